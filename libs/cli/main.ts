@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { messageOf, UserError } from "../errors.js";
+import { packageVersion } from "../package.js";
+import { COMMAND_GROUPS } from "./commands.js";
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+const program = new Command("ge636")
+  .description("The GE 636 of Corbató's 1965 memo: segments, dynamic linking, and a log that replays.")
+  .version(packageVersion())
+  .option("--data <dir>", "the system's data directory (default: $GE636_DATA, or .ge636)")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("(add --help for usage and an example)")
+  .exitOverride();
+
+try {
+  // Only the group that holds the command is loaded, which keeps start-up short.
+  const words = process.argv.slice(2);
+  const name = words.find((word, at) => !word.startsWith("-") && words[at - 1] !== "--data") ?? "";
+  const wanted = COMMAND_GROUPS.filter((group) => group.names.includes(name));
+  for (const group of wanted.length > 0 ? wanted : COMMAND_GROUPS) (await group.load()).register(program);
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    console.error(process.env.GE636_DEBUG ? error : messageOf(error));
+    process.exitCode = error instanceof UserError ? error.exitStatus : 1;
+  }
+}

@@ -1,0 +1,26 @@
+// Every bound in the system. docs/limits.md lists them for users.
+
+// The machine
+export const SEGMENT_WORDS = 2 ** 18;
+export const SEGMENTS_PER_PROCESS = 2 ** 18;
+/** Leaves the 16K reach of a displacement free, so that no address in a frame can wrap round. */
+export const STACK_WORDS = 2 ** 18 - 2 ** 14;
+
+// The toolchain
+export const SOURCE_BYTES = 32 * 2 ** 20;
+/** A counted string's first character is an 8-bit count. */
+export const STRING_BYTES = 255;
+
+// The supervisor
+export const PARTITIONS = 256;
+export const MIN_CORE_PAGES = 2;
+export const MAX_CORE_PAGES = 2 ** 22;
+export const LIVE_PROCESSES = 100_000;
+export const CALL_ARGUMENTS = 256;
+export const QUANTUM_INSTRUCTIONS = 100_000_000;
+export const PATH_DEPTH = 64;
+export const LINKS_FOLLOWED = 32;
+export const SEARCH_RULES = 64;
+export const TYPED_AHEAD_LINES = 10_000;
+/** Ended processes that `ps` and `join` still know by heart. Older ones are in the log. */
+export const REMEMBERED_PROCESSES = 1_000;

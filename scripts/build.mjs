@@ -1,0 +1,38 @@
+// Builds dist/. With --code it skips the type declarations and the web console, and takes under a second.
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const web = join("services", "gateway", "web");
+
+const sources = ["libs", "services"]
+  .filter(existsSync)
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
+  .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts") && !file.startsWith(web));
+
+const { outputFiles } = await build({
+  entryPoints: sources,
+  outbase: ".",
+  outdir: "dist",
+  format: "esm",
+  target: "node20",
+  charset: "utf8",
+  write: false,
+});
+
+// Renamed into place, so that a system running from dist/ never loads half a file.
+for (const { path, text } of outputFiles) {
+  if (existsSync(path) && readFileSync(path, "utf8") === text) continue;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.${process.pid}`, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+if (!process.argv.includes("--code")) {
+  const run = (tool, ...args) => execFileSync(process.execPath, [tool, ...args], { stdio: ["ignore", 2, 2] });
+  run("node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--noCheck");
+  if (existsSync(web)) run("node_modules/vite/bin/vite.js", "build", web, "--logLevel", "warn");
+}
