@@ -1,0 +1,42 @@
+import * as generated from "../protocol/ge636/v1/events.js";
+import type { Whole } from "./messages.js";
+
+/** Each event type's encoder and decoder. */
+export const CODECS: typeof generated = generated;
+
+export type EventType = keyof typeof generated;
+export const EVENT_TYPES = Object.keys(generated) as EventType[];
+
+export type Body<Type extends EventType> = Whole<ReturnType<(typeof generated)[Type]["decode"]>>;
+
+/** The fields of the Envelope message, less the body. */
+export interface Header {
+  type: EventType;
+  process: number;
+  id: number;
+  cause: number;
+  /** Microseconds since 1970. */
+  time: number;
+  /** Microseconds. */
+  took: number;
+  command: string;
+}
+
+export type Event<Type extends EventType = EventType> = {
+  [Each in Type]: Omit<Header, "type"> & { type: Each; body: Body<Each> };
+}[Type];
+
+/** An event as rules decide it. Its process and its cause are the input's unless it gives others. */
+export type Draft<Type extends EventType = EventType> = {
+  [Each in Type]: { type: Each; body: Body<Each>; process: number | undefined; cause: number | undefined };
+}[Type];
+
+/** Fields left out of the body are zero or empty. */
+export function draft<Type extends EventType>(
+  type: Type,
+  body: Partial<Body<Type>> = {},
+  process?: number,
+  cause?: number,
+): Draft {
+  return { type, body: Object.assign(CODECS[type].create(), body), process, cause } as Draft;
+}

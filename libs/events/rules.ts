@@ -1,0 +1,59 @@
+// What a service is: a first state, `decide` and `evolve`. Nothing here does I/O or reads a clock.
+import type { Blobs } from "./blobs.js";
+import type { Draft, Event, EventType, Header } from "./event.js";
+import type { ServiceName } from "./writers.js";
+
+/** All that rules may know of the world besides their state and their input. */
+export interface Context {
+  /** Microseconds since 1970. */
+  time: number;
+  /** Holds the blobs named by the input, and those of `Rules.blobsInUse`. */
+  blobs: Blobs;
+}
+
+export type Handlers<State> = {
+  [Type in EventType]?: (state: State, event: Event<Type>, context: Context) => Draft[];
+};
+
+/**
+ * `State` is plain data: objects, arrays, Maps, Sets, Float64Arrays, strings, numbers, booleans and undefined, with
+ * no object in two places. So any state can be stored as a snapshot and compared with another.
+ */
+export interface Rules<State, Command = never> {
+  service: ServiceName;
+  /** Raised when the shape of `State` changes, since checkpoints store it. */
+  stateVersion: number;
+  initial(partition: number): State;
+
+  /**
+   * Decides on an event. All the events decided are applied with `evolve`; then each whose type is listed here
+   * comes back as an input, at once, in order and depth first. That is how a rule takes a second step on the state
+   * that its first step made. A service never takes the events of its own kind from the log as inputs.
+   */
+  on: Handlers<State>;
+  /** Whether another service's event is for this partition. Asked in log order, with the state as it then is. */
+  concerns?(state: State, header: Header): boolean;
+  /** Decides on a command, or refuses it by throwing a UserError. Its events belong to no process unless they say so. */
+  command?(state: State, command: Command, context: Context): Draft[];
+  /** Work that waits for no input, such as the CPU's ready queue. `idle` is called, between inputs, while `busy`. */
+  busy?(state: State): boolean;
+  idle?(state: State, context: Context): Draft[];
+
+  /** Applies one of the service's own events. It may change `state` in place, and needs no blob. */
+  evolve(state: State, event: Event): State;
+  blobsInUse(state: State): Iterable<string>;
+}
+
+export type Input<Command> = Event | { type: "Command"; command: Command } | { type: "Idle" };
+
+export function decide<State, Command>(
+  rules: Rules<State, Command>,
+  state: State,
+  input: Input<Command>,
+  context: Context,
+): Draft[] {
+  if (input.type === "Command") return rules.command?.(state, input.command, context) ?? [];
+  if (input.type === "Idle") return rules.idle?.(state, context) ?? [];
+  const handler = rules.on[input.type] as ((state: State, event: Event, context: Context) => Draft[]) | undefined;
+  return handler?.(state, input, context) ?? [];
+}
