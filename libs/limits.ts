@@ -24,3 +24,10 @@ export const SEARCH_RULES = 64;
 export const TYPED_AHEAD_LINES = 10_000;
 /** Ended processes that `ps` and `join` still know by heart. Older ones are in the log. */
 export const REMEMBERED_PROCESSES = 1_000;
+
+// The log
+/** Rules that answer their own events without end are stopped here. */
+export const EVENTS_PER_INPUT = 1_000_000;
+/** A service knows a retried command while it is among this many of its latest, and within these bytes. */
+export const REMEMBERED_COMMANDS = 4_096;
+export const REMEMBERED_COMMAND_BYTES = 32 * 2 ** 20;

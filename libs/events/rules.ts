@@ -38,6 +38,8 @@ export interface Rules<State, Command = never> {
   /** Work that waits for no input, such as the CPU's ready queue. `idle` is called, between inputs, while `busy`. */
   busy?(state: State): boolean;
   idle?(state: State, context: Context): Draft[];
+  /** The process that `idle` would work for next, which is the one suspended if `idle` fails. */
+  idleProcess?(state: State): number;
 
   /** Applies one of the service's own events. It may change `state` in place, and needs no blob. */
   evolve(state: State, event: Event): State;

@@ -1,0 +1,205 @@
+// One service instance at work: its rules, its memory, and the events that it has yet to commit.
+// There is no I/O here, so the shell, the simulator and the tests of rules all run the same steps.
+import { BinaryWriter } from "@bufbuild/protobuf/wire";
+import { messageOf } from "../errors.js";
+import { EVENTS_PER_INPUT } from "../limits.js";
+import type { Blobs } from "./blobs.js";
+import { writeEvent } from "./codec.js";
+import { type Draft, draft, type Event, type Header } from "./event.js";
+import { eventsOfCommand, firstMemory, type Memory, remember } from "./memory.js";
+import { type Context, decide, type Rules } from "./rules.js";
+import { eventId, type Writer, writerOf } from "./writers.js";
+
+export interface Surroundings {
+  /** Whole microseconds since 1970. */
+  clock(): number;
+  blobs: Blobs;
+}
+
+/** What a decision answers: an event, or (with id 0) a command or idle time. */
+type Occasion = Pick<Header, "process" | "id"> & { type: string };
+
+/**
+ * An event could not be encoded or applied, so the state may be half changed. The input's events have been dropped.
+ * Whoever runs the instance commits what `drain` gives, folds the log afresh, and calls `recover`.
+ */
+export class Spoiled extends Error {
+  constructor(
+    readonly input: Occasion,
+    cause: unknown,
+  ) {
+    super(messageOf(cause), { cause });
+  }
+}
+
+export class Instance<State, Command = never> {
+  readonly writer: Writer;
+  private readonly output = new Output();
+  private readonly context: Context;
+  /** Set when idle work fails twice alike, or gives nothing, so that it does not spin. Any input clears it. */
+  private stalled = false;
+  private failedIdleProcess = -1;
+  private lastRecovered: Occasion | undefined;
+  private eventsOfInput = 0;
+
+  constructor(
+    readonly rules: Rules<State, Command>,
+    partition: number,
+    private readonly surroundings: Surroundings,
+    public memory: Memory<State> = firstMemory(rules, partition),
+  ) {
+    this.writer = { service: rules.service, partition };
+    this.context = { time: 0, blobs: surroundings.blobs };
+  }
+
+  get state(): State {
+    return this.memory.state;
+  }
+
+  /** Whether an event of the log is an input. `take` asks too, so this only saves decoding. */
+  wants(header: Header): boolean {
+    return this.handles(header) && (this.rules.concerns?.(this.state, header) ?? true);
+  }
+
+  handles(header: Header): boolean {
+    return this.rules.on[header.type] !== undefined;
+  }
+
+  /** Takes up an event of the log, if it is an input. May throw Spoiled. */
+  take(event: Event): void {
+    if (!this.wants(event) || writerOf(event.id).service === this.writer.service) return;
+    this.stalled = false;
+    this.begin();
+    this.carryOut(event, this.decideOn(event));
+  }
+
+  /** The events that a command caused directly. A refusal is thrown, and changes nothing. May throw Spoiled. */
+  submit(commandId: string, command: Command): Event[] {
+    if (!commandId) throw new TypeError("a command needs an id");
+    if (!this.memory.commands.has(commandId)) {
+      this.stalled = false;
+      this.begin();
+      const drafts = decide(this.rules, this.state, { type: "Command", command }, this.context);
+      this.carryOut({ type: "Command", process: 0, id: 0 }, drafts, commandId);
+    }
+    return eventsOfCommand(this.memory, commandId) ?? [];
+  }
+
+  get busy(): boolean {
+    return !this.stalled && (this.rules.busy?.(this.state) ?? false);
+  }
+
+  /** Does one piece of the work that waits for no input. May throw Spoiled. */
+  idle(): void {
+    const occasion = { type: "Idle", process: this.rules.idleProcess?.(this.state) ?? 0, id: 0 };
+    this.begin();
+    let drafts: Draft[];
+    try {
+      drafts = decide(this.rules, this.state, { type: "Idle" }, this.context);
+    } catch (error) {
+      drafts = this.reject(occasion, error);
+    }
+    if (drafts.length === 0) this.stalled = true;
+    this.carryOut(occasion, drafts);
+  }
+
+  /**
+   * Goes on after Spoiled with a memory folded afresh, and rejects the input. (A command's caller is told instead.)
+   * If the rules spoil the state over the rejection too, it throws again, and the next call logs the rejection alone.
+   */
+  recover(memory: Memory<State>, spoiled: Spoiled): void {
+    this.memory = memory;
+    const { input } = spoiled;
+    if (input.type === "Command") return;
+    this.begin();
+    const again = this.lastRecovered === input;
+    this.lastRecovered = input;
+    const drafts = again ? [rejection(input, spoiled)] : this.reject(input, spoiled);
+    if (again) this.apply(input, drafts, "", []);
+    else this.carryOut(input, drafts);
+  }
+
+  /** The size of what `drain` would give. */
+  get pendingBytes(): number {
+    return this.output.length;
+  }
+
+  /** The events decided since the last call, for `decodeEvents`. It never holds only some of an input's events. */
+  drain(): Uint8Array {
+    return this.output.finish();
+  }
+
+  private begin(): void {
+    this.context.time = this.surroundings.clock();
+    this.eventsOfInput = 0;
+  }
+
+  private decideOn(event: Event): Draft[] {
+    try {
+      return decide(this.rules, this.state, event, this.context);
+    } catch (error) {
+      // A rejection of a rejection could go on for ever.
+      return event.type === "InputRejected" ? [] : this.reject(event, error);
+    }
+  }
+
+  private reject(input: Occasion, error: unknown): Draft[] {
+    if (input.type === "Idle") {
+      this.stalled = this.failedIdleProcess === input.process;
+      this.failedIdleProcess = input.process;
+    }
+    return [rejection(input, error)];
+  }
+
+  /** Applies a decision and all its follow-ups, depth first. */
+  private carryOut(input: Occasion, drafts: Draft[], commandId = ""): void {
+    if (drafts.length === 0) return;
+    const start = this.output.length;
+    const followUps: Event[] = [];
+    try {
+      this.apply(input, drafts, commandId, followUps);
+      for (let next = followUps.pop(); next; next = followUps.pop()) {
+        this.apply(next, this.decideOn(next), "", followUps);
+      }
+    } catch (error) {
+      this.output.length = start;
+      throw new Spoiled(input, error);
+    }
+  }
+
+  /** Pushes the events that come back as inputs on `followUps`, the first on top. */
+  private apply(input: Occasion, drafts: Draft[], command: string, followUps: Event[]): void {
+    if (drafts.length === 0) return;
+    this.eventsOfInput += drafts.length;
+    if (this.eventsOfInput > EVENTS_PER_INPUT) throw new RangeError(`more than ${EVENTS_PER_INPUT} events followed`);
+    const time = this.surroundings.clock();
+    const took = Math.min(Math.max(time - this.context.time, 0), 2 ** 32 - 1);
+    const floor = followUps.length;
+    for (const { type, body, process = input.process, cause = input.id } of drafts) {
+      const id = eventId(this.writer, this.memory.serial + 1);
+      const event = { type, process, id, cause, time, took, command, body } as Event;
+      // Encoded first, because evolving may keep the body and change it.
+      writeEvent(this.output, event);
+      remember(this.rules, this.memory, event);
+      if (this.handles(event)) followUps.push(event);
+    }
+    for (let low = floor, high = followUps.length - 1; low < high; low++, high--) {
+      [followUps[low], followUps[high]] = [followUps[high], followUps[low]];
+    }
+  }
+}
+
+function rejection(input: Occasion, error: unknown): Draft {
+  return draft("InputRejected", { inputType: input.type, message: messageOf(error) });
+}
+
+/** BinaryWriter keeps its position private, and an instance must measure its output and cut it back. */
+class Output extends BinaryWriter {
+  get length(): number {
+    return (this as unknown as { pos: number }).pos;
+  }
+
+  set length(length: number) {
+    Object.assign(this, { pos: length, stackPos: [] });
+  }
+}

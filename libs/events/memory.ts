@@ -1,0 +1,46 @@
+// All that a service instance remembers. It is a fold of the instance's own events, and plain data.
+import { REMEMBERED_COMMAND_BYTES, REMEMBERED_COMMANDS } from "../limits.js";
+import { decodeEvents, encodeEvents } from "./codec.js";
+import type { Event } from "./event.js";
+import type { Rules } from "./rules.js";
+import { serialOf } from "./writers.js";
+
+export interface Memory<State> {
+  state: State;
+  /** How many events the instance has written. */
+  serial: number;
+  /** The encoded events of its latest commands, oldest command first, to answer a retry with. */
+  commands: Map<string, Uint8Array[]>;
+  commandBytes: number;
+}
+
+export function firstMemory<State, Command>(rules: Rules<State, Command>, partition: number): Memory<State> {
+  return { state: rules.initial(partition), serial: 0, commands: new Map(), commandBytes: 0 };
+}
+
+/** Applies one of the instance's own events. The state may keep and change the event's body. */
+export function remember<State, Command>(rules: Rules<State, Command>, memory: Memory<State>, event: Event): void {
+  if (event.command) rememberCommand(memory, event);
+  memory.serial = serialOf(event.id);
+  memory.state = rules.evolve(memory.state, event);
+}
+
+export function eventsOfCommand(memory: Memory<unknown>, commandId: string): Event[] | undefined {
+  return memory.commands.get(commandId)?.flatMap((bytes) => decodeEvents(bytes));
+}
+
+function rememberCommand(memory: Memory<unknown>, event: Event): void {
+  const { commands } = memory;
+  const bytes = encodeEvents([event]);
+  const known = commands.get(event.command);
+  if (known) known.push(bytes);
+  else commands.set(event.command, [bytes]);
+  memory.commandBytes += bytes.length;
+
+  for (const [id, events] of commands) {
+    const fits = commands.size <= REMEMBERED_COMMANDS && memory.commandBytes <= REMEMBERED_COMMAND_BYTES;
+    if (fits || id === event.command) break;
+    commands.delete(id);
+    for (const each of events) memory.commandBytes -= each.length;
+  }
+}
