@@ -1,0 +1,84 @@
+// How a process's own events change its image.
+import type { Body } from "../events/event.js";
+import { SEGMENT_WORDS } from "../limits.js";
+import { copyRegisters } from "../machine/registers.js";
+import { clearWords, segmentOfKey, storeWords } from "./blocks.js";
+import { type Image, pageKey } from "./image.js";
+import { snap } from "./snapped.js";
+import { adjust, makeKnown, redirect, release, segmentAt, unsnapLinks } from "./space.js";
+
+export type Change = NonNullable<Body<"ChangeApplied">["change"]>;
+
+export function applySlice(image: Image, slice: Body<"SliceRun">): void {
+  image.instructions = slice.instructions;
+  image.registers = copyRegisters(slice.registers);
+  for (const run of slice.words) storeWords(image.blocks, run);
+  for (const { segment, length } of slice.lengths) segmentAt(image, segment).length = length;
+}
+
+export function applyChange(image: Image, change: Change): void {
+  switch (change.$case) {
+    case "snapped":
+      snap(image.links, change.value);
+      break;
+    case "madeKnown":
+      makeKnown(image, change.value);
+      break;
+    case "connected":
+      segmentAt(image, change.value).connected = true;
+      break;
+    case "released":
+      forgetWords(image, change.value.segment.index);
+      release(image, change.value);
+      break;
+    case "unsnapped":
+      unsnapLinks(image, change.value);
+      break;
+    case "adjusted":
+      adjust(image, change.value);
+      break;
+    case "redirected":
+      redirect(image, change.value);
+      break;
+    case "granted":
+      takePage(image, change.value);
+      break;
+    case "returned":
+      image.holdings.delete(pageKey(change.value.segment, change.value.page));
+      break;
+    case "stackShared":
+      segmentAt(image, change.value.segment.index).shared = true;
+      for (const page of change.value.pages) image.holdings.set(pageKey(change.value.segment.index, page), true);
+      break;
+    case "resized":
+      resize(image, change.value.segment, change.value.length);
+      break;
+    case "replied":
+      image.reply = change.value;
+      break;
+    case "rewound":
+      image.registers.ic = change.value;
+      break;
+  }
+}
+
+function takePage(image: Image, { segment, page, write, words, length }: Body<"PageGranted">): void {
+  clearWords(image.blocks, segment.index, page * image.pageWords, (page + 1) * image.pageWords);
+  for (const run of words) storeWords(image.blocks, run, segment.index);
+  image.holdings.set(pageKey(segment.index, page), write);
+  segmentAt(image, segment.index).length = length;
+}
+
+function resize(image: Image, index: number, length: number): void {
+  const segment = segmentAt(image, index);
+  if (length < segment.length) {
+    clearWords(image.blocks, index, length, SEGMENT_WORDS);
+    image.cuts.set(index, Math.min(length, image.cuts.get(index) ?? length));
+  }
+  segment.length = length;
+}
+
+function forgetWords(image: Image, index: number): void {
+  for (const key of image.blocks.keys()) if (segmentOfKey(key) === index) image.blocks.delete(key);
+  image.cuts.delete(index);
+}

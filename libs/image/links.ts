@@ -1,0 +1,61 @@
+// A process's links, as a user wants to see them.
+import type { Blobs } from "../events/blobs.js";
+import type { Segment } from "../events/messages.js";
+import { describeLink, linkAt } from "../toolchain/lookup.js";
+import type { Link } from "../toolchain/object.js";
+import { objectOf } from "./objects.js";
+import { pathOf } from "./segments.js";
+import { snappedAt } from "./snapped.js";
+import { type AddressSpace, knownSegments, sectionOwner } from "./space.js";
+
+export interface LinkSummary {
+  /** The referring segment's name and index. */
+  segment: string;
+  index: number;
+  /** Z, from lp and from lb. */
+  displacement: number;
+  offset: number;
+  reference: string;
+  snapped: boolean;
+  words: number[];
+  target?: { index: number; id: string; name: string; path: string; version: number };
+}
+
+/** The link whose pair starts at this word of the linkage segment, and the segment that it belongs to. */
+export function findLink(
+  space: AddressSpace,
+  blobs: Blobs,
+  offset: number,
+): { referrer: Segment; link: Link } | undefined {
+  const referrer = sectionOwner(space, offset);
+  const object = objectOf(blobs, referrer);
+  const link = referrer && object && linkAt(object, offset - referrer.section);
+  return link ? { referrer, link } : undefined;
+}
+
+export function listLinks(space: AddressSpace, blobs: Blobs): LinkSummary[] {
+  return knownSegments(space).flatMap((segment) => {
+    const object = objectOf(blobs, segment);
+    return (object?.links ?? []).map((link): LinkSummary => {
+      const offset = segment.section + link.offset;
+      const snapped = snappedAt(space.links, offset);
+      const target = snapped && space.segments[snapped.target];
+      return {
+        segment: segment.name,
+        index: segment.index,
+        displacement: link.offset,
+        offset,
+        reference: describeLink(link),
+        snapped: snapped !== undefined,
+        words: [0, 1].map((at) => snapped?.words[at] ?? object?.linkage[link.offset + at] ?? 0),
+        target: target && {
+          index: target.index,
+          id: target.id,
+          name: target.name,
+          path: pathOf(target),
+          version: target.version,
+        },
+      };
+    });
+  });
+}

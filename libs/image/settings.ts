@@ -1,0 +1,37 @@
+import { UserError } from "../errors.js";
+import type { Settings } from "../events/messages.js";
+import { QUANTUM_INSTRUCTIONS, SEARCH_RULES } from "../limits.js";
+
+export const REFERRER_RULE = "@referrer";
+export const WORKING_RULE = "@working";
+
+const DEFAULT_SETTINGS: Settings = {
+  workingDirectory: "/",
+  searchRules: [REFERRER_RULE, WORKING_RULE, "/lib"],
+  // About 10 ms: long enough that logging a slice costs little, short enough that turns come round unnoticed.
+  quantum: 1_000_000,
+  maxInstructions: 0,
+  checkLinks: false,
+  copyPrefix: "",
+};
+
+/** Fills in the defaults, and refuses what no process could run with. */
+export function settingsFor(given: Partial<Settings>): Settings {
+  const chosen = Object.entries(given).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));
+  const settings: Settings = { ...DEFAULT_SETTINGS, ...Object.fromEntries(chosen) };
+  if (!Number.isInteger(settings.quantum) || settings.quantum < 1 || settings.quantum > QUANTUM_INSTRUCTIONS) {
+    throw new UserError(`a quantum is from 1 to ${QUANTUM_INSTRUCTIONS} instructions, not ${settings.quantum}`);
+  }
+  if (!Number.isSafeInteger(settings.maxInstructions) || settings.maxInstructions < 0) {
+    throw new UserError(`an instruction limit is a whole number, not ${settings.maxInstructions}`);
+  }
+  if (settings.searchRules.length > SEARCH_RULES)
+    throw new UserError(`a process has at most ${SEARCH_RULES} search rules`);
+  const odd = settings.searchRules.find(
+    (rule) => !rule.startsWith("/") && rule !== REFERRER_RULE && rule !== WORKING_RULE,
+  );
+  if (odd !== undefined) {
+    throw new UserError(`the search rule "${odd}" must be a path from /, or ${REFERRER_RULE} or ${WORKING_RULE}`);
+  }
+  return settings;
+}

@@ -1,0 +1,96 @@
+// Runs a process for one slice. The CPU logs the result, and replay compares with it.
+import type { Blobs } from "../events/blobs.js";
+import type { Body } from "../events/event.js";
+import type { Access, Address, Block, Host, Outcome, References, RunOptions, Stop } from "../machine/contract.js";
+import { run } from "../machine/index.js";
+import { copyRegisters } from "../machine/registers.js";
+import type { Image } from "./image.js";
+import { type Interruption, type Paging, SliceMemory } from "./memory.js";
+import { SUPERVISOR } from "./segments.js";
+import { beginComputation, endComputation } from "./supervisor/computed.js";
+import { CODES } from "./supervisor/entries.js";
+import { type Call, deliver, finishingCall, gather } from "./supervisor/gate.js";
+
+/** From 1901 to 1970. */
+export const CLOCK_EPOCH_MICROSECONDS = 2_177_452_800_000_000;
+/** RCCL counts each instruction as one memory cycle or two, so that it needs nothing from outside. */
+const INSTRUCTION_MICROSECONDS = 2;
+
+export interface SliceOptions extends Omit<RunOptions, "before"> {
+  paging?: Paging;
+}
+
+export interface Slice {
+  /** What `applySlice` takes. */
+  body: Body<"SliceRun">;
+  stop: Stop;
+  /** Why, if it stopped for memory. */
+  interruption: Interruption | undefined;
+  /** The supervisor call that it stopped for, or faulted on because the arguments were wrong. */
+  call: Call | undefined;
+}
+
+class SliceHost implements Host {
+  call: Call | undefined;
+
+  constructor(
+    private readonly image: Image,
+    private readonly blobs: Blobs,
+    readonly memory: SliceMemory,
+  ) {}
+
+  block(segment: number, offset: number, access: Access): Block | undefined {
+    return this.memory.block(segment, offset, access);
+  }
+
+  masterModeEntry(code: number, references: References): Outcome {
+    if (references.registers.pbr !== SUPERVISOR) return "refuse";
+    if (code === CODES.deliver) return deliver(this.image, references);
+    if (code === CODES.computed) return endComputation(references);
+    this.call = code === CODES.finish ? finishingCall(this.image) : gather(this.image, this.blobs, code, references);
+    return !this.call || (this.call.refused && !this.call.errorReturn) ? "refuse" : "stop";
+  }
+
+  executePair(pair: Address, even: number, odd: number, journal: number[], references: References): Outcome {
+    return beginComputation(this.image, this.blobs, { pair, even, odd, journal }, references);
+  }
+
+  clock(instructions: number): number {
+    return CLOCK_EPOCH_MICROSECONDS + this.image.started + instructions * INSTRUCTION_MICROSECONDS;
+  }
+}
+
+/** Changes nothing: `applySlice(image, slice.body)` moves the image on. */
+export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Slice {
+  const { instructions: most, references, breakpoints, watches } = options;
+  const registers = copyRegisters(image.registers);
+  const host = new SliceHost(image, blobs, new SliceMemory(image, blobs, options.paging));
+  const before = image.instructions;
+  const { instructions, stop } = run(registers, host, { instructions: most, before, references, breakpoints, watches });
+  const { words, lengths } = host.memory.close();
+  const end =
+    stop.reason === "memory" || stop.reason === "fault" || stop.reason === "supervisor" ? stop.reason : "quantum";
+  return {
+    body: {
+      instructions: before + instructions,
+      count: instructions,
+      registers,
+      words,
+      lengths,
+      end,
+      usedFrames: [],
+      dirtiedFrames: [],
+    },
+    stop,
+    interruption: host.memory.interruption,
+    call: host.call,
+  };
+}
+
+/** Runs a logged slice again, from the image before it, ending where it ended even if a page fault ended it. */
+export function rerunSlice(image: Image, blobs: Blobs, logged: Body<"SliceRun">): Slice {
+  const remaining = logged.instructions - image.instructions;
+  if (logged.end === "fault") return runSlice(image, blobs, { instructions: remaining + 1 });
+  const references = logged.end === "memory" ? logged.registers.journal.length : undefined;
+  return runSlice(image, blobs, { instructions: remaining, references });
+}
