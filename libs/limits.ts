@@ -10,6 +10,18 @@ export const STACK_WORDS = 2 ** 18 - 2 ** 14;
 export const SOURCE_BYTES = 32 * 2 ** 20;
 /** A counted string's first character is an 8-bit count. */
 export const STRING_BYTES = 255;
+/** A segment's or a symbol's name. With a class name beside it, it still fits a counted string. */
+export const NAME_BYTES = 240;
+/** Macros within macros and files within files. */
+export const EXPANSION_DEPTH = 64;
+/** Lines that hold something, once macros and included files are expanded. */
+export const EXPANDED_LINES = 2 ** 20;
+export const PARENTHESIS_DEPTH = 100;
+/** Terms in an expression that multiplies or divides by an address or by T. */
+export const FORMULA_TERMS = 200;
+/** Errors, and warnings, reported for one file. */
+export const DIAGNOSTICS = 1_000;
+export const OBJECT_FILE_BYTES = 128 * 2 ** 20;
 
 // The supervisor
 export const PARTITIONS = 256;
@@ -31,3 +43,14 @@ export const EVENTS_PER_INPUT = 1_000_000;
 /** A service knows a retried command while it is among this many of its latest, and within these bytes. */
 export const REMEMBERED_COMMANDS = 4_096;
 export const REMEMBERED_COMMAND_BYTES = 32 * 2 ** 20;
+/** A service takes no more input while this much waits behind the commit in flight. */
+export const COMMIT_BYTES = 512 * 2 ** 10;
+/** A reader asks for this much at a time, and only while it holds less. */
+export const READ_AHEAD_BYTES = 4 * 2 ** 20;
+export const GRPC_MESSAGE_BYTES = 256 * 2 ** 20;
+/** Blobs that a service no longer uses are dropped once its cache has grown by this much. */
+export const BLOB_CACHE_BYTES = 64 * 2 ** 20;
+/** Work stops while the data directory's disk has less free than this, which leaves room to prune. */
+export const DISK_RESERVE_BYTES = 64 * 2 ** 20;
+/** How long a command waits for a service, or for NATS, that does not answer at all. */
+export const PATIENCE_MS = 60_000;

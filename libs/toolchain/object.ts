@@ -47,6 +47,27 @@ export interface LineSpan {
   line: number;
 }
 
+/** A field whose value changes when the binder moves the subprogram or enlarges its frame. */
+export interface Relocation {
+  offset: number;
+  /** Where the field lies in the word; bit 0 is the most significant. */
+  firstBit: number;
+  bits: number;
+  /** Its value, in postfix over numbers, `origin` and `T`: `origin 12 +`. */
+  formula: string;
+}
+
+export interface Span {
+  offset: number;
+  length: number;
+}
+
+/** One of the subprograms in a bound segment. */
+export interface Part extends Span {
+  name: string;
+  segmentClass: SegmentClass;
+}
+
 export interface SegmentObject {
   name: string;
   segmentClass: SegmentClass;
@@ -76,4 +97,20 @@ export interface SegmentObject {
   sources: SourceFile[];
   /** Sorted by offset. */
   lines: LineSpan[];
+  relocations: Relocation[];
+  /** The offsets of the words that address a link pair, as lp↑Z,*. */
+  linkUses: number[];
+  /** The words that are data and not instructions, sorted by offset. */
+  dataSpans: Span[];
+  /** What the binder joined, sorted by offset; empty for a subprogram. */
+  parts: Part[];
+}
+
+export function isSegmentClass(name: string): name is SegmentClass {
+  return (SEGMENT_CLASSES as readonly string[]).includes(name);
+}
+
+/** The order of external symbols: by code unit, so that it is the same in every locale. */
+export function byName(a: { name: string }, b: { name: string }): number {
+  return a.name < b.name ? -1 : a.name > b.name ? 1 : 0;
 }

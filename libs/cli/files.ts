@@ -1,0 +1,70 @@
+// Reading and writing the files that a user names, with errors in plain words.
+import {
+  closeSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname } from "node:path";
+import { messageOf, UserError } from "../errors.js";
+
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder, not a file",
+  ENOTDIR: "part of its path is not a folder",
+  EEXIST: "part of its path is not a folder",
+  EACCES: "permission is denied",
+  ELOOP: "its symbolic links form a loop",
+  ENOSPC: "the disk is full",
+};
+
+const PIPE_BYTES = 2 ** 16;
+
+export function reasonOf(error: unknown): string {
+  return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+}
+
+/** The first `limitBytes` of a file at most, so that a huge file or an endless device costs no more than that. */
+export function readStart(path: string, limitBytes: number): Uint8Array {
+  const file = openSync(path, "r");
+  try {
+    const chunkBytes = fstatSync(file).size || PIPE_BYTES;
+    const chunks: Uint8Array[] = [];
+    for (let left = limitBytes; left > 0; ) {
+      const chunk = Buffer.allocUnsafe(Math.min(left, chunkBytes));
+      const count = readSync(file, chunk);
+      if (count === 0) break;
+      chunks.push(chunk.subarray(0, count));
+      left -= count;
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Makes the folder if need be, and leaves the old file as it was if the new one cannot be written whole. */
+export function writeWhole(path: string, content: Uint8Array | string): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    // A device or a pipe, such as /dev/null, is written to and never replaced.
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
+      writeFileSync(path, content);
+      return;
+    }
+    try {
+      writeFileSync(draft, content);
+      renameSync(draft, path);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  } catch (error) {
+    throw new UserError(`cannot write ${path}: ${reasonOf(error)}`);
+  }
+}

@@ -1,0 +1,175 @@
+// Reading users' files: sources, object files, and folders of them.
+import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { UserError } from "../errors.js";
+import { OBJECT_FILE_BYTES, PATH_DEPTH, SOURCE_BYTES } from "../limits.js";
+import { type Assembly, assemble } from "../toolchain/assembler.js";
+import { formatDiagnostics, printable } from "../toolchain/diagnostics.js";
+import { properName } from "../toolchain/names.js";
+import type { SegmentObject } from "../toolchain/object.js";
+import { decodeObject, isObjectFile } from "../toolchain/object-file.js";
+import { readStart, reasonOf } from "./files.js";
+
+export interface ProgramFile {
+  /** Below the folder that was named: "", "old" or "a/b". */
+  directory: string;
+  object: SegmentObject;
+  /** Its path, as the user would type it. */
+  file: string;
+}
+
+interface Candidate {
+  /** The folder that the names kept in the object are relative to. */
+  root: string;
+  /** From the root, with forward slashes. */
+  name: string;
+  /** Named by the user, as against found in a folder. */
+  named: boolean;
+}
+
+interface Outcome extends Partial<Assembly> {
+  /** Errors and warnings, ready to print. */
+  messages: string;
+  /** The real paths of the files that it includes. */
+  included: string[];
+}
+
+/** Assembles or decodes every file named, and every source and object file in the folders named. */
+export function readProgram(paths: string[]): ProgramFile[] {
+  const read = paths.flatMap(candidatesIn).map((candidate) => ({ ...candidate, ...readCandidate(candidate) }));
+  const included = new Set(read.flatMap((each) => each.included));
+  // Files that include each other must not vanish together with their error.
+  const isIncluded = (each: Candidate & Outcome, real = realPath(join(each.root, each.name))): boolean =>
+    included.has(real) && !each.included.includes(real);
+  const own = read.filter((each) => each.named || !isIncluded(each));
+  const program = own.flatMap(({ root, name, object }) => {
+    const directory = name.split("/").slice(0, -1).map(properName).join("/");
+    return object ? [{ directory, object, file: join(root, name) }] : [];
+  });
+  conclude(own, clashes(program));
+  return program;
+}
+
+/** One source or object file, with its listing if it is a source. */
+export function readSubprogram(path: string): Pick<Assembly, "listing"> & { object: SegmentObject } {
+  const outcome = readCandidate(namedFile(path));
+  conclude([outcome]);
+  return { object: outcome.object as SegmentObject, listing: outcome.listing };
+}
+
+/** Several files, with all their errors reported together. */
+export function readSubprograms(paths: string[]): SegmentObject[] {
+  const outcomes = paths.map((path) => readCandidate(namedFile(path)));
+  conclude(outcomes);
+  return outcomes.map((outcome) => outcome.object as SegmentObject);
+}
+
+/** The source and object files directly in a folder. */
+export function programFilesIn(folder: string): string[] {
+  return namesIn(folder).filter((name) => statOf(join(folder, name))?.isFile() && isProgramFile(join(folder, name)));
+}
+
+function conclude(outcomes: Outcome[], errors: string[] = []): void {
+  const messages = [...outcomes.map((outcome) => outcome.messages), ...errors].filter(Boolean).join("\n");
+  if (errors.length > 0 || outcomes.some((outcome) => !outcome.object)) throw new UserError(messages);
+  if (messages) console.error(messages);
+}
+
+function namedFile(path: string): Candidate {
+  return { root: dirname(path), name: basename(path), named: true };
+}
+
+function candidatesIn(path: string): Candidate[] {
+  if (!statOf(path)?.isDirectory()) return [namedFile(path)];
+  const names = walk(path, [], new Set());
+  if (names.length === 0) throw new UserError(printable(`${path} holds no .asm file and no bound segment`));
+  return names.map((name) => ({ root: path, name, named: false }));
+}
+
+/** A folder's own files come before those of its subfolders. */
+function walk(root: string, folders: string[], visited: Set<string>): string[] {
+  const folder = join(root, ...folders);
+  if (visited.has(realPath(folder))) return [];
+  visited.add(realPath(folder));
+  if (folders.length > PATH_DEPTH) throw new UserError(printable(`${folder} is over ${PATH_DEPTH} folders deep`));
+  const subfolders = namesIn(folder).filter((name) => statOf(join(folder, name))?.isDirectory());
+  return [
+    ...programFilesIn(folder).map((name) => [...folders, name].join("/")),
+    ...subfolders.flatMap((name) => walk(root, [...folders, name], visited)),
+  ];
+}
+
+/** Passes over what tools leave behind: dot files, the ._ twins and folders that macOS adds, installed packages. */
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .filter((name) => !name.startsWith(".") && name !== "__MACOSX" && name !== "node_modules")
+      .sort();
+  } catch (error) {
+    throw new UserError(printable(`cannot read ${folder}: ${reasonOf(error)}`));
+  }
+}
+
+function isProgramFile(path: string): boolean {
+  if (/\.(asm|seg)$/i.test(path)) return true;
+  try {
+    return isObjectFile(readStart(path, 16));
+  } catch {
+    return false;
+  }
+}
+
+function readCandidate({ root, name }: Candidate): Outcome {
+  const path = join(root, name);
+  const included: string[] = [];
+  try {
+    const isObject = /\.seg$/i.test(name) || (statOf(path)?.isFile() === true && isObjectFile(readStart(path, 16)));
+    // One byte past the limit is enough for the refusal.
+    const bytes = readStart(path, (isObject ? OBJECT_FILE_BYTES : SOURCE_BYTES) + 1);
+    if (bytes.length > OBJECT_FILE_BYTES) throw new UserError(`it is larger than ${OBJECT_FILE_BYTES / 2 ** 20} MB`);
+    if (isObject) return { object: decodeObject(bytes), messages: "", included };
+
+    const include = (wanted: string, from: string) => readIncluded(root, wanted, from, included);
+    const assembly = assemble(bytes, { fileName: name, include });
+    const diagnostics = assembly.diagnostics.map((each) => ({ ...each, file: join(root, each.file) }));
+    return { ...assembly, messages: formatDiagnostics(diagnostics), included };
+  } catch (error) {
+    if (!(error instanceof UserError) && !(error as NodeJS.ErrnoException).code) throw error;
+    return { messages: printable(`${path}: error: ${reasonOf(error)}`), included };
+  }
+}
+
+function readIncluded(root: string, wanted: string, from: string, included: string[]) {
+  const path = resolve(root, dirname(from), wanted.replaceAll("\\", "/"));
+  try {
+    if (!statSync(path).isFile()) return undefined;
+    included.push(realPath(path));
+    return { name: relative(root, path).replaceAll(sep, "/"), bytes: readStart(path, SOURCE_BYTES + 1) };
+  } catch {
+    return undefined;
+  }
+}
+
+function clashes(program: ProgramFile[]): string[] {
+  const files = new Map<string, string>();
+  return program.flatMap(({ directory, object: { name, segmentClass }, file }) => {
+    const key = `${directory}/${name} ${segmentClass}`;
+    const earlier = files.get(key);
+    files.set(key, earlier ?? file);
+    if (earlier === undefined) return [];
+    const message = `${earlier} and ${file} both give the segment <${name} ${segmentClass}>`;
+    return [`${printable(message)}\n  hint: remove one, or give one another name with the name directive`];
+  });
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function realPath(path: string): string {
+  return statOf(path) ? realpathSync(path) : resolve(path);
+}

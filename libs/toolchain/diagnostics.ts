@@ -1,0 +1,151 @@
+// Errors and warnings: gathering them, and showing each with its place, its line and a hint.
+import { DIAGNOSTICS } from "../limits.js";
+import { nearest } from "../spelling.js";
+
+export interface Diagnostic {
+  severity: "error" | "warning";
+  file: string;
+  /** From 1; 0 when it concerns the whole file. */
+  line: number;
+  /** From 1, in characters. */
+  column: number;
+  message: string;
+  hint?: string;
+  /** The line itself. */
+  text: string;
+  /** For a line that a macro made: which macro, and where it was used. */
+  note?: string;
+}
+
+/** A line of source, or of a macro's expansion. */
+export interface Place {
+  file: string;
+  line: number;
+  text: string;
+  /** The line whose macro made this one. */
+  expandedFrom?: { macro: string; place: Place };
+}
+
+/** Thrown to give up on one line. `at` is an index into the line's text. */
+export class Mistake {
+  constructor(
+    readonly at: number,
+    readonly message: string,
+    readonly hint?: string | (() => string | undefined),
+  ) {}
+}
+
+/** Thrown to give up on a line whose cause has been reported elsewhere. */
+export const ALREADY_REPORTED = new Mistake(0, "");
+
+/** Thrown to give up on the whole file. */
+export class Refusal extends Mistake {}
+
+/** Seeking a near name reads every name, so a file with very many errors gets that only for the first ones. */
+const SOUGHT_HINTS = 50;
+
+/** A hint, worked out only if it will be shown. */
+export function didYouMean(name: string, candidates: () => Iterable<string>, otherwise?: string) {
+  return (): string | undefined => {
+    const near = nearest(name, candidates());
+    return near ? `did you mean "${near}"?` : otherwise;
+  };
+}
+
+export class Report {
+  readonly diagnostics: Diagnostic[] = [];
+  /** Set once there is no point in reading on. */
+  stopped = false;
+  private readonly counts = { error: 0, warning: 0 };
+  private readonly seen = new Set<string>();
+
+  get failed(): boolean {
+    return this.counts.error > 0;
+  }
+
+  /** Runs one line's work, and records the mistake that ends it, if one does. */
+  attempt<Result>(place: Place, work: () => Result): Result | undefined {
+    if (this.stopped) return undefined;
+    try {
+      return work();
+    } catch (thrown) {
+      if (!(thrown instanceof Mistake)) throw thrown;
+      if (thrown !== ALREADY_REPORTED) this.error(place, thrown);
+      return undefined;
+    }
+  }
+
+  error(place: Place, mistake: Mistake): void {
+    if (this.stopped) return;
+    this.add("error", place, mistake);
+    if (mistake instanceof Refusal) this.stopped = true;
+    else if (this.counts.error === DIAGNOSTICS) {
+      this.error({ file: place.file, line: 0, text: "" }, new Refusal(0, `stopped after ${DIAGNOSTICS} errors`));
+    }
+  }
+
+  warn(place: Place, at: number, message: string, hint: string): void {
+    if (this.counts.warning < DIAGNOSTICS) this.add("warning", place, new Mistake(at, message, hint));
+  }
+
+  /** File by file, in line order. */
+  sorted(): Diagnostic[] {
+    const files = [...new Set(this.diagnostics.map((diagnostic) => diagnostic.file))];
+    const lineOf = (diagnostic: Diagnostic): number => diagnostic.line || Number.MAX_SAFE_INTEGER;
+    return this.diagnostics.toSorted(
+      (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || lineOf(a) - lineOf(b) || a.column - b.column,
+    );
+  }
+
+  private add(severity: Diagnostic["severity"], place: Place, { at, message, hint }: Mistake): void {
+    const { file, line, text } = place;
+    // A faulty macro is reported once, however often it is used.
+    const key = `${file}:${line}:${at}:${message}`;
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    const sought = this.counts[severity]++ < SOUGHT_HINTS;
+    const hintText = typeof hint !== "function" ? hint : sought ? hint() : undefined;
+    this.diagnostics.push({ severity, file, line, column: at + 1, message, hint: hintText, text, note: noteOn(place) });
+  }
+}
+
+/** The line that the user wrote: for a macro's line, the one that used the macro. */
+export function outermost<Line extends Place>(place: Line): Line {
+  let outer = place;
+  while (outer.expandedFrom) outer = outer.expandedFrom.place as Line;
+  return outer;
+}
+
+function noteOn(place: Place): string | undefined {
+  const { file, line } = outermost(place);
+  return place.expandedFrom && `in macro "${place.expandedFrom.macro}", used at ${file}:${line}`;
+}
+
+const SHOWN_CHARACTERS = 160;
+
+export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
+  return diagnostics.map(formatDiagnostic).join("\n");
+}
+
+function formatDiagnostic({ severity, file, line, column, message, hint, text, note }: Diagnostic): string {
+  const where = line > 0 ? `${file}:${line}:${column}` : file;
+  const lines = [`${where}: ${severity}: ${abridged(message)}`];
+  if (line > 0) {
+    const from = column > SHOWN_CHARACTERS ? column - SHOWN_CHARACTERS / 2 : 0;
+    // The tabs stay, so that the mark lines up at any tab width.
+    const indent = text.slice(from, column - 1).replace(/[^\t]/gu, " ");
+    lines.push(`    ${text.slice(from, from + SHOWN_CHARACTERS).trimEnd()}`, `    ${indent}^`);
+  }
+  if (note) lines.push(`  ${note}`);
+  if (hint) lines.push(`  hint: ${abridged(hint)}`);
+  return lines.map(printable).join("\n");
+}
+
+function abridged(text: string): string {
+  return text.length > 4 * SHOWN_CHARACTERS ? `${text.slice(0, 4 * SHOWN_CHARACTERS)}…` : text;
+}
+
+/** Keeps a file's control characters from acting on the terminal. */
+export function printable(text: string): string {
+  return text.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}]/gu, "\ufffd");
+}

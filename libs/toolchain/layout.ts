@@ -1,0 +1,147 @@
+// The first pass: every name is defined, every statement parsed and given its place, and the frame laid out.
+import { SEGMENT_WORDS, STACK_WORDS } from "../limits.js";
+import { INSTRUCTIONS, instructionNamed } from "../machine/instructions.js";
+import { didYouMean, Mistake, Refusal } from "./diagnostics.js";
+import { DECLARATIONS, DIRECTIVES, declareName } from "./directives.js";
+import type { Plan } from "./emitter.js";
+import { constant, location } from "./expression.js";
+import { alignUp, FRAME } from "./frames.js";
+import { planInstruction } from "./instruction.js";
+import type { Macro } from "./macros.js";
+import type { NamedOffset } from "./object.js";
+import { READER_DIRECTIVES } from "./reader.js";
+import type { Statement } from "./statement.js";
+import type { Subprogram } from "./subprogram.js";
+import type { Definition } from "./symbols.js";
+import { type Token, Tokens } from "./tokens.js";
+
+export interface PlacedStatement {
+  statement: Statement;
+  plan: Plan;
+  offset: number;
+  /** How many words before it were skipped to align it. */
+  padding: number;
+}
+
+const OPERATIONS = new Set([
+  "name",
+  ...DECLARATIONS.keys(),
+  ...DIRECTIVES.keys(),
+  ...READER_DIRECTIVES,
+  ...INSTRUCTIONS.flatMap((instruction) => instruction.spellings),
+]);
+
+export function isBuiltIn(operation: string): boolean {
+  return OPERATIONS.has(operation);
+}
+
+const NO_WORDS: Plan = { length: 0 };
+
+/** Runs `read` on the operand, which must use all of it. */
+function withOperand<Result>(statement: Statement, read: (tokens: Tokens) => Result): Result {
+  const tokens = new Tokens(statement.text, statement.operandAt);
+  const result = read(tokens);
+  tokens.finish();
+  return result;
+}
+
+/** Defines every name first, so that a length may use a constant of a later line. */
+export function declare(statement: Statement, unit: Subprogram, macros: Map<string, Macro>): void {
+  const { report, symbols } = unit;
+  const { operation } = statement;
+  if (operation && !isBuiltIn(operation.text)) report.error(statement, unknown(operation, statement, unit, macros));
+  const kind = operation?.text === "equ" ? "constant" : "label";
+  for (const label of statement.labels) {
+    const definition = report.attempt(statement, () => symbols.define(label, kind, statement));
+    // Until its expression has been read.
+    if (kind === "constant" && definition?.statement === statement) definition.broken = true;
+  }
+  const declaration = DECLARATIONS.get(operation?.text ?? "");
+  if (declaration) report.attempt(statement, () => withOperand(statement, (it) => declaration(it, unit, statement, 0)));
+  if (operation?.text === "name") report.attempt(statement, () => declareName(unit, statement));
+}
+
+function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, macros: Map<string, Macro>): Mistake {
+  const message = `"${text}" is not an operation`;
+  const later = macros.get(text)?.definition;
+  if (later) return new Mistake(at, message, `define the macro before its use; it is at ${later.file}:${later.line}`);
+  const rest = statement.text.slice(statement.operandAt);
+  const nextWord = /^\w+(?=\s|;|$)/.exec(rest)?.[0].toLowerCase() ?? "";
+  const colon = `is a colon missing? A label is written ${text}:`;
+  const known = () => [...OPERATIONS, ...macros.keys()];
+  const isLabel = statement.labels.length === 0 && (isBuiltIn(nextWord) || macros.has(nextWord));
+  const isAlone = statement.labels.length === 0 && /^(;|$)/.test(rest);
+  if ((isLabel || isAlone) && !unit.symbols.definitions.has(text)) {
+    // Its uses are not further errors.
+    unit.symbols.definitions.set(text, { kind: "label", statement, broken: true });
+  }
+  if (isLabel) return new Mistake(at, message, colon);
+  if (statement.labels.length === 0 && /^=\s/.test(rest)) {
+    return new Mistake(at, message, `a constant is written ${text}: equ 5`);
+  }
+  const near = didYouMean(text, known, isAlone ? undefined : "docs/instructions.md lists the instructions");
+  return new Mistake(at, message, isAlone ? () => [near(), colon].filter(Boolean).join(" Or ") : near);
+}
+
+export function place(statements: Statement[], unit: Subprogram): { placed: PlacedStatement[]; length: number } {
+  const placed: PlacedStatement[] = [];
+  // The labels since the last word. They move with the next one if it has to be aligned.
+  let waiting: Definition[] = [];
+  let offset = 0;
+  for (const statement of statements) {
+    const own = statement.labels.flatMap(({ text }) => unit.symbols.definitions.get(text) ?? []);
+    const labels = own.filter((label) => label.statement === statement && label.kind === "label");
+    for (const definition of own) if (definition.statement === statement) definition.here = offset;
+    for (const label of labels) label.value = location(offset);
+
+    const plan = unit.report.attempt(statement, () => planOf(statement, unit, offset)) ?? NO_WORDS;
+    const { multiple, remainder } = plan.alignment ?? { multiple: 1, remainder: 0 };
+    const padding = (multiple + remainder - (offset % multiple)) % multiple;
+    // `even` and `eight` move only their own label: one on the line before marks the end of what came before.
+    if (plan.alignment && plan.length === 0) waiting = [];
+    for (const label of labels) waiting.push(label);
+    offset += padding;
+    if (padding > 0) for (const label of waiting) label.value = location(offset);
+    if (plan.length > 0) waiting = [];
+
+    placed.push({ statement, plan, offset, padding });
+    offset += plan.length;
+    if (offset > SEGMENT_WORDS) {
+      const message = `the segment is longer than ${SEGMENT_WORDS} words from here on`;
+      unit.report.error(statement, new Refusal(statement.operation?.at ?? 0, message, "split it into several"));
+    }
+    if (unit.report.stopped) return { placed: [], length: 0 };
+  }
+  return { placed, length: offset };
+}
+
+function planOf(statement: Statement, unit: Subprogram, offset: number): Plan | undefined {
+  const name = statement.operation?.text ?? "";
+  const directive = DIRECTIVES.get(name);
+  if (directive) return withOperand(statement, (tokens) => directive(tokens, unit, statement, offset));
+  const instruction = instructionNamed(name);
+  return instruction && withOperand(statement, (tokens) => planInstruction(instruction, tokens, unit, statement));
+}
+
+/** Places the temporaries and then the call area, and so finds T. */
+export function layOutFrame(unit: Subprogram): { temporaries: (NamedOffset & { length: number })[]; size: number } {
+  const { report, symbols, callArea } = unit;
+  const temporaries = [];
+  let offset = FRAME.temporaries;
+  for (const { name, definition, length: written } of unit.temporaries) {
+    const { statement } = definition;
+    const fixed = () => written && symbols.fixed(written, undefined, "a temporary's length", 1, STACK_WORDS);
+    const length = report.attempt(statement, fixed) ?? 1;
+    if (length > 1) offset = alignUp(offset, 2);
+    definition.value = constant(offset);
+    temporaries.push({ name, offset, length });
+    offset += length;
+    if (offset + callArea.length > STACK_WORDS) {
+      const message = `with "${name}" the frame is larger than the stack, which has ${STACK_WORDS} words`;
+      report.error(statement, new Refusal(statement.operandAt, message, "keep large arrays in a data segment"));
+    }
+  }
+  callArea.offset = alignUp(offset, 2);
+  symbols.frameWords = alignUp(callArea.offset + callArea.length, 8);
+  return { temporaries, size: symbols.frameWords };
+}

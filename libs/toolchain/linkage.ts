@@ -1,0 +1,54 @@
+// The linkage region: T and -T, the link pairs, their counted names, and the sorted list of external symbols.
+import { countedString } from "../machine/strings.js";
+import { TAG } from "../machine/tags.js";
+import { halves, instructionWord, REACH } from "../machine/words.js";
+import type { Link, NamedOffset } from "./object.js";
+
+const FIRST_LINK = 2;
+/** A link is reached as lp↑Z, so its pair must lie within a displacement of lp. */
+export const MOST_LINKS = (REACH - FIRST_LINK) / 2;
+
+export type Reference = Omit<Link, "offset">;
+
+/** Gives each distinct reference one pair. */
+export class LinkTable {
+  readonly links: Link[] = [];
+  private readonly offsets = new Map<string, number>();
+
+  /** Z for the reference. References from different scopes are kept apart. */
+  offsetOf(reference: Reference, scope = ""): number {
+    const { kind, segment, segmentClass, symbol, base, addend, tag } = reference;
+    const key = `${scope} ${kind} ${segment} ${segmentClass} ${symbol} ${base} ${addend} ${tag}`;
+    let offset = this.offsets.get(key);
+    if (offset === undefined) {
+      offset = FIRST_LINK + 2 * this.links.length;
+      this.offsets.set(key, offset);
+      this.links.push({ offset, kind, segment, segmentClass, symbol, base, addend, tag });
+    }
+    return offset;
+  }
+}
+
+/** `entries` must be sorted by name. docs/object-files.md draws the layout. */
+export function linkageRegion(frameWords: number, links: Link[], entries: NamedOffset[]): Float64Array {
+  const words = [halves(frameWords, 0), halves(-frameWords, 0), ...links.flatMap(() => [0, 0])];
+  const placed = new Map<string, number>();
+  const place = (names: string[]): number => {
+    const key = names.join("\n");
+    if (!placed.has(key)) {
+      placed.set(key, words.length);
+      words.push(...names.flatMap(countedString));
+    }
+    return placed.get(key) as number;
+  };
+
+  for (const { offset, kind, segment, segmentClass, symbol, base, addend, tag } of links) {
+    const names = [`${segment} ${segmentClass}`.trim(), symbol].filter((name) => name !== "");
+    words[offset] = halves(place(names), TAG.F);
+    words[offset + 1] = instructionWord({ opcode: 0, y: addend, tag, base: kind === "based" ? base : undefined });
+  }
+  const list = entries.map(({ name, offset }) => halves(offset, place([name])));
+  const listOffset = words.length;
+  const padding = (listOffset + list.length) % 2 === 0 ? [0] : [];
+  return Float64Array.from([...words, ...list, ...padding, halves(listOffset, list.length)]);
+}

@@ -1,0 +1,24 @@
+// What segments and symbols may be called.
+import { NAME_BYTES } from "../limits.js";
+
+/** These would end a name inside <...>, a line's operand, a path, or SEGMENT:ENTRY. */
+const UNFIT = /[\s\p{C}<>/\\;:,="]+/gu;
+
+/** The usable proper name closest to `text`: in lower case, with `_` for what a name cannot hold. */
+export function properName(text: string): string {
+  const name = text.trim().toLowerCase().normalize("NFC").replace(UNFIT, "_");
+  return /^\.*$/.test(name) ? `_${name}` : name;
+}
+
+export function isProperName(name: string): boolean {
+  return properName(name) === name && new TextEncoder().encode(name).length <= NAME_BYTES;
+}
+
+/** A file's name, less its folders and its extension. */
+export function properNameOfFile(fileName: string): string {
+  return properName(fileName.replace(/^.*[/\\]/s, "").replace(/(?<=.)\.[^.]*$/, ""));
+}
+
+export function isSymbolName(name: string): boolean {
+  return name.length <= NAME_BYTES && /^[a-z_][a-z0-9_.]*$/.test(name);
+}

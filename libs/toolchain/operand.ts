@@ -1,0 +1,141 @@
+// The syntax of an operand: an address, a literal or a link, and its tag.
+import { PARENTHESIS_DEPTH, STRING_BYTES } from "../limits.js";
+import { TAG_NAMES, tagCode } from "../machine/tags.js";
+import { didYouMean, Mistake } from "./diagnostics.js";
+import { type Expression, isFloat, parseExpression } from "./expression.js";
+import { isProperName, properName } from "./names.js";
+import { isSegmentClass, SEGMENT_CLASSES, type SegmentClass } from "./object.js";
+import { oddCharacter, type Token, type Tokens } from "./tokens.js";
+
+export type Datum =
+  | { kind: "integer"; value: Expression }
+  | { kind: "float"; text: string; double: boolean; at: number }
+  | { kind: "string"; text: string };
+
+export interface SegmentName {
+  segment: string;
+  segmentClass: SegmentClass | "";
+}
+
+export interface LinkSyntax extends SegmentName {
+  form: "link";
+  kind: "based" | "offset" | "segment" | "place";
+  symbol: string;
+  base?: Expression;
+  addend?: Expression;
+}
+
+export type Address =
+  { form: "plain"; base?: Expression; y: Expression } | { form: "literal"; datum: Datum } | LinkSyntax;
+
+export interface Operand {
+  at: number;
+  address: Address;
+  tag: number;
+}
+
+const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
+
+/** `address` or `address,tag`. */
+export function parseOperand(tokens: Tokens, depth = 0): Operand {
+  const operand = parseArgument(tokens, depth);
+  return operand.tag === 0 && tokens.accept(",") ? { ...operand, tag: parseTag(tokens) } : operand;
+}
+
+/** `address` or `(address,tag)`, for where a comma has another meaning. */
+export function parseArgument(tokens: Tokens, depth = 0): Operand {
+  const first = tokens.next;
+  if (depth < PARENTHESIS_DEPTH && tokens.accept("(")) {
+    const inner = parseOperand(tokens, depth + 1);
+    tokens.expect(")");
+    if (inner.tag !== 0 || inner.address.form !== "plain" || inner.address.base) return inner;
+    // It was only the start of an expression, such as (a+b)*2.
+    tokens.rewind(first);
+  }
+  return { at: first.at, address: parseAddress(tokens), tag: 0 };
+}
+
+function parseAddress(tokens: Tokens): Address {
+  if (tokens.accept("=")) return { form: "literal", datum: parseDatum(tokens) };
+  if (tokens.sees("[")) return { form: "link", kind: "offset", ...NO_SEGMENT, ...parseSymbol(tokens) };
+  if (tokens.next.kind === "segment") {
+    const name = parseSegmentName(tokens.take());
+    if (tokens.sees("[")) throw tokens.unexpected('"↑"', "write <alpha>↑[x]; ↑ may be typed | or ^");
+    if (!tokens.accept("↑")) return { form: "link", kind: "segment", ...name, symbol: "" };
+    const place = tokens.sees("[") ? parseSymbol(tokens) : { symbol: "", addend: parseExpression(tokens) };
+    return { form: "link", kind: "place", ...name, ...place };
+  }
+  const first = parseExpression(tokens);
+  if (!tokens.accept("↑")) return { form: "plain", y: first };
+  if (tokens.sees("[")) return { form: "link", kind: "based", ...NO_SEGMENT, base: first, ...parseSymbol(tokens) };
+  return { form: "plain", base: first, y: parseExpression(tokens) };
+}
+
+/** `[x]`, `[x]-5`, or the memo's `[x-5]`. */
+function parseSymbol(tokens: Tokens): { symbol: string; addend?: Expression } {
+  const parseAddend = () => (tokens.sees("+") || tokens.sees("-") ? parseExpression(tokens) : undefined);
+  tokens.expect("[");
+  const symbol = tokens.name("an external symbol's name", "a plain offset needs no brackets: <alpha>↑12").text;
+  const inside = parseAddend();
+  tokens.expect("]");
+  const outside = parseAddend();
+  if (!inside || !outside) return { symbol, addend: inside ?? outside };
+  const plus: Token = { kind: "mark", text: "+", at: outside.at };
+  return { symbol, addend: { at: inside.at, terms: [...inside.terms, ...outside.terms, plus] } };
+}
+
+/** `<alpha>` or `<alpha data>`. */
+export function parseSegmentName({ text, at }: Token): SegmentName {
+  const invisible = text.search(/(?!\s)\p{C}/u);
+  if (invisible >= 0) throw oddCharacter(" ".repeat(at) + text, at + invisible);
+  const written = text.slice(1, -1).trim().toLowerCase();
+  const [name, className = "", ...rest] = written.split(/\s+/);
+  if (name.includes("/")) {
+    throw new Mistake(at, "a link gives a segment's name, not its path", "the search rules find its directory");
+  }
+  const segment = properName(name);
+  if (name === "" || !isProperName(segment)) throw new Mistake(at, "this is no segment's name", "write <alpha>");
+  if (rest.length === 0 && (className === "" || isSegmentClass(className))) return { segment, segmentClass: className };
+  const otherwise = `the classes are ${SEGMENT_CLASSES.join(", ")}; a space in a name is _: <${properName(written)}>`;
+  const hint = didYouMean(className, () => SEGMENT_CLASSES, otherwise);
+  throw new Mistake(at, `"${[className, ...rest].join(" ")}" is not a class`, hint);
+}
+
+function parseTag(tokens: Tokens): number {
+  const { at } = tokens.next;
+  let text = tokens.accept("*") ? "*" : "";
+  if (tokens.next.kind === "name" || tokens.next.kind === "number") text += tokens.take().text;
+  if (tokens.accept("*")) text += "*";
+  const tags = "a tag is 0 to 7, au, qu, al, ql, du, dl, ic, *, 7*, *7, or a tally tag such as id";
+  if (text === "") throw tokens.unexpected("a tag", tags);
+  const tag = tagCode(text);
+  if (tag !== undefined) return tag;
+  const hint = text.length > 2 ? didYouMean(text, () => TAG_NAMES, tags) : tags;
+  throw new Mistake(at, `"${text}" is not a tag`, hint);
+}
+
+/** What follows `=`, or one item of `dec`. */
+export function parseDatum(tokens: Tokens): Datum {
+  const first = tokens.next;
+  if (first.kind === "string") return { kind: "string", text: stringOf(tokens.take()) };
+  const sign = tokens.sees("-") || tokens.sees("+") ? tokens.take().text : "";
+  if (isFloat(tokens.next)) {
+    const text = sign + tokens.take().text;
+    return { kind: "float", text, double: text.includes("d"), at: first.at };
+  }
+  if (sign) tokens.rewind(first);
+  return { kind: "integer", value: parseExpression(tokens) };
+}
+
+const ESCAPES: Record<string, string> = { n: "\n", t: "\t", '"': '"', "\\": "\\" };
+
+export function stringOf({ text, at }: Token): string {
+  const value = text.slice(1, -1).replace(/\\(.)/gsu, (written: string, letter: string, index: number) => {
+    const meaning = ESCAPES[letter.toLowerCase()];
+    if (meaning) return meaning;
+    throw new Mistake(at + 1 + index, `${written} is not an escape`, 'the escapes are \\n, \\t, \\" and \\\\');
+  });
+  const bytes = new TextEncoder().encode(value).length;
+  if (bytes <= STRING_BYTES) return value;
+  throw new Mistake(at, `this string has ${bytes} bytes`, `a counted string holds ${STRING_BYTES}: split it in two`);
+}

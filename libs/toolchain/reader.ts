@@ -1,0 +1,165 @@
+// From a file to its statements, with included files read in and users' macros expanded.
+import { EXPANDED_LINES, EXPANSION_DEPTH, SOURCE_BYTES } from "../limits.js";
+import { Mistake, outermost, Refusal, type Report } from "./diagnostics.js";
+import { expandMacro, type Macro, macroHeader } from "./macros.js";
+import type { SourceFile } from "./object.js";
+import { decodeSource } from "./source-text.js";
+import { type Line, operandText, parseStatement, type Statement } from "./statement.js";
+import { skipSpace } from "./tokens.js";
+
+/** Finds the file that `from` includes as `name`. The name it gives back is the one shown to users. */
+export type IncludeReader = (name: string, from: string) => { name: string; bytes: Uint8Array } | undefined;
+
+export const READER_DIRECTIVES = ["include", "macro", "endm"];
+
+export class Reader {
+  readonly statements: Statement[] = [];
+  readonly sources: SourceFile[] = [];
+  readonly macros = new Map<string, Macro>();
+  /** The macro whose body is being gathered. */
+  private open: Macro | undefined;
+  /** The files and macros being read, outermost first. */
+  private readonly within: string[] = [];
+  private readonly included = new Map<string, ReturnType<IncludeReader>>();
+  private readonly sourceIndexes = new Map<string, number>();
+  private lineCount = 0;
+  private characterCount = 0;
+  private macroUses = 0;
+
+  constructor(
+    private readonly report: Report,
+    private readonly isBuiltIn: (operation: string) => boolean,
+    private readonly include?: IncludeReader,
+  ) {}
+
+  readFile(file: string, content: string | Uint8Array): void {
+    const source = this.sourceIndexes.get(file) ?? this.load(file, content);
+    if (source === undefined) return;
+    const { text } = this.sources[source];
+    this.within.push(file);
+    for (let from = 0, line = 1; from < text.length && !this.report.stopped; line++) {
+      const newline = text.indexOf("\n", from);
+      const end = newline < 0 ? text.length : newline;
+      if (end > from) this.readLine({ file, line, source, text: text.slice(from, end) });
+      from = end + 1;
+    }
+    this.within.pop();
+    if (this.open) {
+      this.report.error(this.open.definition, new Refusal(0, "this macro never ends", "close its body with endm"));
+    }
+  }
+
+  private load(file: string, content: string | Uint8Array): number | undefined {
+    const decoded = this.report.attempt({ file, line: 0, text: "" }, () => decodeSource(content));
+    if (!decoded) return undefined;
+    const lines = decoded.legacyLines.size > 0 ? decoded.text.split("\n") : [];
+    for (const line of decoded.legacyLines) {
+      const text = lines[line - 1];
+      const at = text.search(/[^\s -~]/);
+      // Only in a string does the guess at the code page change a word.
+      if (!/^[^";]*(?:"[^"]*"[^";]*)*"[^"]*$/.test(text.slice(0, Math.max(at, 0)))) continue;
+      const message = `this line is not UTF-8, so it was read as Windows-1252, giving "${text[at]}"`;
+      this.report.warn({ file, line, text }, at, message, "if that is wrong, save the file as UTF-8");
+    }
+    this.sourceIndexes.set(file, this.sources.length);
+    return this.sources.push({ name: file, text: decoded.text }) - 1;
+  }
+
+  private readLine({ file, line, source, text, expandedFrom }: Line): void {
+    // A file's own text is counted where it is included; a macro's, here.
+    if (expandedFrom) this.characterCount += text.length;
+    if ((text[skipSpace(text, 0)] ?? ";") === ";") return;
+    const statement: Statement = { file, line, source, text, expandedFrom, labels: [], operandAt: text.length };
+    this.report.attempt(statement, () => parseStatement(statement));
+    if (++this.lineCount > EXPANDED_LINES || this.characterCount > SOURCE_BYTES) {
+      const message = `the source expands to over ${EXPANDED_LINES} lines or ${SOURCE_BYTES / 2 ** 20} MB`;
+      this.report.error(outermost(statement), new Refusal(0, message, "is a macro or an include multiplying itself?"));
+    }
+    this.report.attempt(statement, () => this.take(statement));
+  }
+
+  private take(statement: Statement): void {
+    const operation = statement.operation?.text ?? "";
+    const at = statement.operation?.at ?? 0;
+    const macro = this.macros.get(operation);
+    if (this.open) this.gather(this.open, statement);
+    else if (operation === "macro") this.define(statement);
+    else if (operation === "endm") throw new Mistake(at, "endm without a macro", "start one with name: macro a, b");
+    else if (operation !== "include" && !macro) this.statements.push(statement);
+    else {
+      // The line stays for its labels and for the listing.
+      this.statements.push({ ...statement, operation: undefined });
+      if (macro) this.expand(macro, statement);
+      else this.readIncluded(statement);
+    }
+  }
+
+  private define(statement: Statement): void {
+    // Whatever is wrong with the first line, the body must not be taken for code.
+    this.open = { name: "", definition: statement, parameters: [], body: [] };
+    const macro = macroHeader(statement);
+    const earlier = this.macros.get(macro.name)?.definition;
+    const at = skipSpace(statement.text, 0);
+    if (this.isBuiltIn(macro.name))
+      throw new Mistake(at, `"${macro.name}" is already an operation`, "rename the macro");
+    if (earlier && (earlier.source !== statement.source || earlier.line !== statement.line)) {
+      throw new Mistake(
+        at,
+        `macro "${macro.name}" is defined twice`,
+        `the first is at ${earlier.file}:${earlier.line}`,
+      );
+    }
+    this.open = macro;
+    this.macros.set(macro.name, macro);
+  }
+
+  private gather(macro: Macro, statement: Statement): void {
+    const { operation, text, labels } = statement;
+    if (operation?.text === "macro") {
+      throw new Refusal(operation.at, "a macro cannot be defined inside another", `close "${macro.name}" with endm`);
+    }
+    if (operation?.text !== "endm") {
+      macro.body.push(statement);
+      return;
+    }
+    if (labels.length > 0) macro.body.push({ ...statement, text: text.slice(0, operation.at), operation: undefined });
+    this.open = undefined;
+  }
+
+  private expand(macro: Macro, use: Statement): void {
+    this.checkDepth(use, `macro "${macro.name}"`);
+    const expandedFrom = { macro: macro.name, place: use };
+    this.within.push("");
+    try {
+      for (const [{ file, line, source }, text] of expandMacro(macro, use, ++this.macroUses)) {
+        if (this.report.stopped) return;
+        this.readLine({ file, line, source, text, expandedFrom });
+      }
+    } finally {
+      this.within.pop();
+    }
+  }
+
+  private readIncluded(statement: Statement): void {
+    const at = statement.operandAt;
+    const name = operandText(statement).replace(/^"(.*)"$/s, "$1");
+    if (name === "") throw new Mistake(at, "include needs a file's name", 'write include "macros.inc"');
+    const key = `${statement.source} ${name}`;
+    if (!this.included.has(key)) this.included.set(key, this.include?.(name, statement.file));
+    const found = this.included.get(key);
+    if (!found) throw new Mistake(at, `cannot read "${name}"`, `it is sought in the folder of ${statement.file}`);
+    if (this.within.includes(found.name)) {
+      const cycle = [...this.within.slice(this.within.indexOf(found.name)).filter(Boolean), found.name].join(" → ");
+      throw new Refusal(at, `this include never ends: ${cycle}`, "remove one include of the circle");
+    }
+    this.checkDepth(statement, "this include");
+    this.characterCount += found.bytes.length;
+    this.readFile(found.name, found.bytes);
+  }
+
+  private checkDepth(statement: Statement, what: string): void {
+    if (this.within.length <= EXPANSION_DEPTH) return;
+    const message = `${what} never ends: it is nested more than ${EXPANSION_DEPTH} deep`;
+    throw new Refusal(statement.operation?.at ?? 0, message, "a macro cannot use itself, even by way of another");
+  }
+}

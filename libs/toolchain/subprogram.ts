@@ -1,0 +1,33 @@
+// What the first pass learns about a subprogram as a whole.
+import type { Report } from "./diagnostics.js";
+import type { Expression } from "./expression.js";
+import type { SegmentClass, SegmentObject } from "./object.js";
+import type { Statement } from "./statement.js";
+import { type Definition, Symbols } from "./symbols.js";
+import type { Token } from "./tokens.js";
+
+export class Subprogram {
+  readonly symbols: Symbols;
+  segmentClass: SegmentClass = "pure";
+  /** In the order declared. */
+  readonly entries: { name: Token; statement: Statement }[] = [];
+  readonly temporaries: { name: string; definition: Definition; length?: Expression }[] = [];
+  /** The line of each `name` and `class`, which may be given once. */
+  readonly declared = new Map<string, Statement>();
+  /** The bases that some `ldcf` makes external. */
+  readonly externalBases = new Set<number>();
+  calls: SegmentObject["calls"] = "none";
+  firstCall: Statement | undefined;
+  readonly listlessReturns: number[] = [];
+  /** The stretch of the frame in which every call builds its argument list. Its offset is known in the second pass. */
+  readonly callArea = { offset: 0, length: 0 };
+  /** Warnings that can be decided only once every word is written. */
+  readonly lastChecks: ((words: readonly number[]) => void)[] = [];
+
+  constructor(
+    public name: string,
+    readonly report: Report,
+  ) {
+    this.symbols = new Symbols(report);
+  }
+}
