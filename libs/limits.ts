@@ -5,6 +5,8 @@ export const SEGMENT_WORDS = 2 ** 18;
 export const SEGMENTS_PER_PROCESS = 2 ** 18;
 /** Leaves the 16K reach of a displacement free, so that no address in a frame can wrap round. */
 export const STACK_WORDS = 2 ** 18 - 2 ** 14;
+/** Indirect words and XECs that one instruction may go through. More is a lockup fault. */
+export const CHAIN_STEPS = 8_192;
 
 // The toolchain
 export const SOURCE_BYTES = 32 * 2 ** 20;

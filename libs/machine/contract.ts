@@ -128,4 +128,6 @@ export interface RunResult {
   /** Instructions completed. */
   instructions: number;
   stop: Stop;
+  /** A watched word that the last instruction wrote, even if the run ended for another reason. */
+  watched?: Address;
 }
