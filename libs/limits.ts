@@ -56,3 +56,35 @@ export const BLOB_CACHE_BYTES = 64 * 2 ** 20;
 export const DISK_RESERVE_BYTES = 64 * 2 ** 20;
 /** How long a command waits for a service, or for NATS, that does not answer at all. */
 export const PATIENCE_MS = 60_000;
+
+// Load tests
+export const LOAD_PROCESSES = 10_000_000;
+export const LOAD_SEGMENTS = 2_000;
+/** Links of one generated process. With their names they must fit its linkage segment. */
+export const LOAD_LINKS = 20_000;
+export const LOAD_PROGRAMS = 100;
+export const LOAD_CALL_DEPTH = 1_000;
+export const LOAD_SECONDS = 86_400;
+export const SWEEP_POINTS = 100;
+export const SCENARIO_FILE_BYTES = 2 ** 16;
+export const REPORT_FILE_BYTES = 256 * 2 ** 20;
+
+// The gateway
+export const REQUEST_BYTES = 2 * 2 ** 20;
+/** A history file sent to the console. */
+export const UPLOAD_BYTES = 64 * 2 ** 20;
+/** The least length of the console's token. */
+export const CONSOLE_TOKEN_CHARACTERS = 16;
+/** Source files in one request. */
+export const PROGRAM_FILES = 200;
+/** Events, processes, directory entries, frames or words in one answer. */
+export const LISTED_ROWS = 1_000;
+export const EVENT_STREAMS = 32;
+/** A stream whose reader takes nothing for this long is closed. It can resume where it was. */
+export const STALLED_STREAM_MS = 30_000;
+/** Histories, filters and typewriters that the gateway keeps at hand, of each. The least recently used goes first. */
+export const OPEN_VIEWS = 8;
+/** The end of a typewriter's paper that the console shows. */
+export const SHOWN_OUTPUT_CHARACTERS = 64 * 2 ** 10;
+/** The instruction limit of a process started from the console, unless the user gives another. */
+export const CONSOLE_INSTRUCTIONS = 10_000_000;
