@@ -13,6 +13,7 @@ const program = new Command("ge636")
   .description("The GE 636 of Corbató's 1965 memo: segments, dynamic linking, and a log that replays.")
   .version(packageVersion())
   .option("--data <dir>", "the system's data directory (default: $GE636_DATA, or .ge636)")
+  .option("--nats <urls>", "use the system on an existing NATS instead (default: $GE636_NATS)")
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("(add --help for usage and an example)")
   .exitOverride();
@@ -20,7 +21,7 @@ const program = new Command("ge636")
 try {
   // Only the group that holds the command is loaded, which keeps start-up short.
   const words = process.argv.slice(2);
-  const name = words.find((word, at) => !word.startsWith("-") && words[at - 1] !== "--data") ?? "";
+  const name = words.find((word, at) => !word.startsWith("-") && !["--data", "--nats"].includes(words[at - 1])) ?? "";
   const wanted = COMMAND_GROUPS.filter((group) => group.names.includes(name));
   for (const group of wanted.length > 0 ? wanted : COMMAND_GROUPS) (await group.load()).register(program);
   await program.parseAsync();

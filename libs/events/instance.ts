@@ -14,6 +14,8 @@ export interface Surroundings {
   /** Whole microseconds since 1970. */
   clock(): number;
   blobs: Blobs;
+  /** Sees each event as it is decided, before it is logged. */
+  onEvent?(event: Event): void;
 }
 
 /** What a decision answers: an event, or (with id 0) a command or idle time. */
@@ -180,6 +182,7 @@ export class Instance<State, Command = never> {
       const event = { type, process, id, cause, time, took, command, body } as Event;
       // Encoded first, because evolving may keep the body and change it.
       writeEvent(this.output, event);
+      this.surroundings.onEvent?.(event);
       remember(this.rules, this.memory, event);
       if (this.handles(event)) followUps.push(event);
     }

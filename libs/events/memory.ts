@@ -2,6 +2,7 @@
 import { REMEMBERED_COMMAND_BYTES, REMEMBERED_COMMANDS } from "../limits.js";
 import { decodeEvents, encodeEvents } from "./codec.js";
 import type { Event } from "./event.js";
+import type { Configuration } from "./messages.js";
 import type { Rules } from "./rules.js";
 import { serialOf } from "./writers.js";
 
@@ -12,15 +13,20 @@ export interface Memory<State> {
   /** The encoded events of its latest commands, oldest command first, to answer a retry with. */
   commands: Map<string, Uint8Array[]>;
   commandBytes: number;
+  /** The system's set-up, as the instance last logged it. */
+  configuration: Configuration | undefined;
 }
 
 export function firstMemory<State, Command>(rules: Rules<State, Command>, partition: number): Memory<State> {
-  return { state: rules.initial(partition), serial: 0, commands: new Map(), commandBytes: 0 };
+  return { state: rules.initial(partition), serial: 0, commands: new Map(), commandBytes: 0, configuration: undefined };
 }
 
 /** Applies one of the instance's own events. The state may keep and change the event's body. */
 export function remember<State, Command>(rules: Rules<State, Command>, memory: Memory<State>, event: Event): void {
   if (event.command) rememberCommand(memory, event);
+  if (event.type === "Configured" || event.type === "SystemConfigured") {
+    memory.configuration = { ...event.body.configuration };
+  }
   memory.serial = serialOf(event.id);
   memory.state = rules.evolve(memory.state, event);
 }

@@ -23,6 +23,8 @@ export interface Rules<State, Command = never> {
   service: ServiceName;
   /** Raised when the shape of `State` changes, since checkpoints store it. */
   stateVersion: number;
+  /** Brings the state in an older checkpoint up to date. Needed once `stateVersion` has been raised. */
+  upgrade?(state: unknown, stateVersion: number): State;
   initial(partition: number): State;
 
   /**

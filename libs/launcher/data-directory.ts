@@ -1,0 +1,164 @@
+// A system's folder on disk. docs/operations.md shows what is in it.
+import {
+  existsSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { join, resolve } from "node:path";
+import { messageOf, UserError } from "../errors.js";
+import { DISK_RESERVE_BYTES } from "../limits.js";
+import { newSecret } from "../log/secrets.js";
+
+const DIRECTORY_FORMAT = 1;
+const SETTINGS_FILE = "ge636.json";
+const LOG_FILE_BYTES = 8 * 2 ** 20;
+const DISK_CHECK_MS = 100;
+
+export interface Settings {
+  format: number;
+  /** Whether every commit is synced to disk before it is acknowledged. */
+  sync: boolean;
+}
+
+/** The running nats-server. */
+export interface ServerRecord {
+  url: string;
+  pid: number;
+}
+
+export function dataDirectoryFrom(option: string | undefined): string {
+  if (option === "") throw new UserError("--data needs the name of a directory");
+  return option ?? (process.env.GE636_DATA || ".ge636");
+}
+
+export class DataDirectory {
+  readonly token: string;
+  private lack: string | undefined;
+  private nextDiskCheckMs = 0;
+
+  private constructor(readonly root: string) {
+    this.settings();
+    for (const folder of ["run", "logs", "store"]) mkdirSync(this.path(folder), { recursive: true, mode: 0o700 });
+    if (!existsSync(this.path("token"))) createWhole(this.path("token"), `${newSecret()}\n`);
+    this.token = readFileSync(this.path("token"), "utf8").trim();
+    if (!/^[\w-]{16,}$/.test(this.token)) {
+      throw new UserError(`${this.path("token")} is damaged. Delete it, and a new token will be made.`);
+    }
+  }
+
+  static open(path: string, { mustExist = false } = {}): DataDirectory {
+    const root = resolve(path);
+    try {
+      if (!existsSync(join(root, SETTINGS_FILE))) {
+        if (mustExist)
+          throw new UserError(`there is no system in ${root}. Run a program first, or name one with --data.`);
+        mkdirSync(root, { recursive: true, mode: 0o700 });
+        createWhole(join(root, SETTINGS_FILE), `${JSON.stringify({ format: DIRECTORY_FORMAT, sync: false })}\n`);
+      }
+      return new DataDirectory(root);
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      throw new UserError(`cannot use ${root} as a data directory: ${messageOf(error)}`);
+    }
+  }
+
+  path(...parts: string[]): string {
+    return join(this.root, ...parts);
+  }
+
+  get identity(): string {
+    return identityOf(this.root);
+  }
+
+  settings(): Settings {
+    const path = this.path(SETTINGS_FILE);
+    const settings = readJson<Settings>(path);
+    if (!Number.isInteger(settings?.format) || !settings) {
+      throw new UserError(`${path} cannot be read. It should hold {"format":${DIRECTORY_FORMAT},"sync":false}.`);
+    }
+    if (settings.format <= DIRECTORY_FORMAT) return settings;
+    throw new UserError(
+      `${this.root} has format ${settings.format}, and this ge636 reads up to ${DIRECTORY_FORMAT}. Use a newer ge636.`,
+    );
+  }
+
+  setSync(sync: boolean): void {
+    replaceWhole(this.path(SETTINGS_FILE), `${JSON.stringify({ ...this.settings(), sync })}\n`);
+  }
+
+  server(): ServerRecord | undefined {
+    return readJson(this.path("run", "server.json"));
+  }
+
+  recordServer(record: ServerRecord | undefined): void {
+    const path = this.path("run", "server.json");
+    if (record) replaceWhole(path, JSON.stringify(record));
+    else rmSync(path, { force: true });
+  }
+
+  /** Opens logs/NAME.log for appending, having set a long one aside. */
+  openLog(name: string): number {
+    const path = this.path("logs", `${name}.log`);
+    if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > LOG_FILE_BYTES) renameSync(path, `${path}.old`);
+    return openSync(path, "a", 0o600);
+  }
+
+  /** Why the store should not grow now. A write that fails halfway is worse than one that is never tried. */
+  lacksRoom(): string | undefined {
+    if (Date.now() < this.nextDiskCheckMs) return this.lack;
+    this.nextDiskCheckMs = Date.now() + DISK_CHECK_MS;
+    const reserveMb = Number(process.env.GE636_RESERVE_MB || DISK_RESERVE_BYTES / 2 ** 20);
+    try {
+      const { bavail, bsize, blocks } = statfsSync(this.path("store"));
+      const isShort = blocks > 0 && bavail * bsize < reserveMb * 2 ** 20;
+      this.lack = isShort ? `the disk that holds ${this.root} has less than ${reserveMb} MB free` : undefined;
+    } catch {
+      this.lack = undefined;
+    }
+    return this.lack;
+  }
+}
+
+/** The same by whatever path a folder is reached, and different for a copy of it. */
+export function identityOf(folder: string): string {
+  const { dev, ino } = statSync(folder, { bigint: true });
+  return `${dev}:${ino}`;
+}
+
+export function readJson<Value>(path: string): Value | undefined {
+  try {
+    return JSON.parse(readFileSync(path, "utf8"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Creates a file that only its owner can read, all at once. False if it is there already. */
+export function createWhole(path: string, text: string): boolean {
+  return putInPlace(path, text, linkSync);
+}
+
+export function replaceWhole(path: string, text: string): void {
+  putInPlace(path, text, renameSync);
+}
+
+function putInPlace(path: string, text: string, move: (from: string, to: string) => void): boolean {
+  const temporary = `${path}.${process.pid}.part`;
+  try {
+    writeFileSync(temporary, text, { mode: 0o600 });
+    move(temporary, path);
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;
+    throw error;
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}

@@ -1,0 +1,73 @@
+// Makes one process the keeper of a data directory, with no lock that a killed process could leave held.
+// Keepers are numbered. The one with the highest number keeps the directory for as long as it answers on its port,
+// and whoever finds it dead may try to create the next number's file, which only one can do.
+import { readdirSync, rmSync } from "node:fs";
+import { connect } from "node:net";
+import { UserError } from "../errors.js";
+import { PATIENCE_MS } from "../limits.js";
+import { settlesWithin } from "../log/waiting.js";
+import { createWhole, type DataDirectory, readJson } from "./data-directory.js";
+import { Line } from "./line.js";
+
+export interface KeeperRecord {
+  id: string;
+  pid: number;
+  port: number;
+  /** The directory's identity, so that a copy of a running system is not taken for that system. */
+  directory: string;
+}
+
+/** A line to the directory's keeper, if it has one. */
+export function callKeeper(directory: DataDirectory): Promise<Line | undefined> {
+  return callNumber(directory, highestNumber(directory));
+}
+
+/** Whether this candidate, which must be listening already, is now the keeper. */
+export async function standForKeeper(directory: DataDirectory, record: KeeperRecord): Promise<boolean> {
+  const last = highestNumber(directory);
+  const rival = await callNumber(directory, last);
+  rival?.socket.destroy();
+  if (rival || !createWhole(recordPath(directory, last + 1), JSON.stringify(record))) return false;
+  // A slow candidate may have filled a gap that a later keeper had cleared.
+  if (highestNumber(directory) !== last + 1) return false;
+  for (const number of numbers(directory)) if (number <= last) rmSync(recordPath(directory, number), { force: true });
+  return true;
+}
+
+function recordPath(directory: DataDirectory, number: number): string {
+  return directory.path("run", `keeper-${number}.json`);
+}
+
+function numbers(directory: DataDirectory): number[] {
+  return readdirSync(directory.path("run")).flatMap(
+    (name) => /^keeper-(\d+)\.json$/.exec(name)?.slice(1).map(Number) ?? [],
+  );
+}
+
+function highestNumber(directory: DataDirectory): number {
+  return Math.max(0, ...numbers(directory));
+}
+
+async function callNumber(directory: DataDirectory, number: number): Promise<Line | undefined> {
+  const record = readJson<KeeperRecord>(recordPath(directory, number));
+  if (record?.directory !== directory.identity || !isAlive(record.pid)) return undefined;
+  const line = new Line(connect(record.port, "127.0.0.1"));
+  const greeting = line.receive();
+  const answered = await settlesWithin(greeting, PATIENCE_MS);
+  const message = answered ? await greeting : undefined;
+  if (message?.kind === "greeting" && message.id === record.id) return line;
+  line.socket.destroy();
+  if (answered) return undefined;
+  throw new UserError(
+    `process ${record.pid} keeps the system in ${directory.root} but does not answer. Is it stopped?`,
+    1,
+  );
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}

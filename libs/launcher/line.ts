@@ -1,0 +1,63 @@
+// A command's line to the keeper: JSON, one message a line. While it is open, the command holds the system up.
+import type { Socket } from "node:net";
+import type { Configuration } from "../events/messages.js";
+import type { System } from "../log/system.js";
+import { Bell } from "../log/waiting.js";
+
+const LONGEST_LINE = 2 ** 16;
+
+/** None, for a command that only reads the log; all in the keeper's process; or each an OS process. */
+export const HOSTINGS = ["none", "together", "separate"] as const;
+export type Hosting = (typeof HOSTINGS)[number];
+
+export interface Needs {
+  hosting: Hosting;
+  configuration?: Partial<Configuration>;
+  sync?: boolean;
+}
+
+/** The keeper speaks first, with `greeting`, so that the token goes to no one else. */
+export type Message =
+  | { kind: "greeting"; id: string }
+  | { kind: "hold"; token: string; needs: Needs }
+  | { kind: "takeOver"; token: string }
+  | { kind: "notice"; text: string }
+  | { kind: "held"; facts: Partial<System["facts"]>; nats?: string }
+  | { kind: "refused"; text: string; exitStatus: 1 | 2 }
+  | { kind: "handingOver" };
+
+export class Line {
+  private text = "";
+  private ended = false;
+  private readonly bell = new Bell();
+
+  constructor(readonly socket: Socket) {
+    const end = (): void => {
+      this.ended = true;
+      this.bell.ring();
+    };
+    socket.setNoDelay().setEncoding("utf8").on("error", end).on("end", end).on("close", end);
+    socket.on("data", (text) => {
+      this.text += text;
+      if (this.text.length > LONGEST_LINE) socket.destroy();
+      this.bell.ring();
+    });
+  }
+
+  send(message: Message): void {
+    if (this.socket.writable) this.socket.write(`${JSON.stringify(message)}\n`);
+  }
+
+  /** Nothing once the other side has hung up, or has said something that is no message. */
+  async receive(): Promise<Message | undefined> {
+    while (!this.text.includes("\n") && !this.ended) await this.bell.wait();
+    const end = this.text.indexOf("\n");
+    const line = this.text.slice(0, Math.max(end, 0));
+    this.text = this.text.slice(end + 1);
+    try {
+      return JSON.parse(line) ?? undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}

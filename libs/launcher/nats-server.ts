@@ -1,0 +1,109 @@
+// Runs a data directory's own nats-server, on loopback and behind the directory's token.
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { UserError } from "../errors.js";
+import { endOf, type Life, lifeAfter, Supervised, spawnLogged, stopChild, tether } from "./child.js";
+import { type DataDirectory, identityOf, readJson, replaceWhole } from "./data-directory.js";
+
+const POLL_MS = 4;
+const ORPHAN_STOP_MS = 10_000;
+
+export function superviseServer(directory: DataDirectory, binary: string, tell: (text: string) => void): Supervised {
+  let port = -1;
+  const start = async (): Promise<Life> => {
+    await endOrphan(directory);
+    const { url, ...life } = startServer(directory, binary, port);
+    // A restart keeps its port, for anyone who was given the URL. If that has been taken, the next try takes any.
+    port = -1;
+    const ready = url.then((found) => {
+      port = Number(new URL(found).port);
+    });
+    return { ...life, ready };
+  };
+  return new Supervised("nats-server", () => lifeAfter(start()), tell);
+}
+
+/** It runs in the data directory, so that no path has to be spelled in the configuration's syntax. */
+function configurationOf(directory: DataDirectory, port: number): string {
+  return `host: 127.0.0.1
+port: ${port}
+ports_file_dir: "run"
+authorization { token: "${directory.token}" }
+# A service may be busy with a snapshot for some seconds, with its read-ahead waiting.
+write_deadline: "60s"
+max_pending: 256MB
+jetstream {
+  store_dir: "store"
+  # The disk is the limit. The default is a share of what is free at the start, which a grown store would exceed.
+  max_file_store: 1024TB
+  ${directory.settings().sync ? "sync_interval: always" : ""}
+}
+`;
+}
+
+function startServer(
+  directory: DataDirectory,
+  binary: string,
+  port: number,
+): Omit<Life, "ready"> & { url: Promise<string> } {
+  const portsFiles = (): string[] => readdirSync(directory.path("run")).filter((name) => name.endsWith(".ports"));
+  for (const name of portsFiles()) rmSync(directory.path("run", name), { force: true });
+  const configuration = directory.path("run", "nats.conf");
+  replaceWhole(configuration, configurationOf(directory, port));
+  const child = spawnLogged(directory, "nats-server", [binary, "-c", configuration], { cwd: directory.root });
+  tether(child);
+  const ended = endOf(child);
+  const pid = child.pid ?? 0;
+  directory.recordServer({ url: "", pid });
+
+  let how = "";
+  void ended.then((text) => {
+    how = text;
+  });
+  const awaitUrl = async (): Promise<string> => {
+    for (; !how; await sleep(POLL_MS)) {
+      const url = portsFiles().map((name) => readJson<{ nats: string[] }>(directory.path("run", name))?.nats[0])[0];
+      if (!url) continue;
+      directory.recordServer({ url, pid });
+      return url;
+    }
+    const log = directory.path("logs", "nats-server.log");
+    throw new UserError(`nats-server ${how}: ${readFileSync(log, "utf8").trim().split("\n").at(-1)}\nSee ${log}`, 1);
+  };
+  const stop = async (): Promise<void> => {
+    await stopChild(child, ended);
+    directory.recordServer(undefined);
+  };
+  return { url: awaitUrl(), ended, stop };
+}
+
+/** The server of a keeper that was killed may still be there, or still be stopping. Two must never share a store. */
+async function endOrphan(directory: DataDirectory): Promise<void> {
+  const pid = directory.server()?.pid;
+  if (!pid) return;
+  const deadlineMs = Date.now() + ORPHAN_STOP_MS;
+  for (let first = true; isServerOf(directory, pid); first = false, await sleep(5 * POLL_MS)) {
+    try {
+      if (first) process.kill(pid, "SIGTERM");
+      if (Date.now() > deadlineMs) process.kill(pid, "SIGKILL");
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ESRCH") throw error;
+    }
+  }
+}
+
+/** A process id may have passed to some other program since it was recorded. */
+function isServerOf(directory: DataDirectory, pid: number): boolean {
+  if (process.platform === "win32") return false;
+  try {
+    if (!existsSync("/proc/self")) {
+      const commandLine = execFileSync("ps", ["-ww", "-o", "command=", "-p", String(pid)], { encoding: "utf8" });
+      return commandLine.includes(directory.path("run", "nats.conf"));
+    }
+    const isServer = readFileSync(`/proc/${pid}/cmdline`, "utf8").endsWith("/run/nats.conf\0");
+    return isServer && identityOf(`/proc/${pid}/cwd`) === directory.identity;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,86 @@
+// Gives a System: the data directory's, which is started if it is not up, or the one at an existing NATS.
+import { UserError } from "../errors.js";
+import type { Configuration } from "../events/messages.js";
+import { PATIENCE_MS } from "../limits.js";
+import type { NatsSystem } from "../log/nats-system.js";
+import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
+import { accessTo, natsFrom } from "./environment.js";
+import { Lease } from "./lease.js";
+
+export interface OpenOptions {
+  dataDirectory: string;
+  /** The URLs of an existing NATS, whose services someone else runs. The data directory is then not used. */
+  nats?: string;
+  /** Taken up if this starts the services, and otherwise checked against them. */
+  configuration?: Partial<Configuration>;
+  sync?: boolean;
+  /** Each service must be an OS process. */
+  separate?: boolean;
+  /** No service is needed. */
+  logOnly?: boolean;
+  /** Refuse to create the data directory. */
+  mustExist?: boolean;
+  /** Told what a person who is waiting should know. */
+  onNotice?(text: string): void;
+  /** Gives up on a start that is under way. */
+  signal?: AbortSignal;
+}
+
+export const NO_SYNC_ELSEWHERE =
+  "--sync and --no-sync set up a data directory's own server. For an existing NATS, set sync_interval there.";
+
+export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
+  const { sync, onNotice = () => {}, signal } = options;
+  const configuration = Object.fromEntries(Object.entries(options.configuration ?? {}).filter(([, value]) => value));
+  if (options.nats) return joinSystem(options.nats, { ...options, configuration });
+
+  const directory = DataDirectory.open(options.dataDirectory, options);
+  const hosting = options.logOnly ? "none" : options.separate ? "separate" : "together";
+  const lease = new Lease(directory, { hosting, configuration, sync }, onNotice);
+  const release = (): Promise<void> => lease.release();
+  signal?.addEventListener("abort", release);
+  try {
+    // This process loads its clients while the keeper starts the system.
+    await lease.asked;
+    const { NatsSystem } = await import("../log/nats-system.js");
+    if (!options.logOnly) (await import("../log/grpc.js")).grpc();
+    const { facts, nats } = await lease.held;
+    const access = accessTo(nats ?? directory);
+    return await NatsSystem.connect(access, { connectMs: PATIENCE_MS, facts, onNotice, onClose: release });
+  } catch (error) {
+    await release();
+    throw error;
+  } finally {
+    signal?.removeEventListener("abort", release);
+  }
+}
+
+async function joinSystem(nats: string, { configuration = {}, sync, onNotice }: OpenOptions): Promise<NatsSystem> {
+  if (sync !== undefined) throw new UserError(NO_SYNC_ELSEWHERE);
+  const [{ NatsSystem }, { insistOn }] = await Promise.all([import("../log/nats-system.js"), import("./configure.js")]);
+  const system = await NatsSystem.connect(accessTo(nats), { onNotice });
+  await insistOn(system, configuration).catch(async (error) => {
+    await system.close();
+    throw error;
+  });
+  return system;
+}
+
+/** The --data and --nats flags of an entry point, which GE636_DATA and GE636_NATS stand in for. */
+export interface Whereabouts {
+  data?: string;
+  nats?: string;
+}
+
+/**
+ * For an entry point, such as the gateway's: joins a system that someone else keeps up, and neither starts it nor
+ * holds it.
+ */
+export async function connectFromEnvironment({ data, nats }: Whereabouts = {}): Promise<NatsSystem> {
+  const place = natsFrom(nats) ?? DataDirectory.open(dataDirectoryFrom(data), { mustExist: true });
+  const isLocal = typeof place !== "string";
+  if (isLocal && !place.server()) throw new UserError(`the system in ${place.root} is not up. Start it with: ge636 up`);
+  const durability = isLocal ? (place.settings().sync ? "synced" : "buffered") : "unknown";
+  const { NatsSystem } = await import("../log/nats-system.js");
+  return NatsSystem.connect(accessTo(place), { connectMs: PATIENCE_MS, facts: { durability } });
+}

@@ -1,0 +1,17 @@
+// A child's side of its channel to the process that started it. Without such a parent these do nothing.
+import { messageOf, UserError } from "../errors.js";
+import type { Report } from "./child.js";
+
+/** Says that this process is ready, or why it will not be. */
+export function reportToParent(error?: unknown): Promise<void> {
+  const exitStatus = error instanceof UserError ? error.exitStatus : 1;
+  const report: Report = error === undefined ? { ready: true } : { error: messageOf(error), exitStatus };
+  return new Promise((resolve) =>
+    process.send && process.connected ? process.send(report, () => resolve()) : resolve(),
+  );
+}
+
+export function onParentGone(listener: () => void): void {
+  if (process.send && !process.connected) listener();
+  else process.once("disconnect", listener);
+}

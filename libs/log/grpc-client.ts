@@ -1,0 +1,128 @@
+// Calls a service instance wherever it runs, and again, with the same command id, if it restarts or is replaced.
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Client, MethodDefinition, ServiceError } from "@grpc/grpc-js";
+import { UserError } from "../errors.js";
+import type { Definition } from "../events/service.js";
+import { type Writer, writerName } from "../events/writers.js";
+import { GRPC_MESSAGE_BYTES } from "../limits.js";
+import type { Presence } from "../protocol/ge636/v1/log.js";
+import { Closed, type Connection } from "./connection.js";
+import { CHANNEL_OPTIONS, grpc, methodOf } from "./grpc.js";
+import { findService } from "./roll-call.js";
+import { backoffMs, deferred, settlesWithin } from "./waiting.js";
+
+/** While a call waits, the roll is called this often to see whether the service is still there. */
+const CHECK_MS = 1_000;
+
+interface Channel {
+  presence: Presence;
+  client: Client;
+}
+
+/** When to give up: at a fixed time, or else once the service has not been heard from for too long. */
+class Patience {
+  private deadlineMs: number;
+  detail = "it is not running";
+
+  constructor(
+    private readonly fixedMs: number | undefined,
+    private readonly silenceMs: number,
+  ) {
+    this.deadlineMs = Date.now() + (fixedMs ?? silenceMs);
+  }
+
+  get stepMs(): number {
+    return Math.max(0, Math.min(CHECK_MS, this.deadlineMs - Date.now()));
+  }
+
+  heard(presence: Presence | undefined): void {
+    this.detail = presence ? presence.detail || "it is busy" : "it is not running";
+    if (presence && this.fixedMs === undefined) this.deadlineMs = Date.now() + this.silenceMs;
+  }
+}
+
+export class Caller {
+  private readonly channels = new Map<string, Channel>();
+
+  constructor(private readonly connection: Connection) {}
+
+  async call(writer: Writer, api: Definition, name: string, request: object, patienceMs?: number): Promise<unknown> {
+    const method = methodOf(api, name);
+    // A request with no such field drops it, and one that brings its own keeps that.
+    const bytes = method.requestSerialize({ commandId: randomUUID(), ...request });
+    if (bytes.length > GRPC_MESSAGE_BYTES) throw new UserError(`a request is at most ${GRPC_MESSAGE_BYTES} bytes`);
+    const patience = new Patience(patienceMs, this.connection.access.patienceMs);
+    for (let failures = 0; ; failures++) {
+      if (this.connection.closed) throw new Closed();
+      const channel = this.channels.get(writerName(writer)) ?? (await this.find(writer, patience, failures === 0));
+      const outcome = channel && (await this.attempt(writer, channel, method, bytes, patience));
+      if (outcome) return outcome.response;
+      if (patience.stepMs === 0) {
+        throw new UserError(`the ${writerName(writer)} service does not answer: ${patience.detail}`, 1);
+      }
+      await sleep(backoffMs(failures));
+    }
+  }
+
+  close(): void {
+    for (const { client } of this.channels.values()) client.close();
+    this.channels.clear();
+  }
+
+  private async find(writer: Writer, patience: Patience, isFirstTry: boolean): Promise<Channel | undefined> {
+    const presence = await findService(this.connection, writer, patience.stepMs);
+    // One that answers the roll but cannot be reached must not be waited for without end.
+    if (isFirstTry || !presence?.claim) patience.heard(presence);
+    if (!presence?.claim || this.connection.closed) return undefined;
+    const known = this.channels.get(presence.writer);
+    if (known) return known;
+    const { Client, credentials } = grpc();
+    const ca = this.connection.access.tls?.ca;
+    const security = presence.tls ? credentials.createSsl(ca ? Buffer.from(ca) : null) : credentials.createInsecure();
+    const channel = { presence, client: new Client(presence.address, security, CHANNEL_OPTIONS) };
+    this.channels.set(presence.writer, channel);
+    return channel;
+  }
+
+  /** Gives nothing if the call should be sent again. */
+  private async attempt(
+    writer: Writer,
+    channel: Channel,
+    method: MethodDefinition<unknown, unknown>,
+    bytes: Buffer,
+    patience: Patience,
+  ): Promise<{ response: unknown } | undefined> {
+    const { Metadata, status } = grpc();
+    const metadata = new Metadata();
+    metadata.set("authorization", `Bearer ${channel.presence.secret}`);
+    const reply = deferred<{ error: ServiceError | null; response: unknown }>();
+    const call = channel.client.makeUnaryRequest(
+      method.path,
+      (same: Buffer) => same,
+      method.responseDeserialize,
+      bytes,
+      metadata,
+      (error, response) => reply.resolve({ error, response }),
+    );
+    while (!(await settlesWithin(reply.promise, patience.stepMs))) {
+      const presence = await findService(this.connection, writer, patience.stepMs);
+      patience.heard(presence);
+      const replaced = (presence?.claim ?? 0) > channel.presence.claim;
+      if (replaced || patience.stepMs === 0 || this.connection.closed) call.cancel();
+    }
+    const { error, response } = await reply.promise;
+    if (!error) return { response };
+    if (error.code === status.INVALID_ARGUMENT) throw new UserError(error.details);
+    if (error.code === status.FAILED_PRECONDITION) throw new UserError(error.details, 1);
+    if (error.code === status.UNKNOWN || error.code === status.RESOURCE_EXHAUSTED) {
+      throw new Error(`the ${writerName(writer)} service failed: ${error.details}`);
+    }
+    if (error.code !== status.CANCELLED) patience.detail = `${channel.presence.address}: ${error.details}`;
+    if (this.channels.get(channel.presence.writer) === channel) {
+      this.channels.delete(channel.presence.writer);
+      channel.client.close();
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,85 @@
+// A System reached through NATS.
+import { DEFAULT_CONFIGURATION } from "../events/configuration.js";
+import type { Configuration } from "../events/messages.js";
+import { writerName, writersOf } from "../events/writers.js";
+import { Presence } from "../protocol/ge636/v1/log.js";
+import { type Access, Connection } from "./connection.js";
+import { Caller } from "./grpc-client.js";
+import { NatsLog } from "./log.js";
+import { callRoll } from "./roll-call.js";
+import { NOTICE_SUBJECT, ROOM_AGAIN } from "./room.js";
+import type { ServiceHealth, System } from "./system.js";
+
+const ROLL_CALL_MS = 1_000;
+
+export interface SystemOptions {
+  /** How long to wait for a server that is not there yet. */
+  connectMs?: number;
+  facts?: Partial<System["facts"]>;
+  /** Told, for a person, when work is held up and when it goes on. */
+  onNotice?(text: string): void;
+  onClose?(): Promise<void>;
+}
+
+export class NatsSystem implements System {
+  readonly facts: System["facts"];
+  private readonly caller: Caller;
+  private closing: Promise<void> | undefined;
+
+  private constructor(
+    readonly log: NatsLog,
+    private readonly options: SystemOptions,
+  ) {
+    const { connection } = log;
+    const natsVersion = connection.info?.version ?? "";
+    this.facts = { separateProcesses: true, durability: "unknown", natsVersion, ...options.facts };
+    this.caller = new Caller(connection);
+    // Every service that is held up says so again and again, and a person needs to hear it once.
+    let held = false;
+    connection.listen(NOTICE_SUBJECT, (message) => {
+      const text = message.string();
+      if (held === (text === ROOM_AGAIN)) options.onNotice?.(text);
+      held = text !== ROOM_AGAIN;
+    });
+  }
+
+  static async connect(access: Access, options: SystemOptions = {}): Promise<NatsSystem> {
+    const connection = await Connection.open(access, options.connectMs);
+    try {
+      return new NatsSystem(await NatsLog.open(connection), options);
+    } catch (error) {
+      await connection.close();
+      throw error;
+    }
+  }
+
+  call: System["call"] = (writer, api, method, request, options) =>
+    this.caller.call(writer, api, method as string, request, options?.patienceMs) as never;
+
+  async health(): Promise<ServiceHealth[]> {
+    const expected = (present: Map<string, Presence>) => writersOf(configurationAmong(present).cpus);
+    const present = await callRoll(this.log.connection, ROLL_CALL_MS, (sofar) =>
+      expected(sofar).every((writer) => sofar.get(writerName(writer))?.claim),
+    );
+    return expected(present).map((writer) => {
+      const { claim, detail, lag, host, pid, residentBytes, metricsUrl } =
+        present.get(writerName(writer)) ?? Presence.create({ detail: "it does not answer" });
+      return { ...writer, up: claim > 0, detail, lag, host, pid, residentBytes, metricsUrl };
+    });
+  }
+
+  close(): Promise<void> {
+    this.closing ??= (async () => {
+      this.caller.close();
+      await this.log.connection.close();
+      await this.options.onClose?.();
+    })();
+    return this.closing;
+  }
+}
+
+/** The process service's word counts. Failing that, another's copy will do. */
+function configurationAmong(present: Map<string, Presence>): Configuration {
+  const answers = [present.get("process"), ...present.values()];
+  return answers.find((presence) => presence?.configuration)?.configuration ?? DEFAULT_CONFIGURATION;
+}

@@ -1,0 +1,234 @@
+// An ordered consumer: a stream's messages, in order and each once, across restarts of the server.
+// It pulls, so that it holds a bounded amount however slowly it is emptied, and it acknowledges nothing.
+import { randomUUID } from "node:crypto";
+import type { Msg, NatsConnection, Subscription } from "nats";
+import { READ_AHEAD_BYTES } from "../limits.js";
+import { Closed, type Connection, nats } from "./connection.js";
+import { STREAM, type Stored } from "./stream.js";
+import { Bell } from "./waiting.js";
+
+const NANOSECONDS_PER_MS = 1e6;
+const HEARTBEAT_MS = 1_000;
+/** After this many heartbeats' time with no word, the consumer is taken for lost. */
+const SILENT_BEATS = 4;
+const STATUS = { heartbeat: 100, expired: 408, conflict: 409 };
+const PULL = JSON.stringify({
+  batch: 1_000_000,
+  max_bytes: READ_AHEAD_BYTES,
+  expires: 30_000 * NANOSECONDS_PER_MS,
+  idle_heartbeat: HEARTBEAT_MS * NANOSECONDS_PER_MS,
+});
+
+interface Consumer {
+  name: string;
+  inbox: string;
+  subscription: Subscription;
+  /** "creating", then "pulling" while a request is open, and "resting" between requests. */
+  phase: "creating" | "pulling" | "resting";
+  delivered: number;
+}
+
+export interface Selection {
+  subjects: string[];
+  after: number;
+  stream?: string;
+  headersOnly?: boolean;
+}
+
+export class Reader {
+  private queue: Stored[] = [];
+  private at = 0;
+  private queuedBytes = 0;
+  private lastSequence: number;
+  private unsent = 0;
+  private client: NatsConnection | undefined;
+  private consumer: Consumer | undefined;
+  private silentBeats = 0;
+  private awayMs = 0;
+  private failure: unknown;
+  private readonly stream: string;
+  private readonly watch = setInterval(() => this.checkPulse(), HEARTBEAT_MS);
+  private readonly forget: () => void;
+
+  /** @param onNews called when there is something for `take`. */
+  constructor(
+    private readonly connection: Connection,
+    private readonly selection: Selection,
+    private readonly onNews: () => void,
+  ) {
+    this.stream = selection.stream ?? STREAM;
+    this.lastSequence = selection.after;
+    this.forget = connection.onEachClient((client) => {
+      this.client = client;
+      this.restart();
+    });
+  }
+
+  /** Messages not yet taken, as far as is known. */
+  get lag(): number {
+    return this.unsent + this.queue.length - this.at;
+  }
+
+  get hasNews(): boolean {
+    return this.at < this.queue.length || this.failure !== undefined;
+  }
+
+  take(): Stored | undefined {
+    if (this.at === this.queue.length) {
+      if (this.failure) throw this.failure;
+      return undefined;
+    }
+    const stored = this.queue[this.at++];
+    if (this.at * 2 >= this.queue.length) {
+      this.queue = this.queue.slice(this.at);
+      this.at = 0;
+    }
+    this.queuedBytes -= stored.data.length;
+    this.pull();
+    return stored;
+  }
+
+  close(): void {
+    clearInterval(this.watch);
+    this.forget();
+    this.dropConsumer();
+  }
+
+  private restart(): void {
+    this.dropConsumer();
+    const { client } = this;
+    if (!client || client.isClosed()) return;
+    const inbox = nats.createInbox();
+    const subscription = client.subscribe(inbox, { callback: (error, message) => error || this.receive(message) });
+    const consumer: Consumer = { name: randomUUID(), inbox, subscription, phase: "creating", delivered: 0 };
+    this.consumer = consumer;
+    const { subjects, headersOnly } = this.selection;
+    const config = {
+      name: consumer.name,
+      deliver_policy: "by_start_sequence",
+      opt_start_seq: this.lastSequence + 1,
+      ...(subjects.length === 1 ? { filter_subject: subjects[0] } : { filter_subjects: subjects }),
+      headers_only: headersOnly,
+      ack_policy: "none",
+      mem_storage: true,
+      num_replicas: 1,
+      inactive_threshold: 30_000 * NANOSECONDS_PER_MS,
+    };
+    const request = JSON.stringify({ stream_name: this.stream, config });
+    this.connection.askOnce(`$JS.API.CONSUMER.CREATE.${this.stream}.${consumer.name}`, request).then(
+      () => {
+        consumer.phase = "resting";
+        this.pull();
+      },
+      (error) => {
+        if (consumer !== this.consumer) return;
+        // The next check of the pulse tries again.
+        this.dropConsumer();
+        if (this.awayMs > this.connection.access.patienceMs) this.fail(error);
+      },
+    );
+  }
+
+  private dropConsumer(): void {
+    if (!this.consumer) return;
+    this.consumer.subscription.unsubscribe();
+    this.connection.tell(`$JS.API.CONSUMER.DELETE.${this.stream}.${this.consumer.name}`, "", nats.createInbox());
+    this.consumer = undefined;
+  }
+
+  private pull(): void {
+    const { consumer } = this;
+    if (consumer?.phase !== "resting" || this.queuedBytes >= READ_AHEAD_BYTES) return;
+    consumer.phase = "pulling";
+    this.silentBeats = 0;
+    this.connection.tell(`$JS.API.CONSUMER.MSG.NEXT.${this.stream}.${consumer.name}`, PULL, consumer.inbox);
+  }
+
+  private receive(message: Msg): void {
+    const { consumer } = this;
+    if (!consumer) return;
+    this.silentBeats = 0;
+    if (message.subject === consumer.inbox) {
+      this.receiveStatus(consumer, message);
+      return;
+    }
+    this.awayMs = 0;
+    const [streamSequence, deliverySequence, timestampNanos, pending] = deliveryOf(message);
+    if (deliverySequence !== ++consumer.delivered) {
+      this.restart();
+      return;
+    }
+    const { subject, data } = message;
+    this.unsent = pending;
+    if (streamSequence <= this.lastSequence) return;
+    this.lastSequence = streamSequence;
+    this.queue.push({ subject, sequence: streamSequence, storedAt: Math.floor(timestampNanos / 1000), data });
+    this.queuedBytes += data.length;
+    this.onNews();
+  }
+
+  private receiveStatus(consumer: Consumer, { headers }: Msg): void {
+    const { code, description = "" } = headers ?? {};
+    if (code === STATUS.heartbeat) {
+      this.awayMs = 0;
+      if (Number(headers?.get("Nats-Last-Consumer")) > consumer.delivered) this.restart();
+    } else if (code === STATUS.expired || (code === STATUS.conflict && /MaxBytes|Batch Completed/i.test(description))) {
+      consumer.phase = "resting";
+      this.pull();
+    } else {
+      this.dropConsumer();
+    }
+  }
+
+  private checkPulse(): void {
+    const { connection, consumer } = this;
+    if (connection.closed) this.fail(new Closed());
+    else if (consumer?.phase === "resting" && connection.connected) return;
+    else if (this.awayMs > connection.access.patienceMs && !connection.connected) {
+      this.fail(new Error(`NATS at ${connection.place} has gone away`));
+    } else {
+      this.awayMs += HEARTBEAT_MS;
+      if (!consumer || (consumer.phase === "pulling" && ++this.silentBeats >= SILENT_BEATS)) this.restart();
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.failure = error;
+    this.close();
+    this.onNews();
+  }
+}
+
+/** The numbers in a delivery's reply subject. Its longer form has a domain and an account before the stream's name. */
+function deliveryOf({ reply = "" }: Msg): number[] {
+  const tokens = reply.split(".");
+  const first = tokens.length === 9 ? 5 : 7;
+  return tokens.slice(first, first + 4).map(Number);
+}
+
+/** The selected messages up to `through`, which must be, or come before, the sequence of one of them. */
+export async function* readStored(
+  connection: Connection,
+  selection: Selection,
+  through: number,
+  signal?: AbortSignal,
+): AsyncGenerator<Stored> {
+  if (through <= selection.after || signal?.aborted) return;
+  const bell = new Bell();
+  const reader = new Reader(connection, selection, bell.ring);
+  signal?.addEventListener("abort", bell.ring);
+  try {
+    while (!signal?.aborted) {
+      const stored = reader.take();
+      if (!stored) await bell.wait();
+      else if (stored.sequence <= through) yield stored;
+      if (stored && stored.sequence >= through) return;
+    }
+  } catch (error) {
+    // Whoever closed the connection has no more use for the messages to come.
+    if (!(error instanceof Closed && through === Infinity)) throw error;
+  } finally {
+    signal?.removeEventListener("abort", bell.ring);
+    reader.close();
+  }
+}

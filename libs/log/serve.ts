@@ -1,0 +1,125 @@
+// One service instance on the network: its shell, its gRPC server, its metrics and its answer to the roll call.
+import { hostname } from "node:os";
+import type { Definition, Service } from "../events/service.js";
+import { formatEventId, type Writer, writerName } from "../events/writers.js";
+import { Presence, ShellServiceDefinition } from "../protocol/ge636/v1/log.js";
+import { audit } from "./audit.js";
+import { joinHostPort } from "./grpc.js";
+import { type Served, serveGrpc } from "./grpc-server.js";
+import type { NatsLog } from "./log.js";
+import type { Logger } from "./logger.js";
+import { Metrics } from "./metrics.js";
+import { announce, answerRollCalls, onArrival } from "./roll-call.js";
+import { PRUNING_SUBJECT } from "./room.js";
+import { newSecret } from "./secrets.js";
+import { ServiceShell, type ShellOptions } from "./shell.js";
+import { Snapshots } from "./snapshots.js";
+
+/** How long one word from `prune` lets a service use the disk's reserve. */
+const URGENT_MS = 2_000;
+
+export type AnyService = Service<unknown, unknown, Definition>;
+
+export interface ServeOptions {
+  partition: number;
+  logger: Logger;
+  snapshotFolder?: string;
+  /** Where to listen, and the name by which other hosts reach it. By default 127.0.0.1 and a free port. */
+  network?: { host: string; advertise: string; grpcPort: number };
+  /** Without this there is no HTTP server, and without its token there is only the health check. */
+  metrics?: { port: number; token: string | undefined };
+}
+
+export interface Serving {
+  /** Fulfilled after `stop`, and rejected if the service cannot go on. Either way nothing is left open. */
+  ended: Promise<void>;
+  stop(): Promise<void>;
+  presence(): Presence;
+}
+
+export async function serve(log: NatsLog, service: AnyService, options: ServeOptions): Promise<Serving> {
+  const { connection } = log;
+  const { host, advertise, grpcPort } = options.network ?? { host: "127.0.0.1", advertise: "127.0.0.1", grpcPort: 0 };
+  const writer: Writer = { service: service.rules.service, partition: options.partition };
+  const tls = connection.access.tls?.key ? connection.access.tls : undefined;
+  const status = Presence.create({ writer: writerName(writer), host: hostname(), pid: process.pid, tls: Boolean(tls) });
+  let shell: ServiceShell<unknown, unknown> | undefined;
+  const presence = (): Presence => ({
+    ...status,
+    detail: connection.connected ? status.detail || (status.claim ? "" : "it is recovering") : "it has lost NATS",
+    lag: shell?.lag ?? 0,
+    residentBytes: process.memoryUsage.rss(),
+    configuration: shell?.instance.memory.configuration,
+  });
+  const metrics = new Metrics(presence);
+  const undo = [answerRollCalls(connection, writer, presence)];
+  const undoAll = (): void => {
+    for (const step of undo) step();
+  };
+
+  try {
+    if (options.metrics) {
+      const { server, port } = await metrics.serve({
+        host,
+        port: options.metrics.port,
+        secret: options.metrics.token ?? newSecret(),
+        tls,
+      });
+      undo.push(() => server.close().closeAllConnections());
+      status.metricsUrl = `${tls ? "https" : "http"}://${joinHostPort(advertise, port)}/metrics`;
+    }
+    const shellOptions = shellOptionsOf(log, writer, options, status, metrics, undo);
+    const started = await ServiceShell.start(log, service.rules, shellOptions);
+    const ended = started.ended.finally(undoAll);
+    ended.catch(() => {});
+    shell = started;
+    undo.push(onArrival(connection, writer, ({ claim }) => claim > started.claim && started.giveWay()));
+
+    const served: Served[] = [
+      { api: service.api, methods: service.methods(started) },
+      { api: ShellServiceDefinition, methods: { audit: () => audit(log, started, shellOptions.snapshots) } },
+    ];
+    const secret = newSecret();
+    const { server, port } = await serveGrpc(served, { host, port: grpcPort, secret, tls });
+    Object.assign(status, { address: joinHostPort(advertise, port), secret, claim: started.claim });
+    announce(connection, presence());
+    return { ended: ended.finally(() => server.forceShutdown()), presence, stop: () => started.stop() };
+  } catch (error) {
+    await shell?.stop();
+    undoAll();
+    throw error;
+  }
+}
+
+function shellOptionsOf(
+  { connection }: NatsLog,
+  writer: Writer,
+  { logger, snapshotFolder }: ServeOptions,
+  status: Presence,
+  metrics: Metrics,
+  undo: (() => void)[],
+): ShellOptions {
+  let urgentUntilMs = 0;
+  undo.push(
+    connection.listen(PRUNING_SUBJECT, () => {
+      urgentUntilMs = Date.now() + URGENT_MS;
+    }),
+  );
+  return {
+    partition: writer.partition,
+    snapshots: snapshotFolder ? new Snapshots(snapshotFolder, writer) : undefined,
+    logger,
+    onEvent(event) {
+      metrics.countEvent(event);
+      if (event.type !== "InputRejected") return;
+      const { inputType, message } = event.body;
+      logger.warn(`${formatEventId(event.id)} rejects ${inputType} of process ${event.process}: ${message}`);
+    },
+    onCommitted: (bytes, tookMs) => metrics.countCommit(bytes, tookMs),
+    onHeld(reason) {
+      if (reason && !status.detail) logger.warn(reason);
+      status.detail = reason;
+    },
+    urgent: () => Date.now() < urgentUntilMs,
+  };
+}

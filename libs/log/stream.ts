@@ -1,0 +1,123 @@
+// The stream's names and messages: where commits lie, and how one is framed.
+import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { UserError } from "../errors.js";
+import { SERVICES, type ServiceName, type Writer } from "../events/writers.js";
+import { CommitHead } from "../protocol/ge636/v1/log.js";
+import { type Connection, Refusal } from "./connection.js";
+
+/** Of commits, checkpoints and archives. */
+export const LOG_FORMAT = 1;
+
+export const STREAM = "GE636";
+export const ALL_COMMITS = "ge636.log.*.*";
+/** An empty commit here asks each service, as it reads it, for a checkpoint. */
+export const PRUNE_SUBJECT = "ge636.log.prune.0";
+export const ARCHIVE_SUBJECT = "ge636.archive";
+export const EXPECTED_SEQUENCE = "Nats-Expected-Last-Subject-Sequence";
+
+const NO_SUCH_STREAM = 10059;
+const NO_SUCH_MESSAGE = 10037;
+/** The subject's last message is not the expected one, or another is on its way. */
+const WRONG_LAST_SEQUENCE = [10071, 10164];
+const HEAD_TAG = 18;
+
+export interface Stored {
+  subject: string;
+  sequence: number;
+  /** Microseconds since 1970. */
+  storedAt: number;
+  data: Uint8Array;
+}
+
+export interface StreamState {
+  messages: number;
+  bytes: number;
+  first_seq: number;
+  last_seq: number;
+  subjects?: Record<string, number>;
+}
+
+export function subjectOf({ service, partition }: Writer): string {
+  return `ge636.log.${service}.${partition}`;
+}
+
+export function writerOfSubject(subject: string): Writer | undefined {
+  const [, , name, partition] = subject.split(".");
+  const service = SERVICES.find((each) => each === name);
+  return service && { service, partition: Number(partition) };
+}
+
+/** A service never takes the events of its own kind as inputs, so it is not even sent them. */
+export function inputSubjectsOf(service: ServiceName): string[] {
+  return [...SERVICES.filter((each) => each !== service).map((each) => `ge636.log.${each}.*`), PRUNE_SUBJECT];
+}
+
+export function frameCommit(head: Partial<CommitHead>, events?: Uint8Array): Uint8Array {
+  const writer = new BinaryWriter();
+  CommitHead.encode(CommitHead.create({ ...head, format: LOG_FORMAT }), writer.uint32(HEAD_TAG).fork()).join();
+  return events ? Buffer.concat([writer.finish(), events]) : writer.finish();
+}
+
+export function headOf({ data, sequence }: Stored): CommitHead {
+  const reader = new BinaryReader(data);
+  if (data[reader.pos++] !== HEAD_TAG) throw new UserError(`message ${sequence} of the log is not a commit`, 1);
+  const head = CommitHead.decode(reader, reader.uint32());
+  checkFormat(head.format, `commit ${sequence} of the log`);
+  return head;
+}
+
+export function checkFormat(format: number, what: string, known = LOG_FORMAT): void {
+  if (format <= known) return;
+  throw new UserError(`${what} has format ${format}, and this ge636 reads up to ${known}. Use a newer ge636.`);
+}
+
+export function isWrongSequence(error: unknown): boolean {
+  return error instanceof Refusal && WRONG_LAST_SEQUENCE.includes(error.code);
+}
+
+/** Creates a stream unless it is there. One that an operator has made or tuned is left as it is. */
+export async function ensureStream(connection: Connection, name: string, settings: object): Promise<void> {
+  try {
+    const { config } = await connection.api<{ config: { metadata?: Record<string, string> } }>(`STREAM.INFO.${name}`);
+    checkFormat(Number(config.metadata?.ge636_format ?? LOG_FORMAT), `the stream ${name}`);
+  } catch (error) {
+    if (!(error instanceof Refusal && error.code === NO_SUCH_STREAM)) throw error;
+    const { replicas } = connection.access;
+    const metadata = { ge636_format: String(LOG_FORMAT) };
+    // When it is full it must refuse new messages, and never drop old ones.
+    const config = { name, storage: "file", discard: "new", num_replicas: replicas, metadata, ...settings };
+    await connection.api(`STREAM.CREATE.${name}`, config).catch((cause) => {
+      if (!(cause instanceof Refusal)) throw cause;
+      throw new UserError(`NATS cannot create the stream ${name} with ${replicas} replicas: ${cause.message}`);
+    });
+  }
+}
+
+/** @param subjects also count the messages of each subject that this pattern matches. */
+export async function stateOf(connection: Connection, stream: string, subjects?: string): Promise<StreamState> {
+  const request = subjects ? { subjects_filter: subjects } : undefined;
+  return (await connection.api<{ state: StreamState }>(`STREAM.INFO.${stream}`, request)).state;
+}
+
+type Lookup = { last_by_subj: string } | { seq: number; next_by_subj?: string };
+
+/** One message, from the stream's leader, which has all that was acknowledged. */
+export async function findMessage(connection: Connection, stream: string, lookup: Lookup): Promise<Stored | undefined> {
+  type Answer = { message: { subject: string; seq: number; time: string; data?: string } };
+  try {
+    const {
+      subject,
+      seq,
+      time,
+      data = "",
+    } = (await connection.api<Answer>(`STREAM.MSG.GET.${stream}`, lookup)).message;
+    return { subject, sequence: seq, storedAt: Date.parse(time) * 1000, data: Buffer.from(data, "base64") };
+  } catch (error) {
+    if (error instanceof Refusal && error.code === NO_SUCH_MESSAGE) return undefined;
+    throw error;
+  }
+}
+
+export function lastOf(connection: Connection, subject: string): Promise<Stored | undefined> {
+  return findMessage(connection, STREAM, { last_by_subj: subject });
+}

@@ -1,0 +1,4 @@
+import { serviceMain } from "../../libs/launcher/run-service.js";
+import { service } from "./service.js";
+
+await serviceMain(service);
