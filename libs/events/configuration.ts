@@ -1,5 +1,6 @@
-import { type Draft, draft, type Event } from "./event.js";
+import { type Draft, draft, type Event, type Header } from "./event.js";
 import type { Configuration } from "./messages.js";
+import { partitionOf } from "./writers.js";
 
 export const REPLACEMENTS = ["clock", "fifo", "random"] as const;
 
@@ -14,4 +15,9 @@ export const DEFAULT_CONFIGURATION: Configuration = {
 /** A service's state is the fold of its own events alone, so each logs its own copy of the set-up. */
 export function onSystemConfigured(_state: unknown, event: Event<"SystemConfigured">): Draft[] {
   return [draft("Configured", event.body)];
+}
+
+/** `Rules.concerns` for a service that has an instance in each partition. */
+export function concernsPartition(state: { partition: number; configuration: Configuration }, header: Header): boolean {
+  return header.process === 0 || partitionOf(header.process, state.configuration.cpus) === state.partition;
 }

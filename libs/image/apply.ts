@@ -2,7 +2,7 @@
 import type { Body } from "../events/event.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import { copyRegisters } from "../machine/registers.js";
-import { clearWords, segmentOfKey, storeWords } from "./blocks.js";
+import { blockKey, clearWords, segmentOfKey, storeWords } from "./blocks.js";
 import { type Image, pageKey } from "./image.js";
 import { snap } from "./snapped.js";
 import { adjust, makeKnown, redirect, release, segmentAt, unsnapLinks } from "./space.js";
@@ -14,6 +14,18 @@ export function applySlice(image: Image, slice: Body<"SliceRun">): void {
   image.registers = copyRegisters(slice.registers);
   for (const run of slice.words) storeWords(image.blocks, run);
   for (const { segment, length } of slice.lengths) segmentAt(image, segment).length = length;
+}
+
+/** What the image would be after a slice. The two share whatever the slice left alone, so it is only to be read. */
+export function imageAfter(image: Image, slice: Body<"SliceRun">): Image {
+  const after = { ...image, blocks: new Map(image.blocks), segments: [...image.segments] };
+  for (const { segment, offset } of slice.words) {
+    const block = image.blocks.get(blockKey(segment, offset));
+    if (block) after.blocks.set(blockKey(segment, offset), block.slice());
+  }
+  for (const { segment } of slice.lengths) after.segments[segment] = { ...segmentAt(image, segment) };
+  applySlice(after, slice);
+  return after;
 }
 
 export function applyChange(image: Image, change: Change): void {

@@ -1,5 +1,5 @@
 // What every process's descriptor segment starts with, and what each class of segment allows.
-import type { Segment, SegmentName, SharedFile, Version } from "../events/messages.js";
+import type { Segment, SegmentName, SharedFile, Site, Version } from "../events/messages.js";
 import { SEGMENT_WORDS, STACK_WORDS } from "../limits.js";
 import type { Access } from "../machine/contract.js";
 
@@ -7,7 +7,7 @@ import type { Access } from "../machine/contract.js";
 export const BOUNDARY = 0;
 export const DESCRIPTORS = 1;
 export const LINKAGE = 2;
-export const FIRST_STACK = 3;
+/** A first stack takes index 3. */
 export const SUPERVISOR = 4;
 
 interface SegmentClass {
@@ -18,8 +18,8 @@ interface SegmentClass {
 }
 
 export const CLASSES: Record<string, SegmentClass> = {
-  pure: { title: "pure procedure", execute: true, read: true, write: false },
-  impure: { title: "impure procedure", execute: true, read: true, write: true },
+  pure: { title: "a pure procedure", execute: true, read: true, write: false },
+  impure: { title: "an impure procedure", execute: true, read: true, write: true },
   data: { title: "read-write data", execute: false, read: true, write: true },
   readonly: { title: "read-only data", execute: false, read: true, write: false },
   writeonly: { title: "write-only data", execute: false, read: false, write: true },
@@ -108,4 +108,15 @@ export function hiddenSegment(name: string, index: number, process: number): Seg
     temporaryFor: process,
   };
   return { ...segmentFor(version, index), connected: true };
+}
+
+/** A place in a process, even in a descriptor that holds no segment. */
+export function siteAt(
+  space: { segments: (Segment | undefined)[] },
+  index: number,
+  offset: number,
+  instructions: number,
+): Site {
+  const segment = space.segments[index];
+  return { segment: segment ? nameOf(segment) : { index, id: "", name: `#${index}` }, offset, instructions };
 }

@@ -1,23 +1,33 @@
 // Runs a process for one slice. The CPU logs the result, and replay compares with it.
 import type { Blobs } from "../events/blobs.js";
 import type { Body } from "../events/event.js";
-import type { Access, Address, Block, Host, Outcome, References, RunOptions, Stop } from "../machine/contract.js";
+import type {
+  Access,
+  Address,
+  Block,
+  Host,
+  Outcome,
+  References,
+  Registers,
+  RunOptions,
+  Stop,
+} from "../machine/contract.js";
 import { run } from "../machine/index.js";
 import { copyRegisters } from "../machine/registers.js";
 import type { Image } from "./image.js";
 import { type Interruption, type Paging, SliceMemory } from "./memory.js";
 import { SUPERVISOR } from "./segments.js";
 import { beginComputation, endComputation } from "./supervisor/computed.js";
-import { CODES } from "./supervisor/entries.js";
+import { CLOCK_EPOCH_MICROSECONDS, CODES } from "./supervisor/entries.js";
 import { type Call, deliver, finishingCall, gather } from "./supervisor/gate.js";
 
-/** From 1901 to 1970. */
-export const CLOCK_EPOCH_MICROSECONDS = 2_177_452_800_000_000;
 /** RCCL counts each instruction as one memory cycle or two, so that it needs nothing from outside. */
 const INSTRUCTION_MICROSECONDS = 2;
 
 export interface SliceOptions extends Omit<RunOptions, "before"> {
   paging?: Paging;
+  /** Looks at the registers when the slice starts and at each breakpoint, which then does not end the slice. */
+  inspect?(registers: Registers, instructions: number): void;
 }
 
 export interface Slice {
@@ -66,7 +76,21 @@ export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Sli
   const registers = copyRegisters(image.registers);
   const host = new SliceHost(image, blobs, new SliceMemory(image, blobs, options.paging));
   const before = image.instructions;
-  const { instructions, stop } = run(registers, host, { instructions: most, before, references, breakpoints, watches });
+  let instructions = 0;
+  let stop: Stop;
+  do {
+    const sofar = before + instructions;
+    options.inspect?.(registers, sofar);
+    const result = run(registers, host, {
+      instructions: most - instructions,
+      before: sofar,
+      references,
+      breakpoints,
+      watches,
+    });
+    instructions += result.instructions;
+    stop = result.stop;
+  } while (options.inspect && stop.reason === "breakpoint");
   const { words, lengths } = host.memory.close();
   const end =
     stop.reason === "memory" || stop.reason === "fault" || stop.reason === "supervisor" ? stop.reason : "quantum";

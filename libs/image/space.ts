@@ -49,6 +49,12 @@ export function knownSegments(space: AddressSpace): Segment[] {
   return space.segments.filter((segment) => segment !== undefined);
 }
 
+export function blobsOfSpaces(spaces: Iterable<AddressSpace>): Set<string> {
+  const blobs = new Set<string>();
+  for (const { segments } of spaces) for (const segment of segments) if (segment?.blob) blobs.add(segment.blob);
+  return blobs;
+}
+
 /** The place in `space.sections` of the first section that ends after this offset. */
 export function firstSectionPast(space: AddressSpace, offset: number): number {
   let low = 0;

@@ -4,13 +4,13 @@ import type { Segment } from "../events/messages.js";
 import { baseFromWord, baseValue, LB, LP, SP } from "../machine/bases.js";
 import type { Address } from "../machine/contract.js";
 import { TAG } from "../machine/tags.js";
-import { lower, signed, upper } from "../machine/words.js";
-import { RETURN_WORDS, SAVE_WORDS } from "../toolchain/frames.js";
+import { lower, signed, tagOf, upper } from "../machine/words.js";
+import { FRAME, RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../toolchain/frames.js";
 import { procedureAt, sourceLineAt } from "../toolchain/lookup.js";
-import { FRAME, passesList, supervisorLabel, tagOf } from "./frames.js";
 import { frameWordsOf } from "./hidden.js";
 import { type Image, peek, stackIndex } from "./image.js";
 import { objectOf } from "./objects.js";
+import { passesList, supervisorLabel } from "./return-points.js";
 import { LINKAGE, SUPERVISOR } from "./segments.js";
 import { sectionOwner } from "./space.js";
 import { COMPUTING } from "./supervisor/computed.js";
@@ -47,8 +47,6 @@ interface Position extends Address {
 type Stage = "frameless" | "moved" | "framed";
 
 const SHOWN_ARGUMENTS = 8;
-/** `save noargs` is the first seven instructions of SAVE. */
-const SHORT_SAVE_WORDS = 7;
 
 /** Innermost first. */
 export function activations(image: Image, blobs: Blobs): Activation[] {
@@ -100,7 +98,7 @@ function stageOf(image: Image, blobs: Blobs, at: Position): Stage {
     const matches = (word: number, each: number) => peek(image, blobs, at.segment, at.offset - place + each) === word;
     return place >= 0 && macro.slice(0, length).every(matches) ? place : -1;
   };
-  const inSave = placeIn(SAVE_WORDS, SHORT_SAVE_WORDS);
+  const inSave = placeIn(SAVE_WORDS, SAVE_NOARGS_WORDS.length);
   const inReturn = placeIn(RETURN_WORDS, RETURN_WORDS.length);
   if (inSave === 0 || inReturn >= 3) return "frameless";
   if ((inSave >= 1 && inSave <= 5) || inReturn === 2) return "moved";

@@ -3,7 +3,6 @@
 // It all happens in the stack, with no event, so it replays like any other instruction.
 import type { Blobs } from "../../events/blobs.js";
 import {
-  baseFromWord,
   baseToWord,
   baseValue,
   externalBase,
@@ -12,13 +11,16 @@ import {
   LP,
   SB,
   SP,
+  unlockedBaseFromWord,
 } from "../../machine/bases.js";
 import type { Address, Outcome, References } from "../../machine/contract.js";
 import { itsPair } from "../../machine/pointers.js";
+import { ALL_INDICATORS } from "../../machine/registers.js";
 import { halves, lower, upper } from "../../machine/words.js";
-import { FRAME, roundUpToFrame, supervisorLabel } from "../frames.js";
+import { alignUp, FRAME } from "../../toolchain/frames.js";
 import { frameWordsOf } from "../hidden.js";
 import type { Image } from "../image.js";
+import { supervisorLabel } from "../return-points.js";
 import { LINKAGE, SUPERVISOR } from "../segments.js";
 import { segmentAt } from "../space.js";
 
@@ -27,7 +29,6 @@ export const COMPUTING = { place: FRAME.scratch, indicators: FRAME.scratch + 1, 
 
 /** A call may be half made, with its argument pointer already in the next frame's header. */
 const NEXT_HEADER_WORDS = 24;
-const INDICATOR_BITS = 0o776000;
 
 export interface ExecutePair {
   pair: Address;
@@ -45,7 +46,7 @@ export function beginComputation(image: Image, blobs: Blobs, xp: ExecutePair, re
   const cell = itsPair(xp.pair.segment, xp.pair.offset + lower(xp.odd));
   const journal = [...xp.journal, ...cell];
   const frameEnd = baseValue(bases[SP]) + upper(references.read(LINKAGE, baseValue(bases[LP])));
-  const frame = roundUpToFrame(frameEnd + NEXT_HEADER_WORDS + journal.length);
+  const frame = alignUp(frameEnd + NEXT_HEADER_WORDS + journal.length, 8);
   const supervisor = segmentAt(image, SUPERVISOR);
   const store = (offset: number, words: number[]): void => {
     for (const [at, word] of words.entries()) references.write(stack, frame + offset + at, word);
@@ -85,14 +86,14 @@ export function endComputation(references: References): Outcome {
   const [place, indicators] = load(COMPUTING.place, 2);
 
   // The program could have written over these words, so a lock is never taken from them.
-  for (const [base, word] of bases.entries()) registers.bases[base] = baseFromWord(word) & ~1;
+  for (const [base, word] of bases.entries()) registers.bases[base] = unlockedBaseFromWord(word);
   registers.x = saved.slice(0, 4).flatMap((word) => [upper(word), lower(word)]);
   registers.a = saved[4];
   registers.q = saved[5];
   registers.e = saved[6] % 256;
   registers.pbr = upper(place);
   registers.ic = lower(place);
-  registers.indicators = lower(indicators) & INDICATOR_BITS;
+  registers.indicators = lower(indicators) & ALL_INDICATORS;
   registers.journal = journal;
   return "continue";
 }

@@ -41,6 +41,9 @@ export const ENTRIES: Entry[] = [
 
 export const POSTED_ENTRIES = new Set(ENTRIES.filter((entry) => entry.posted).map((entry) => entry.name));
 
+/** From 1901, where the clock counts from, to 1970. */
+export const CLOCK_EPOCH_MICROSECONDS = 2_177_452_800_000_000;
+
 /** The MME codes that are not entries. */
 export const CODES = { deliver: 1000, finish: 1001, computed: 1002 };
 

@@ -3,16 +3,17 @@
 import type { Blobs } from "../../events/blobs.js";
 import { type Body, CODECS } from "../../events/event.js";
 import type { Segment } from "../../events/messages.js";
-import { CALL_ARGUMENTS } from "../../limits.js";
+import { CALL_ARGUMENTS, SEGMENT_WORDS } from "../../limits.js";
 import { baseValue, LP, SB, SP } from "../../machine/bases.js";
 import type { Access, Address, Outcome, References } from "../../machine/contract.js";
 import { formatFloat } from "../../machine/index.js";
 import { itsPair } from "../../machine/pointers.js";
 import { countedWords, readCounted } from "../../machine/strings.js";
 import { TAG } from "../../machine/tags.js";
-import { octal, signed, toWord, upper } from "../../machine/words.js";
-import { FRAME, passesList, tagOf } from "../frames.js";
+import { octal, signed, tagOf, toWord, upper } from "../../machine/words.js";
+import { FRAME } from "../../toolchain/frames.js";
 import type { Image } from "../image.js";
+import { passesList } from "../return-points.js";
 import { allows, CLASSES, contentsOf, LINKAGE, nameOf, reachOf, SUPERVISOR, sharedFileOf } from "../segments.js";
 import { segmentAt } from "../space.js";
 import { ENTRIES, type Entry, type Parameter } from "./entries.js";
@@ -62,6 +63,7 @@ export function gather(image: Image, blobs: Blobs, code: number, references: Ref
       const list = passesList(image, blobs, returnPoint) ? argumentList(references, stack, sp) : [];
       takeArguments(image, entry, list, call, references);
     }
+    if (entry.name === "set_length") checkLength(image, call);
     call.typed = TYPED[entry.name]?.(call) ?? "";
     if (call.typed !== "") call.texts = [];
     registers.ic += 1;
@@ -160,6 +162,15 @@ function takeArgument(
     check(image, name, at, parameter === "pair" ? 2 : 1, "write");
     call.outputs.push(at);
   }
+}
+
+function checkLength(image: Image, { place, numbers: [words] }: Call): void {
+  const { name, segmentClass } = segmentAt(image, place?.index ?? -1);
+  const { write, title } = CLASSES[segmentClass];
+  if (!write || segmentClass === "stack")
+    throw new Refusal(`the length of "${name}", which is ${title}, cannot be set`);
+  if (words < 0 || words > SEGMENT_WORDS)
+    throw new Refusal(`a length is from 0 to ${SEGMENT_WORDS} words, not ${words}`);
 }
 
 function check(image: Image, name: string, at: Address, words: number, access?: Access): Segment {

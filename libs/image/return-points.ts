@@ -1,20 +1,9 @@
-// The layout of a stack frame, and the words that calls leave in it.
+// What the supervisor must know of return points.
 import type { Blobs } from "../events/blobs.js";
 import type { Address } from "../machine/contract.js";
 import { objectOf } from "./objects.js";
 import { SUPERVISOR } from "./segments.js";
 import type { AddressSpace } from "./space.js";
-
-/** Offsets from sp. */
-export const FRAME = { bases: 0, registers: 8, scratch: 16, returnPoint: 18, argumentPointer: 20, temporaries: 22 };
-
-export function roundUpToFrame(words: number): number {
-  return Math.ceil(words / 8) * 8;
-}
-
-export function tagOf(word: number): number {
-  return word % 64;
-}
 
 /** A label inside the supervisor's segment. */
 export function supervisorLabel(space: AddressSpace, blobs: Blobs, name: "finish" | "computed"): Address {

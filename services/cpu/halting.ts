@@ -1,0 +1,68 @@
+// Taking a process off the processor, for a while or for good. Either way it gives back its shared pages,
+// so that what it wrote is in their files and no one waits for it.
+import type { Blobs } from "../../libs/events/blobs.js";
+import { type Draft, draft } from "../../libs/events/event.js";
+import type { Problem } from "../../libs/events/messages.js";
+import { PROCESS } from "../../libs/events/problems.js";
+import type { Image } from "../../libs/image/image.js";
+import { contentsOf, ownerOf } from "../../libs/image/segments.js";
+import { activations, describeActivation, segmentsInUse } from "../../libs/image/traceback.js";
+import { tracebackLines } from "../../libs/image/traceback-text.js";
+import { applied, returnPages } from "./changes.js";
+import { countsOf, type Process } from "./state.js";
+
+/** @param image the process's image as it will be when these events are applied. */
+export function halt(
+  process: Process,
+  image: Image,
+  blobs: Blobs,
+  reason: "pause" | "stop" | "error",
+  problem?: Problem,
+): Draft[] {
+  return [
+    // A call that has no answer is made again on resuming.
+    ...(process.call ? [applied(image, { $case: "rewound", value: image.registers.ic - 1 })] : []),
+    ...returnPages(image),
+    draft("ProcessHalted", {
+      reason,
+      problem: problem && located(problem, image, blobs),
+      traceback: tracebackLines(image, blobs),
+      inUse: segmentsInUse(image, blobs),
+      counts: countsOf(process, image),
+    }),
+  ];
+}
+
+/** @param exitCode undefined if it was killed. */
+export function unload(process: Process, image: Image, exitCode: number | undefined): Draft[] {
+  const own = image.segments.flatMap((segment) => {
+    const contents = segment && !segment.shared ? contentsOf(segment, image.process) : "";
+    return ownerOf(contents) === image.process ? [contents] : [];
+  });
+  return [
+    ...returnPages(image),
+    draft("ProcessUnloaded", {
+      killed: exitCode === undefined,
+      exitCode: exitCode ?? 0,
+      counts: countsOf(process, image),
+      contents: [...new Set([...own, ...(process.releasedContents ?? [])])],
+      awaited: process.awaited,
+    }),
+  ];
+}
+
+/** Adds the source line, and the process's id to the advice. */
+function located(problem: Problem, image: Image, blobs: Blobs): Problem {
+  const source = activations(image, blobs)
+    .slice(0, 2)
+    .map((activation) => describeActivation(image, blobs, activation).source)
+    .find(Boolean);
+  const line = source
+    ? [{ label: `${source.file}:${source.line}`, text: source.text.trim().replace(/\s+/g, " ") }]
+    : [];
+  return {
+    ...problem,
+    notes: [...line, ...problem.notes],
+    advice: problem.advice.replaceAll(PROCESS, String(image.process)),
+  };
+}

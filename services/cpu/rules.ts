@@ -1,0 +1,122 @@
+// The CPU's rules: what it does about each event.
+import type { Blobs } from "../../libs/events/blobs.js";
+import { concernsPartition, onSystemConfigured } from "../../libs/events/configuration.js";
+import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
+import type { Context, Rules } from "../../libs/events/rules.js";
+import { writerOf } from "../../libs/events/writers.js";
+import type { Change } from "../../libs/image/apply.js";
+import { pageKey } from "../../libs/image/image.js";
+import { ownerOf } from "../../libs/image/segments.js";
+import { blobsOfSpaces } from "../../libs/image/space.js";
+import { onAnswer } from "./calls.js";
+import { applied, returnPage, returnPages } from "./changes.js";
+import { takeTurn } from "./dispatch.js";
+import { halt, unload } from "./halting.js";
+import { rejectionProblem } from "./problems.js";
+import { type CpuState, evolve, initial, type Process } from "./state.js";
+
+type Handler<Type extends EventType> = (state: CpuState, event: Event<Type>, context: Context) => Draft[];
+
+/** An answer can outlive its process, which may have been killed meanwhile. */
+function ifLoaded<Type extends EventType>(
+  decide: (process: Process, event: Event<Type>, blobs: Blobs) => Draft[],
+): Handler<Type> {
+  return (state, event, { blobs }) => {
+    const process = state.processes.get(event.process);
+    return process ? decide(process, event, blobs) : [];
+  };
+}
+
+function applies<Type extends EventType>(changeOf: (body: Body<Type>) => Change): Handler<Type> {
+  return ifLoaded<Type>(({ image }, event) => [applied(image, changeOf(event.body as Body<Type>))]);
+}
+
+function runIfWoken(state: CpuState, event: Event, { blobs }: Context): Draft[] {
+  const process = state.processes.get(event.process);
+  return process?.status === "woken" ? takeTurn(state, process, blobs) : [];
+}
+
+function onPageLoaded(state: CpuState, { body }: Event<"PageLoaded">): Draft[] {
+  const old = body.already ? undefined : state.core.frames.get(body.frame);
+  const mapped = draft("PageMapped", { frame: body.frame, page: body.page, wakes: !body.grantFollows });
+  return old?.dirty ? [draft("PageWrittenBack", { page: old.page }, ownerOf(old.page.contents)), mapped] : [mapped];
+}
+
+function onPageRecalled({ image }: Process, { body: { page } }: Event<"PageRecalled">): Draft[] {
+  const segment = image.segments.findIndex((each) => each?.id === page.contents);
+  const write = image.holdings.get(pageKey(segment, page.page));
+  // It may have given the page back of its own accord.
+  return write === undefined ? [] : returnPage(image, { segment, page: page.page, write });
+}
+
+function onStopRequested(process: Process, _event: Event, blobs: Blobs): Draft[] {
+  if (process.status === "halted") return [];
+  return process.status === "waiting" ? [draft("HaltDeferred")] : halt(process, process.image, blobs, "stop");
+}
+
+function onInputRejected(process: Process, { id, body }: Event<"InputRejected">, blobs: Blobs): Draft[] {
+  if (process.status === "halted") return [];
+  return halt(
+    process,
+    process.image,
+    blobs,
+    "error",
+    rejectionProblem(writerOf(id).service, body.inputType, body.message),
+  );
+}
+
+function nextInTurn(state: CpuState): number {
+  return state.ready.values().next().value ?? 0;
+}
+
+export const rules: Rules<CpuState> = {
+  service: "cpu",
+  stateVersion: 1,
+  initial,
+  evolve,
+  concerns: concernsPartition,
+  blobsInUse: (state) => blobsOfSpaces([...state.processes.values()].map((process) => process.image)),
+
+  busy: (state) => state.ready.size > 0,
+  idleProcess: nextInTurn,
+  idle(state, { blobs }) {
+    const process = state.processes.get(nextInTurn(state));
+    const drafts = process ? takeTurn(state, process, blobs) : [];
+    for (const each of drafts) each.cause = process?.readiedBy;
+    return drafts;
+  },
+
+  on: {
+    SystemConfigured: onSystemConfigured,
+
+    AddressSpaceCreated: (_state, { body }) => [draft("ProcessLoaded", body)],
+    SegmentMadeKnown: applies((body) => ({ $case: "madeKnown", value: body.segment })),
+    LinkSnapped: applies((body) => ({ $case: "snapped", value: body.link })),
+    SegmentConnected: applies((body) => ({ $case: "connected", value: body.segment.index })),
+    LinksUnsnapped: applies((value) => ({ $case: "unsnapped", value })),
+    LinkRedirected: applies((body) => ({ $case: "redirected", value: body.redirection })),
+    StackAdjusted: applies((body) => ({ $case: "adjusted", value: body.adjustment })),
+    SegmentReleased: ifLoaded(({ image }, { body }) => [
+      ...returnPages(image, body.segment.index),
+      applied(image, { $case: "released", value: body }),
+    ]),
+    LinkFailed: ifLoaded((process, { body }, blobs) => halt(process, process.image, blobs, "error", body.problem)),
+
+    PageLoaded: onPageLoaded,
+    PageGranted: applies((value) => ({ $case: "granted", value })),
+    PageRecalled: ifLoaded(onPageRecalled),
+    FramesFreed: (state, { body }) =>
+      body.core === state.partition ? [draft("FramesUnmapped", { frames: body.frames })] : [],
+
+    CallAnswered: ifLoaded((process, { body }, blobs) => onAnswer(process, body, blobs)),
+    StopRequested: ifLoaded(onStopRequested),
+    KillRequested: ifLoaded((process) => unload(process, process.image, undefined)),
+    ProcessResumed: ifLoaded((process, { body }) =>
+      process.status === "halted" ? [draft("ProcessReadied", body)] : [],
+    ),
+    InputRejected: ifLoaded(onInputRejected),
+
+    ChangeApplied: runIfWoken,
+    PageMapped: runIfWoken,
+  },
+};

@@ -1,0 +1,190 @@
+// What a CPU knows, and how its own events change that.
+import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
+import type { Body, Event } from "../../libs/events/event.js";
+import type { Configuration, Counts, PageName, SnappedLink } from "../../libs/events/messages.js";
+import { applyChange, applySlice, type Change } from "../../libs/image/apply.js";
+import { type Image, imageFrom } from "../../libs/image/image.js";
+import { contentsOf } from "../../libs/image/segments.js";
+import { segmentAt } from "../../libs/image/space.js";
+import { POSTED_ENTRIES } from "../../libs/image/supervisor/entries.js";
+import type { Address } from "../../libs/machine/contract.js";
+import { TAG } from "../../libs/machine/tags.js";
+import { tagOf } from "../../libs/machine/words.js";
+import { type Core, emptyCore, forgetUse, mapFrame, noteUse, unmapFrame } from "./core.js";
+
+export interface Process {
+  image: Image;
+  /**
+   * `ready`: in the queue. `woken`: its fault has just been answered, and it runs before any other input is taken,
+   * so that it gets the reference it asked for before it can lose the page again.
+   */
+  status: "ready" | "woken" | "waiting" | "halted";
+  haltDeferred: boolean;
+  faults: Omit<Counts, "instructions">;
+  /** The supervisor call that awaits its answer. */
+  call: { outputs: Address[]; errorReturn: Address | undefined } | undefined;
+  /** The shared page that it awaits. */
+  awaited: PageName | undefined;
+  /** The segment whose descriptor its interrupted reference had fetched, or -1. */
+  fetchedDescriptor: number;
+  /** Its instruction count when it last had to take a page from another process, or -1. */
+  contendedAt: number;
+  /** The event that put it in the queue, which is the cause of its next slice. */
+  readiedBy: number;
+  /** If links are checked: those snapped to something other than an ITS pair, and not yet warned of. */
+  checkedLinks: Set<number> | undefined;
+  /** Its copies of impure procedures that it has released, which may still have frames. */
+  releasedContents: Set<string> | undefined;
+}
+
+export interface CpuState {
+  partition: number;
+  configuration: Configuration;
+  processes: Map<number, Process>;
+  /** In the order of their turns. */
+  ready: Set<number>;
+  core: Core;
+}
+
+export function initial(partition: number): CpuState {
+  const configuration = { ...DEFAULT_CONFIGURATION };
+  return { partition, configuration, processes: new Map(), ready: new Set(), core: emptyCore() };
+}
+
+export function countsOf(process: Process, image: Image = process.image): Counts {
+  return { instructions: image.instructions, ...process.faults };
+}
+
+export function evolve(state: CpuState, event: Event): CpuState {
+  if (event.type === "Configured") state.configuration = event.body.configuration;
+  else if (event.type === "ProcessLoaded") load(state, event);
+  else if (event.type === "PageMapped") mapFrame(state.core, event.body.frame, event.body.page);
+  else if (event.type === "FramesUnmapped") for (const frame of event.body.frames) unmapFrame(state.core, frame);
+
+  const process = state.processes.get(event.process);
+  if (process) evolveProcess(state, process, event);
+  return state;
+}
+
+function evolveProcess(state: CpuState, process: Process, event: Event): void {
+  switch (event.type) {
+    case "SliceRun":
+      applySlice(process.image, event.body);
+      noteUse(state.core, event.body);
+      process.fetchedDescriptor = -1;
+      setStatus(state, process, event.body.end === "quantum" ? "ready" : "waiting");
+      break;
+    case "ChangeApplied":
+      if (event.body.change) evolveChange(state, process, event.body.change, event.id);
+      break;
+    case "LinkageFault":
+      process.faults.linkageFaults++;
+      break;
+    case "SegmentFault":
+      process.faults.segmentFaults++;
+      break;
+    case "PageFault":
+      process.faults.pageFaults++;
+      forgetUse(state.core);
+      awaitPage(process, event.body);
+      break;
+    case "PageWanted":
+      process.faults.pageTransfers++;
+      awaitPage(process, event.body);
+      break;
+    case "PageMapped":
+      if (event.body.wakes) wake(process);
+      break;
+    case "SupervisorCalled":
+      if (event.body.refused || POSTED_ENTRIES.has(event.body.entry)) makeReady(state, process, event.id);
+      else process.call = { outputs: event.body.outputs, errorReturn: event.body.errorReturn };
+      break;
+    case "LinkMisused":
+      process.checkedLinks?.delete(event.body.link);
+      break;
+    case "HaltDeferred":
+      process.haltDeferred = true;
+      break;
+    case "ProcessHalted":
+      Object.assign(process, { haltDeferred: false, call: undefined });
+      setStatus(state, process, "halted");
+      break;
+    case "ProcessReadied":
+      process.image.settings.maxInstructions = event.body.maxInstructions ?? process.image.settings.maxInstructions;
+      makeReady(state, process, event.id);
+      break;
+    case "ProcessUnloaded":
+      state.ready.delete(event.process);
+      state.processes.delete(event.process);
+      break;
+  }
+}
+
+function evolveChange(state: CpuState, process: Process, change: Change, id: number): void {
+  if (change.$case === "released") noteRelease(process, change.value.segment.index);
+  applyChange(process.image, change);
+  if (change.$case === "snapped") {
+    noteLink(process, change.value);
+    wake(process);
+  } else if (change.$case === "connected") wake(process);
+  else if (change.$case === "granted") {
+    const { lastWriter } = change.value;
+    if (lastWriter !== 0 && lastWriter !== process.image.process) process.contendedAt = process.image.instructions;
+    process.awaited = undefined;
+    wake(process);
+  } else if (change.$case === "replied") {
+    process.call = undefined;
+    makeReady(state, process, id);
+  }
+}
+
+function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">): void {
+  const process: Process = {
+    image: imageFrom(image),
+    status: "ready",
+    haltDeferred: false,
+    faults: { linkageFaults: 0, segmentFaults: 0, pageFaults: 0, pageTransfers: 0 },
+    call: undefined,
+    awaited: undefined,
+    fetchedDescriptor: -1,
+    contendedAt: -1,
+    readiedBy: id,
+    checkedLinks: image.settings.checkLinks ? new Set() : undefined,
+    releasedContents: undefined,
+  };
+  for (const link of image.links) noteLink(process, link);
+  state.processes.set(image.process, process);
+  state.ready.add(image.process);
+}
+
+function noteLink(process: Process, link: SnappedLink): void {
+  if (process.checkedLinks && tagOf(link.words[0]) !== TAG.ITS) process.checkedLinks.add(link.offset);
+}
+
+function noteRelease(process: Process, index: number): void {
+  const segment = segmentAt(process.image, index);
+  if (segment.segmentClass !== "impure") return;
+  process.releasedContents = (process.releasedContents ?? new Set<string>()).add(
+    contentsOf(segment, process.image.process),
+  );
+}
+
+function awaitPage(process: Process, { segment, page, shared }: Body<"PageFault" | "PageWanted">): void {
+  process.fetchedDescriptor = segment.index;
+  process.awaited = shared && { contents: segment.id, name: segment.name, page };
+}
+
+function wake(process: Process): void {
+  if (process.status === "waiting") process.status = "woken";
+}
+
+function makeReady(state: CpuState, process: Process, cause: number): void {
+  process.readiedBy = cause;
+  setStatus(state, process, "ready");
+}
+
+function setStatus(state: CpuState, process: Process, status: Process["status"]): void {
+  if (process.status === "ready") state.ready.delete(process.image.process);
+  if (status === "ready") state.ready.add(process.image.process);
+  process.status = status;
+}

@@ -1,0 +1,149 @@
+// What users can do to the tree. A command is refused whole, or done whole.
+import { UserError } from "../../libs/errors.js";
+import { type Draft, draft } from "../../libs/events/event.js";
+import type { Version } from "../../libs/events/messages.js";
+import { PATH_DEPTH } from "../../libs/limits.js";
+import { isProperName } from "../../libs/toolchain/names.js";
+import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+import { type Entry, entryNamed, realPath } from "./entries.js";
+import { isWithin, parsePath, pathText } from "./paths.js";
+import { changeEntry, type DirectoryState, type EntryChange, RUNS } from "./state.js";
+import { type Directory, directoryAt, follow, segmentsAt, walk } from "./tree.js";
+
+export type Command =
+  | { name: "install"; directory: string; segments: Version[] }
+  | { name: "makeDirectory"; path: string }
+  | { name: "link"; path: string; target: string }
+  | { name: "rename"; path: string; newPath: string }
+  | { name: "remove"; path: string; recursive: boolean };
+
+export function onCommand(state: DirectoryState, command: Command): Draft[] {
+  switch (command.name) {
+    case "install":
+      return install(state, command.directory, command.segments);
+    case "makeDirectory":
+      return [draft("DirectoryMade", { path: pathText(directoryPath(state.root, command.path)) })];
+    case "link":
+      return link(state.root, command.path, command.target);
+    case "rename":
+      return rename(state.root, command.path, command.newPath);
+    case "remove":
+      return remove(state.root, command.path, command.recursive);
+  }
+}
+
+/** The first event names the directory, whether or not it was there. */
+function install(state: DirectoryState, directory: string, segments: Version[]): Draft[] {
+  const home = pathText(directoryPath(state.root, directory || freshRun(state)));
+  const seen = new Set<string>();
+  const installed = segments.map((segment, at) => {
+    const { name, segmentClass } = segment;
+    const names = directoryPath(state.root, `${home}/${segment.directory}`);
+    const path = pathText([...names, name], segmentClass);
+    if (!isProperName(name) || !SEGMENT_CLASSES.some((each) => each === segmentClass)) {
+      throw new UserError(`${JSON.stringify(path)} cannot be a segment's name and class`);
+    }
+    if (seen.has(path)) throw new UserError(`${path} is given twice`);
+    if (directoryAt(state.root, names)?.links.has(name)) {
+      throw new UserError(`${pathText([...names, name])} is a link; remove it, or install where it leads`);
+    }
+    seen.add(path);
+    const earlier = segmentsAt(state.root, { names: [...names, name], segmentClass })[0]?.length ?? 0;
+    const place = {
+      id: `v${state.versions + at + 1}`,
+      directory: pathText(names),
+      version: earlier + 1,
+      temporaryFor: 0,
+    };
+    return draft("SegmentInstalled", { version: { ...segment, ...place } });
+  });
+  return [draft("DirectoryMade", { path: home }), ...installed];
+}
+
+function freshRun({ root, runs }: DirectoryState): string {
+  const parent = directoryAt(root, realPath(root, [RUNS]));
+  let run = runs + 1;
+  while (parent?.directories.has(String(run)) || parent?.links.has(String(run))) run++;
+  return `/${RUNS}/${run}`;
+}
+
+function directoryPath(root: Directory, text: string): string[] {
+  const { names, segmentClass } = parsePath(text);
+  if (segmentClass) throw new UserError(`${text} names a segment, not a directory`);
+  return realPath(root, names);
+}
+
+function link(root: Directory, path: string, target: string): Draft[] {
+  const to = parsePath(target);
+  const names = newEntryPath(root, path, { kind: "link", names: to.names, segmentClass: "" });
+  const body = { path: pathText(names), target: pathText(to.names, to.segmentClass) };
+  refuseLoops(root, { type: "EntryLinked", body });
+  const place = { names: realPath(root, to.names), segmentClass: to.segmentClass };
+  if (!directoryAt(root, place.names) && segmentsAt(root, place).length === 0) {
+    throw new UserError(`there is nothing at ${body.target} to link to`);
+  }
+  return [draft("EntryLinked", body)];
+}
+
+function rename(root: Directory, path: string, newPath: string): Draft[] {
+  const entry = entryNamed(root, path);
+  const names = newEntryPath(root, newPath, entry);
+  const moved = entry.kind === "directory" ? directoryAt(root, entry.names) : undefined;
+  if (moved && isWithin(names, entry.names))
+    throw new UserError(`${pathText(entry.names)} cannot be moved into itself`);
+  if (moved && [...walk(moved, names)].some(([, below]) => below.length >= PATH_DEPTH)) {
+    throw new UserError(`that would make a path more than ${PATH_DEPTH} directories deep`);
+  }
+  const body = { path: pathText(entry.names, entry.segmentClass), newPath: pathText(names, entry.segmentClass) };
+  if (entry.kind !== "segment") refuseLoops(root, { type: "EntryRenamed", body });
+  return [draft("EntryRenamed", body)];
+}
+
+function remove(root: Directory, path: string, recursive: boolean): Draft[] {
+  const { kind, names, segmentClass } = entryNamed(root, path);
+  const directory = kind === "directory" ? directoryAt(root, names) : undefined;
+  if (directory && !recursive && directory.directories.size + directory.links.size + directory.segments.size > 0) {
+    throw new UserError(`${pathText(names)} is not empty; add --recursive to remove all that is in it`);
+  }
+  return [draft("EntryRemoved", { path: pathText(names, segmentClass) })];
+}
+
+/** Where a link or a moved entry will lie. Given a directory, it goes into it under the name that it has. */
+function newEntryPath(root: Directory, text: string, entry: Entry): string[] {
+  const given = parsePath(text).names;
+  const intoDirectory = directoryAt(root, realPath(root, given)) !== undefined;
+  const wanted = intoDirectory ? [...given, ...entry.names.slice(-1)] : given;
+  const parentNames = realPath(root, wanted.slice(0, -1));
+  const parent = directoryAt(root, parentNames);
+  const name = wanted.at(-1) ?? "";
+  const path = pathText([...parentNames, name]);
+  if (!parent) throw new UserError(`there is no directory ${pathText(parentNames)}`);
+  if (entry.kind === "segment" && !isProperName(name)) throw new UserError(`"${name}" cannot be a segment's name`);
+  const segment =
+    entry.kind === "segment"
+      ? parent.segments.get(name)?.has(entry.segmentClass)
+      : entry.kind === "link" && parent.segments.has(name);
+  if (name === "" || segment || parent.links.has(name) || (entry.kind !== "segment" && parent.directories.has(name))) {
+    throw new UserError(`${path} exists already`);
+  }
+  return [...parentNames, name];
+}
+
+/** Tries a change on a copy of the tree. No link may lead back to itself, or to a directory that it lies in. */
+function refuseLoops(root: Directory, change: EntryChange): void {
+  const trial = structuredClone(root);
+  changeEntry(trial, change);
+  const before = new Set(loopsIn(root));
+  const loop = loopsIn(trial).find((each) => !before.has(each));
+  if (loop) throw new UserError(`that would make a loop: ${loop}`);
+}
+
+function loopsIn(root: Directory): string[] {
+  return [...walk(root, [])].flatMap(([directory, names]) =>
+    [...directory.links].flatMap(([name, target]) => {
+      const place = follow(root, [...names, name]);
+      const loops = !place || (isWithin(names, place.names) && segmentsAt(root, place).length === 0);
+      return loops ? [`${pathText([...names, name])} → ${target} leads back to itself`] : [];
+    }),
+  );
+}

@@ -1,0 +1,102 @@
+// Finding and listing what a user's path names.
+import { UserError } from "../../libs/errors.js";
+import type { Version, Whole } from "../../libs/events/messages.js";
+import { LINKS_FOLLOWED } from "../../libs/limits.js";
+import type { DirectoryEntry } from "../../libs/protocol/ge636/v1/services.js";
+import { nearest } from "../../libs/spelling.js";
+import { parsePath, pathText } from "./paths.js";
+import { type Directory, directoryAt, follow, segmentsAt, walk } from "./tree.js";
+
+export interface Entry {
+  kind: "directory" | "link" | "segment";
+  names: string[];
+  /** A segment's. */
+  segmentClass: string;
+}
+
+type Listed = Whole<DirectoryEntry>;
+
+export function realPath(root: Directory, names: string[]): string[] {
+  const place = follow(root, names);
+  if (!place) throw new UserError(`${pathText(names)} goes through more than ${LINKS_FOLLOWED} links`);
+  return place.names;
+}
+
+/** The one entry that a path names: a link itself, and not what it leads to. */
+export function entryNamed(root: Directory, text: string): Entry {
+  const { names: given, segmentClass, isDirectory } = parsePath(text);
+  if (given.length === 0) throw new UserError("the root directory cannot be moved or removed");
+  const name = given[given.length - 1];
+  const names = [...realPath(root, given.slice(0, -1)), name];
+  const parent = directoryAt(root, names.slice(0, -1));
+  const segments = isDirectory ? [] : segmentsAt(root, { names, segmentClass });
+  const found: Entry[] = segments.map(([version]) => ({ kind: "segment", names, segmentClass: version.segmentClass }));
+  if (!segmentClass && parent?.links.has(name)) found.push({ kind: "link", names, segmentClass });
+  if (!segmentClass && parent?.directories.has(name)) found.push({ kind: "directory", names, segmentClass });
+  if (found.length === 0) throw nothingAt(root, names, segmentClass);
+  if (found.length > 1)
+    throw several(found.map((each) => pathText(names, each.segmentClass) + (each.segmentClass ? "" : "/")));
+  return found[0];
+}
+
+/** @param number 0 for the newest. */
+export function findVersion(root: Directory, text: string, number: number): Version {
+  const { names, segmentClass } = parsePath(text);
+  const place = {
+    names: realPath(root, names),
+    segmentClass: segmentClass || (follow(root, names)?.segmentClass ?? ""),
+  };
+  const found = segmentsAt(root, place);
+  if (found.length === 0 && directoryAt(root, place.names))
+    throw new UserError(`${pathText(names)} is a directory, not a segment`);
+  if (found.length === 0) throw nothingAt(root, place.names, place.segmentClass);
+  if (found.length > 1) throw several(found.map(([version]) => pathText(names, version.segmentClass)));
+  const version = found[0].at(number - 1);
+  if (!version) throw new UserError(`${pathText(names)} has no version ${number}; its newest is ${found[0].length}`);
+  return version;
+}
+
+export function list(root: Directory, text: string, recursive: boolean): Listed[] {
+  const path = parsePath(text);
+  const names = realPath(root, path.names);
+  const directory = path.segmentClass ? undefined : directoryAt(root, names);
+  if (directory)
+    return (recursive ? [...walk(directory, names)] : [[directory, names] as const]).flatMap(([each, at]) =>
+      entriesOf(root, each, at),
+    );
+  const segments = segmentsAt(root, { names, segmentClass: path.segmentClass });
+  if (segments.length === 0) throw nothingAt(root, names, path.segmentClass);
+  return segments.map((versions) => listed("segment", names, { versions }));
+}
+
+/** The names that a search can find in a directory. */
+export function namesIn(directory: Directory | undefined): string[] {
+  return directory ? [...directory.segments.keys(), ...directory.links.keys()] : [];
+}
+
+function entriesOf(root: Directory, directory: Directory, names: string[]): Listed[] {
+  return [
+    ...[...directory.directories.keys()].map((name) => listed("directory", [...names, name])),
+    ...[...directory.links].map(([name, target]) => listed("link", [...names, name], { target })),
+    ...[...directory.segments.keys()].flatMap((name) =>
+      segmentsAt(root, { names: [...names, name], segmentClass: "" }).map((versions) =>
+        listed("segment", [...names, name], { versions }),
+      ),
+    ),
+  ].sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
+}
+
+function listed(kind: Entry["kind"], names: string[], more: Partial<Listed> = {}): Listed {
+  return { kind, path: pathText(names), name: names.at(-1) ?? "", target: "", versions: [], ...more };
+}
+
+function nothingAt(root: Directory, names: string[], segmentClass: string): UserError {
+  const parent = directoryAt(root, names.slice(0, -1));
+  const near = nearest(names.at(-1) ?? "", [...namesIn(parent), ...(parent?.directories.keys() ?? [])]);
+  const hint = near ? `; did you mean ${pathText([...names.slice(0, -1), near])}?` : "";
+  return new UserError(`there is nothing at ${pathText(names, segmentClass)}${hint}`);
+}
+
+function several(paths: string[]): UserError {
+  return new UserError(`that path names more than one entry; say which: ${paths.join(" or ")}`);
+}

@@ -1,0 +1,47 @@
+// Paths as users type them, and as the tree keeps them.
+import { UserError } from "../../libs/errors.js";
+import { NAME_BYTES, PATH_DEPTH } from "../../libs/limits.js";
+import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+
+export interface Path {
+  /** From the root down, in lower case. */
+  names: string[];
+  /** From a closing ":data" or the like, which picks among segments of one name; or "". */
+  segmentClass: string;
+  /** A closing "/" picks the directory, where a segment has its name too. */
+  isDirectory: boolean;
+}
+
+/** A path that does not start with "/" is taken from the root all the same. */
+export function parsePath(text: string): Path {
+  const [path, segmentClass = "", ...more] = text.toLowerCase().normalize("NFC").split(":");
+  const shown = JSON.stringify(text.slice(0, 200));
+  if (more.length > 0 || (text.includes(":") && !SEGMENT_CLASSES.some((each) => each === segmentClass))) {
+    throw new UserError(`in the path ${shown}, only a class can follow a colon: ${SEGMENT_CLASSES.join(", ")}`);
+  }
+  if (/\p{C}/u.test(path)) throw new UserError(`the path ${shown} has a control character in it`);
+  const names: string[] = [];
+  for (const name of path.split("/")) {
+    if (name === "..") names.pop();
+    else if (name !== "" && name !== ".") names.push(name);
+  }
+  if (names.length > PATH_DEPTH) throw new UserError(`the path ${shown} is more than ${PATH_DEPTH} directories deep`);
+  if (names.some((name) => new TextEncoder().encode(name).length > NAME_BYTES)) {
+    throw new UserError(`the path ${shown} has a name of more than ${NAME_BYTES} bytes`);
+  }
+  return { names, segmentClass, isDirectory: path.endsWith("/") };
+}
+
+export function pathText(names: string[], segmentClass = ""): string {
+  return `/${names.join("/")}${segmentClass ? `:${segmentClass}` : ""}`;
+}
+
+/** The inverse of `pathText`, for a path that the service itself wrote. */
+export function storedPath(text: string): Omit<Path, "isDirectory"> {
+  const [path, segmentClass = ""] = text.split(":");
+  return { names: path.split("/").filter(Boolean), segmentClass };
+}
+
+export function isWithin(names: string[], ancestor: string[]): boolean {
+  return ancestor.every((name, at) => names[at] === name);
+}

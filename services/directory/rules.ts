@@ -1,0 +1,102 @@
+// The directory service's rules: searches for the linker, and the segments that processes create.
+import { type Body, type Draft, draft, type Event } from "../../libs/events/event.js";
+import type { Problem, Version } from "../../libs/events/messages.js";
+import { ambiguousName, PROCESS, problem } from "../../libs/events/problems.js";
+import type { Context, Rules } from "../../libs/events/rules.js";
+import { pathOf } from "../../libs/image/segments.js";
+import { nearest } from "../../libs/spelling.js";
+import { type Command, onCommand } from "./commands.js";
+import { namesIn } from "./entries.js";
+import { pathText, storedPath } from "./paths.js";
+import { type DirectoryState, evolve, initial } from "./state.js";
+import { type Directory, directoryAt, follow, newestAt } from "./tree.js";
+
+type Search = Pick<Body<"SearchRequested">, "name" | "segmentClass" | "places">;
+
+/** What each place has. A name may be a path: from the root, or from each place in turn. */
+function search(root: Directory, { name, segmentClass, places }: Search): { place: string; found: Version[] }[] {
+  const names = name.split("/").filter(Boolean);
+  return (name.startsWith("/") ? ["/"] : places).map((place) => ({
+    place,
+    found: names.length > 0 ? newestAt(root, [...storedPath(place.toLowerCase()).names, ...names], segmentClass) : [],
+  }));
+}
+
+function onSearchRequested({ root }: DirectoryState, { body }: Event<"SearchRequested">): Draft[] {
+  const { name } = body;
+  const results = search(root, body);
+  const first = results.findIndex(({ found }) => found.length > 0);
+  const tried = results.slice(0, first < 0 ? undefined : first).map(({ place }) => place);
+  if (first < 0) return [draft("SearchFailed", { name, tried, problem: notFound(root, body, tried) })];
+
+  const { found, place } = results[first];
+  if (found.length > 1)
+    return [draft("SearchFailed", { name, tried: [...tried, place], problem: ambiguousName(name, found) })];
+  const later = results.slice(first + 1).flatMap((result) => result.found.filter(({ id }) => id !== found[0].id));
+  return [draft("SegmentFound", { version: found[0], tried, shadows: later.map(pathOf) })];
+}
+
+function notFound(root: Directory, sought: Search, tried: string[]): Problem {
+  const { name, segmentClass } = sought;
+  const otherClass = search(root, { ...sought, segmentClass: "" }).flatMap(({ found }) => found)[0];
+  const paths = new Map<string, string>();
+  for (const place of tried.toReversed()) {
+    const names = follow(root, storedPath(place).names)?.names ?? [];
+    for (const each of namesIn(directoryAt(root, names)))
+      if (each !== name) paths.set(each, pathText([...names, each]));
+  }
+  const near = otherClass
+    ? `${pathOf(otherClass)}:${otherClass.segmentClass}`
+    : paths.get(nearest(name, [...paths.keys()]) ?? "");
+  const message = `no ${segmentClass ? `${segmentClass} ` : ""}segment named ${JSON.stringify(name)}`;
+  const notes = { searched: tried.join(", "), "did you mean": near && `${near}?` };
+  return problem("segment-not-found", message, `Install it, then run: ge636 resume ${PROCESS}`, notes);
+}
+
+function onKnownNameUsed({ root }: DirectoryState, { body }: Event<"KnownNameUsed">): Draft[] {
+  const [shadowed] = search(root, body).flatMap(({ found }) => found);
+  // A what-if's copy has the original's id after its prefix.
+  const same = !shadowed || body.segment.id.split(".").at(-1) === shadowed.id;
+  return same ? [] : [draft("NameShadowed", { known: body.segment, shadowed })];
+}
+
+function onCreateRequested(
+  state: DirectoryState,
+  { process, body }: Event<"CreateRequested">,
+  { time }: Context,
+): Draft[] {
+  const refuse = (reason: string): Draft[] => [
+    draft("CreateRefused", { problem: problem("supervisor-call", `create: ${reason}`) }),
+  ];
+  const names = follow(state.root, storedPath(body.directory).names)?.names ?? [];
+  const directory = directoryAt(state.root, names);
+  const serial = state.versions + 1;
+  const name = body.name || temporaryName(body.processor, time, serial);
+  if (!directory) return refuse(`the working directory ${body.directory} is gone`);
+  if (directory.segments.has(name) || directory.links.has(name))
+    return refuse(`${pathText([...names, name])} exists already`);
+  const empty = { segmentClass: "data", version: 1, blob: "", length: 0, temporaryFor: body.name ? 0 : process };
+  return [draft("SegmentCreated", { version: { id: `v${serial}`, name, directory: pathText(names), ...empty } })];
+}
+
+/** The memo's recipe, processor, date and time, in at most 31 characters. The serial guards against a clock set back. */
+function temporaryName(processor: number, microseconds: number, serial: number): string {
+  const digits = new Date(microseconds / 1000).toISOString().replace(/\D/g, "");
+  return `t${processor}_${digits.slice(0, 8)}_${digits.slice(8)}_${serial.toString(36)}`;
+}
+
+export const rules: Rules<DirectoryState, Command> = {
+  service: "directory",
+  stateVersion: 1,
+  initial,
+  evolve,
+  blobsInUse: () => [],
+  command: onCommand,
+  on: {
+    SearchRequested: onSearchRequested,
+    KnownNameUsed: onKnownNameUsed,
+    CreateRequested: onCreateRequested,
+    ProcessEnded: (state, { process }) =>
+      (state.temporaries.get(process) ?? []).map((path) => draft("EntryRemoved", { path })),
+  },
+};

@@ -1,0 +1,86 @@
+// The tree of directories, links and segments, and how a path is followed through it.
+import type { Version } from "../../libs/events/messages.js";
+import { LINKS_FOLLOWED } from "../../libs/limits.js";
+import { pathText, storedPath } from "./paths.js";
+
+export interface Directory {
+  directories: Map<string, Directory>;
+  /** Each link's target, as a path from the root. */
+  links: Map<string, string>;
+  /** By proper name and then by class: every version, oldest first. */
+  segments: Map<string, Map<string, Version[]>>;
+}
+
+/** Where a path ends, with every link on the way followed. Nothing need be there. */
+export interface Place {
+  names: string[];
+  /** A link to a segment may name its class. */
+  segmentClass: string;
+}
+
+export function emptyDirectory(): Directory {
+  return { directories: new Map(), links: new Map(), segments: new Map() };
+}
+
+/** Follows no links. */
+export function directoryAt(root: Directory, names: string[]): Directory | undefined {
+  let directory: Directory | undefined = root;
+  for (const name of names) directory = directory?.directories.get(name);
+  return directory;
+}
+
+export function makeDirectories(root: Directory, names: string[]): Directory {
+  let directory = root;
+  for (const name of names) {
+    const next = directory.directories.get(name) ?? emptyDirectory();
+    directory.directories.set(name, next);
+    directory = next;
+  }
+  return directory;
+}
+
+/** Undefined if the links go round, or on for too long. */
+export function follow(root: Directory, path: string[]): Place | undefined {
+  let rest = [...path];
+  let names: string[] = [];
+  let directory: Directory | undefined = root;
+  let segmentClass = "";
+  for (let followed = 0; rest.length > 0; ) {
+    const name = rest.shift() ?? "";
+    const link = directory?.links.get(name);
+    if (link === undefined) {
+      names.push(name);
+      directory = directory?.directories.get(name);
+      continue;
+    }
+    if (++followed > LINKS_FOLLOWED) return undefined;
+    const target = storedPath(link);
+    if (rest.length === 0) segmentClass ||= target.segmentClass;
+    [rest, names, directory] = [[...target.names, ...rest], [], root];
+  }
+  return { names, segmentClass };
+}
+
+/** Every version of each segment at a place, a list for each class, each as it is named and placed now. */
+export function segmentsAt(root: Directory, { names, segmentClass }: Place): Version[][] {
+  const name = names.at(-1) ?? "";
+  const directory = pathText(names.slice(0, -1));
+  const classes = directoryAt(root, names.slice(0, -1))?.segments.get(name) ?? new Map<string, Version[]>();
+  return [...classes]
+    .filter(([each]) => !segmentClass || each === segmentClass)
+    .map(([, versions]) => versions.map((version) => ({ ...version, name, directory })));
+}
+
+/** The newest version of each segment that a path leads to. */
+export function newestAt(root: Directory, path: string[], segmentClass: string): Version[] {
+  const place = follow(root, path);
+  if (!place || (segmentClass && place.segmentClass && segmentClass !== place.segmentClass)) return [];
+  const found = segmentsAt(root, { names: place.names, segmentClass: segmentClass || place.segmentClass });
+  return found.map((versions) => versions[versions.length - 1]);
+}
+
+/** A directory and all below it, each with its path. */
+export function* walk(directory: Directory, names: string[]): Generator<[Directory, string[]]> {
+  yield [directory, names];
+  for (const [name, below] of directory.directories) yield* walk(below, [...names, name]);
+}

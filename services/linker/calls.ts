@@ -1,0 +1,118 @@
+// The supervisor's entries that change an address space.
+import type { Blobs } from "../../libs/events/blobs.js";
+import { type Body, type Draft, draft } from "../../libs/events/event.js";
+import type { Segment, Version } from "../../libs/events/messages.js";
+import { answered, refused } from "../../libs/events/problems.js";
+import { frameWordsOf } from "../../libs/image/hidden.js";
+import { objectOf } from "../../libs/image/objects.js";
+import { nameOf, SUPERVISOR } from "../../libs/image/segments.js";
+import { allSnapped } from "../../libs/image/snapped.js";
+import { knownSegments, segmentAt } from "../../libs/image/space.js";
+import type { Call } from "../../libs/image/supervisor/gate.js";
+import { STACK_WORDS } from "../../libs/limits.js";
+import { itsPair } from "../../libs/machine/pointers.js";
+import { countedString } from "../../libs/machine/strings.js";
+import { FRAME } from "../../libs/toolchain/frames.js";
+import { isProperName } from "../../libs/toolchain/names.js";
+import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+import { descriptorFor } from "./known.js";
+import { complete, seek } from "./linking.js";
+import type { Space } from "./state.js";
+
+export function onSupervisorCall(space: Space, call: Call, processor: number, blobs: Blobs): Draft[] {
+  if (call.refused) return [];
+  const directory = space.settings.workingDirectory;
+  const [name = "", symbol = ""] = call.texts.map((text) => text.trim().toLowerCase().normalize("NFC"));
+  switch (call.entry) {
+    case "link":
+      return onLink(space, segmentAt(space, call.site.segment.index), name, symbol, blobs);
+    case "create":
+      if (!isProperName(name)) return [refused(call.entry, `${JSON.stringify(name)} cannot be a segment's name`)];
+      return [draft("CreateRequested", { directory, name, processor })];
+    case "create_temp":
+      return [draft("CreateRequested", { directory, processor })];
+    case "release":
+      return onRelease(space, call);
+    case "unsnap":
+      return [unsnapped(space, call.inUse, ""), answered(call.entry)];
+    case "adjust_stack":
+      return onAdjustStack(space, call, blobs);
+    default:
+      return [];
+  }
+}
+
+export function onSegmentCreated(space: Space, entry: string, version: Version): Draft[] {
+  const segment = descriptorFor(space, version, undefined, version.name, version.directory);
+  if ("kind" in segment) return [draft("CallAnswered", { entry, problem: segment })];
+  // The first search rule still holds: a segment known by this name keeps it.
+  if (space.names.has(version.name)) segment.knownAs = [];
+  return [draft("SegmentMadeKnown", { segment })];
+}
+
+export function answerCreate(entry: string, segment: Segment): Draft[] {
+  const pointer = itsPair(segment.index, 0);
+  return [answered(entry, entry === "create" ? [pointer] : [countedString(segment.name), pointer])];
+}
+
+export function onResumeRequested(space: Space, request: Body<"ResumeRequested">): Draft[] {
+  const events: Draft[] = [];
+  if (request.unsnap) events.push(unsnapped(space, request.inUse, request.unsnapSegment));
+  if ((request.pointSegment || request.pointSymbol) && space.failedLink !== undefined) {
+    const redirection = { offset: space.failedLink, segment: request.pointSegment, symbol: request.pointSymbol };
+    events.push(draft("LinkRedirected", { redirection }));
+  }
+  return [...events, draft("ResumePrepared")];
+}
+
+/** Descriptors stay, so stored pointers do too. @param name of the one segment to seek afresh, or "" for all. */
+function unsnapped(space: Space, inUse: number[], name: string): Draft {
+  const chosen = knownSegments(space).filter(
+    (each) => name === "" || each.name === name || each.knownAs.includes(name),
+  );
+  const targets = new Set(chosen.map((each) => each.index));
+  const kept = new Set([SUPERVISOR, ...inUse]);
+  return draft("LinksUnsnapped", {
+    links: allSnapped(space.links).flatMap((link) => (targets.has(link.target) ? [link.offset] : [])),
+    forgotten: chosen.flatMap((each) => (each.knownAs.length > 0 && !kept.has(each.index) ? [each.index] : [])),
+  });
+}
+
+function onLink(space: Space, caller: Segment, text: string, symbol: string, blobs: Blobs): Draft[] {
+  // As between the brackets of a link, a class may follow the name.
+  const [proper] = text.split(" ");
+  const segmentClass = SEGMENT_CLASSES.find((each) => text === `${proper} ${each}`) ?? "";
+  const request = { name: segmentClass ? proper : text, segmentClass, symbol, referrer: caller.index };
+  // A program finds the same names bound as loose.
+  const isOwnPart = objectOf(blobs, caller)?.parts.some((part) => part.name === request.name);
+  return isOwnPart ? complete(space, request, caller, blobs) : seek(space, request, blobs);
+}
+
+function onRelease(space: Space, { entry, place, inUse }: Call): Draft[] {
+  const segment = segmentAt(space, place?.index ?? -1);
+  if (segment.index <= SUPERVISOR || segment.segmentClass === "stack") {
+    return [refused(entry, `"${segment.name}" belongs to the supervisor`)];
+  }
+  if (inUse.includes(segment.index)) return [refused(entry, `"${segment.name}" has a frame on the stack`)];
+  const links = allSnapped(space.links).flatMap((link) => (link.target === segment.index ? [link.offset] : []));
+  return [draft("SegmentReleased", { segment: nameOf(segment), links }), answered(entry)];
+}
+
+function onAdjustStack(space: Space, { entry, site, frame, numbers: [words] }: Call, blobs: Blobs): Draft[] {
+  const segment = segmentAt(space, site.segment.index);
+  const frameWords = frameWordsOf(space, blobs, segment);
+  const added = space.adjustments.find((each) => each.segment === segment.index && each.frame === frame)?.words ?? 0;
+  if (objectOf(blobs, segment)?.calls === "call") {
+    return [refused(entry, `"${segment.name}" has plain calls, which hold T as a constant; use callv for all of them`)];
+  }
+  if (words % 8 !== 0) return [refused(entry, `${words} is not a multiple of 8`)];
+  if (added + words < 0) return [refused(entry, `this frame has only ${added} words to give back, not ${-words}`)];
+  if (frame + frameWords + words + FRAME.temporaries > STACK_WORDS) {
+    return [refused(entry, `the stack has no room for ${words} more words; it holds ${STACK_WORDS} in all`)];
+  }
+  const adjustment = { segment: segment.index, frame, words };
+  return [
+    draft("StackAdjusted", { adjustment, segment: nameOf(segment), frameWords: frameWords + words }),
+    answered(entry, [itsPair(space.stack, frame + frameWords)]),
+  ];
+}

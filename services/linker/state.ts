@@ -1,0 +1,148 @@
+// What a linker knows, and how its own events change that.
+import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
+import type { Body, Event } from "../../libs/events/event.js";
+import type { Configuration, ImageMessage, Segment, Settings } from "../../libs/events/messages.js";
+import { LINKAGE } from "../../libs/image/segments.js";
+import { snap } from "../../libs/image/snapped.js";
+import {
+  type AddressSpace,
+  adjust,
+  knownSegments,
+  makeKnown,
+  redirect,
+  release,
+  segmentAt,
+  spaceFrom,
+  unsnapLinks,
+} from "../../libs/image/space.js";
+import { baseValue, SB } from "../../libs/machine/bases.js";
+
+/** A segment and a symbol that a link, or the supervisor's link entry, asks for. */
+export type Request = Omit<Body<"SearchRequested">, "places">;
+
+export interface Space extends AddressSpace {
+  settings: Settings;
+  stack: number;
+  /** The descriptor indexes that a name finds without a search: several if their classes differ. */
+  names: Map<string, number[]>;
+  /** By segment id, so that a segment found again gets no second descriptor. */
+  indexes: Map<string, number>;
+  /** What the directory service has been asked for. A process has one fault or call at a time. */
+  pending: Request | "create" | "create_temp" | undefined;
+  /** The link that the process is suspended on. */
+  failedLink: number | undefined;
+}
+
+export interface LinkerState {
+  partition: number;
+  configuration: Configuration;
+  spaces: Map<number, Space>;
+  /** How many processes have each segment connected, by its id. */
+  sharing: Map<string, number>;
+}
+
+export function initial(partition: number): LinkerState {
+  return { partition, configuration: { ...DEFAULT_CONFIGURATION }, spaces: new Map(), sharing: new Map() };
+}
+
+export function evolve(state: LinkerState, event: Event): LinkerState {
+  if (event.type === "Configured") state.configuration = event.body.configuration;
+  if (event.type === "AddressSpaceCreated") create(state, event.body.image);
+  const space = state.spaces.get(event.process);
+  if (space) evolveSpace(state, space, event);
+  return state;
+}
+
+function evolveSpace(state: LinkerState, space: Space, event: Event): void {
+  switch (event.type) {
+    case "LinkSnapped":
+      snap(space.links, event.body.link);
+      space.pending = space.failedLink = undefined;
+      break;
+    case "SearchRequested": {
+      const { places: _places, ...request } = event.body;
+      space.pending = request;
+      break;
+    }
+    case "SegmentMadeKnown":
+      forgetNames(space, event.body.segment.index);
+      makeKnown(space, event.body.segment);
+      learnNames(space, event.body.segment);
+      break;
+    case "SegmentConnected":
+      segmentAt(space, event.body.segment.index).connected = true;
+      countSharer(state, segmentAt(space, event.body.segment.index), 1);
+      break;
+    case "KnownNameUsed": {
+      const segment = segmentAt(space, event.body.segment.index);
+      segment.soughtFrom = [...segment.soughtFrom, event.body.from];
+      break;
+    }
+    case "LinkFailed":
+      Object.assign(space, { pending: undefined, failedLink: event.body.link });
+      break;
+    case "CreateRequested":
+      space.pending = event.body.name ? "create" : "create_temp";
+      break;
+    case "CallAnswered":
+      space.pending = undefined;
+      break;
+    case "SegmentReleased":
+      countSharer(state, segmentAt(space, event.body.segment.index), -1);
+      forgetNames(space, event.body.segment.index);
+      space.indexes.delete(event.body.segment.id);
+      release(space, event.body);
+      break;
+    case "LinksUnsnapped":
+      for (const index of event.body.forgotten) forgetNames(space, index);
+      unsnapLinks(space, event.body);
+      break;
+    case "LinkRedirected":
+      redirect(space, event.body.redirection);
+      break;
+    case "StackAdjusted":
+      adjust(space, event.body.adjustment);
+      break;
+    case "AddressSpaceDestroyed":
+      for (const segment of knownSegments(space)) countSharer(state, segment, -1);
+      state.spaces.delete(event.process);
+      break;
+  }
+}
+
+function create(state: LinkerState, image: ImageMessage): void {
+  const space: Space = {
+    ...spaceFrom(image),
+    settings: image.settings,
+    stack: baseValue(image.registers.bases[SB]),
+    names: new Map(),
+    indexes: new Map(),
+    pending: undefined,
+    failedLink: undefined,
+  };
+  for (const segment of image.segments) {
+    learnNames(space, segment);
+    countSharer(state, segment, 1);
+  }
+  state.spaces.set(image.process, space);
+}
+
+function learnNames(space: Space, { index, id, knownAs }: Segment): void {
+  space.indexes.set(id, index);
+  for (const name of knownAs) space.names.set(name, [...(space.names.get(name) ?? []), index]);
+}
+
+function forgetNames(space: Space, index: number): void {
+  for (const name of space.segments[index]?.knownAs ?? []) {
+    const others = (space.names.get(name) ?? []).filter((each) => each !== index);
+    if (others.length > 0) space.names.set(name, others);
+    else space.names.delete(name);
+  }
+}
+
+function countSharer({ sharing }: LinkerState, segment: Segment, change: 1 | -1): void {
+  if (!segment.connected || segment.index <= LINKAGE || segment.segmentClass === "stack") return;
+  const count = (sharing.get(segment.id) ?? 0) + change;
+  if (count > 0) sharing.set(segment.id, count);
+  else sharing.delete(segment.id);
+}
