@@ -7,6 +7,8 @@ export const SEGMENTS_PER_PROCESS = 2 ** 18;
 export const STACK_WORDS = 2 ** 18 - 2 ** 14;
 /** Indirect words and XECs that one instruction may go through. More is a lockup fault. */
 export const CHAIN_STEPS = 8_192;
+/** Compiled functions kept by their source, beyond those that live blocks hold. */
+export const COMPILED_FUNCTIONS = 1_024;
 
 // The toolchain
 export const SOURCE_BYTES = 32 * 2 ** 20;
@@ -88,3 +90,13 @@ export const OPEN_VIEWS = 8;
 export const SHOWN_OUTPUT_CHARACTERS = 64 * 2 ** 10;
 /** The instruction limit of a process started from the console, unless the user gives another. */
 export const CONSOLE_INSTRUCTIONS = 10_000_000;
+
+// Histories
+/** Object files that a narrator keeps at hand for their labels and source lines. */
+export const NARRATOR_BLOBS = 4_096;
+/** Links in a chain of causes, and how many recent events the search for them remembers at a time. */
+export const CAUSES_SHOWN = 100;
+export const CAUSES_WINDOW_EVENTS = 100_000;
+/** One chunk of a history file, unpacked. It must hold the largest object file. */
+export const HISTORY_CHUNK_BYTES = 2 * OBJECT_FILE_BYTES;
+export const HISTORY_FILE_BYTES = 2 ** 31 - 1;
