@@ -6,4 +6,10 @@ interface CommandGroup {
 }
 
 /** Every command, in the order of `--help`. */
-export const COMMAND_GROUPS: CommandGroup[] = [];
+export const COMMAND_GROUPS: CommandGroup[] = [
+  { names: ["run", "resume"], load: () => import("./commands/run.js") },
+  { names: ["ps", "stop", "kill", "traceback", "links", "status"], load: () => import("./commands/processes.js") },
+  { names: ["install", "ls", "mkdir", "ln", "mv", "rm", "show"], load: () => import("./commands/directory.js") },
+
+  { names: ["asm", "bind", "dump"], load: () => import("./commands/toolchain.js") },
+];

@@ -64,8 +64,13 @@ export function readSubprograms(paths: string[]): SegmentObject[] {
   return outcomes.map((outcome) => outcome.object as SegmentObject);
 }
 
-/** The source and object files directly in a folder. */
-export function programFilesIn(folder: string): string[] {
+/** Refuses to write an object file over a source or over what it is made from. */
+export function checkOutput(path: string, inputs: string[]): void {
+  if (!/\.(asm|bind)$/i.test(path) && !inputs.some((input) => realPath(input) === realPath(path))) return;
+  throw new UserError(`${path} is a source or an input, and would be lost: give -o another name, ending in .seg`);
+}
+
+function programFilesIn(folder: string): string[] {
   return namesIn(folder).filter((name) => statOf(join(folder, name))?.isFile() && isProgramFile(join(folder, name)));
 }
 
@@ -162,7 +167,7 @@ function clashes(program: ProgramFile[]): string[] {
   });
 }
 
-function statOf(path: string): Stats | undefined {
+export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {

@@ -1,0 +1,207 @@
+// The binder's first step: a bound segment's class, frame size and external symbols, and where each part lies.
+import { SEGMENT_WORDS } from "../limits.js";
+import { instructionWithOpcode } from "../machine/instructions.js";
+import { instructionFields, opcodeOf } from "../machine/words.js";
+import { nearest } from "../spelling.js";
+import { type BindOptions, describeSelector, type Selector } from "./declaration.js";
+import { alignUp } from "./frames.js";
+import { findEntry, linkAt, sourceLineAt, spanAt } from "./lookup.js";
+import type { Link, SegmentClass, SegmentObject } from "./object.js";
+
+export interface Findings {
+  errors: Set<string>;
+  warnings: Set<string>;
+}
+
+export interface PlacedPart {
+  object: SegmentObject;
+  origin: number;
+}
+
+export interface Layout {
+  options: BindOptions;
+  segmentClass: SegmentClass;
+  frameWords: number;
+  length: number;
+  /** By origin. */
+  parts: PlacedPart[];
+  /** The part whose entry each external symbol is. */
+  external: Map<string, PlacedPart>;
+  start: string;
+}
+
+/** Every part starts at 0 mod 8, which keeps whatever alignment it has within. */
+const PART_ALIGNMENT = 8;
+
+export function layOut(objects: SegmentObject[], options: BindOptions, findings: Findings): Layout {
+  checkParts(objects, options, findings);
+  const parts: PlacedPart[] = [];
+  let length = 0;
+  for (const object of ordered(objects, findings)) {
+    const origin = alignUp(length, PART_ALIGNMENT);
+    parts.push({ object, origin });
+    length = origin + object.words.length;
+  }
+  if (length > SEGMENT_WORDS) {
+    findings.errors.add(
+      `${options.name} would have ${length} words; a segment holds ${SEGMENT_WORDS}. Bind fewer parts.`,
+    );
+  }
+  const first = objects.find((object) => object.start !== "");
+  const start = options.start ?? (first && { segment: first.name, symbol: first.start });
+  return {
+    options,
+    segmentClass: classOf(objects, options, findings),
+    frameWords: objects.reduce((largest, object) => Math.max(largest, object.frameWords), 0),
+    length,
+    parts,
+    external: externalSymbols(parts, options.external, start, findings),
+    start: start?.symbol ?? "",
+  };
+}
+
+/** `fact (fact.asm:4)`: a part, and the line that made one of its words. */
+export function siteOf(object: SegmentObject, offset = -1): string {
+  const line = sourceLineAt(object, offset);
+  const file = line ? `${line.file}:${line.line}` : object.sources[0]?.name;
+  return file ? `${object.name} (${file})` : object.name;
+}
+
+export function suggestion(name: string, candidates: Iterable<string>): string {
+  const near = nearest(name, candidates);
+  return near ? ` Did you mean ${near}?` : "";
+}
+
+/** The start of a message about something that a declaration file may have said. */
+export function declaredAt({ where }: { where?: string }): string {
+  return where ? `${where}: ` : "";
+}
+
+function checkParts(objects: SegmentObject[], { name }: BindOptions, { errors }: Findings): void {
+  if (objects.length === 0) errors.add(`${name} has no parts. Name at least one file.`);
+  const seen = new Map<string, SegmentObject>();
+  for (const object of objects) {
+    const fullName = `<${object.name} ${object.segmentClass}>`;
+    const twin = seen.get(fullName);
+    if (twin) errors.add(`${siteOf(twin)} and ${siteOf(object)} are both ${fullName}. Leave one out, or rename it.`);
+    seen.set(fullName, object);
+  }
+  const [plain, varying] = ["call", "callv"].map((macro) => objects.find((object) => object.calls === macro));
+  if (plain && varying) {
+    errors.add(
+      `${siteOf(varying)} uses callv, but ${siteOf(plain)} uses call. A segment has one T, which adjust_stack ` +
+        "changes for all of it: make every call a callv, or bind them apart.",
+    );
+  }
+}
+
+const RIGHTS: Record<SegmentClass, string[]> = {
+  readonly: ["read"],
+  writeonly: ["written"],
+  pure: ["executed", "read"],
+  data: ["read", "written"],
+  impure: ["executed", "read", "written"],
+};
+
+/** The class with the fewest rights that takes none from a part. */
+export function leastClass(objects: SegmentObject[]): SegmentClass {
+  const needed = objects.flatMap((object) => RIGHTS[object.segmentClass]);
+  const classes = Object.keys(RIGHTS) as SegmentClass[];
+  return classes.find((each) => needed.every((right) => RIGHTS[each].includes(right))) as SegmentClass;
+}
+
+function classOf(objects: SegmentObject[], { name, segmentClass }: BindOptions, findings: Findings): SegmentClass {
+  const chosen = segmentClass ?? leastClass(objects);
+  for (const object of objects) {
+    const lost = RIGHTS[object.segmentClass].filter((right) => !RIGHTS[chosen].includes(right));
+    const part = `${siteOf(object)} is ${object.segmentClass}`;
+    if (lost.length > 0) {
+      findings.warnings.add(`${part}, but in ${name}, declared ${chosen}, it cannot be ${lost.join(" or ")}.`);
+    } else if (!segmentClass && chosen === "impure" && /data|writeonly/.test(object.segmentClass)) {
+      findings.warnings.add(
+        `${part}, so ${name} is impure: each process gets its own copy, and what it writes is neither shared nor ` +
+          `kept. If it must be, leave ${object.name} out.`,
+      );
+    }
+  }
+  return chosen;
+}
+
+/** The words that address a link, each with its link. */
+export function linkUsesOf(object: SegmentObject): { offset: number; link: Link }[] {
+  return object.linkUses.map((offset) => ({
+    offset,
+    link: linkAt(object, instructionFields(object.words[offset]).y) as Link,
+  }));
+}
+
+export function* instructionsOf(object: SegmentObject) {
+  for (const [offset, word] of object.words.entries()) {
+    if (word !== 0 && !spanAt(object.dataSpans, offset)) yield { offset, word, ...instructionFields(word) };
+  }
+}
+
+/** The segments that a part loads into a base and then addresses by number, as in `ldb3 <alpha>`, `lda 3↑25`. */
+function addressedByNumber(object: SegmentObject): { name: string; site: string }[] {
+  const loads = linkUsesOf(object).filter(({ link }) => link.kind === "segment");
+  if (loads.length === 0) return [];
+  const relocated = new Set(object.relocations.map((relocation) => relocation.offset));
+  const numbered = new Map<number | undefined, number>();
+  for (const { base, offset } of instructionsOf(object)) {
+    if (!relocated.has(offset) && !numbered.has(base)) numbered.set(base, offset);
+  }
+  const offsetBases = new Set(object.links.filter((link) => link.kind === "offset").map((link) => link.base));
+  return loads.flatMap(({ offset, link }) => {
+    const base = instructionWithOpcode(opcodeOf(object.words[offset]))?.register ?? 0;
+    // Through its internal partner too, unless that is set from a symbol by eab2 [x].
+    const use = numbered.get(base) ?? (offsetBases.has(base & ~1) ? undefined : numbered.get(base & ~1));
+    return use === undefined ? [] : [{ name: link.segment, site: siteOf(object, use) }];
+  });
+}
+
+/** As given, except that a part which is addressed by number goes first, where the numbers stay true. */
+function ordered(objects: SegmentObject[], { warnings }: Findings): SegmentObject[] {
+  const names = new Set(objects.map((object) => object.name));
+  const uses = objects.flatMap(addressedByNumber).filter(({ name }) => names.has(name));
+  const first = objects.find((object) => object.name === uses[0]?.name);
+  for (const { name, site } of uses.filter((use) => use.name !== first?.name)) {
+    warnings.add(
+      `${site} seems to address ${name} by number through a base, but only ${first?.name} can lie at offset 0. ` +
+        `Use a symbol, as in 3↑[x], or declare dynamic ${name}.`,
+    );
+  }
+  return first ? [first, ...objects.filter((object) => object !== first)] : objects;
+}
+
+function externalSymbols(
+  parts: PlacedPart[],
+  declared: Selector[] | undefined,
+  start: Selector | undefined,
+  { errors }: Findings,
+): Map<string, PlacedPart> {
+  const owners = new Map<string, PlacedPart[]>();
+  for (const part of parts) {
+    for (const { name } of part.object.entries) if (!owners.get(name)?.push(part)) owners.set(name, [part]);
+  }
+  const everything = [...owners.keys()].map((symbol): Selector => ({ segment: "", symbol }));
+  const external = new Map<string, PlacedPart>();
+  for (const selector of [...(start ? [start] : []), ...(declared ?? everything)]) {
+    const { segment, symbol } = selector;
+    const matching = (owners.get(symbol) ?? []).filter((part) => segment === "" || part.object.name === segment);
+    if (matching.length === 0) {
+      const missing = `${describeSelector(selector)} is not an entry of any part.`;
+      errors.add(`${declaredAt(selector)}${missing}${suggestion(symbol, owners.keys())}`);
+    }
+    for (const part of matching) {
+      const rival = external.get(symbol) ?? part;
+      external.set(symbol, rival);
+      if (rival === part) continue;
+      const [one, other] = [rival, part].map(({ object }) => siteOf(object, findEntry(object, symbol)));
+      errors.add(
+        `${declaredAt(selector)}${symbol} is an entry of both ${one} and ${other}. Rename one, or say in a ` +
+          `declaration file which stays external: external <${rival.object.name}>↑[${symbol}]`,
+      );
+    }
+  }
+  return external;
+}

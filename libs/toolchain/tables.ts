@@ -1,0 +1,85 @@
+// The text tables that the listing, the dump and the binder's map have in common.
+import { readCounted } from "../machine/strings.js";
+import { lower, octal, upper } from "../machine/words.js";
+import { printable } from "./diagnostics.js";
+import { disassemble } from "./disassembler.js";
+import { FRAME } from "./frames.js";
+import { describeLink, partAt } from "./lookup.js";
+import type { SegmentObject, Span } from "./object.js";
+
+export type Cell = string | number;
+
+/** So that one long name does not push a whole column aside. */
+const WIDEST_COLUMN = 36;
+
+/** A blank line, a title and indented columns, with numbers to the right; nothing if there are no rows. */
+export function table(title: string, rows: Cell[][]): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [column, cell] of row.entries()) {
+      widths[column] = Math.max(widths[column] ?? 0, Math.min(String(cell).length, WIDEST_COLUMN));
+    }
+  }
+  const padded = (cell: Cell, column: number): string =>
+    typeof cell === "number" ? String(cell).padStart(widths[column]) : cell.padEnd(widths[column]);
+  return rows.length === 0 ? [] : ["", title, ...rows.map((row) => `  ${row.map(padded).join("  ")}`)];
+}
+
+export function textOf(lines: string[]): string {
+  return `${lines.map((line) => printable(line).trimEnd()).join("\n")}\n`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function headline(object: SegmentObject, length = object.words.length): string {
+  const { name, segmentClass, frameWords, links, start } = object;
+  const facts = [counted(length, "word"), `T = ${frameWords}`, counted(links.length, "link")];
+  return `<${name} ${segmentClass}>: ${[...facts, ...(start ? [`starts at ${start}`] : [])].join(", ")}`;
+}
+
+export function entryTable(object: SegmentObject): string[] {
+  const rows = object.entries.map(({ name, offset }) => [name, offset, partAt(object, offset)?.name ?? ""]);
+  return table("External symbols", rows);
+}
+
+/** Every word of the linkage region, with what it is for. */
+export function linkageTable({ linkage, links, entries }: SegmentObject): string[] {
+  const notes = new Map<number, [text: string, note: string]>([
+    [0, [`zero ${upper(linkage[0])}, 0`, "T"]],
+    [1, [`zero -${upper(linkage[0])}, 0`, "-T"]],
+  ]);
+  const noteString = (offset: number): number => {
+    const text = readCounted(linkage, offset);
+    notes.set(offset, [`str "${text}"`, ""]);
+    return offset + (new TextEncoder().encode(text).length >> 2) + 1;
+  };
+  for (const link of links) {
+    notes.set(link.offset, [disassemble(linkage[link.offset]), describeLink(link)]);
+    notes.set(link.offset + 1, [disassemble(linkage[link.offset + 1]), ""]);
+  }
+  const last = linkage.length - 1;
+  const list = Math.min(upper(linkage[last]), last);
+  for (let offset = 2 + 2 * links.length; offset < list; ) offset = noteString(offset);
+  const halves = (offset: number): string => `zero ${upper(linkage[offset])}, ${lower(linkage[offset])}`;
+  for (const [index, { name }] of entries.entries()) notes.set(list + index, [halves(list + index), `entry ${name}`]);
+  notes.set(last, [halves(last), "where the external symbols are, and how many"]);
+  const rows = Array.from(linkage, (word, offset) => [`lp↑${offset}`, octal(word), ...(notes.get(offset) ?? [])]);
+  return table("Linkage region", rows);
+}
+
+export function frameTable(object: SegmentObject, callArea?: Span): string[] {
+  const row = (offset: number, length: number, use: string, part = ""): Cell[] => [`sp↑${offset}`, length, use, part];
+  return table(`Frame, T = ${object.frameWords}`, [
+    row(FRAME.bases, 8, "bases at entry"),
+    row(FRAME.registers, 8, "registers at entry"),
+    row(FRAME.scratch, 2, "scratch for save"),
+    row(FRAME.returnPoint, 2, "return point"),
+    row(FRAME.argumentPointer, 2, "argument pointer"),
+    ...object.temporaries.map(({ offset, length, name, from }) =>
+      row(offset, length, name, partAt(object, from)?.name),
+    ),
+    ...(callArea?.length ? [row(callArea.offset, callArea.length, "argument lists of calls")] : []),
+  ]);
+}
