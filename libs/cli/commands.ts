@@ -12,4 +12,7 @@ export const COMMAND_GROUPS: CommandGroup[] = [
   { names: ["install", "ls", "mkdir", "ln", "mv", "rm", "show"], load: () => import("./commands/directory.js") },
 
   { names: ["asm", "bind", "dump"], load: () => import("./commands/toolchain.js") },
+  { names: ["load"], load: () => import("./commands/load.js") },
+  { names: ["up", "demo"], load: () => import("./commands/up.js") },
+  { names: ["service", "health", "prune"], load: () => import("./commands/operate.js") },
 ];

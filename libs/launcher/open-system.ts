@@ -76,11 +76,14 @@ export interface Whereabouts {
  * For an entry point, such as the gateway's: joins a system that someone else keeps up, and neither starts it nor
  * holds it.
  */
-export async function connectFromEnvironment({ data, nats }: Whereabouts = {}): Promise<NatsSystem> {
+export async function connectFromEnvironment(
+  { data, nats }: Whereabouts = {},
+  connectMs = PATIENCE_MS,
+): Promise<NatsSystem> {
   const place = natsFrom(nats) ?? DataDirectory.open(dataDirectoryFrom(data), { mustExist: true });
   const isLocal = typeof place !== "string";
   if (isLocal && !place.server()) throw new UserError(`the system in ${place.root} is not up. Start it with: ge636 up`);
   const durability = isLocal ? (place.settings().sync ? "synced" : "buffered") : "unknown";
   const { NatsSystem } = await import("../log/nats-system.js");
-  return NatsSystem.connect(accessTo(place), { connectMs: PATIENCE_MS, facts: { durability } });
+  return NatsSystem.connect(accessTo(place), { connectMs, facts: { durability } });
 }

@@ -1,0 +1,83 @@
+// The commands for whoever operates a system: `service`, `health` and `prune`.
+import { Argument, type Command } from "commander";
+import { UserError } from "../../errors.js";
+import { SERVICES, type ServiceName, writerName } from "../../events/writers.js";
+import { addConfigurationOptions, systemOptionsOf, withSystem } from "../system.js";
+
+const SERVICE_HELP = `
+It joins the NATS that --nats names, or else the server of a data directory that is up.
+An older copy of the same instance stops. The set-up flags are for the process service.
+
+Environment:
+  GE636_TOKEN                              NATS's token, which also guards the metrics
+  GE636_NATS_USER, GE636_NATS_PASSWORD     a NATS user instead
+  GE636_NATS_CREDS                         a NATS credentials file instead
+  GE636_TLS_CA, _CERT, _KEY                PEM files, for NATS, gRPC and metrics alike
+  GE636_REPLICAS                           copies of the log, when it is first made (1)
+  GE636_HOST, GE636_ADVERTISE              where to listen (127.0.0.1), and the name to be reached by
+  GE636_GRPC_PORT, GE636_METRICS_PORT      by default free ones
+
+Example:
+  GE636_TOKEN=secret ge636 service linker --partition 1 --nats nats://10.0.0.5:4222`;
+
+export function register(program: Command): void {
+  addConfigurationOptions(program.command("service"))
+    .description("run one service alone, until interrupted")
+    .addArgument(new Argument("<name>", "the service").choices(SERVICES))
+    .option("--partition <n>", "which cpu or linker, from 0")
+    .addHelpText("after", SERVICE_HELP)
+    .action(runOne);
+
+  program
+    .command("health")
+    .description("show each service of a system that is up; it starts nothing")
+    .option("--json", "as JSON")
+    .addHelpText("after", "\nThe exit status is 1 if any is down or held up.\n\nExample:\n  ge636 health")
+    .action(showHealth);
+
+  program
+    .command("prune")
+    .description("drop the histories of ended processes; the directory, and live and saved processes, stay whole")
+    .option("--json", "as JSON")
+    .addHelpText("after", "\nExport any history that you want to keep first.\n\nExample:\n  ge636 prune")
+    .action(runPrune);
+}
+
+async function runOne(name: ServiceName, _options: unknown, command: Command): Promise<void> {
+  const { configuration } = systemOptionsOf(command);
+  if (name !== "process" && Object.keys(configuration).length > 0) {
+    throw new UserError("only the process service takes --core, --page-size, --cpus and --replacement");
+  }
+  const [{ runService }, { loadService }] = await Promise.all([
+    import("../../launcher/run-service.js"),
+    import("../../launcher/host.js"),
+  ]);
+  await runService(await loadService(name), { ...command.optsWithGlobals(), configuration });
+}
+
+async function showHealth({ json }: { json?: boolean }, command: Command): Promise<void> {
+  const { connectFromEnvironment } = await import("../../launcher/open-system.js");
+  const system = await connectFromEnvironment(command.optsWithGlobals(), 0);
+  const health = await system.health().finally(() => system.close());
+  if (health.some(({ up, detail }) => !up || detail)) process.exitCode = 1;
+  if (json) return console.log(JSON.stringify(health));
+  for (const each of health) {
+    const { up, detail, lag, host, pid, residentBytes, metricsUrl } = each;
+    const facts = pid ? [`${host} pid ${pid}`, megabytes(residentBytes), `lag ${lag}`, metricsUrl] : [];
+    const state = up ? (detail ? "held" : "up") : "down";
+    console.log([writerName(each).padEnd(10), state.padEnd(4), ...facts, detail].filter(Boolean).join("  "));
+  }
+}
+
+async function runPrune({ json }: { json?: boolean }, command: Command): Promise<void> {
+  const { pruneSystem } = await import("../../launcher/prune-system.js");
+  const pruned = await withSystem(command, (system) => pruneSystem(system), { mustExist: true });
+  if (json) return console.log(JSON.stringify(pruned));
+  console.log(`dropped  ${pruned.commitsDropped} commits, ${pruned.blobsDropped} blobs`);
+  console.log(`kept     ${pruned.eventsKept} events, with the histories of ${pruned.processesKept} processes`);
+  console.log(`store    ${megabytes(pruned.bytesBefore)} before, ${megabytes(pruned.bytesAfter)} now`);
+}
+
+function megabytes(bytes: number): string {
+  return `${(bytes / 2 ** 20).toFixed(1)} MB`;
+}

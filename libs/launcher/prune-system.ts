@@ -1,0 +1,27 @@
+// Prunes a running system.
+import { UserError } from "../errors.js";
+import { writerName } from "../events/writers.js";
+import { loggerFor } from "../log/logger.js";
+import type { NatsSystem } from "../log/nats-system.js";
+import { type Pruned, prune, writersIn } from "../log/prune.js";
+import type { Serving } from "../log/serve.js";
+import { hostService } from "./host.js";
+
+export async function pruneSystem(system: NatsSystem, spareBlobsMs?: number): Promise<Pruned> {
+  const health = await system.health();
+  const down = health.filter(({ up }) => !up).map(writerName);
+  if (down.length > 0) throw new UserError(`nothing was pruned, because ${down.join(", ")} must be up for it`, 1);
+
+  // Partitions left over from a time with more CPUs may be wanted again, so they need their checkpoints too.
+  const current = new Set(health.map(writerName));
+  const woken: Serving[] = [];
+  try {
+    for (const writer of await writersIn(system.log)) {
+      const name = writerName(writer);
+      if (!current.has(name)) woken.push(await hostService(system.log, writer, { logger: loggerFor(name, "warn") }));
+    }
+    return await prune(system.log, spareBlobsMs);
+  } finally {
+    await Promise.all(woken.map((serving) => serving.stop()));
+  }
+}

@@ -1,0 +1,106 @@
+// `ge636 up`: this process keeps the system, with nats-server, each service and the gateway as its children.
+import { setTimeout as sleep } from "node:timers/promises";
+import { UserError } from "../errors.js";
+import { PATIENCE_MS } from "../limits.js";
+import { newSecret } from "../log/secrets.js";
+import { type Life, Supervised, startEntryPoint } from "./child.js";
+import { DataDirectory } from "./data-directory.js";
+import { callKeeper } from "./election.js";
+import { isLoopback } from "./environment.js";
+import { Keeper, type KeeperOptions } from "./keeper.js";
+import { NO_SYNC_ELSEWHERE, type OpenOptions } from "./open-system.js";
+
+export const DEFAULT_PORT = 6360;
+
+export interface UpOptions extends Pick<OpenOptions, "dataDirectory" | "nats" | "configuration" | "sync"> {
+  host: string;
+  /** By default the usual port, or a free one if that is taken. */
+  port: number | undefined;
+  tell(text: string): void;
+}
+
+export class AlreadyUp extends UserError {}
+
+export class Up {
+  /** The console's address, once everything runs. If the start fails, everything has been stopped. */
+  readonly ready: Promise<string>;
+  private readonly directory: DataDirectory;
+  private readonly elected: Promise<Keeper>;
+  private gateway: Supervised | undefined;
+  private url = "";
+  private stopping: Promise<void> | undefined;
+
+  constructor(private readonly options: UpOptions) {
+    const { nats, sync, tell } = options;
+    if (nats && sync !== undefined) throw new UserError(NO_SYNC_ELSEWHERE);
+    this.directory = DataDirectory.open(options.dataDirectory);
+    const staysBecause = (): string =>
+      `the system in ${this.directory.root} is already up, as process ${process.pid}${this.url && `; its console is at ${this.url}`}`;
+    this.elected = takeOver(this.directory, { nats, tell, staysBecause });
+    this.ready = this.start().catch(async (error) => {
+      await this.stop();
+      throw error;
+    });
+  }
+
+  stop(): Promise<void> {
+    this.stopping ??= (async () => {
+      const keeper = await this.elected.catch(() => undefined);
+      await this.gateway?.stop();
+      await keeper?.stop();
+      keeper?.hangUp();
+    })();
+    return this.stopping;
+  }
+
+  private async start(): Promise<string> {
+    const { configuration, sync, tell, port } = this.options;
+    const keeper = await this.elected;
+    await keeper.provide({ hosting: "separate", configuration, sync }, tell);
+    try {
+      await this.startGateway(port ?? DEFAULT_PORT);
+    } catch (error) {
+      if (port !== undefined) throw error;
+      await this.startGateway(0);
+    }
+    return this.url;
+  }
+
+  private async startGateway(firstPort: number): Promise<void> {
+    if (this.stopping) throw new UserError("the system is stopping", 1);
+    const { host, nats = "", tell } = this.options;
+    const token = process.env.GE636_CONSOLE_TOKEN || (isLoopback(host) ? "" : newSecret());
+    const begin = (): Life => {
+      // A restart keeps the port, so that open pages find it again.
+      const port = this.url ? new URL(this.url).port || "80" : String(firstPort);
+      const args = ["--data", this.directory.root, "--host", host, "--port", port];
+      const life = startEntryPoint(this.directory, "gateway", "gateway", args, {
+        GE636_NATS: nats,
+        GE636_CONSOLE_TOKEN: token,
+      });
+      const ready = life.ready.then(({ url = "" }) => {
+        this.url = url;
+      });
+      return { ...life, ready };
+    };
+    this.gateway = new Supervised("gateway", begin, tell);
+    await this.gateway.ready;
+  }
+}
+
+/** Becomes the keeper. One that runs in the background for other commands hands over, and they carry on. */
+async function takeOver(directory: DataDirectory, options: KeeperOptions): Promise<Keeper> {
+  for (const deadlineMs = Date.now() + PATIENCE_MS; Date.now() < deadlineMs; await sleep(10)) {
+    const keeper = await Keeper.elect(directory, options);
+    if (keeper) return keeper;
+    const line = await callKeeper(directory);
+    line?.send({ kind: "takeOver", token: directory.token });
+    for (let answer = await line?.receive(); answer; answer = await line?.receive()) {
+      if (answer.kind !== "refused") continue;
+      line?.socket.destroy();
+      throw new AlreadyUp(answer.text);
+    }
+    line?.socket.destroy();
+  }
+  throw new UserError(`the system in ${directory.root} could not be taken over from the commands that use it`, 1);
+}
