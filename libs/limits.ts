@@ -69,7 +69,7 @@ export const LOAD_CALL_DEPTH = 1_000;
 export const LOAD_SECONDS = 86_400;
 export const SWEEP_POINTS = 100;
 export const SCENARIO_FILE_BYTES = 2 ** 16;
-export const REPORT_FILE_BYTES = 256 * 2 ** 20;
+export const REPORT_FILE_BYTES = 32 * 2 ** 20;
 
 // The gateway
 export const REQUEST_BYTES = 2 * 2 ** 20;

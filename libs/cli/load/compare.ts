@@ -1,0 +1,24 @@
+// What `ge636 load compare` does.
+import { UserError } from "../../errors.js";
+import { REPORT_FILE_BYTES } from "../../limits.js";
+import { compare } from "../../load/compare.js";
+import { parseReport } from "../../load/files.js";
+import { formatComparisonHtml } from "../../load/html.js";
+import { flagOf } from "../../load/scenario.js";
+import { formatComparison } from "../../load/text.js";
+import { writeWhole } from "../files.js";
+import { checkOutputs, readText } from "./files.js";
+
+export function compareReports(first: string, second: string, options: { json?: boolean; html?: string }): void {
+  const { json, html, ...others } = options;
+  const [other] = Object.keys(others);
+  if (other) throw new UserError(`load compare takes --json and --html, not --${flagOf(other)}`);
+  checkOutputs([html], [first, second]);
+  const [before, after] = [first, second].map((name) => ({
+    name,
+    result: parseReport(readText(name, REPORT_FILE_BYTES), name),
+  }));
+  const comparison = compare(before, after);
+  process.stdout.write(json ? `${JSON.stringify(comparison)}\n` : formatComparison(comparison));
+  if (html !== undefined) writeWhole(html, formatComparisonHtml(comparison, before, after));
+}

@@ -1,0 +1,126 @@
+// What `ge636 load` does: gathers the settings, runs each scenario on a system, and hands over the report.
+import { statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import type { Command } from "commander";
+import { Client } from "../../client/client.js";
+import { messageOf, UserError } from "../../errors.js";
+import { SCENARIO_FILE_BYTES } from "../../limits.js";
+import { formatCsv } from "../../load/csv.js";
+import type { ScenarioFile } from "../../load/files.js";
+import { formatHtml } from "../../load/html.js";
+import { ProgressBar } from "../../load/progress.js";
+import { REPORT_FORMAT, type Report, type Sweep } from "../../load/report.js";
+import { runLoad } from "../../load/run.js";
+import { type Scenario, SETTING_NAMES, SETTINGS } from "../../load/scenario.js";
+import { parseSweep, type SweepPlan, scenariosOf } from "../../load/sweep.js";
+import { pointName } from "../../load/tables.js";
+import { formatResult } from "../../load/text.js";
+import { generateWorkload, type Workload } from "../../load/workload.js";
+import { writeWhole } from "../files.js";
+import { readProgram } from "../sources.js";
+import { onInterrupt, withSystem } from "../system.js";
+import { checkOutputs, readText } from "./files.js";
+
+export async function loadTest(file: string | undefined, command: Command): Promise<void> {
+  const { json, out, csv, html } = command.opts();
+  const { settings, plan } = await gatherSettings(file, command);
+  const scenarios = scenariosOf(settings, plan);
+  checkOutputs([out, csv, html], [file, settings.program]);
+
+  const result = plan ? await runSweep(command, plan, scenarios) : await runOne(command, scenarios[0], "");
+  const asJson = `${JSON.stringify(result)}\n`;
+  process.stdout.write(json ? asJson : formatResult(result));
+  if (out !== undefined) writeWhole(out, asJson);
+  if (csv !== undefined) writeWhole(csv, formatCsv(result));
+  if (html !== undefined) writeWhole(html, formatHtml(result));
+  if (!result.passed) throw new UserError(`the load test failed${json ? ': see "problems" and "thresholds"' : ""}`, 1);
+}
+
+/** The file's settings, and over them the flags'. Thresholds add up. */
+async function gatherSettings(file: string | undefined, command: Command): Promise<ScenarioFile> {
+  const flags = command.opts();
+  const { settings, plan }: ScenarioFile =
+    file === undefined
+      ? { settings: {} }
+      : (await import("../../load/files.js")).parseScenarioFile(readText(file, SCENARIO_FILE_BYTES), file);
+  const besideFile = (path: unknown): string =>
+    isAbsolute(`${path}`) ? `${path}` : join(dirname(file ?? ""), `${path}`);
+  if (settings.program !== undefined) settings.program = besideFile(settings.program);
+  if (plan?.sweep === "program") plan.values = plan.values.map(besideFile);
+
+  const given = SETTING_NAMES.filter((name) => flags[name] !== undefined);
+  const asked = flags.sweep === undefined ? undefined : parseSweep(flags.sweep);
+  if (asked && given.includes(asked.sweep)) throw new UserError("a setting cannot be both swept and given a value");
+  return {
+    settings: {
+      ...settings,
+      ...Object.fromEntries(given.map((name) => [name, flags[name]])),
+      thresholds: [...(settings.thresholds ?? []), ...(flags.threshold ?? [])],
+    },
+    plan: asked ?? (plan && !given.includes(plan.sweep) ? plan : undefined),
+  };
+}
+
+/** Unless the system is up already, each run starts it afresh, so that no point of the curve has a warmer one. */
+async function runSweep(command: Command, plan: SweepPlan, scenarios: Scenario[]): Promise<Sweep> {
+  // A data directory keeps its set-up, and the last value tried is no choice of the user's.
+  const changesSetUp = SETTINGS[plan.sweep].group === "system";
+  const setUp = changesSetUp && (await withSystem(command, (system) => new Client(system).configuration()));
+  const runs: Report[] = [];
+  const stop = new AbortController();
+  try {
+    for (const [at, scenario] of scenarios.entries()) {
+      if (!stop.signal.aborted) runs.push(await runOne(command, scenario, pointName(plan, at), stop));
+    }
+  } catch (error) {
+    if (runs.length === 0) throw error;
+    console.error(messageOf(error));
+  } finally {
+    if (setUp && runs.length > 0) {
+      const { corePages: core, pageWords: pageSize, cpus, replacement } = setUp;
+      askForSetUp(command, { core, pageSize, cpus, replacement });
+      await withSystem(command, async () => {}).catch((error) => console.error(messageOf(error)));
+    }
+  }
+  const passed = runs.length === scenarios.length && runs.every((run) => run.passed);
+  return { format: REPORT_FORMAT, ...plan, passed, runs };
+}
+
+async function runOne(
+  command: Command,
+  scenario: Scenario,
+  label: string,
+  stop = new AbortController(),
+): Promise<Report> {
+  const bar = new ProgressBar(process.stderr, label);
+  // Before any system is started, so that a workload that cannot run is refused at once.
+  const workload = await workloadOf(scenario);
+  askForSetUp(command, scenario);
+  const work = async (system: Parameters<typeof runLoad>[0]): Promise<Report> => {
+    bar.say("installing the workload");
+    const withdraw = onInterrupt(() => stop.abort());
+    try {
+      return await runLoad(system, scenario, { workload, signal: stop.signal, onProgress: (now) => bar.show(now) });
+    } finally {
+      withdraw();
+      bar.clear();
+    }
+  };
+  return withSystem(command, work, { separate: true });
+}
+
+async function workloadOf(scenario: Scenario): Promise<Workload> {
+  const { program, start = "" } = scenario;
+  if (program === undefined) return generateWorkload(scenario);
+  const parts = readProgram([program]);
+  // As for `run`, a folder starts in its segment main.
+  const startsInMain = statSync(program).isDirectory() && (start === "" || start.startsWith(":"));
+  return { kind: "own", parts, start: startsInMain ? `main${start}` : start };
+}
+
+/** A scenario's set-up is asked for as if it had been given by the flags of the same names. */
+function askForSetUp(command: Command, settings: Partial<Scenario>): void {
+  for (const name of SETTING_NAMES) {
+    if (SETTINGS[name].group === "system") command.setOptionValue(name, settings[name]);
+  }
+}

@@ -1,0 +1,157 @@
+// A run, a sweep or a comparison as one self-contained page with charts.
+import { type Axis, fittingAxis, linearAxis, namedAxis, percentileAxis } from "./axis.js";
+import { type Bar, lineChart, type Series, shareChart } from "./charts.js";
+import { type Comparison, comparisonTable, type Named } from "./compare.js";
+import { type Markup, markup } from "./markup.js";
+import { facts, page, remarks, table, tiles } from "./page.js";
+import {
+  type Interval,
+  isSweep,
+  phasesOf,
+  type Report,
+  STATISTICS,
+  type Sweep,
+  TIMINGS,
+  type TimingName,
+} from "./report.js";
+import { flagOf } from "./scenario.js";
+import * as tables from "./tables.js";
+
+type Chart = Markup | undefined;
+
+const milliseconds = (values: number[]): Axis => fittingAxis("milliseconds", values);
+const seconds = (values: number[]): Axis => linearAxis("seconds from the start", values);
+const counting = (title: string) => (values: number[]) => linearAxis(title, values);
+const grid = (charts: Chart[]): Markup => markup`<div class="charts">${charts}</div>`;
+
+export function formatHtml(result: Report | Sweep): string {
+  return isSweep(result) ? sweepPage(result) : runPage(result);
+}
+
+export function formatComparisonHtml(comparison: Comparison, before: Named, after: Named): string {
+  const sides = Object.entries({ before: before.result, after: after.result });
+  const runs = sides.flatMap(([name, result]) => (isSweep(result) ? [] : [{ name, result }]));
+  const sweeps = sides.flatMap(([name, result]) => (isSweep(result) ? [{ name: `${name}: `, result }] : []));
+  const charts =
+    sweeps.length > 0
+      ? sweepCharts(sweeps)
+      : [
+          percentileChart(
+            "A link, by percentile",
+            runs.map(({ name, result }) => curveOf(result, "link", name)),
+          ),
+          throughputChart(runs.map(({ name, result }) => overTime(result, name, (each) => each.linksPerSecond))),
+        ];
+  const pairs = comparison.pairs.map((pair) => {
+    const notes = [...pair.differences.map((text) => `the runs differ in ${text}`), ...pair.cautions];
+    return markup`${table(comparisonTable(pair))}${remarks(notes.map((text) => ({ kind: "warning", text })))}`;
+  });
+  const subtitle = `before: ${comparison.before} · after: ${comparison.after}`;
+  return page("ge636 load, compared", undefined, subtitle, markup`${grid(charts)}${pairs}`);
+}
+
+function runPage(report: Report): string {
+  const { latencyMs } = report;
+  const conditions = tables.conditionsOf(report);
+  const headline = tiles([
+    ["links a second", tables.figure(Math.round(report.linksPerSecond))],
+    ...(["p50", "p99", "p999", "max"] as const).map((statistic): [string, string] => [
+      `a link, ${STATISTICS[statistic]}`,
+      `${tables.figure(latencyMs[statistic])} ms`,
+    ]),
+    [`of ${tables.figure(report.offered)} processes finished`, tables.figure(report.finished)],
+  ]);
+  const body = markup`${headline}${remarks(tables.remarksOn(report))}${grid(runCharts(report))}
+<h2>Times</h2>${table(tables.timingTable(report))}
+<h2>Counts</h2>${facts(tables.resultsOf(report))}
+<h2>Conditions</h2>${facts([...conditions, ["started", report.startedAt]])}`;
+  return page("ge636 load", report.passed, `${conditions[0][1]}; ${conditions[1][1]}`, body);
+}
+
+function runCharts(report: Report): Chart[] {
+  const faults: TimingName[] = ["link", "segment", "page"];
+  const wholes: TimingName[] = [...faults, "transfer", "linkFromFault"];
+  const latencies = (["p50", "p99", "p999", "max"] as const).map((statistic) =>
+    overTime(report, STATISTICS[statistic], (each) => each.latencyMs[statistic]),
+  );
+  const live = [overTime(report, "alive", (each) => each.live)];
+  return [
+    percentileChart(
+      "Faults, by percentile",
+      wholes.map((name) => curveOf(report, name)),
+    ),
+    shareChart(
+      "Where the time goes",
+      faults.flatMap((name) => barOf(report, name, TIMINGS[name])),
+    ),
+    throughputChart([overTime(report, "links a second", (each) => each.linksPerSecond)]),
+    lineChart({ title: "A link's time during the run", series: latencies, x: seconds, y: milliseconds }),
+    percentileChart(
+      "A link's phases, by percentile",
+      phasesOf("link").map((name) => curveOf(report, name)),
+    ),
+    lineChart({ title: "Processes alive", series: live, x: seconds, y: counting("processes") }),
+  ];
+}
+
+function sweepPage(sweep: Sweep): string {
+  const bars = sweep.runs.flatMap((run, at) => barOf(run, "link", tables.pointName(sweep, at)));
+  const details = sweep.runs.map(
+    (run, at) =>
+      markup`<h2>${tables.pointName(sweep, at)}</h2>${facts(tables.resultsOf(run))}${table(tables.timingTable(run))}`,
+  );
+  const body = markup`${grid([...sweepCharts([{ name: "", result: sweep }]), shareChart("Where a link's time goes", bars)])}
+${table(tables.sweepTable(sweep))}${remarks(tables.remarksOnSweep(sweep))}
+<h2>Conditions</h2>${facts(tables.conditionsOfSweep(sweep))}${details}`;
+  return page("ge636 load", sweep.passed, `a sweep of ${flagOf(sweep.sweep)} over ${sweep.values.join(", ")}`, body);
+}
+
+/** Each metric against the swept setting, for one sweep or for two of the same setting. */
+function sweepCharts(sweeps: { name: string; result: Sweep }[]): Chart[] {
+  const setting = flagOf(sweeps[0].result.sweep);
+  const values = [...new Set(sweeps.flatMap(({ result }) => result.values))];
+  const placeOf = (value: (typeof values)[number]): number =>
+    typeof value === "number" ? value : values.indexOf(value);
+  const x = (places: number[]): Axis =>
+    typeof values[0] !== "number"
+      ? namedAxis(setting, values.map(String))
+      : (places.includes(0) ? linearAxis : fittingAxis)(setting, places);
+  const chart = (title: string, y: (values: number[]) => Axis, names: string[]): Chart => {
+    const series = sweeps.flatMap(({ name, result }) =>
+      tables.metricsNamed(names).map(({ name: metric, of }): Series => {
+        const points = result.runs.map((run, at): Series["points"][number] => [placeOf(result.values[at]), of(run)]);
+        return { name: name + metric, points: points.sort(([a], [b]) => a - b) };
+      }),
+    );
+    return lineChart({ title: `${title} against ${setting}`, series, x, y });
+  };
+  const hasArrivals = sweeps[0].result.runs.some((run) => run.model === "arrivals");
+  return [
+    chart("A link's time", milliseconds, ["link.p50", "link.p99", "link.p99.9"]),
+    chart("Throughput", counting("links a second"), ["linksPerSecond"]),
+    chart("Page faults", counting("page faults"), ["pageFaults"]),
+    hasArrivals ? chart("Processes", counting("a second"), ["offeredRate", "achievedRate", "droppedRate"]) : undefined,
+  ];
+}
+
+function percentileChart(title: string, series: Series[]): Chart {
+  return lineChart({ title, series, x: percentileAxis, y: milliseconds });
+}
+
+function throughputChart(series: Series[]): Chart {
+  return lineChart({ title: "Throughput during the run", series, x: seconds, y: counting("links a second") });
+}
+
+function curveOf(report: Report, timing: TimingName, name: string = TIMINGS[timing]): Series {
+  return { name, points: report.timings[timing].curve };
+}
+
+function overTime(report: Report, name: string, read: (interval: Interval) => number | null): Series {
+  return { name, points: report.timeline.map((interval) => [interval.seconds, read(interval)]) };
+}
+
+function barOf(report: Report, timing: TimingName, name: string): Bar[] {
+  const parts = phasesOf(timing).map((phase) => ({ name: TIMINGS[phase], share: tables.shareOf(report, phase) ?? 0 }));
+  const present = parts.filter(({ share }) => share > 0);
+  return present.length > 0 ? [{ name, parts: present }] : [];
+}

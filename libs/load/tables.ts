@@ -1,0 +1,202 @@
+// A report in words and tables. The terminal and the HTML page both show these, so they always say the same.
+import { printable } from "../toolchain/diagnostics.js";
+import {
+  type Machine,
+  METRICS,
+  type Metric,
+  type Report,
+  STATISTIC_NAMES,
+  STATISTICS,
+  type Sweep,
+  TIMING_NAMES,
+  TIMINGS,
+  type TimingName,
+} from "./report.js";
+import { flagOf, type Scenario } from "./scenario.js";
+import { parseThreshold } from "./thresholds.js";
+
+/** The first column names each row, and the others hold figures. A row that starts with spaces is part of the last. */
+export interface Table {
+  header: string[];
+  rows: string[][];
+}
+
+export interface Remark {
+  kind: "met" | "missed" | "problem" | "warning";
+  text: string;
+}
+
+const DURABILITY: Record<string, string> = {
+  buffered: "buffered: acknowledged commits survive a crash, but a power cut can lose the last two minutes",
+  synced: "synced: each commit is on disk before it is acknowledged",
+  unknown: "unknown: as the NATS servers are set up",
+};
+
+/** About three significant digits, which is all that the histograms hold. */
+export function figure(value: number | null): string {
+  if (value === null) return "-";
+  const size = Math.abs(value);
+  const digits = Number.isInteger(value) || size >= 100 ? 0 : size >= 10 ? 1 : size >= 1 ? 2 : 3;
+  return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
+function count(number: number, one: string, many = `${one}s`): string {
+  return `${figure(number)} ${number === 1 ? one : many}`;
+}
+
+export function describeMachine({ cores, processor, memoryBytes, platform, node }: Machine): string {
+  return `${cores} × ${processor}, ${Math.round(memoryBytes / 2 ** 30)} GB, ${platform}, Node ${node}`;
+}
+
+function describeWorkload(scenario: Scenario): string {
+  const { program, start, links, segments, skew, callDepth, fanOut, searchDepth, bound, upgrade, seed } = scenario;
+  if (program !== undefined) return printable(start ? `${program}, from ${start}` : program);
+  return [
+    `${count(links, "link")} a process over ${count(segments, "segment")}${bound ? " bound into one" : ""}`,
+    skew > 0 && `skew ${skew}`,
+    `search depth ${searchDepth}`,
+    `call depth ${callDepth}`,
+    callDepth > 1 && `fan-out ${fanOut}`,
+    upgrade && "a library replaced",
+    `seed ${seed}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function describeModel({ rate, live, duration, processes }: Scenario): string {
+  const lasting = duration ? ` for ${duration} s` : "";
+  if (rate) return `arrivals at ${rate} a second${lasting}, timed from their planned start`;
+  if (live === undefined || live >= (processes ?? Infinity)) return "all processes alive at once";
+  return `${count(live, "process", "processes")} kept alive${lasting}`;
+}
+
+/** What was run, and on what. */
+export function conditionsOf({ scenario, system, machine }: Report): [string, string][] {
+  const hosting = system.separateProcesses ? "services as separate OS processes" : "services in one OS process";
+  const core = `${count(system.corePages, "frame")} of ${figure(system.pageWords)} words`;
+  return [
+    ["workload", describeWorkload(scenario)],
+    ["model", describeModel(scenario)],
+    ["system", `${hosting}, ${count(system.cpus, "partition")}, ${core}, nats-server ${system.natsVersion}`],
+    ["durability", DURABILITY[system.durability] ?? system.durability],
+    ["machine", describeMachine(machine)],
+  ];
+}
+
+export function resultsOf(report: Report): [string, string][] {
+  const { rates, faults, generator } = report;
+  const transfers = faults.transfer > 0 ? `, and ${count(faults.transfer, "shared page transfer")}` : "";
+  const ends = [`${figure(report.finished)} finished`, `${figure(report.failed)} failed`];
+  if (report.model === "arrivals") ends.push(`${figure(report.dropped)} dropped`);
+  const arrivals = `${figure(rates.offered)} offered, ${figure(rates.achieved)} achieved, ${figure(rates.dropped)} dropped`;
+  const memory = `services held up to ${figure(Math.round(report.system.peakResidentBytes / 2 ** 20))} MB`;
+  return [
+    ["processes", `${ends.join(", ")}; up to ${figure(report.peakLive)} alive`],
+    ["a second", report.model === "arrivals" ? arrivals : `${figure(rates.achieved)} processes finished`],
+    ["links", `${figure(report.links)} in ${figure(report.seconds)} s: ${figure(report.linksPerSecond)} a second`],
+    [
+      "faults",
+      `${figure(faults.linkage)} linkage, ${figure(faults.segment)} segment, ${figure(faults.page)} page${transfers}`,
+    ],
+    [
+      "log",
+      `${count(report.events, "event")}, ${count(report.searches, "directory search", "directory searches")}; ${memory}`,
+    ],
+    [
+      "generator",
+      `${generator.fellBehind ? "fell behind" : "kept up"}: at worst ${figure(generator.maxLateMs)} ms late to start ` +
+        `a process, ${figure(generator.maxReadLagMs)} ms to read the log`,
+    ],
+  ];
+}
+
+/** The part of all the time of a kind of fault that went in one of its phases. */
+export function shareOf(report: Report, phase: TimingName): number | null {
+  const total = ({ count, mean }: Report["timings"][TimingName]): number => count * (mean ?? 0);
+  const whole = total(report.timings[phase.split(".")[0] as TimingName]);
+  return whole > 0 ? total(report.timings[phase]) / whole : null;
+}
+
+export function percent(share: number): string {
+  return share > 0 && share < 0.001 ? "<0.1%" : `${(share * 100).toFixed(1)}%`;
+}
+
+export function timingTable(report: Report): Table {
+  const shown = TIMING_NAMES.filter((name) => name === "link" || report.timings[name].count > 0);
+  return {
+    header: ["milliseconds", "count", ...Object.values(STATISTICS), "share"],
+    rows: shown.map((name) => {
+      const timing = report.timings[name];
+      const share = name.includes(".") ? shareOf(report, name) : null;
+      return [
+        `${name.includes(".") ? "  " : ""}${TIMINGS[name]}`,
+        figure(timing.count),
+        ...STATISTIC_NAMES.map((statistic) => figure(timing[statistic])),
+        share === null ? "" : percent(share),
+      ];
+    }),
+  };
+}
+
+export function metricsNamed(names: string[]): Metric[] {
+  return names.flatMap((name) => METRICS.filter((metric) => metric.name === name));
+}
+
+export function titleOf({ name, unit }: Metric): string {
+  return unit === "ms" ? `${name} ms` : name;
+}
+
+export function sweepTable({ sweep, values, runs }: Sweep): Table {
+  const rates = runs[0]?.model === "arrivals" ? ["achievedRate", "droppedRate"] : [];
+  const names = [
+    "finished",
+    ...rates,
+    "linksPerSecond",
+    "link.p50",
+    "link.p99",
+    "link.p99.9",
+    "link.max",
+    "pageFaults",
+  ];
+  const metrics = metricsNamed(names);
+  return {
+    header: [flagOf(sweep), ...metrics.map(titleOf)],
+    rows: runs.map((run, at) => [printable(String(values[at])), ...metrics.map((metric) => figure(metric.of(run)))]),
+  };
+}
+
+export function remarksOn(report: Report): Remark[] {
+  return [
+    ...report.warnings.map((text): Remark => ({ kind: "warning", text })),
+    ...report.thresholds.map(({ threshold, value, met }): Remark => {
+      const { unit } = parseThreshold(threshold).metric;
+      const found = value === null ? "there were no samples" : `it was ${figure(value)} ${unit}`.trim();
+      return { kind: met ? "met" : "missed", text: `${threshold}: ${found}` };
+    }),
+    ...report.problems.map((text): Remark => ({ kind: "problem", text })),
+  ];
+}
+
+export function pointName({ sweep, values }: Pick<Sweep, "sweep" | "values">, at: number): string {
+  return printable(`${flagOf(sweep)} ${values[at]}`);
+}
+
+export function remarksOnSweep(sweep: Sweep): Remark[] {
+  const remarks = sweep.runs.flatMap((run, at) =>
+    remarksOn(run).map(({ kind, text }) => ({ kind, text: `with ${pointName(sweep, at)}, ${text}` })),
+  );
+  if (sweep.runs.length < sweep.values.length) {
+    remarks.push({ kind: "problem", text: `the sweep stopped before ${pointName(sweep, sweep.runs.length)}` });
+  }
+  return remarks;
+}
+
+/** Those of the first run, marked where the sweep changes them. */
+export function conditionsOfSweep({ runs, sweep }: Sweep): [string, string][] {
+  const all = runs.map(conditionsOf);
+  return (all[0] ?? []).map(([label, text], row) => {
+    const varies = all.some((conditions) => conditions[row][1] !== text);
+    return [label, varies ? `${text} (${flagOf(sweep)} varies)` : text];
+  });
+}

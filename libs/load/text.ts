@@ -1,0 +1,50 @@
+// Reports for a terminal.
+import { printable } from "../toolchain/diagnostics.js";
+import { type Comparison, comparisonTable } from "./compare.js";
+import { isSweep, type Report, type Sweep } from "./report.js";
+import * as tables from "./tables.js";
+
+export function formatResult(result: Report | Sweep): string {
+  if (isSweep(result)) {
+    const table = formatTable(tables.sweepTable(result));
+    return paragraphs([labelled(tables.conditionsOfSweep(result)), table, remarks(tables.remarksOnSweep(result))]);
+  }
+  return paragraphs([
+    labelled(tables.conditionsOf(result)),
+    labelled(tables.resultsOf(result)),
+    formatTable(tables.timingTable(result)),
+    remarks(tables.remarksOn(result)),
+  ]);
+}
+
+export function formatComparison({ before, after, pairs }: Comparison): string {
+  const parts = pairs.flatMap((pair) => [
+    formatTable(comparisonTable(pair)),
+    labelled([
+      ...pair.differences.map((text): [string, string] => ["differs", text]),
+      ...pair.cautions.map((text): [string, string] => ["warning", text]),
+    ]),
+  ]);
+  return paragraphs([labelled(Object.entries({ before, after })), ...parts]);
+}
+
+function formatTable({ header, rows }: tables.Table): string {
+  const all = [header, ...rows];
+  const widths = header.map((_, column) => Math.max(...all.map((row) => row[column].length)));
+  const pad = (cell: string, column: number): string =>
+    column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
+  return all.map((row) => printable(row.map(pad).join("  ").trimEnd())).join("\n");
+}
+
+function labelled(lines: [string, string][]): string {
+  return lines.map(([label, text]) => `${label.padEnd(12)}${printable(text)}`).join("\n");
+}
+
+function remarks(all: tables.Remark[]): string {
+  const label = { met: "met", missed: "MISSED", problem: "FAILED", warning: "warning" };
+  return labelled(all.map(({ kind, text }) => [label[kind], text]));
+}
+
+function paragraphs(parts: string[]): string {
+  return `${parts.filter(Boolean).join("\n\n")}\n`;
+}
