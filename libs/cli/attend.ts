@@ -1,0 +1,171 @@
+// Sitting at a family's typewriter until none of it can run: what `run`, `resume` and `whatif` do once it has started.
+import type { Client } from "../client/client.js";
+import { UserError } from "../errors.js";
+import type { Event, EventType, Header } from "../events/event.js";
+import { onInterrupt } from "../launcher/interrupt.js";
+import { reportOutcome, reportSuspension } from "./outcome.js";
+import type { Tracer } from "./tracer.js";
+import { typedLines } from "./typewriter.js";
+
+export interface AttendOptions {
+  trace?: boolean;
+  json?: boolean;
+}
+
+const ATTENDED = new Set<EventType>([
+  "ProcessCreated",
+  "ProcessResumed",
+  "ProcessSuspended",
+  "ProcessEnded",
+  "FamilyRested",
+  "Typed",
+  "WaitBegan",
+  "CallAnswered",
+  "InputQueued",
+]);
+
+/**
+ * Prints what the family types, feeds it standard input, reports how the process ended, and sets the exit status.
+ * The first interruption stops the family, which saves it.
+ * @param after the log's last sequence before the process was started or resumed.
+ */
+export async function attend(client: Client, id: number, after: number, options: AttendOptions): Promise<void> {
+  const attendant = new Attendant(client, id, options);
+  const withdraw = onInterrupt((why) => attendant.interrupt(why));
+  try {
+    await attendant.attend(after);
+  } finally {
+    withdraw();
+    attendant.closeInput();
+  }
+}
+
+class Attendant {
+  private readonly members = new Set<number>();
+  private readonly readers = new Set<number>();
+  private readonly failed = new AbortController();
+  private readonly typed: string[] = [];
+  private lines: AsyncGenerator<string[]> | undefined;
+  private feeding = false;
+  private atLineStart = true;
+  /** A FamilyRested from before the process went on is old news. */
+  private underWay = false;
+  private interruption: string | undefined;
+  private last: Event<"ProcessEnded" | "ProcessSuspended"> | undefined;
+
+  constructor(
+    private readonly client: Client,
+    private readonly id: number,
+    private readonly options: AttendOptions,
+  ) {
+    this.members.add(id);
+  }
+
+  async attend(after: number): Promise<void> {
+    const tracer = this.options.trace ? await (await import("./tracer.js")).tracerFor(this.client, this.id) : undefined;
+    await this.meetFamily();
+    const wanted = (header: Header): boolean => ATTENDED.has(header.type) || (tracer?.wants(header) ?? false);
+    const writers = tracer ? undefined : [{ service: "process" as const, partition: 0 }];
+    for await (const { events } of this.client.system.log.read({
+      after,
+      follow: true,
+      signal: this.failed.signal,
+      wanted,
+      writers,
+    })) {
+      if (await this.take(events, tracer)) {
+        const output = this.options.json ? this.typed.join("") : undefined;
+        await reportOutcome(this.client, this.id, this.last, output, this.interruption);
+        return;
+      }
+      this.feed();
+    }
+    this.failed.signal.throwIfAborted();
+  }
+
+  interrupt(why: string): void {
+    this.interruption = why;
+    for (const member of this.members) this.stop(member);
+  }
+
+  closeInput(): void {
+    if (this.lines) process.stdin.destroy();
+  }
+
+  private async meetFamily(): Promise<void> {
+    // A quick process on a busy system may be forgotten already. Its events tell all.
+    const { processes } = await this.client
+      .process("listProcesses", { familyOf: this.id })
+      .catch(ifRefused({ processes: [] }));
+    for (const { id, state, detail } of processes) {
+      this.members.add(id);
+      if (state === "waiting" && detail.includes("typed line")) this.readers.add(id);
+    }
+  }
+
+  /** Whether the family has come to rest. */
+  private async take(events: Event[], tracer: Tracer | undefined): Promise<boolean> {
+    for (const event of events) {
+      if (event.type === "ProcessCreated" && this.members.has(event.body.parent)) {
+        this.members.add(event.process);
+        if (this.interruption) this.stop(event.process);
+      }
+      if (!this.members.has(event.process)) continue;
+      const line = await tracer?.lineFor(event);
+      if (line) this.aside(() => console.error(line));
+      if (event.type === "FamilyRested" && this.underWay) return true;
+      await this.takeOwn(event);
+    }
+    return false;
+  }
+
+  private async takeOwn(event: Event): Promise<void> {
+    if (event.type === "ProcessCreated" || event.type === "ProcessResumed") this.underWay = true;
+    else if (event.type === "Typed") await this.type(event.body.text);
+    else if (event.type === "WaitBegan" && event.body.entry === "read_line") this.readers.add(event.process);
+    else if (event.type === "InputQueued") this.feeding = false;
+    else if (event.type === "CallAnswered" || event.type === "ProcessEnded") this.readers.delete(event.process);
+
+    if (event.type === "ProcessSuspended" && this.interruption !== "SIGPIPE")
+      this.aside(() => reportSuspension(event.process, event.body));
+    if ((event.type === "ProcessSuspended" || event.type === "ProcessEnded") && event.process === this.id)
+      this.last = event;
+  }
+
+  private async type(text: string): Promise<void> {
+    if (this.options.json) this.typed.push(text);
+    else if (this.interruption !== "SIGPIPE") {
+      this.atLineStart = text.endsWith("\n");
+      await new Promise((written) => process.stdout.write(text, written));
+    }
+  }
+
+  /** Writes to standard error, on a line of its own where that shares a terminal with the output. */
+  private aside(write: () => void): void {
+    if (!this.atLineStart && process.stdout.isTTY && process.stderr.isTTY) console.error();
+    this.atLineStart = true;
+    write();
+  }
+
+  private feed(): void {
+    if (this.feeding || this.readers.size === 0) return;
+    this.feeding = true;
+    this.lines ??= typedLines(process.stdin);
+    this.lines
+      .next()
+      .then(({ value = [], done }) => this.client.process("type", { process: this.id, lines: value, end: done }))
+      .catch((error) => this.failed.abort(error));
+  }
+
+  private stop(member: number): void {
+    const stopping = this.client.process("stop", { process: member }).catch(ifRefused({}));
+    stopping.catch((error) => this.failed.abort(error));
+  }
+}
+
+function ifRefused<Answer>(answer: Answer): (error: unknown) => Answer {
+  return (error) => {
+    if (error instanceof UserError) return answer;
+    throw error;
+  };
+}

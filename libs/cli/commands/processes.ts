@@ -1,0 +1,113 @@
+// Looking at processes and the system, and stopping them: ps, stop, kill, traceback, links and status.
+import type { Command } from "commander";
+import type { Client, ProcessSummary } from "../../client/client.js";
+import { UserError } from "../../errors.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Image } from "../../image/image.js";
+import { listLinks } from "../../image/links.js";
+import { traceback } from "../../image/traceback.js";
+import { tracebackLines } from "../../image/traceback-text.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import { example, processId } from "../arguments.js";
+import { faultsJson } from "../outcome.js";
+import { showStatus } from "../status.js";
+import { table } from "../table.js";
+import { withClient } from "../with-client.js";
+
+export function register(program: Command): void {
+  const about = (name: string, description: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .argument("<id>", "the process", processId)
+      .addHelpText("after", example(`${name} 7`));
+
+  program
+    .command("ps")
+    .description("list the live processes and the latest that ended")
+    .option("--live", "leave out those that have ended")
+    .option("--json", "as a JSON array")
+    .addHelpText("after", example("ps --live"))
+    .action(withClient(listProcesses));
+  about("stop", "suspend a process, saved, until it is resumed").action(
+    withClient((client, id: number) => order(client, "stop", id)),
+  );
+  about("kill", "end a process, and free its interlocks and pages").action(
+    withClient((client, id: number) => order(client, "kill", id)),
+  );
+  about("traceback", "show the calls that a process has in progress")
+    .option("--all", "do not fold a deep recursion")
+    .option("--json", "as a JSON array, innermost first")
+    .action(withClient(showTraceback));
+  about("links", "show each link of a process, whether it is snapped, and to which version")
+    .option("--json", "as a JSON array")
+    .action(withClient(showLinks));
+  program
+    .command("status")
+    .description("show the system's set-up, its services, and what is in each core")
+    .option("--json", "as JSON")
+    .addHelpText("after", example("status"))
+    .action(withClient(showStatus));
+}
+
+async function listProcesses(client: Client, options: { live?: boolean; json?: boolean }): Promise<void> {
+  const hasEnded = ({ state }: ProcessSummary): boolean => state === "finished" || state === "killed";
+  const processes = (await client.processes()).filter((each) => !options.live || !hasEnded(each));
+  if (options.json) {
+    const json = ({ id, counts, problem, ...rest }: ProcessSummary): object => ({
+      process: id,
+      ...rest,
+      exitCode: rest.state === "finished" ? rest.exitCode : null,
+      instructions: counts.instructions,
+      faults: faultsJson(counts),
+      pageTransfers: counts.pageTransfers,
+      error: problem,
+    });
+    console.log(JSON.stringify(processes.map(json)));
+    return;
+  }
+  const rows = processes.map(({ id, parent, name, state, counts, detail, exitCode }) => [
+    ...[id, parent || "", name, state, counts.instructions, counts.linkageFaults, counts.pageFaults],
+    state === "finished" ? `exit ${exitCode}` : detail,
+  ]);
+  console.log(table(["ID", "PARENT", "NAME", "STATE", "INSTRUCTIONS", "LINKS", "PAGE FAULTS", "DETAIL"], rows));
+}
+
+/** Gives the order, and waits until it has been carried out. */
+async function order(client: Client, what: "stop" | "kill", id: number): Promise<void> {
+  const { log } = client.system;
+  const after = await log.lastSequence();
+  await client.process(what, { process: id });
+  const already =
+    what === "stop" && (await client.processes(id)).some((each) => each.id === id && each.state === "suspended");
+  const done = ({ type, process }: { type: string; process: number }): boolean =>
+    process === id && (type === "ProcessEnded" || (what === "stop" && type === "ProcessSuspended"));
+  let state = "suspended";
+  for await (const { events } of already ? [] : log.read({ after, follow: true, wanted: done })) {
+    if (events[0]?.type === "ProcessEnded") state = events[0].body.state;
+    if (events.length > 0) break;
+  }
+  console.error(`process ${id} is ${state}`);
+}
+
+async function showTraceback(client: Client, id: number, options: { all?: boolean; json?: boolean }): Promise<void> {
+  const { image, blobs } = await imageOf(client, id);
+  if (options.json) console.log(JSON.stringify(traceback(image, blobs)));
+  else console.log(tracebackLines(image, blobs, options.all).map(printable).join("\n") || "no call is in progress");
+}
+
+async function showLinks(client: Client, id: number, options: { json?: boolean }): Promise<void> {
+  const { image, blobs } = await imageOf(client, id);
+  const links = listLinks(image, blobs);
+  const rows = links.map(({ segment, displacement, reference, target }) => [
+    ...[segment, `lp↑${displacement}`, reference, target ? "snapped" : "unsnapped"],
+    target ? `${target.path || target.name} version ${target.version}, descriptor ${target.index}` : "",
+  ]);
+  console.log(options.json ? JSON.stringify(links) : table(["SEGMENT", "LINK", "REFERENCE", "STATE", "TO"], rows));
+}
+
+async function imageOf(client: Client, id: number): Promise<{ image: Image; blobs: Blobs }> {
+  const loaded = await client.image(id);
+  if (loaded) return loaded;
+  throw new UserError(`process ${id} is not loaded`);
+}

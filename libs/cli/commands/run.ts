@@ -1,0 +1,106 @@
+// run and resume.
+import { statSync } from "node:fs";
+import type { Command } from "commander";
+import { Client } from "../../client/client.js";
+import { prepareProgram } from "../../client/program.js";
+import { UserError } from "../../errors.js";
+import { settingsFor } from "../../image/settings.js";
+import { knownSegments } from "../../image/space.js";
+import { wholeNumber } from "../../launcher/environment.js";
+import { QUANTUM_INSTRUCTIONS } from "../../limits.js";
+import { example, processId } from "../arguments.js";
+import { type AttendOptions, attend } from "../attend.js";
+import { readProgram } from "../sources.js";
+import { addSystemOptions, withSystem } from "../system.js";
+import { withClient } from "../with-client.js";
+
+interface RunOptions extends AttendOptions {
+  start?: string;
+  search?: string;
+  quantum?: number;
+  maxInstructions?: number;
+}
+
+interface ResumeOptions extends AttendOptions {
+  unsnap?: boolean;
+  segment?: string;
+  point?: string;
+  maxInstructions?: number;
+}
+
+export function register(program: Command): void {
+  const run = program
+    .command("run")
+    .description("install a program in a fresh working directory, and run it")
+    .argument("<path...>", ".asm files, bound segments, or a folder with a segment named main")
+    .option("--start <segment:entry>", "where to start (default: the first segment's first entry)")
+    .option("--search <rules>", "directories to search, with commas between (default: @referrer,@working,/lib)")
+    .option("--quantum <instructions>", "how long a process's turn is (default: 1000000)", (text) =>
+      wholeNumber(text, "--quantum", 1, QUANTUM_INSTRUCTIONS),
+    );
+  addSystemOptions(addAttendOptions(run))
+    .addHelpText("after", example("run examples/tour --trace", "run main.asm sine.asm --core 8 --page-size 64"))
+    .action(runProgram);
+
+  const resume = program
+    .command("resume")
+    .description("go on with a suspended process")
+    .argument("<id>", "the process", processId)
+    .option("--unsnap", "first reset its links and forget the names it knows, so that each is sought afresh")
+    .option("--segment <name>", "unsnap only the links to this segment")
+    .option("--point <segment:symbol>", "point the link that failed elsewhere; either part may be left out");
+  addAttendOptions(resume)
+    .addHelpText("after", example("resume 7", "resume 7 --unsnap --segment sine", "resume 7 --point /lib/sines:sin"))
+    .action(withClient(resumeProcess));
+}
+
+function addAttendOptions(command: Command): Command {
+  return command
+    .option("--max-instructions <n>", "suspend a process when it has run this many in all", (text) =>
+      wholeNumber(text, "--max-instructions", 1, Number.MAX_SAFE_INTEGER),
+    )
+    .option("--trace", "show the fault flow on standard error")
+    .option("--json", "print the outcome as JSON, with the output in it");
+}
+
+async function runProgram(paths: string[], options: RunOptions, command: Command): Promise<void> {
+  const { quantum, maxInstructions, trace: checkLinks, start = "" } = options;
+  const searchRules = options.search?.split(",").map((rule) => rule.trim().toLowerCase());
+  const settings = settingsFor({ quantum, maxInstructions, checkLinks, searchRules });
+  const parts = readProgram(paths);
+  const inMain = (start === "" || start.startsWith(":")) && statSync(paths[0]).isDirectory();
+  await withSystem(command, async (system) => {
+    const client = new Client(system);
+    const launch = await prepareProgram(client, parts, inMain ? `main${start}` : start, settings);
+    const after = await system.log.lastSequence();
+    const [id] = await client.start([launch]);
+    await attend(client, id, after, options);
+  });
+}
+
+async function resumeProcess(client: Client, id: number, options: ResumeOptions): Promise<void> {
+  const { unsnap, segment: unsnapSegment = "", maxInstructions } = options;
+  const [pointSegment, pointSymbol = ""] = (options.point ?? "").split(":");
+  if (unsnapSegment) await requireKnown(client, id, unsnapSegment.toLowerCase());
+  const family = await client.processes(id);
+  // One that waits for a suspended daughter goes on when she does.
+  const heldUp = family.some((each) => each.id === id && each.state === "waiting");
+  const suspended = family.filter((each) => each.state === "suspended").map((each) => each.id);
+  const after = await client.system.log.lastSequence();
+  const request = { unsnap, unsnapSegment, pointSegment, pointSymbol, maxInstructions };
+  await Promise.all(
+    (heldUp && suspended.length > 0 ? suspended : [id]).map((process) =>
+      client.process("resume", { process, ...request }),
+    ),
+  );
+  await attend(client, id, after, options);
+}
+
+async function requireKnown(client: Client, id: number, name: string): Promise<void> {
+  const loaded = await client.image(id);
+  const names = loaded
+    ? knownSegments(loaded.image).flatMap((segment) => (segment.directory ? [segment.name, ...segment.knownAs] : []))
+    : [name];
+  if (!names.includes(name))
+    throw new UserError(`process ${id} knows no segment named "${name}"; see: ge636 links ${id}`);
+}
