@@ -1,0 +1,109 @@
+import { randomBytes } from "node:crypto";
+import { expect, test } from "vitest";
+import { eventsIn, until } from "../../test/support/system.js";
+import { toyRules } from "../../test/support/toy.js";
+import { bareSystem, linesUpTo, toySystem } from "../../test/support/toy-system.js";
+import { firstMemory } from "../events/memory.js";
+import { READ_AHEAD_BYTES } from "../limits.js";
+import { Commit } from "../protocol/ge636/v1/log.js";
+import { BUCKET } from "./blob-store.js";
+import { Reader } from "./reader.js";
+import { loadMemory, saveMemory } from "./saved-memory.js";
+import { ALL_COMMITS, lastOf } from "./stream.js";
+
+test("reading can start and stop anywhere, and can pick writers and events", async () => {
+  const { system, start } = await toySystem();
+  const [typist, reader] = [await start("process"), await start("pager")];
+  await typist.submit("a", ["a"]);
+  await linesUpTo(reader, "a");
+  const middle = await system.log.lastSequence();
+  await typist.submit("b", ["b"]);
+  await linesUpTo(reader, "b");
+  const told = async (options) =>
+    (await eventsIn(system, options)).map(({ type, body }) => `${type} ${body.text ?? body.line}`);
+  expect(await told({})).toEqual(["Typed a", "LineRead a", "Typed b", "LineRead b"]);
+  expect(await told({ after: middle })).toEqual(["Typed b", "LineRead b"]);
+  expect(await told({ through: middle, writers: [typist.instance.writer] })).toEqual(["Typed a"]);
+  expect(await told({ through: 10 ** 9, wanted: ({ type }) => type === "LineRead" })).toEqual([
+    "LineRead a",
+    "LineRead b",
+  ]);
+  expect(await told({ writers: [{ service: "cpu", partition: 3 }] })).toEqual([]);
+
+  const { events, head } = Commit.decode((await lastOf(system.log.connection, "ge636.log.pager.0")).data);
+  expect([events[0].type, head.format, head.readSequence]).toEqual(["LineRead", 1, middle + 1]);
+});
+
+test("a follower misses and repeats nothing when its connection is cut, and ends at its signal", async () => {
+  const { start, unreliableLog } = await toySystem();
+  const { relay, log } = await unreliableLog();
+  const typist = await start("process");
+  const stop = new AbortController();
+  const texts = [];
+  const following = (async () => {
+    for await (const { events } of log.read({ follow: true, signal: stop.signal }))
+      texts.push(...events.map(({ body }) => body.text));
+  })();
+  relay.loseNext((answer) => answer.includes("second"));
+  for (const text of ["first", "second", "third"]) await typist.submit(text, [text]);
+  await until(() => texts.length >= 3);
+  stop.abort();
+  await following;
+  expect([texts, relay.lost]).toEqual([["first", "second", "third"], 1]);
+});
+
+test("a reader that is not emptied holds a bounded amount, and loses nothing", async () => {
+  const { system, start } = await toySystem();
+  const typist = await start("process");
+  for (let count = 0; count < 40; count++) await typist.submit(`${count}`, ["x".repeat(500_000)]);
+  let received = 0;
+  const reader = new Reader(system.log.connection, { subjects: [ALL_COMMITS], after: 1 }, () => received++);
+  await until(() => received * 500_000 >= READ_AHEAD_BYTES);
+  await eventsIn(system, { wanted: () => false });
+  expect(received * 500_000).toBeLessThan(2 * READ_AHEAD_BYTES);
+  const sequences = [];
+  await until(() => {
+    for (let stored = reader.take(); stored; stored = reader.take()) sequences.push(stored.sequence);
+    return sequences.length >= 40;
+  });
+  reader.close();
+  expect(sequences).toEqual(Array.from({ length: 40 }, (_, at) => at + 2));
+});
+
+test("blobs are ordinary objects of the object store, however many put them at once", async () => {
+  const { log } = await bareSystem();
+  const client = await new Promise((resolve) => log.connection.onEachClient(resolve));
+  const store = await client.jetstream().views.os(BUCKET);
+  for (const bytes of [Buffer.alloc(0), randomBytes(9), randomBytes(1_200_000)]) {
+    const [hash] = await Promise.all([1, 2, 3].map(() => log.putBlob(bytes)));
+    expect(bytes.equals(await log.getBlob(hash))).toBe(true);
+    expect(bytes.equals(await store.getBlob(hash))).toBe(true);
+  }
+  await expect(log.getBlob("0".repeat(64))).rejects.toThrow("is not in the store");
+  await expect(log.getBlob("> *")).rejects.toThrow("is not in the store");
+});
+
+test("a commit of a newer format is refused", async () => {
+  const { system, start } = await toySystem();
+  await system.log.connection.askOnce(
+    "ge636.log.pager.0",
+    Commit.encode(Commit.create({ head: { format: 2 } })).finish(),
+  );
+  await expect(eventsIn(system)).rejects.toThrow(/commit 1 of the log has format 2.*Use a newer ge636/);
+  await expect(start("pager")).rejects.toThrow("Use a newer ge636");
+});
+
+test("a saved memory keeps all plain data, is brought up to date if older, and is refused if newer", () => {
+  const rules = toyRules("pager");
+  const state = {
+    map: new Map([[1, { set: new Set(["↑", 2 ** 36]), gone: undefined }]]),
+    words: Float64Array.of(2 ** 36 - 1, 0.5),
+    bytes: Uint8Array.of(1),
+    list: [undefined, Infinity, -1, 2 ** 53 - 1, {}, []],
+  };
+  const memory = { ...firstMemory(rules, 0), state };
+  const saved = saveMemory({ ...rules, stateVersion: 2 }, memory);
+  expect(loadMemory({ ...rules, stateVersion: 2 }, saved)).toStrictEqual(memory);
+  expect(loadMemory({ ...rules, stateVersion: 3, upgrade: (_old, from) => from }, saved).state).toBe(2);
+  expect(() => loadMemory(rules, saved)).toThrow("Use a newer ge636");
+});

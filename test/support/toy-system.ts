@@ -1,0 +1,63 @@
+// The toy service on a real nats-server.
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { DataDirectory } from "../../libs/launcher/data-directory.js";
+import { accessTo } from "../../libs/launcher/environment.js";
+import { findNatsServer } from "../../libs/launcher/nats-binary.js";
+import { superviseServer } from "../../libs/launcher/nats-server.js";
+import { Connection } from "../../libs/log/connection.js";
+import { NatsLog } from "../../libs/log/log.js";
+import { NatsSystem } from "../../libs/log/nats-system.js";
+import { ServiceShell, type ShellOptions } from "../../libs/log/shell.js";
+import { Snapshots } from "../../libs/log/snapshots.js";
+import { relayTo } from "./proxy.js";
+import { temporaryFolder, until } from "./system.js";
+import { toyRules } from "./toy.js";
+
+export const SILENT = { info() {}, warn() {}, error() {} };
+
+/** A fresh server with no keeper and no services, which is quick to start. */
+export async function bareSystem() {
+  const directory = DataDirectory.open(temporaryFolder());
+  const server = superviseServer(directory, await findNatsServer(), () => {});
+  onTestFinished(() => server.stop());
+  await server.ready;
+  const system = await NatsSystem.connect(accessTo(directory));
+  onTestFinished(() => system.close());
+  return Object.assign(system, { dataDirectory: directory.root });
+}
+
+/** The "process" toy types what it is commanded to, and the "pager" toy reads it. */
+export async function toySystem() {
+  const system = await bareSystem();
+  const snapshotFolder = join(system.dataDirectory, "snapshots");
+
+  async function start(service: "pager" | "process", { log = system.log, rules = toyRules(service), ...options } = {}) {
+    const snapshots = new Snapshots(snapshotFolder, { service, partition: 0 });
+    const shell = await ServiceShell.start(log, rules, {
+      partition: 0,
+      snapshots,
+      logger: SILENT,
+      ...options,
+    } as ShellOptions);
+    shell.ended.catch(() => {});
+    onTestFinished(() => shell.stop());
+    return shell;
+  }
+
+  /** A second way to the log, through a relay that can lose answers. */
+  async function unreliableLog() {
+    const { access } = system.log.connection;
+    const relay = await relayTo(access.servers()[0]);
+    const connection = await Connection.open({ ...access, servers: () => [relay.address] });
+    onTestFinished(() => connection.close());
+    return { relay, log: await NatsLog.open(connection) };
+  }
+
+  return { system, snapshotFolder, start, unreliableLog };
+}
+
+/** The toy's lines, once the last of them is `last`. */
+export function linesUpTo(shell: Awaited<ReturnType<Awaited<ReturnType<typeof toySystem>>["start"]>>, last: string) {
+  return until(() => shell.query(({ lines }) => lines.at(-1) === last && [...lines]));
+}
