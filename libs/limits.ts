@@ -94,8 +94,8 @@ export const CONSOLE_INSTRUCTIONS = 10_000_000;
 // Histories
 /** Object files that a narrator keeps at hand for their labels and source lines. */
 export const NARRATOR_BLOBS = 4_096;
-/** Links in a chain of causes, and how many recent events the search for them remembers at a time. */
-export const CAUSES_SHOWN = 100;
+/** Links in a chain of causes unless more are asked for, and how many recent events the search for them remembers at a time. */
+export const CAUSES_SHOWN = 20;
 export const CAUSES_WINDOW_EVENTS = 100_000;
 /** One chunk of a history file, unpacked. It must hold the largest object file. */
 export const HISTORY_CHUNK_BYTES = 2 * OBJECT_FILE_BYTES;

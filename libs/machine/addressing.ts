@@ -179,7 +179,9 @@ function followTallyWord(cpu: Processor, tag: number): number {
   const after = steps ? steppedTallyWord(before, tag, backward ? -1 : 1) : before;
   if (steps) {
     words[offset & IN_BLOCK] = after;
-    cpu.indicate(TALLY_RUNOUT, ((after >> 6) & TALLY_MASK) === 0);
+    const runout = ((after >> 6) & TALLY_MASK) === 0;
+    // The vectors show that SD, alone of these tags, never turns the indicator off.
+    if (runout || tag !== TAG.SD) cpu.indicate(TALLY_RUNOUT, runout);
   }
   const used = backward ? after : before;
   cpu.offset = upper(used);

@@ -10,8 +10,10 @@ export const ACCESS_NAMES: readonly Access[] = ["execute", "read", "write", "rew
 /** An offset's place in its block, as a mask. */
 export const IN_BLOCK = BLOCK_WORDS - 1;
 const SLOTS = ACCESS_NAMES.length * 256;
+/** Spreads the first blocks of neighbouring segments over the slots. */
+export const SLOT_STRIDE = 37;
 const EMPTY = -1;
-const NO_BLOCK: Block = { words: new Float64Array(BLOCK_WORDS), limit: 0, pure: false };
+const NO_BLOCK: Block = { words: new Float64Array(BLOCK_WORDS), limit: 0, pure: false, decoded: undefined };
 
 /** One number for a block of a segment. */
 export function blockKey(segment: number, offset: number): number {
@@ -20,7 +22,7 @@ export function blockKey(segment: number, offset: number): number {
 
 /** Each block has one possible slot for each kind of access. */
 export function slotOf(segment: number, offset: number, access: number): number {
-  return (((segment * 37 + (offset >> 6)) & 255) << 2) | access;
+  return (((segment * SLOT_STRIDE + (offset >> 6)) & 255) << 2) | access;
 }
 
 export class AssociativeMemory {

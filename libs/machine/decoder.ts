@@ -12,6 +12,7 @@ import {
 import { BASES, pushFrame } from "./operations/bases.js";
 import { CHARACTER_STORES } from "./operations/characters.js";
 import { FIXED } from "./operations/fixed.js";
+import { FLOATING } from "./operations/floating.js";
 import { LOADS } from "./operations/loads.js";
 import { LOGIC } from "./operations/logic.js";
 import type { Operation, Operations } from "./operations/operation.js";
@@ -31,7 +32,16 @@ export interface Decoded extends Condition {
   access: number;
 }
 
-const OPERATIONS: Operations = { ...LOADS, ...CHARACTER_STORES, ...FIXED, ...LOGIC, ...SHIFTS, ...TRANSFERS, ...BASES };
+const OPERATIONS: Operations = {
+  ...LOADS,
+  ...CHARACTER_STORES,
+  ...FIXED,
+  ...FLOATING,
+  ...LOGIC,
+  ...SHIFTS,
+  ...TRANSFERS,
+  ...BASES,
+};
 
 const OPERAND_WORDS: Partial<Record<OperandKind, number>> = {
   read: 1,

@@ -6,7 +6,7 @@ export * from "./instructions.js";
 export * from "./pointers.js";
 export * from "./registers.js";
 export * from "./repeat-word.js";
-export { run } from "./run.js";
+export { interpret, type Run, run } from "./run.js";
 export * from "./strings.js";
 export * from "./tags.js";
 export * from "./words.js";

@@ -43,6 +43,7 @@ export class Processor {
   readonly associative = new AssociativeMemory();
   watchedBlocks = NO_BLOCKS;
   breakpointBlocks = NO_BLOCKS;
+  hasBreakpoints = false;
   observer: ((event: AddressEvent) => void) | undefined = undefined;
   /** Instructions completed in this run. */
   completed = 0;
@@ -81,6 +82,7 @@ export class Processor {
     this.options = options;
     this.watchedBlocks = blocksOf(options.watches);
     this.breakpointBlocks = blocksOf(options.breakpoints);
+    this.hasBreakpoints = this.breakpointBlocks.size > 0;
     this.referenceLimit = NO_REFERENCE_LIMIT;
     this.completed = 0;
     this.stop = undefined;
@@ -198,6 +200,6 @@ export class Processor {
   }
 
   atBreakpoint(): boolean {
-    return this.breakpointBlocks.size > 0 && this.options.breakpoints?.has(this.pbr * HALF + this.ic) === true;
+    return this.hasBreakpoints && this.options.breakpoints?.has(this.pbr * HALF + this.ic) === true;
   }
 }

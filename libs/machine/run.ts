@@ -1,34 +1,57 @@
 // A run: instructions one after another, until a limit, a fault or the host ends it.
-import type { Host, Registers, RunOptions, RunResult, Stop } from "./contract.js";
+import { blockKey } from "./associative-memory.js";
+import { Compiler, type CompilerSettings } from "./compiler/compiler.js";
+import { BLOCK_WORDS, type Host, type Registers, type RunOptions, type RunResult, type Stop } from "./contract.js";
 import { step } from "./interpreter.js";
 import { LIMIT } from "./memory.js";
 import { Processor } from "./processor.js";
 
-const BREAKPOINT: Stop = Object.freeze({ reason: "breakpoint" });
-
-/** Kept between runs, because most are a few instructions long. A run within a host's hook makes another. */
-let idle: Processor | undefined;
-
 /** Runs a process, and leaves its new state in `registers`. */
-export function run(registers: Registers, host: Host, options: RunOptions): RunResult {
-  const cpu = idle ?? new Processor();
-  idle = undefined;
-  cpu.attach(host, options);
-  cpu.load(registers);
+export type Run = (registers: Registers, host: Host, options: RunOptions) => RunResult;
 
-  const stop = runUntilStopped(cpu, options);
-  cpu.store(registers);
-  if (cpu.journalled > 0 || registers.journal.length > 0) registers.journal = cpu.journalWords(cpu.journalled);
-  const result: RunResult = { instructions: cpu.completed, stop };
-  if (cpu.watched !== undefined) result.watched = cpu.watched;
-  cpu.detach();
-  idle = cpu;
-  return result;
+const BREAKPOINT: Stop = Object.freeze({ reason: "breakpoint" });
+/** Keeps compiled code's counter a small integer. */
+const LONGEST_BURST = 2 ** 29;
+
+/** A processor of its own, kept between runs because most are a few instructions long. Without settings it only interprets. */
+export function newRun(settings?: CompilerSettings): Run {
+  const cpu = new Processor();
+  const compiler = settings && new Compiler(cpu, settings);
+  let busy = false;
+  return (registers, host, options) => {
+    // A host may start a run from within one of its hooks.
+    if (busy) return newRun()(registers, host, options);
+    busy = true;
+    try {
+      cpu.attach(host, options);
+      cpu.load(registers);
+      return finish(cpu, registers, runUntilStopped(cpu, compiler, options));
+    } finally {
+      cpu.detach();
+      busy = false;
+    }
+  };
 }
 
-function runUntilStopped(cpu: Processor, { instructions, references }: RunOptions): Stop {
+export const run: Run = newRun({ warmUp: 200, heat: 1_000 });
+/** The reference: the same results as `run`, with nothing compiled. */
+export const interpret: Run = newRun();
+
+function finish(cpu: Processor, registers: Registers, stop: Stop): RunResult {
+  cpu.store(registers);
+  if (cpu.journalled > 0 || registers.journal.length > 0) registers.journal = cpu.journalWords(cpu.journalled);
+  const { completed: instructions, watched } = cpu;
+  return watched === undefined ? { instructions, stop } : { instructions, stop, watched };
+}
+
+function runUntilStopped(
+  cpu: Processor,
+  compiler: Compiler | undefined,
+  { instructions, references }: RunOptions,
+): Stop {
   while (cpu.completed < instructions) {
-    step(cpu);
+    const left = Math.min(instructions - cpu.completed, LONGEST_BURST) | 0;
+    if (compiler === undefined || left < BLOCK_WORDS || !runCompiled(cpu, compiler, left)) step(cpu);
     const stop = stopAfterInstruction(cpu);
     if (stop !== undefined) return stop;
   }
@@ -36,6 +59,16 @@ function runUntilStopped(cpu: Processor, { instructions, references }: RunOption
   cpu.referenceLimit = references;
   step(cpu);
   return stopAfterInstruction(cpu) ?? LIMIT;
+}
+
+/** False if the next instruction is the interpreter's. */
+function runCompiled(cpu: Processor, compiler: Compiler, left: number): boolean {
+  if (cpu.journalled > 0 || (cpu.hasBreakpoints && cpu.breakpointBlocks.has(blockKey(cpu.pbr, cpu.ic)))) return false;
+  const code = compiler.find();
+  if (code === undefined) return false;
+  const completed = left - code(left);
+  cpu.completed += completed;
+  return completed > 0 || cpu.stop !== undefined;
 }
 
 function stopAfterInstruction(cpu: Processor): Stop | undefined {

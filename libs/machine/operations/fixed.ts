@@ -46,12 +46,11 @@ function divideFractions(cpu: Processor, divisor: bigint): void {
   // Bit 71 takes no part.
   const dividend = BigInt.asIntN(72, joinPair(cpu.a, cpu.q)) >> 1n;
   const quotient = divisor === 0n ? undefined : Number(dividend / divisor);
-  if (quotient === undefined || Math.abs(quotient) >= WORD_SIGN || divisor === -BigInt(WORD_SIGN)) {
+  if (quotient === undefined || Math.abs(quotient) >= WORD_SIGN) {
     divideCheck(cpu, divisor === 0n);
     return;
   }
-  cpu.a = test(cpu, toWord(quotient));
-  cpu.q = toWord(Number(dividend % divisor));
+  loadAQ(cpu, toWord(quotient), toWord(Number(dividend % divisor)));
 }
 
 function nextDecimalDigit(cpu: Processor, divisor: number): void {

@@ -1,0 +1,124 @@
+// Random code and data that mostly make sense, for tests that run one program in two ways and compare.
+import {
+  AB,
+  BB,
+  externalBase,
+  halves,
+  INSTRUCTIONS,
+  type Instruction,
+  initialRegisters,
+  instructionWord,
+  internalBase,
+  itbPair,
+  itsPair,
+  LB,
+  ldcfOperand,
+  OVERFLOW_MASK,
+  type Registers,
+  repeatWord,
+  SB,
+  TAG,
+  WORD,
+} from "../../libs/machine/index.js";
+import type { Random } from "../../libs/random.js";
+import { BareHost, op } from "./machine.js";
+
+export const CODE = 1;
+export const DATA = 2;
+export const POINTERS = 3;
+export const SEGMENT_SIZE = 160;
+
+const EDGES = [0, 1, 2, WORD - 1, WORD / 2, WORD / 2 - 1, 2 ** 18, 2 ** 18 - 1];
+const TALLY_TAGS = [TAG.I, TAG.ID, TAG.DI, TAG.AD, TAG.SD, TAG.IDC, TAG.DIC, TAG.CI, TAG.SC, TAG.SCR];
+const FAMILIES = Object.values(
+  INSTRUCTIONS.filter(({ privileged }) => !privileged).reduce<Record<string, Instruction[]>>((families, each) => {
+    families[each.family] = [...(families[each.family] ?? []), each];
+    return families;
+  }, {}),
+);
+
+export const pick = <Item>(random: Random, items: readonly Item[]): Item => items[random.below(items.length)];
+
+function anyWord(random: Random): number {
+  return random.below(3) ? halves(random.below(2 ** 18), random.below(2 ** 18)) : pick(random, EDGES);
+}
+
+function closingTag(random: Random): number {
+  return pick(random, [0, 0, 0, 0, TAG.X0 + random.below(8), random.below(16), TAG.RI, TAG.IR + 9, random.below(64)]);
+}
+
+function pointerPair(random: Random): number[] {
+  const offset = random.below(SEGMENT_SIZE);
+  const based = () => instructionWord({ y: offset - 9, opcode: 0, tag: closingTag(random), base: random.below(8) });
+  const tally = () => halves(offset, (pick(random, [1, 2, 4095]) << 6) | pick(random, [0, 3, 0o42, TAG.RI, TAG.IDC]));
+  return pick(random, [
+    () => itsPair(pick(random, [DATA, DATA, POINTERS]), offset, closingTag(random)),
+    () => itsPair(DATA, offset),
+    () => itbPair(random.below(8), offset, closingTag(random)),
+    () => [based(), based()],
+    () => [tally(), tally()],
+  ])();
+}
+
+/** Bases 0 to 3 lead to the data, and 4 and 5 to the pointers. */
+function instructions(random: Random, at: number, instruction = pick(random, pick(random, FAMILIES))): number[] {
+  const { opcode, operand, mnemonic } = instruction;
+  const y = random.below(SEGMENT_SIZE);
+  const word = (tag: number, base?: number) => [instructionWord({ y, opcode, tag, base })];
+  if (operand === "pairing") return [op("ldcf", ldcfOperand(random.below(4), pick(random, [AB, BB, undefined])))];
+  if (operand === "transfer" && random.below(8)) return word(0);
+  if (operand === "execute") return word(0);
+  if (operand === "repeat") {
+    const body = ["ada", "sta", "asq", "ldaq", "cmpa", "staq"].map((name) =>
+      op(name, y, `${1 + random.below(7)}${pick(random, ["", "", "*"])}`, 0),
+    );
+    const repeat = repeatWord(opcode, 1 + random.below(5), random.below(70) & 63, random.below(2) << random.below(7));
+    return [...(mnemonic === "RPD" && at % 2 === 0 ? [op("nop")] : []), repeat, pick(random, body), pick(random, body)];
+  }
+  return pick(random, [
+    () => word(0, random.below(4)),
+    () => word(pick(random, [TAG.AU, TAG.QU, TAG.AL, TAG.QL, TAG.IC, TAG.X0 + random.below(8)]), random.below(4)),
+    () => (operand === "read" ? word(pick(random, [TAG.DU, TAG.DL, TAG.NONE])) : word(0, 0)),
+    () => word(pick(random, [TAG.RI, TAG.RI, TAG.RI + random.below(16), TAG.IR + random.below(16)]), LB),
+    () => word(pick(random, TALLY_TAGS), LB),
+  ])();
+}
+
+export interface Program {
+  host: BareHost;
+  registers: Registers;
+}
+
+export function randomProgram(random: Random): Program {
+  const host = new BareHost([CODE]);
+  const fill = (segment: number, next: (at: number) => number[]) => {
+    const words: number[] = [];
+    while (words.length < SEGMENT_SIZE) words.push(...next(words.length));
+    host.put(segment, 0, words);
+    return words.length;
+  };
+  const end = fill(CODE, (at) => instructions(random, at));
+  host.put(CODE, end, [op("tra", 0)]);
+  fill(DATA, () => [anyWord(random)]);
+  fill(POINTERS, () => pointerPair(random));
+  // Some blocks end early, on an odd word too.
+  host.blockAt(pick(random, [DATA, POINTERS]), 128).limit = 1 + random.below(64);
+  host.clock = (count) => 2 ** 40 + count;
+  return { host, registers: randomRegisters(random) };
+}
+
+export function randomRegisters(random: Random): Registers {
+  const data = [internalBase(random.below(9), AB), externalBase(DATA), internalBase(64, BB), externalBase(DATA)];
+  const others = [internalBase(0, LB), externalBase(POINTERS), internalBase(8, SB), externalBase(DATA, true)];
+  return {
+    ...initialRegisters(),
+    a: anyWord(random),
+    q: anyWord(random),
+    e: random.below(256),
+    x: Array.from({ length: 8 }, () => random.below(8)),
+    bases: [...data, ...others],
+    ic: random.below(SEGMENT_SIZE),
+    pbr: CODE,
+    indicators: (random.below(256) << 10) | (random.below(4) ? OVERFLOW_MASK : 0),
+  };
+}
