@@ -151,3 +151,11 @@ export class MemorySystem {
     return { ...summary, output };
   }
 }
+
+export async function runAlone(sources, options = {}, configuration = {}) {
+  const system = await MemorySystem.start(configuration);
+  const outcome = await system.run(sources, options);
+  const rejected = system.events("InputRejected");
+  if (rejected.length > 0) throw new Error(`a service failed: ${rejected[0].body.message}`);
+  return { system, ...outcome };
+}
