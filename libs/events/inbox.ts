@@ -1,6 +1,7 @@
 // Where a service instance stands in the log, and the inputs that it has yet to take from the commit at hand.
+import { blobsNamedBy } from "./blobs.js";
 import { decodeEvents } from "./codec.js";
-import type { Event } from "./event.js";
+import type { Event, Header } from "./event.js";
 import type { Instance } from "./instance.js";
 
 /** Stored with every commit, so that a restart takes each input once. */
@@ -33,12 +34,17 @@ export class Inbox {
   open(sequence: number, events: Uint8Array, instance: Pick<Instance<unknown>, "wants" | "handles">): Event[] {
     const taken = sequence === this.position.readSequence ? this.position.readEvent : 0;
     let reconfigured = false;
-    this.inputs = decodeEvents(events, (header) => {
+    const isInput = (header: Header): boolean => {
       if (header.id <= taken) return false;
       // A new set-up changes what concerns this partition, so from here on only `take` can tell.
       reconfigured ||= header.type === "SystemConfigured";
       return reconfigured ? instance.handles(header) : instance.wants(header);
-    });
+    };
+    try {
+      this.inputs = decodeEvents(events, isInput);
+    } catch {
+      this.inputs = decodeSingly(events, isInput);
+    }
     this.sequence = sequence;
     this.at = 0;
     if (this.empty) this.moveTo(0);
@@ -55,5 +61,30 @@ export class Inbox {
   private moveTo(readEvent: number): void {
     this.position.readSequence = this.sequence;
     this.position.readEvent = readEvent;
+  }
+}
+
+/** An event whose body cannot be decoded is given without one, so that it alone is rejected. */
+function decodeSingly(events: Uint8Array, wanted: (header: Header) => boolean): Event[] {
+  const headers: Header[] = [];
+  decodeEvents(events, (header) => {
+    if (wanted(header)) headers.push(header);
+    return false;
+  });
+  return headers.map((header) => {
+    try {
+      return decodeEvents(events, ({ id }) => id === header.id)[0];
+    } catch {
+      return header as Event;
+    }
+  });
+}
+
+/** The blobs that an input needs. One too malformed to tell needs none: its rule will reject it. */
+export function blobsNeededBy(input: Event): readonly string[] {
+  try {
+    return blobsNamedBy(input);
+  } catch {
+    return [];
   }
 }

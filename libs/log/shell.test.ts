@@ -1,15 +1,17 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { eventsIn, until } from "../../test/support/system.js";
 import { toyRules } from "../../test/support/toy.js";
 import { linesUpTo, toySystem } from "../../test/support/toy-system.js";
+import { encodeEvents } from "../events/codec.js";
 import { draft } from "../events/event.js";
+import { eventId } from "../events/writers.js";
 import { audit } from "./audit.js";
 import { Superseded } from "./committer.js";
 import { Unavailable } from "./shell.js";
 import { Snapshots } from "./snapshots.js";
-import { headOf, lastOf, STREAM } from "./stream.js";
+import { frameCommit, headOf, lastOf, STREAM } from "./stream.js";
 
 const numbered = (count, prefix = "") => Array.from({ length: count }, (_, at) => `${prefix}${at}`);
 const ofType = (type) => ({ wanted: (header) => header.type === type });
@@ -97,6 +99,35 @@ test("inputs that the rules fail on are rejected once, and the rest go on", asyn
   await reader.stop();
   expect(await (await start("pager")).query((state) => state)).toMatchObject({ rejected: 3, work: 0 });
   expect(await eventsIn(system, ofType("InputRejected"))).toHaveLength(3);
+});
+
+test("an event that cannot be decoded is rejected alone", async () => {
+  const { system, start } = await toySystem();
+  const header = { type: "Typed", process: 7, cause: 0, time: 0, took: 0, command: "" };
+  const id = (serial) => eventId({ service: "process", partition: 0 }, serial);
+  const events = Buffer.from(
+    encodeEvents(["a", "bad", "c"].map((text, at) => ({ ...header, id: id(at + 1), body: { text, root: 0 } }))),
+  );
+  // The text's tag now has a wire type that does not exist.
+  events[events.indexOf("bad") - 2] = 15;
+  await system.log.connection.askOnce("ge636.log.process.0", frameCommit({}, events));
+  expect(await linesUpTo(await start("pager"), "c")).toEqual(["a", "c"]);
+  expect(await eventsIn(system, ofType("InputRejected"))).toMatchObject([{ process: 7, cause: id(2) }]);
+});
+
+test("work stops while the disk is nearly full", async () => {
+  const { system, start } = await toySystem();
+  const reasons = [];
+  const typist = await start("process", { onHeld: (reason) => reasons.push(reason) });
+  vi.stubEnv("GE636_RESERVE_MB", String(2 ** 40));
+  onTestFinished(() => vi.unstubAllEnvs());
+  await until(() => system.log.connection.access.lacksRoom());
+  const answer = typist.submit("a", ["a"]);
+  expect(await until(() => reasons[0])).toContain(
+    `The store is full: the disk that holds ${system.dataDirectory} has less`,
+  );
+  vi.unstubAllEnvs();
+  expect(await answer).toEqual(await eventsIn(system));
 });
 
 test("idle work without end leaves room for inputs and commands", async () => {

@@ -1,9 +1,9 @@
 // The one shell that connects any service's rules to the log: it recovers, takes inputs and commands, and commits.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../errors.js";
-import { type Blobs, blobsNamedBy } from "../events/blobs.js";
+import type { Blobs } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
-import { Inbox, type Position } from "../events/inbox.js";
+import { blobsNeededBy, Inbox, type Position } from "../events/inbox.js";
 import { Instance, Spoiled } from "../events/instance.js";
 import type { Rules } from "../events/rules.js";
 import type { Shell } from "../events/service.js";
@@ -241,7 +241,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     if (blobs.sweepIsDue) blobs.sweep(this.rules.blobsInUse(instance.state));
     const missing: string[] = [];
     for (const input of this.inbox.open(stored.sequence, events ?? stored.data, instance)) {
-      for (const hash of blobsNamedBy(input)) if (!blobs.get(hash)) missing.push(hash);
+      for (const hash of blobsNeededBy(input)) if (!blobs.get(hash)) missing.push(hash);
     }
     this.unloggedReadBytes += (events ?? stored.data).length + MESSAGE_OVERHEAD_BYTES;
     if (stored.subject === PRUNE_SUBJECT) outbox.ask("checkpoint");
