@@ -9,4 +9,5 @@ export * from "./repeat-word.js";
 export { interpret, type Run, run } from "./run.js";
 export * from "./strings.js";
 export * from "./tags.js";
+export * from "./trace.js";
 export * from "./words.js";

@@ -7,7 +7,7 @@ import { HALF, lower, upper, WORD } from "./words.js";
 export const NO_REFERENCE_LIMIT = 2 ** 30 - 1;
 const NO_BLOCKS: ReadonlySet<number> = new Set();
 const NO_OPTIONS: RunOptions = { instructions: 0, before: 0 };
-const NO_HOST: Host = {
+export const NO_HOST: Host = {
   block: () => undefined,
   masterModeEntry: () => "refuse",
   executePair: () => "refuse",
