@@ -96,7 +96,8 @@ export const rules: Rules<DirectoryState, Command> = {
     SearchRequested: onSearchRequested,
     KnownNameUsed: onKnownNameUsed,
     CreateRequested: onCreateRequested,
-    ProcessEnded: (state, { process }) =>
+    // Not at ProcessEnded: the linker may pass on a killed process's last create_temp after that, but not after this.
+    AddressSpaceDestroyed: (state, { process }) =>
       (state.temporaries.get(process) ?? []).map((path) => draft("EntryRemoved", { path })),
   },
 };
