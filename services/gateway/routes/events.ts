@@ -1,0 +1,41 @@
+import { parseEventId } from "../../../libs/events/writers.js";
+import type { Api, Gateway } from "../gateway.js";
+import { Refusal } from "../refusals.js";
+import { answers, EventId, fields } from "../schemas/common.js";
+import { EventWindow, Filter, FoundEvent, WindowQuery } from "../schemas/events.js";
+
+const tags = ["events"];
+
+export function eventRoutes(api: Api, { selections }: Gateway): void {
+  api.get(
+    "/api/events",
+    {
+      schema: {
+        tags,
+        summary: "A window of the log, or of one history, with each event in words",
+        querystring: WindowQuery,
+        response: answers(EventWindow),
+      },
+    },
+    async ({ query: { from = 0, limit = 100, ...filter } }) => (await selections.of(filter)).window(from, limit),
+  );
+
+  api.get(
+    "/api/events/:id",
+    {
+      schema: {
+        tags,
+        summary: "One event, and where it stands among those that pass a filter",
+        params: fields({ id: EventId }),
+        querystring: Filter,
+        response: answers(FoundEvent),
+      },
+    },
+    async ({ params, query }) => {
+      const id = parseEventId(params.id);
+      const found = id && (await (await selections.of(query)).find(id));
+      if (!found) throw new Refusal(404, `there is no event ${params.id}${query.history ? " in this history" : ""}`);
+      return found;
+    },
+  );
+}

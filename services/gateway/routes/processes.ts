@@ -1,0 +1,76 @@
+import Type from "typebox";
+import { LISTED_ROWS, TYPED_AHEAD_LINES } from "../../../libs/limits.js";
+import type { Api, Gateway } from "../gateway.js";
+import { Refusal } from "../refusals.js";
+import { answers, count, Done, fields, flag, optional, ProcessId } from "../schemas/common.js";
+import { ProcessList, ResumeRequest, Transcript } from "../schemas/programs.js";
+
+const tags = ["processes"];
+const params = fields({ id: ProcessId });
+
+export function processRoutes(api: Api, gateway: Gateway): void {
+  queryRoutes(api, gateway);
+  commandRoutes(api, gateway);
+}
+
+function queryRoutes(api: Api, { client, births, transcripts }: Gateway): void {
+  const querystring = fields({
+    family: optional(count("Only this process's family.")),
+    from: optional(count("Processes to pass over.")),
+    limit: optional(Type.Integer({ description: "By default 100.", minimum: 1, maximum: LISTED_ROWS })),
+  });
+  api.get(
+    "/api/processes",
+    { schema: { tags, summary: "The processes, family by family", querystring, response: answers(ProcessList) } },
+    async ({ query: { family, from = 0, limit = 100 } }) => {
+      const processes = (await client.processes(family)).sort((a, b) => b.root - a.root || a.id - b.id);
+      return { total: processes.length, processes: processes.slice(from, from + limit) };
+    },
+  );
+
+  const Latest = Type.Object({ process: count("0 if nothing has run.") });
+  api.get(
+    "/api/processes/latest",
+    { schema: { tags, summary: "The first process of the newest family", response: answers(Latest) } },
+    async () => ({ process: await births.latest() }),
+  );
+
+  api.get(
+    "/api/processes/:id/typewriter",
+    { schema: { tags, summary: "What its family typed and was given", params, response: answers(Transcript) } },
+    async ({ params: { id } }) => {
+      const [member] = await client.processes(id);
+      if (!member) throw new Refusal(404, `process ${id} is not among the live processes or the latest that ended`);
+      return transcripts.of(member.root);
+    },
+  );
+}
+
+function commandRoutes(api: Api, { client }: Gateway): void {
+  const response = answers(Done);
+  api.post(
+    "/api/processes/:id/resume",
+    { schema: { tags, summary: "Go on with a suspended process", params, body: ResumeRequest, response } },
+    ({ params, body }) => client.process("resume", { ...body, process: params.id }),
+  );
+
+  api.post(
+    "/api/processes/:id/stop",
+    { schema: { tags, summary: "Suspend a process", params, response } },
+    ({ params }) => client.process("stop", { process: params.id }),
+  );
+
+  api.post("/api/processes/:id/kill", { schema: { tags, summary: "End a process", params, response } }, ({ params }) =>
+    client.process("kill", { process: params.id }),
+  );
+
+  const body = fields({
+    lines: Type.Array(Type.String(), { maxItems: TYPED_AHEAD_LINES }),
+    end: optional(flag("No more will come, until the next resume.")),
+  });
+  api.post(
+    "/api/processes/:id/typewriter",
+    { schema: { tags, summary: "Type lines for its family to read", params, body, response } },
+    ({ params, body }) => client.process("type", { ...body, process: params.id }),
+  );
+}

@@ -1,0 +1,76 @@
+import Type from "typebox";
+import type { Client } from "../../../libs/client/client.js";
+import { prepareProgram } from "../../../libs/client/program.js";
+import { UserError } from "../../../libs/errors.js";
+import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
+import { listExamples, readExample } from "../examples.js";
+import type { Api, Gateway } from "../gateway.js";
+import { answers, fields } from "../schemas/common.js";
+import {
+  Diagnostic,
+  ExampleSummary,
+  Installed,
+  InstallRequest,
+  RunRequest,
+  SourceFiles,
+  Started,
+} from "../schemas/programs.js";
+import { assembleFiles, type Segment, segmentsOf } from "../sources.js";
+
+const tags = ["programs"];
+const Files = fields({ files: SourceFiles });
+
+export function programRoutes(api: Api, { client }: Gateway): void {
+  const Examples = Type.Object({ examples: Type.Array(ExampleSummary) });
+  api.get("/api/examples", { schema: { tags, summary: "The examples", response: answers(Examples) } }, async () => ({
+    examples: await listExamples(),
+  }));
+
+  const params = fields({ name: Type.String() });
+  api.get(
+    "/api/examples/:name",
+    { schema: { tags, summary: "An example's files", params, response: answers(Files) } },
+    async ({ params }) => ({ files: await readExample(params.name) }),
+  );
+
+  const Checked = Type.Object({ diagnostics: Type.Array(Diagnostic) });
+  api.post(
+    "/api/assemble",
+    { schema: { tags, summary: "Check files, and change nothing", body: Files, response: answers(Checked) } },
+    async ({ body }) => ({ diagnostics: (await assembleFiles(body.files)).diagnostics }),
+  );
+
+  api.post(
+    "/api/install",
+    { schema: { tags, summary: "Add segments to a directory", body: InstallRequest, response: answers(Installed) } },
+    async ({ body: { files, only, directory } }) => {
+      const chosen = (await segmentsOf(files)).filter(({ file }) => only?.includes(file) ?? true);
+      if (chosen.length === 0) throw new UserError("only a .asm file that no other includes is a segment");
+      const parts = chosen.map(({ object }) => ({ object, directory: "" }));
+      return { versions: (await client.install(parts, directory)).versions };
+    },
+  );
+
+  api.post(
+    "/api/run",
+    { schema: { tags, summary: "Install a program and start it", body: RunRequest, response: answers(Started) } },
+    async ({ body: { files, start, quantum, maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
+      const segments = await segmentsOf(files);
+      const own = segments.filter(({ library }) => !library);
+      if (own.length === 0) throw new UserError("every file is a library; a program's own have no / at the start");
+      await installLibraries(client, segments);
+      const hasMain = own.some(({ directory, object }) => directory === "" && object.name === "main");
+      const settings = { checkLinks: true, maxInstructions, quantum };
+      const [process] = await client.start([
+        await prepareProgram(client, own, start || (hasMain ? "main" : ""), settings),
+      ]);
+      return { process };
+    },
+  );
+}
+
+async function installLibraries(client: Client, segments: Segment[]): Promise<void> {
+  const libraries = segments.filter(({ library }) => library);
+  const parts = libraries.map(({ object, directory }) => ({ object, directory: directory.slice(1) }));
+  if (parts.length > 0) await client.install(parts, "/");
+}

@@ -1,0 +1,76 @@
+import Type from "typebox";
+import { writerName } from "../../../libs/events/writers.js";
+import { LISTED_ROWS } from "../../../libs/limits.js";
+import { settlesWithin } from "../../../libs/log/waiting.js";
+import { packageVersion } from "../../../libs/package.js";
+import type { Api, Gateway } from "../gateway.js";
+import { answers, count, fields, optional, text } from "../schemas/common.js";
+import { Cores, Health, Listing } from "../schemas/system.js";
+
+const tags = ["system"];
+const HEALTH_PATIENCE_MS = 1_500;
+
+export function systemRoutes(api: Api, { system, client }: Gateway): void {
+  const version = packageVersion();
+
+  api.get(
+    "/api/health",
+    { schema: { tags, summary: "Each service's health, and the log's", response: answers(Health) } },
+    async () => {
+      const last = system.log.lastSequence().catch(() => undefined);
+      const [services, answered] = await Promise.all([system.health(), settlesWithin(last, HEALTH_PATIENCE_MS)]);
+      const sequence = answered ? await last : undefined;
+      return {
+        version,
+        services: services.map((each) => ({ ...each, name: writerName(each) })),
+        log: {
+          durability: system.facts.durability,
+          natsVersion: system.facts.natsVersion,
+          up: sequence !== undefined,
+          sequence: sequence ?? 0,
+        },
+      };
+    },
+  );
+
+  const place = fields({ path: optional(text("By default /.")), from: optional(count("Entries to pass over.")) });
+  api.get(
+    "/api/directory",
+    { schema: { tags, summary: "One directory's entries", querystring: place, response: answers(Listing) } },
+    async ({ query: { path = "/", from = 0 } }) => {
+      const { entries } = await client.directory("list", { path });
+      return { total: entries.length, entries: entries.slice(from, from + LISTED_ROWS) };
+    },
+  );
+
+  const frames = fields({
+    frames: optional(
+      Type.Integer({ description: "The most to list for each core.", minimum: 1, maximum: LISTED_ROWS }),
+    ),
+  });
+  api.get(
+    "/api/cores",
+    { schema: { tags, summary: "What each core's frames hold", querystring: frames, response: answers(Cores) } },
+    async ({ query }) => {
+      const [configuration, cores, sharing] = await Promise.all([
+        client.configuration(),
+        client.cores(query.frames ?? LISTED_ROWS),
+        client.sharing(),
+      ]);
+      return {
+        ...configuration,
+        cores: cores.map((core) => ({
+          ...core,
+          frames: core.frames.map(({ frame, page, owner, holders }) => ({
+            frame,
+            segment: page.name,
+            page: page.page,
+            owner,
+            holders,
+            users: owner ? undefined : (sharing[core.core]?.[page.contents] ?? 0),
+          })),
+        })),
+      };
+    },
+  );
+}

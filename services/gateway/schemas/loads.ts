@@ -1,0 +1,52 @@
+import Type, { type Static } from "typebox";
+import { SETTINGS } from "../../../libs/load/scenario.js";
+import { count, fields, flag, list, optional, text } from "./common.js";
+
+/** A program's path would let a page read this machine's files, and the system's set-up is not a page's to change. */
+const offered = Object.entries(SETTINGS).filter(([, { group }]) => group === "model" || group === "workload");
+
+export const Scenario = fields(
+  Object.fromEntries(
+    offered.map(([name, { group, ...schema }]) => [name, optional(Type.Unsafe<number | boolean>(schema))]),
+  ),
+);
+
+const Milliseconds = Type.Union([Type.Number(), Type.Null()], { description: "Null where there are no samples." });
+const Percentiles = Type.Object({
+  p50: Milliseconds,
+  p90: Milliseconds,
+  p99: Milliseconds,
+  p999: Milliseconds,
+  max: Milliseconds,
+});
+
+export const LoadTest = Type.Object({
+  state: Type.Enum(["none", "running", "done", "stopped", "failed"]),
+  error: text("Why it failed to run."),
+  finished: count("Processes that have ended well."),
+  planned: optional(count("How many are to start, unless only time ends the run.")),
+  links: count("Snapped so far."),
+  intervals: Type.Array(
+    Type.Object({
+      seconds: Type.Number({ description: "From the start of the run to the interval's end." }),
+      linksPerSecond: Type.Number(),
+      latencyMs: Percentiles,
+      live: count("Processes alive at its end."),
+    }),
+  ),
+  report: optional(
+    Type.Object(
+      {
+        passed: flag("Every process ended with the right sum."),
+        problems: list(Type.String(), "Each fails the run."),
+        warnings: list(Type.String(), "Reasons to doubt the figures."),
+        seconds: Type.Number(),
+        linksPerSecond: Type.Number(),
+        latencyMs: Percentiles,
+        timings: Type.Record(Type.String(), Type.Object({ count: Type.Integer(), ...Percentiles.properties })),
+      },
+      { description: "All that `ge636 load --json` gives, of which these are a few fields." },
+    ),
+  ),
+});
+export type LoadTest = Static<typeof LoadTest>;

@@ -1,0 +1,85 @@
+// The gateway: the HTTP API, and the web console that is built on it.
+import { existsSync } from "node:fs";
+import type { AddressInfo } from "node:net";
+import fastifyStatic from "@fastify/static";
+import fastifySwagger from "@fastify/swagger";
+import Fastify, { type FastifyInstance } from "fastify";
+import { UserError } from "../../libs/errors.js";
+import { REQUEST_BYTES } from "../../libs/limits.js";
+import type { System } from "../../libs/log/system.js";
+import { packagePath, packageVersion } from "../../libs/package.js";
+import { type Api, Gateway } from "./gateway.js";
+import { type Access, guard } from "./guards.js";
+import { explainRefusals, Refusal } from "./refusals.js";
+import { eventRoutes } from "./routes/events.js";
+import { historyRoutes } from "./routes/histories.js";
+import { loadRoutes } from "./routes/loads.js";
+import { processRoutes } from "./routes/processes.js";
+import { programRoutes } from "./routes/programs.js";
+import { streamRoutes } from "./routes/stream.js";
+import { systemRoutes } from "./routes/system.js";
+
+export interface GatewayOptions extends Partial<Access> {
+  system: System;
+  /** 0 for any that is free. */
+  port?: number;
+}
+
+const ROUTES = [eventRoutes, streamRoutes, historyRoutes, programRoutes, processRoutes, systemRoutes, loadRoutes];
+/** How long a request may take to arrive. */
+const REQUEST_MS = 60_000;
+
+export async function startGateway(options: GatewayOptions): Promise<{ url: string; close(): Promise<void> }> {
+  const { system, host = "127.0.0.1", port = 0 } = options;
+  const app = Fastify({
+    bodyLimit: REQUEST_BYTES,
+    requestTimeout: REQUEST_MS,
+    forceCloseConnections: true,
+    logger: { level: "error", stream: process.stderr },
+    ajv: { customOptions: { removeAdditional: false } },
+  });
+  // Compiling a serializer for each answer would take longer than all the rest of starting.
+  app.setSerializerCompiler(() => JSON.stringify);
+  const closing = new AbortController();
+  guard(app, { ...options, host });
+  explainRefusals(app);
+  await describe(app);
+  const gateway = new Gateway(system, closing.signal);
+  for (const addRoutes of ROUTES) addRoutes(app as unknown as Api, gateway);
+  await serveConsole(app);
+
+  await app.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
+    const cause = error.code === "EADDRINUSE" ? "the port is in use; choose another with --port" : error.message;
+    throw error.syscall ? new UserError(`the console cannot listen on ${host}:${port}: ${cause}`) : error;
+  });
+  return {
+    url: `http://${host.includes(":") ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`,
+    close: () => {
+      closing.abort();
+      return app.close();
+    },
+  };
+}
+
+async function describe(app: FastifyInstance): Promise<void> {
+  await app.register(fastifySwagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: { title: "ge636", version: packageVersion(), description: "All that the web console does." },
+      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+      security: [{}, { token: [] }],
+    },
+  });
+  app.get("/openapi.json", { schema: { hide: true } }, () => app.swagger());
+}
+
+async function serveConsole(app: FastifyInstance): Promise<void> {
+  const root = packagePath("dist/services/gateway/web");
+  if (existsSync(root)) {
+    await app.register(fastifyStatic, { root });
+    return;
+  }
+  app.get("/", { schema: { hide: true } }, () => {
+    throw new Refusal(503, "the web console is not built; run: npm run build");
+  });
+}

@@ -1,0 +1,50 @@
+// From the editor's files to segments. Nothing here touches the disk: an include finds only the files sent with it.
+import { posix } from "node:path";
+import type { ProgramPart } from "../../libs/client/client.js";
+import { UserError } from "../../libs/errors.js";
+import { assemble, type Diagnostic, formatDiagnostics, properName } from "../../libs/toolchain/index.js";
+import type { SourceFile } from "./schemas/programs.js";
+import { breathe } from "./views/keeping.js";
+
+export interface Segment extends ProgramPart {
+  file: string;
+  /** Its directory is a path from /, and not one within the program. */
+  library: boolean;
+}
+
+export async function assembleFiles(files: SourceFile[]): Promise<{ segments: Segment[]; diagnostics: Diagnostic[] }> {
+  const texts = new Map(files.map(({ name, text }) => [name, text]));
+  const twice = files.find(({ name }, at) => files.findIndex((other) => other.name === name) !== at);
+  if (twice) throw new UserError(`two files are named ${JSON.stringify(twice.name)}`);
+  const included = new Set<string>();
+  const include = (wanted: string, from: string) => {
+    const name = posix.join(posix.dirname(from), wanted);
+    included.add(name);
+    return texts.has(name) ? { name, bytes: new TextEncoder().encode(texts.get(name)) } : undefined;
+  };
+  const assembled = [];
+  for (const { name, text } of files.filter((file) => /\.asm$/i.test(file.name))) {
+    assembled.push({ file: name, ...assemble(text, { fileName: name, include }) });
+    await breathe();
+  }
+  const own = assembled.filter(({ file }) => !included.has(file));
+  return {
+    segments: own.flatMap(({ file, object }) => (object ? [{ file, object, ...placeOf(file) }] : [])),
+    diagnostics: own.flatMap(({ diagnostics }) => diagnostics),
+  };
+}
+
+/** As `assembleFiles`, but any error is a refusal. */
+export async function segmentsOf(files: SourceFile[]): Promise<Segment[]> {
+  const { segments, diagnostics } = await assembleFiles(files);
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  if (errors.length > 0) throw new UserError(formatDiagnostics(errors));
+  if (segments.length === 0) throw new UserError("there is nothing to assemble: a segment's file name ends in .asm");
+  return segments;
+}
+
+function placeOf(file: string): { directory: string; library: boolean } {
+  const library = file.startsWith("/");
+  const folders = file.split("/").slice(0, -1).filter(Boolean).map(properName);
+  return { directory: `${library ? "/" : ""}${folders.join("/")}`, library };
+}

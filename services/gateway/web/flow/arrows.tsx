@@ -1,0 +1,60 @@
+// The drawing in the lanes. An arrow runs down its cause's lane, from the cause's row, and across to the effect.
+import type { JSX } from "preact";
+import { classes } from "../format.js";
+import type { Rows } from "./rows.js";
+
+/** Ordered so that the services that talk most are neighbours. */
+export const LANES = ["process", "pager", "cpu", "linker", "directory"];
+/** As in flow.css. */
+const LANE_REM = 4.2;
+/** A cause further back than this, or filtered out, gets an arrow from its lane alone. */
+const SOUGHT_ROWS = 40;
+
+const laneOf = (id: string): number => LANES.findIndex((lane) => id.startsWith(lane));
+
+interface Props {
+  rows: Rows;
+  positions: number[];
+  rowPixels: number;
+  rem: number;
+  now: number | undefined;
+}
+
+export function Arrows({ rows, positions, rowPixels, rem, now }: Props): JSX.Element {
+  const x = (id: string): number => (laneOf(id) + 0.5) * LANE_REM * rem;
+  const y = (position: number): number => (position - positions[0] + 0.5) * rowPixels;
+  const rowOf = (id: string, before: number): number | undefined => {
+    for (let at = before - 1; at >= before - SOUGHT_ROWS; at--) if (rows.at(at)?.id === id) return at;
+    return undefined;
+  };
+  return (
+    <svg class="arrows" aria-hidden="true">
+      {LANES.map((lane) => (
+        <line key={lane} x1={x(lane)} x2={x(lane)} y1={0} y2="100%" />
+      ))}
+      {positions.toReversed().map((position) => {
+        const event = rows.at(position);
+        if (!event) return null;
+        const { id, cause, kind, type } = event;
+        const from = cause && rowOf(cause, position);
+        const to = { x: x(id), y: y(position) };
+        return (
+          <g key={id} class={classes(`kind-${kind}`, position > (now ?? position) && "future")}>
+            {cause && (typeof from === "number" || x(cause) !== to.x) && (
+              <path d={arrow({ x: x(cause), y: typeof from === "number" ? y(from) : to.y }, to, rem)} />
+            )}
+            <circle cx={to.x} cy={to.y} r={0.33 * rem} class={classes(type.endsWith("Fault") && "fault")} />
+          </g>
+        );
+      })}
+    </svg>
+  );
+}
+
+function arrow(from: { x: number; y: number }, to: { x: number; y: number }, rem: number): string {
+  const [gap, head, bend] = [0.55 * rem, 0.3 * rem, 0.6 * rem];
+  if (from.x === to.x) return `M${from.x} ${from.y}V${to.y - gap}m${-head} ${-head}l${head} ${head}l${head} ${-head}`;
+  const way = Math.sign(to.x - from.x);
+  const down = from.y < to.y ? `V${to.y - bend}q0 ${bend} ${way * bend} ${bend}` : "";
+  return `M${from.x} ${from.y}${down}H${to.x - way * gap}m${-way * head} ${-head}l${way * head} ${head}l${-way * head} ${head}`;
+}

@@ -1,0 +1,53 @@
+import type { JSX } from "preact";
+import { grouped } from "../format.js";
+import { Paper, StateBadge } from "../parts.js";
+import { hrefOf } from "../place.js";
+import type { Shown } from "../timeline/history-view.js";
+
+/** @param brief an event has most of the room. */
+export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }): JSX.Element {
+  const { timeline, moment, travel } = shown;
+  const { origin, faults, marks } = timeline;
+  const firstLink = marks.find(({ kind }) => kind === "linkage");
+  return (
+    <section class="card grow" aria-label="Process">
+      <header>
+        <h2 class="clip">
+          Process {timeline.process} <span class="soft">{timeline.name}</span>
+        </h2>
+        <span class="push" />
+        {timeline.state === "suspended" && timeline.family.length === 0 && (
+          <a href={hrefOf({ view: "write" })}>Resume…</a>
+        )}
+        <StateBadge state={timeline.state} />
+      </header>
+      {!brief && (
+        <div class="stack padded overview">
+          <dl class="figures">
+            {Object.entries(faults).map(([kind, count]) => (
+              <div key={kind} class={`kind-${kind}`}>
+                <dt>{kind} faults</dt>
+                <dd>{grouped(count)}</dd>
+              </div>
+            ))}
+          </dl>
+          {origin && (
+            <p>
+              A what-if: it went on from process {origin.process}, after {grouped(origin.at)} instructions.
+            </p>
+          )}
+          <p class="soft">
+            Each row is an event in the log, and each arrow leads from a cause to its effect. Choose a row, or press{" "}
+            <kbd>↓</kbd>, to read what happened and to take the process back to that moment.
+          </p>
+          {firstLink && (
+            <button type="button" class="primary" onClick={() => travel.jump({ event: firstLink.event })}>
+              Follow the first linkage fault
+            </button>
+          )}
+        </div>
+      )}
+      <Paper>{moment.output || null}</Paper>
+    </section>
+  );
+}

@@ -1,0 +1,30 @@
+const NUMBERS = new Intl.NumberFormat("en");
+
+export function grouped(value: number): string {
+  return NUMBERS.format(Math.round(value));
+}
+
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${grouped(count)} ${count === 1 ? noun : nouns}`;
+}
+
+export function duration(milliseconds: number | null | undefined): string {
+  if (milliseconds === null || milliseconds === undefined) return "–";
+  if (Math.abs(milliseconds) < 1) return `${Math.round(milliseconds * 1000)} µs`;
+  if (Math.abs(milliseconds) < 1000) return `${milliseconds.toFixed(milliseconds < 100 ? 1 : 0)} ms`;
+  return `${(milliseconds / 1000).toFixed(2)} s`;
+}
+
+/** Local time, to the microsecond. */
+export function clockTime(microseconds: number): string {
+  const time = new Date(microseconds / 1000).toLocaleTimeString("en-GB");
+  return `${time}.${String(microseconds % 1e6).padStart(6, "0")}`;
+}
+
+export function sentence(text: string): string {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
+}
+
+export function classes(...names: (string | false | undefined)[]): string {
+  return names.filter(Boolean).join(" ");
+}

@@ -1,0 +1,57 @@
+// Splits a line of assembly language into coloured pieces, for the editor and for the source beside Figure 1.
+import type { JSX } from "preact";
+
+export interface Piece {
+  from: number;
+  to: number;
+  /** A class in styles/theme.css. */
+  style: string;
+}
+
+/** The words that are not instructions. */
+const DIRECTIVES =
+  /^(name|class|entry|temp|equ|dec|oct|str|bss|even|eight|arg|zero|tally|save|return|callv?|include|macro|endm)$/i;
+
+const HEAD = /^((?:\s*[a-z_][\w.]*\s*:)*)(\s*)([a-z_][\w.]*)?/i;
+const OPERAND = new RegExp(
+  [
+    "(?<comment>;.*)",
+    '(?<string>=?"(?:\\\\.|[^"\\\\])*"?)',
+    "(?<link><[^<>;]*>|\\[[^\\];]*\\])",
+    "(?<base>\\b[abls][pb]\\b)",
+    "(?<name>[a-z_][\\w.]*)",
+    "(?<number>=?\\d[\\w.]*)",
+  ].join("|"),
+  "gi",
+);
+
+export function piecesOf(line: string): Piece[] {
+  const [head, labels, , operation = ""] = HEAD.exec(line) as RegExpExecArray;
+  const pieces: Piece[] = [];
+  if (labels) pieces.push({ from: 0, to: labels.length, style: "asm-label" });
+  if (operation) {
+    const style = DIRECTIVES.test(operation) ? "asm-directive" : "asm-operation";
+    pieces.push({ from: head.length - operation.length, to: head.length, style });
+  }
+  for (const { index, groups = {}, 0: text } of line.slice(head.length).matchAll(OPERAND)) {
+    const name = Object.keys(groups).find((each) => groups[each]);
+    const from = head.length + index;
+    if (name !== "name") pieces.push({ from, to: from + text.length, style: `asm-${name}` });
+  }
+  return pieces;
+}
+
+export function Highlighted({ text }: { text: string }): JSX.Element {
+  const pieces = piecesOf(text);
+  return (
+    <>
+      {pieces.flatMap(({ from, to, style }, at) => [
+        text.slice(pieces[at - 1]?.to ?? 0, from),
+        <span key={from} class={style}>
+          {text.slice(from, to)}
+        </span>,
+      ])}
+      {text.slice(pieces.at(-1)?.to ?? 0)}
+    </>
+  );
+}

@@ -1,0 +1,22 @@
+import { useEffect, useRef } from "preact/hooks";
+
+/** What each key does, by its name, such as "f", "F" or "Shift+ArrowLeft". */
+export type Bindings = Record<string, (() => void) | undefined>;
+
+/** Keys that act anywhere on the page, except where the user is typing or a control has taken the key. */
+export function useKeys(bindings: Bindings): void {
+  const latest = useRef(bindings);
+  latest.current = bindings;
+  useEffect(() => {
+    const act = (event: KeyboardEvent): void => {
+      const typing = (event.target as Element).closest("input:not([type=range]), select, [contenteditable], dialog");
+      if (typing || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+      const action = latest.current[event.shiftKey && event.key.length > 1 ? `Shift+${event.key}` : event.key];
+      if (!action) return;
+      event.preventDefault();
+      action();
+    };
+    document.addEventListener("keydown", act);
+    return () => document.removeEventListener("keydown", act);
+  }, []);
+}

@@ -1,0 +1,33 @@
+import type { JSX } from "preact";
+import { Dialog } from "../parts.js";
+
+const KEYS: [keys: string[], does: string][] = [
+  [["1", "…", "6"], "Go to a view"],
+  [["→", "←"], "One instruction forward, back"],
+  [["s", "S"], "Step a source line forward, back"],
+  [["n", "N"], "The same, passing over calls"],
+  [["o", "O"], "Out of this procedure: to its return, to its call"],
+  [["f", "F"], "The next fault, the one before"],
+  [["c", "C"], "Run to a breakpoint forward, back"],
+  [["Home", "End"], "The start of the history, its end"],
+  [["Esc"], "Call off a long run"],
+  [["↓", "↑"], "In the fault flow: the next event, the one before"],
+  [["e"], "In the fault flow: the first error"],
+  [["b"], "Set or clear a breakpoint on the current line"],
+  [["w"], "Start a what-if from here"],
+  [["Ctrl", "Enter"], "In the editor: run"],
+  [["Esc", "Tab"], "In the editor: move on to the next control"],
+];
+
+export function KeyHelp({ onClose }: { onClose(): void }): JSX.Element {
+  return (
+    <Dialog title="Keys" onClose={onClose}>
+      <dl class="facts keys">
+        {KEYS.flatMap(([keys, does]) => [
+          <dt key={keys.join()}>{keys.map((key) => (key === "…" ? key : <kbd key={key}>{key}</kbd>))}</dt>,
+          <dd key={does}>{does}</dd>,
+        ])}
+      </dl>
+    </Dialog>
+  );
+}

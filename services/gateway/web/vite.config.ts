@@ -1,0 +1,16 @@
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  base: "./",
+  oxc: { jsx: { runtime: "automatic", importSource: "preact" } },
+  build: {
+    outDir: "../../../dist/services/gateway/web",
+    emptyOutDir: true,
+    // The content security policy allows no data: addresses.
+    assetsInlineLimit: 0,
+    // The first with light-dark(), which the colours are written in.
+    cssTarget: ["chrome123", "firefox120", "safari17.5"],
+    // The bundled libraries' and fonts' licences travel with them.
+    license: { fileName: "licenses.md" },
+  },
+});
