@@ -16,16 +16,20 @@ export interface CauseChain {
 
 type Trail = Pick<Header, "id" | "cause" | "process">;
 
-/** Reads the source a few times over, in bounded memory. */
-export async function causeChain(source: EventSource, id: number, signal?: AbortSignal): Promise<CauseChain> {
+/** At most `depth` events. It reads the source a few times over, in bounded memory. */
+export async function causeChain(
+  source: EventSource,
+  id: number,
+  { depth = CAUSES_SHOWN, signal }: { depth?: number; signal?: AbortSignal } = {},
+): Promise<CauseChain> {
   const chain: Trail[] = [];
   let through: number | undefined;
   let next = id;
-  while (next !== 0 && chain.length < CAUSES_SHOWN) {
+  while (next !== 0 && chain.length < depth) {
     const { recent, sequence } = await readUpTo(source, next, through, signal);
     if (!recent(next)) break;
     through ??= sequence;
-    for (let trail = recent(next); trail && chain.length < CAUSES_SHOWN; trail = recent(next)) {
+    for (let trail = recent(next); trail && chain.length < depth; trail = recent(next)) {
       chain.push(trail);
       next = trail.cause;
     }

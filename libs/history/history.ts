@@ -27,6 +27,9 @@ const MARKED: Partial<Record<EventType, FaultKind>> = {
   SupervisorCalled: "call",
 };
 
+/** The changes that the CPU decides itself. Any other is a copy of what its cause says. */
+export const OWN_CHANGES: ReadonlySet<string> = new Set(["returned", "stackShared", "resized", "rewound"]);
+
 export class History {
   /** Every event of the process, whichever service wrote it, in log order. */
   readonly events: Event[] = [];
@@ -45,6 +48,7 @@ export class History {
   /** For an event that the CPU applied, how many steps lie behind once it has. */
   private readonly appliedAt = new Map<number, number>();
   private readonly typed: { instructions: number; length: number }[] = [];
+  private readonly latestIds: string[] = [];
   private output = "";
   private seen: { point: Point; image: Image } | undefined;
 
@@ -99,10 +103,11 @@ export class History {
   contains({ instructions, step }: Point): boolean {
     const { steps } = this.timeline;
     if (!Number.isInteger(step) || !Number.isInteger(instructions) || step < 0 || step > steps.length) return false;
-    const boundary = this.timeline.after(step).instructions;
+    if (instructions === this.timeline.after(step).instructions) return true;
     return (
-      instructions === boundary ||
-      (instructions > boundary && this.timeline.completing(instructions).step === step && step < steps.length)
+      step < steps.length &&
+      instructions > this.start.instructions &&
+      this.timeline.completing(instructions).step === step
     );
   }
 
@@ -114,8 +119,7 @@ export class History {
   pointOfEvent(id: number): Point {
     const place = this.places.get(id);
     if (place === undefined) throw new UserError(`process ${this.process} has no event ${formatEventId(id)}`);
-    const fromCpu = this.events[place].type === "SliceRun" || this.events[place].type in MARKED;
-    return this.timeline.after((fromCpu ? undefined : this.appliedAt.get(id)) ?? this.stepsThrough[place]);
+    return this.timeline.after(this.appliedAt.get(id) ?? this.stepsThrough[place]);
   }
 
   /** How many of `events` have happened at a point. */
@@ -144,7 +148,7 @@ export class History {
         break;
       case "ProcessLoaded":
         this.loaded = new Timeline(imageFrom(event.body.image), this.blobs);
-        for (const segment of event.body.image.segments) this.segments.push(segment);
+        for (const segment of event.body.image.segments) this.remember(segment);
         break;
       case "SliceRun":
         this.timeline.append(event);
@@ -174,12 +178,15 @@ export class History {
   private foldChange(event: Event<"ChangeApplied">): void {
     const { change } = event.body;
     this.timeline.append(event);
-    this.appliedAt.set(event.cause, this.timeline.steps.length);
+    if (change && !OWN_CHANGES.has(change.$case)) this.appliedAt.set(event.cause, this.timeline.steps.length);
     if (change?.$case !== "madeKnown") return;
     // A segment that has a descriptor is made known again when it gains a name.
     const { index, id } = change.value;
-    const isNew =
-      index >= this.segments.length || !this.segments.some((each) => each.index === index && each.id === id);
-    if (isNew) this.segments.push(change.value);
+    if (this.latestIds[index] !== id) this.remember(change.value);
+  }
+
+  private remember(segment: Segment): void {
+    this.latestIds[segment.index] = segment.id;
+    this.segments.push(segment);
   }
 }

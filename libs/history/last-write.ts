@@ -1,7 +1,7 @@
 // Why a word holds what it does: the instruction or the event that last wrote it.
 import type { Event } from "../events/event.js";
 import { serialOf } from "../events/writers.js";
-import type { History } from "./history.js";
+import { type History, OWN_CHANGES } from "./history.js";
 import { comparePoints, type Point } from "./point.js";
 import { type Location, runFrom, type Write } from "./search.js";
 
@@ -76,7 +76,8 @@ async function lastOwnWrite(
 
 /** The event by which another service decided a change, if the history has it. */
 function announcementOf(history: History, change: Event<"ChangeApplied">): Event {
-  return history.event(change.cause) ?? change;
+  const own = OWN_CHANGES.has(change.body.change?.$case ?? "");
+  return (own ? undefined : history.event(change.cause)) ?? change;
 }
 
 /** Where a process last gave up a page that it had held for writing, before the pager granted it to another. */

@@ -1,6 +1,5 @@
 // The directory service's events, in words.
-import { CLASSES } from "../../image/segments.js";
-import { counted, listed, nameInPath, type Tellers, versionText, when } from "./teller.js";
+import { classText, counted, listed, nameInPath, type Tellers, versionText, when } from "./teller.js";
 
 export const DIRECTORY_TELLERS: Tellers = {
   SegmentFound: {
@@ -36,7 +35,7 @@ export const DIRECTORY_TELLERS: Tellers = {
   SegmentInstalled: {
     kind: "directory",
     tell: ({ version }) => ({
-      summary: `${versionText(version)}, ${CLASSES[version.segmentClass]?.title}, ${counted(version.length, "word")}`,
+      summary: `${versionText(version)}, ${classText(version.segmentClass)}, ${counted(version.length, "word")}`,
       sentence: `${versionText(version)} was installed. Processes that have linked to an older version keep it.`,
       segments: [version.name],
     }),

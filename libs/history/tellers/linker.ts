@@ -1,7 +1,6 @@
 // The linker's events, in words.
-import { CLASSES } from "../../image/segments.js";
 import { indirectText } from "../places.js";
-import { always, counted, listed, type Tellers, when } from "./teller.js";
+import { always, classText, counted, listed, type Tellers, when } from "./teller.js";
 
 export const LINKER_TELLERS: Tellers = {
   AddressSpaceCreated: {
@@ -92,7 +91,7 @@ export const LINKER_TELLERS: Tellers = {
     tell: ({ segment, segmentClass, pages, sharers }) => {
       const shared = when(sharers, `, shared with ${counted(sharers, "process", "processes")}`);
       return {
-        summary: `${CLASSES[segmentClass]?.title ?? segmentClass}, ${counted(pages, "page")}${shared}`,
+        summary: `${classText(segmentClass)}, ${counted(pages, "page")}${shared}`,
         sentence: `The linker connected descriptor ${segment.index} to the page table of ${segment.name}${shared}. Its pages come in as they are touched.`,
         segments: [segment.name],
       };

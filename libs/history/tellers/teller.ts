@@ -1,7 +1,7 @@
 // The shape of an event's description, and the phrases that several of them share.
 import type { Body, Event, EventType } from "../../events/event.js";
 import type { Counts, PageName, Version } from "../../events/messages.js";
-import { pathOf } from "../../image/segments.js";
+import { CLASSES, pathOf } from "../../image/segments.js";
 import type { Scene } from "../scene.js";
 
 export const EVENT_KINDS = [
@@ -81,6 +81,11 @@ export function pageText({ name, page }: Pick<PageName, "name" | "page">): strin
 
 export function versionText(version: Version): string {
   return `${pathOf(version)} version ${version.version}`;
+}
+
+/** Such as "pure procedure". */
+export function classText(segmentClass: string): string {
+  return CLASSES[segmentClass]?.title.replace(/^(an?|the) /, "") ?? segmentClass;
 }
 
 export function rightText(write: boolean): string {

@@ -1,0 +1,62 @@
+// log: the events of the system, or of a file.
+import type { Command } from "commander";
+import { UserError } from "../../errors.js";
+import type { EventType } from "../../events/event.js";
+import type { ServiceName } from "../../events/writers.js";
+import { HistoryFile } from "../../history/file.js";
+import { eventTypeNamed, serviceNamed, tellEvents } from "../../history/filter.js";
+import type { EventSource } from "../../history/source.js";
+import { example, processId } from "../arguments.js";
+import { printParts } from "../streaming.js";
+import { listOf, subjectNamed, withSource } from "../subjects.js";
+import { toldJson, toldLine } from "../told.js";
+
+interface LogOptions {
+  process?: number[];
+  type?: EventType[];
+  service?: ServiceName[];
+  segment?: string[];
+  trace?: boolean;
+  follow?: boolean;
+  json?: boolean;
+  bodies?: boolean;
+}
+
+export function register(program: Command): void {
+  program
+    .command("log")
+    .description("list events in log order")
+    .argument("[file]", "a file that export wrote (default: the system's log)")
+    .option("--process <ids>", "only these processes' events", listOf(processId))
+    .option("--type <types>", "only these types, such as LinkSnapped", listOf(eventTypeNamed))
+    .option("--service <names>", "only what these services wrote", listOf(serviceNamed))
+    .option(
+      "--segment <names>",
+      "only events about these segments",
+      listOf((name) => name.toLowerCase()),
+    )
+    .option("--trace", "only the events that run --trace shows")
+    .option("-f, --follow", "then wait for new events, until interrupted")
+    .option("--json", "as JSON Lines")
+    .option("--bodies", "as JSON Lines, with every field of each event")
+    .addHelpText("after", example("log --process 7 --trace", "log --type LinkageFault,LinkSnapped --json | head"))
+    .action(showLog);
+}
+
+async function showLog(named: string | undefined, options: LogOptions, command: Command): Promise<void> {
+  const subject = named === undefined ? undefined : subjectNamed(named);
+  if (typeof subject === "number") options.process = [...(options.process ?? []), subject];
+  if (subject instanceof HistoryFile && options.follow) throw new UserError("a file does not grow; leave out --follow");
+  await withSource(command, subject, (source) => printParts(linesOf(source, options)));
+}
+
+async function* linesOf(source: EventSource, options: LogOptions): AsyncIterable<string> {
+  const { process: processes, type: types, service: services, segment: segments, trace: traced } = options;
+  const { follow, json, bodies } = options;
+  let any = false;
+  for await (const batch of tellEvents(source, { processes, types, services, segments, traced }, { follow })) {
+    any = true;
+    yield batch.map((told) => `${json || bodies ? JSON.stringify(toldJson(told, bodies)) : toldLine(told)}\n`).join("");
+  }
+  if (!any) console.error("no event matches");
+}

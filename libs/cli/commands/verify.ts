@@ -1,0 +1,70 @@
+// verify: runs histories again, and compares them with the log.
+import type { Command } from "commander";
+import { HistoryFile } from "../../history/file.js";
+import { counted } from "../../history/tellers/teller.js";
+import { mismatchText, type Verdict, verifyHistories } from "../../history/verify.js";
+import { type ServiceVerdict, verifyServices } from "../../launcher/verify-services.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import { example } from "../arguments.js";
+import { subjectNamed, withSource } from "../subjects.js";
+
+interface Report extends Verdict {
+  services?: ServiceVerdict[];
+  cutShort?: string;
+}
+
+/** One fault of the machine would otherwise be told once for each of 10,000 processes. */
+const SHOWN_MISMATCHES = 10;
+
+export function register(program: Command): void {
+  program
+    .command("verify")
+    .description("run histories again and compare them with the log")
+    .argument("[id|file]", "a process, or a file that export wrote (default: every process and every service)")
+    .option("--json", "as JSON")
+    .addHelpText("after", example("verify 7", "verify run.history", "verify"))
+    .action(verify);
+}
+
+async function verify(named: string | undefined, options: { json?: boolean }, command: Command): Promise<void> {
+  const report = named === undefined ? await verifySystem(command) : await verifySubject(command, named);
+  const servicesAgree = (report.services ?? []).every(({ differences }) => differences.length === 0);
+  const ok = report.mismatches.length === 0 && servicesAgree && !report.cutShort;
+  if (options.json) console.log(JSON.stringify({ ok, ...report }));
+  else console.log(reportLines(report, named).map(printable).join("\n"));
+  if (!ok) process.exitCode = 1;
+}
+
+async function verifySubject(command: Command, named: string): Promise<Report> {
+  const subject = subjectNamed(named);
+  if (subject instanceof HistoryFile) return { ...(await verifyHistories(subject)), cutShort: subject.cutShort };
+  return withSource(command, subject, (source) => verifyHistories(source, subject));
+}
+
+async function verifySystem(command: Command): Promise<Report> {
+  const { withSystem } = await import("../system.js");
+  return withSystem(
+    command,
+    async (system) => {
+      const [verdict, services] = await Promise.all([verifyHistories(system.log), verifyServices(system)]);
+      return { ...verdict, services };
+    },
+    { mustExist: true },
+  );
+}
+
+function reportLines({ processes, events, instructions, mismatches, services = [], cutShort }: Report, named = "") {
+  const whom = /^\d+$/.test(named) ? `process ${named}` : counted(processes, "process", "processes");
+  const done = `${counted(events, "event")}, ${counted(instructions, "instruction")} run again`;
+  const lines = mismatches.slice(0, SHOWN_MISMATCHES).flatMap((mismatch) => mismatchText(mismatch).split("\n"));
+  if (mismatches.length > SHOWN_MISMATCHES)
+    lines.push(`… ${mismatches.length - SHOWN_MISMATCHES} more; --json has all`);
+  if (mismatches.length > 0) lines.push(processes === 1 ? "failed" : `failed: ${mismatches.length} of ${whom}`);
+  else if (cutShort) lines.push(`failed: the file is cut short, though its sound part agrees: ${done}`);
+  else lines.push(`verified ${whom}: ${done}`);
+  for (const { writer, events, differences } of services) {
+    if (differences.length === 0) lines.push(`verified service ${writer}: ${counted(events, "event")} folded afresh`);
+    lines.push(...differences.map((difference) => `failed: service ${writer}: ${difference}`));
+  }
+  return lines;
+}

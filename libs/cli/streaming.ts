@@ -1,0 +1,34 @@
+// Output that is written as it is made, no faster than its reader takes it.
+import { rmSync } from "node:fs";
+import { mkdir, rename, stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { UserError } from "../errors.js";
+import { beforeInterruptedExit } from "../launcher/interrupt.js";
+import { reasonOf } from "./files.js";
+
+export type Parts = AsyncIterable<string | Uint8Array>;
+
+/** Stops quietly if the reader, such as `head`, has gone. */
+export async function printParts(parts: Parts): Promise<void> {
+  for await (const part of parts) {
+    if (await new Promise((written) => process.stdout.write(part, written))) return;
+  }
+}
+
+/** As `writeWhole` does, it leaves an old file as it was unless the new one is complete. */
+export async function saveParts(path: string, parts: Parts): Promise<void> {
+  const draft = `${path}.${process.pid}.tmp`;
+  const discard = async (): Promise<void> => rmSync(draft, { force: true });
+  const withdraw = beforeInterruptedExit(discard);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    const isSpecial = (await stat(path).catch(() => undefined))?.isFile() === false;
+    await writeFile(isSpecial ? path : draft, parts);
+    if (!isSpecial) await rename(draft, path);
+  } catch (error) {
+    await discard().catch(() => {});
+    throw (error as NodeJS.ErrnoException).syscall ? new UserError(`cannot write ${path}: ${reasonOf(error)}`) : error;
+  } finally {
+    withdraw();
+  }
+}

@@ -1,0 +1,87 @@
+// What a history command is about: a process of the system, or an exported file, which needs no system.
+import { type Command, Option } from "commander";
+import { UserError } from "../errors.js";
+import { parseEventId } from "../events/writers.js";
+import { HistoryFile } from "../history/file.js";
+import { checkPreamble, PREAMBLE } from "../history/file-frames.js";
+import type { History } from "../history/history.js";
+import type { Point } from "../history/point.js";
+import { type EventSource, loadHistory } from "../history/source.js";
+import { HISTORY_FILE_BYTES } from "../limits.js";
+import { printable } from "../toolchain/diagnostics.js";
+import { processId } from "./arguments.js";
+import { readBounded } from "./bounded-file.js";
+
+/** A process's id, or a file that has been read and checked. */
+export type Subject = number | HistoryFile;
+
+export const SUBJECT_HELP = "a process's id, or a file that export wrote";
+
+export interface PointOptions {
+  at?: string;
+  process?: number;
+}
+
+export function subjectNamed(text: string): Subject {
+  if (/^[+-]?\d+$/.test(text)) return processId(text);
+  try {
+    const file = new HistoryFile(readBounded(text, HISTORY_FILE_BYTES, PREAMBLE.length, checkPreamble));
+    if (file.cutShort) console.error(printable(`${text}: ${file.cutShort}`));
+    return file;
+  } catch (error) {
+    if (error instanceof UserError) error.message = printable(`${text}: ${error.message}`);
+    throw error;
+  }
+}
+
+/** A file is its own source. For anything else this opens the log, and starts no service. */
+export async function withSource<Result>(
+  command: Command,
+  subject: Subject | undefined,
+  work: (source: EventSource) => Promise<Result>,
+): Promise<Result> {
+  if (subject instanceof HistoryFile) return work(subject);
+  const { withSystem } = await import("./system.js");
+  return withSystem(command, ({ log }) => work(log), { logOnly: true, mustExist: true });
+}
+
+/** @param member which process of a family's file; by default the one that was exported. */
+export function processOf(subject: Subject, member?: number): number {
+  if (subject instanceof HistoryFile) return member ?? subject.process;
+  if (member !== undefined) throw new UserError("--process picks one process of a file; with an id, leave it out");
+  return subject;
+}
+
+export function historyOf(source: EventSource, subject: Subject, member?: number): Promise<History> {
+  const process = processOf(subject, member);
+  return subject instanceof HistoryFile ? subject.history(process) : loadHistory(source, process);
+}
+
+export function memberOption(): Option {
+  return new Option("--process <id>", "which process of a family's file").argParser(processId);
+}
+
+export function atOption(byDefault: "start" | "end"): Option {
+  const help = `an instruction count, an event's id such as cpu0-41, "start" or "end" (default: ${byDefault})`;
+  return new Option("--at <point>", help);
+}
+
+export function pointNamed(history: History, text = "end"): Point {
+  if (text === "start" || text === "end") return history[text];
+  if (/^\d+$/.test(text)) return history.pointAt(Number(text));
+  const event = parseEventId(text);
+  if (event !== undefined) return history.pointOfEvent(event);
+  throw new UserError(
+    `${JSON.stringify(text)} is not a point; write an instruction count, an event's id such as cpu0-41, start or end`,
+  );
+}
+
+/** For an option that may be given many times, or once with commas. */
+export function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
+  return (text, earlier = []) => [...earlier, ...text.split(",").map((each) => parse(each.trim()))];
+}
+
+/** For an option that may be given many times, with values that may hold commas. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

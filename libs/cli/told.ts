@@ -1,0 +1,34 @@
+// An event as `log` and `why` print it.
+import { formatEventId, writerOf } from "../events/writers.js";
+import type { Told } from "../history/filter.js";
+import { traceLine } from "../history/narrator.js";
+
+export function toldJson({ event, narration }: Told, withBody = false): object {
+  return {
+    id: formatEventId(event.id),
+    type: event.type,
+    service: writerOf(event.id).service,
+    process: event.process || undefined,
+    cause: event.cause ? formatEventId(event.cause) : undefined,
+    time: event.time,
+    kind: narration.kind,
+    summary: narration.summary,
+    segments: narration.segments,
+    body: withBody ? event.body : undefined,
+  };
+}
+
+export function toldLine({ event, narration }: Told): string {
+  const columns = [formatEventId(event.id).padEnd(14), String(event.process || "-").padStart(5)];
+  return `${timeText(event.time)}  ${columns.join(" ")}  ${traceLine(event, narration)}`.trimEnd();
+}
+
+const DAY_MICROSECONDS = 86_400e6;
+
+/** The time of day in UTC, to the microsecond. */
+export function timeText(microseconds: number): string {
+  const time = Math.floor(microseconds % DAY_MICROSECONDS);
+  const seconds = Math.floor(time / 1e6);
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  return `${parts.map((part) => String(part).padStart(2, "0")).join(":")}.${String(time % 1e6).padStart(6, "0")}`;
+}

@@ -1,0 +1,22 @@
+// The history reader, `ge636/history`. It does no I/O, and runs in a browser too.
+export { UserError } from "../errors.js";
+export { type Body, EVENT_TYPES, type Event, type EventType } from "../events/event.js";
+export { formatEventId, parseEventId } from "../events/writers.js";
+export { type Image, peek } from "../image/image.js";
+export { type Frame, traceback } from "../image/traceback.js";
+export { type Extent, Scope } from "./addresses.js";
+export { type CauseChain, causeChain } from "./causes.js";
+export { areAlike, type Contrast, type Divergence, diffHistories } from "./diff.js";
+export { type ExportOptions, exportHistory } from "./export.js";
+export { HistoryFile } from "./file.js";
+export { isHistoryFile } from "./file-frames.js";
+export { type EventFilter, type Told, tellEvents } from "./filter.js";
+export { FAULT_KINDS, type FaultKind, History, type Mark, type ProcessState } from "./history.js";
+export { type LastWrite, lastWrite } from "./last-write.js";
+export { MOTIONS, type Motion, type MoveOptions, moveFrom, stepFrom } from "./motion.js";
+export { EVENT_KINDS, type EventKind, type Narration, Narrator, traceLine } from "./narrator.js";
+export { comparePoints, type Direction, type Point } from "./point.js";
+export type { Breakpoint, Conditions, Halt, Location, Write } from "./search.js";
+export { catchUp, type EventSource, familyOf, historyOpener, loadHistory } from "./source.js";
+export { type Mismatch, type Verdict, verifyHistories } from "./verify.js";
+export { type PointView, viewAt, type WordView } from "./view.js";
