@@ -123,7 +123,7 @@ export function startEntryPoint(
   service: string,
   args: string[],
   env: NodeJS.ProcessEnv,
-): Life & { ready: Promise<Report> } {
+): Omit<Life, "ready"> & { ready: Promise<Report> } {
   const command = [process.execPath, packagePath(`dist/services/${service}/main.js`), ...args];
   const child = spawnLogged(directory, name, command, { ipc: true, env: { ...process.env, ...env } });
   const ready = deferred<Report>();

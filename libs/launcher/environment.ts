@@ -78,7 +78,7 @@ function tlsFrom(demanded: boolean): Tls | undefined {
 }
 
 /** NAME, or else the contents of the file that NAME_FILE names. */
-function secretFrom(name: string): string | undefined {
+export function secretFrom(name: string): string | undefined {
   return process.env[name] || fileFrom(`${name}_FILE`)?.trim();
 }
 

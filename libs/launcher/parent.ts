@@ -2,10 +2,10 @@
 import { messageOf, UserError } from "../errors.js";
 import type { Report } from "./child.js";
 
-/** Says that this process is ready, or why it will not be. */
-export function reportToParent(error?: unknown): Promise<void> {
+/** Says that this process is ready, and where it listens, or why it will not be. */
+export function reportToParent(error?: unknown, url?: string): Promise<void> {
   const exitStatus = error instanceof UserError ? error.exitStatus : 1;
-  const report: Report = error === undefined ? { ready: true } : { error: messageOf(error), exitStatus };
+  const report: Report = error === undefined ? { ready: true, url } : { error: messageOf(error), exitStatus };
   return new Promise((resolve) =>
     process.send && process.connected ? process.send(report, () => resolve()) : resolve(),
   );

@@ -6,7 +6,7 @@ import { newSecret } from "../log/secrets.js";
 import { type Life, Supervised, startEntryPoint } from "./child.js";
 import { DataDirectory } from "./data-directory.js";
 import { callKeeper } from "./election.js";
-import { isLoopback } from "./environment.js";
+import { isLoopback, secretFrom } from "./environment.js";
 import { Keeper, type KeeperOptions } from "./keeper.js";
 import { NO_SYNC_ELSEWHERE, type OpenOptions } from "./open-system.js";
 
@@ -69,7 +69,8 @@ export class Up {
   private async startGateway(firstPort: number): Promise<void> {
     if (this.stopping) throw new UserError("the system is stopping", 1);
     const { host, nats = "", tell } = this.options;
-    const token = process.env.GE636_CONSOLE_TOKEN || (isLoopback(host) ? "" : newSecret());
+    const given = secretFrom("GE636_CONSOLE_TOKEN");
+    const token = given || (isLoopback(host) ? "" : newSecret());
     const begin = (): Life => {
       // A restart keeps the port, so that open pages find it again.
       const port = this.url ? new URL(this.url).port || "80" : String(firstPort);
@@ -79,7 +80,8 @@ export class Up {
         GE636_CONSOLE_TOKEN: token,
       });
       const ready = life.ready.then(({ url = "" }) => {
-        this.url = url;
+        // A token made here is known to nobody, so the address that is printed carries it.
+        this.url = token && !given ? `${url}/?token=${token}` : url;
       });
       return { ...life, ready };
     };

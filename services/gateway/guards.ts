@@ -4,6 +4,7 @@ import { isIP } from "node:net";
 import { hostname } from "node:os";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { UserError } from "../../libs/errors.js";
+import { isLoopback } from "../../libs/launcher/environment.js";
 import { CONSOLE_TOKEN_CHARACTERS } from "../../libs/limits.js";
 import { Refusal } from "./refusals.js";
 
@@ -26,10 +27,6 @@ const HEADERS = {
   "referrer-policy": "no-referrer",
   "cross-origin-resource-policy": "same-origin",
 };
-
-export function isLoopback(name: string): boolean {
-  return name === "localhost" || name === "::1" || (isIP(name) === 4 && name.startsWith("127."));
-}
 
 export function guard(app: FastifyInstance, access: Access): void {
   const { host, token } = access;
@@ -60,7 +57,7 @@ function refuseForeign({ headers, routeOptions }: FastifyRequest, access: Access
   const host = headers.host?.toLowerCase() ?? "";
   const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(host) ?? [];
   if (!isOwnName(bracketed ?? plain ?? "", access)) {
-    throw new Refusal(403, "the Host header does not name this console; --allow-host adds a name");
+    throw new Refusal(403, "the Host header does not name this console; GE636_CONSOLE_NAMES adds names");
   }
   const { origin } = headers;
   const foreignOrigin = origin !== undefined && origin !== `http://${host}` && origin !== `https://${host}`;

@@ -12,8 +12,6 @@ import { type Api, Gateway } from "./gateway.js";
 import { type Access, guard } from "./guards.js";
 import { explainRefusals, Refusal } from "./refusals.js";
 import { eventRoutes } from "./routes/events.js";
-import { historyRoutes } from "./routes/histories.js";
-import { loadRoutes } from "./routes/loads.js";
 import { processRoutes } from "./routes/processes.js";
 import { programRoutes } from "./routes/programs.js";
 import { streamRoutes } from "./routes/stream.js";
@@ -25,7 +23,7 @@ export interface GatewayOptions extends Partial<Access> {
   port?: number;
 }
 
-const ROUTES = [eventRoutes, streamRoutes, historyRoutes, programRoutes, processRoutes, systemRoutes, loadRoutes];
+const ROUTES = [eventRoutes, streamRoutes, programRoutes, processRoutes, systemRoutes];
 /** How long a request may take to arrive. */
 const REQUEST_MS = 60_000;
 

@@ -59,6 +59,7 @@ export const ToldEvent = Type.Object({
 export type ToldEvent = Static<typeof ToldEvent>;
 
 export const EventWindow = Type.Object({
+  from: count("How many were passed over."),
   total: count("How many events pass the filter."),
   complete: flag("False while the log is still being counted, so that the total will grow."),
   events: list(ToldEvent, "In log order."),

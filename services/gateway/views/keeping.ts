@@ -1,5 +1,6 @@
 // What every view needs: to be kept for a while, to be brought up to date once, and to let other requests in.
 import { setImmediate } from "node:timers/promises";
+import type { EventSource } from "../../../libs/history/source.js";
 import { OPEN_VIEWS } from "../../../libs/limits.js";
 
 /** The few values that were used last. */
@@ -51,4 +52,18 @@ export async function breathe(): Promise<void> {
   if (performance.now() - lastBreath < BREATH_MS) return;
   await setImmediate();
   lastBreath = performance.now();
+}
+
+/** The same source, for a reader that does not breathe by itself. */
+export function breathing(source: EventSource): EventSource {
+  return {
+    getBlob: (hash) => source.getBlob(hash),
+    lastSequence: () => source.lastSequence(),
+    async *read(options) {
+      for await (const batch of source.read(options)) {
+        yield batch;
+        await breathe();
+      }
+    },
+  };
 }

@@ -10,7 +10,7 @@ import { breathe, inTurns } from "./keeping.js";
 import { type Sieve, toldEvent } from "./telling.js";
 
 /** The log, or an open history. */
-export interface EventSource extends BlobSource {
+export interface SelectionSource extends BlobSource {
   read(options: ReadOptions): AsyncIterable<Pick<Batch, "sequence" | "events">>;
   /** How many events before a window to read as well, to learn the names of segments. */
   runUp: number;
@@ -39,7 +39,7 @@ export class Selection {
   private readonly signal: AbortSignal;
 
   constructor(
-    private readonly source: EventSource,
+    public source: SelectionSource,
     private readonly sieve: Sieve,
     after: number,
     closing: AbortSignal,
@@ -60,7 +60,7 @@ export class Selection {
     const last = Math.min(from + limit, this.end.chosen);
     const start = this.marks.findLast((mark) => mark.chosen <= from) ?? this.marks[0];
     const picked = from < last ? await this.tell(start, last - from, (_, at, chosen) => chosen && at >= from) : [];
-    return { total: this.end.chosen, complete: counting.done(), events: picked.map(({ event }) => event) };
+    return { from, total: this.end.chosen, complete: counting.done(), events: picked.map(({ event }) => event) };
   }
 
   /** Finds an event, whether or not it passes the filter. */

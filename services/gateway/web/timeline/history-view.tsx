@@ -4,14 +4,11 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Address } from "../../schemas/common.js";
 import type { Moment, Point, Timeline } from "../../schemas/histories.js";
-import { AddressingView } from "../addressing/addressing-view.js";
 import { url, useResource } from "../api.js";
-import { Figure } from "../figure/figure.js";
 import { FlowView } from "../flow/flow-view.js";
 import { useChanges } from "../live.js";
 import { Blank, Trouble } from "../parts.js";
 import { hrefOf, type Place } from "../place.js";
-import { Side } from "../side/side.js";
 import { TimelineBar } from "./timeline-bar.js";
 import { pointHere, type Travel, useTravel } from "./travel.js";
 
@@ -65,10 +62,5 @@ export function HistoryView({ place, historyKey }: { place: Place; historyKey: s
 
 function Inside({ view, shown }: { view: Place["view"]; shown: Shown }): JSX.Element {
   const [inspected, inspect] = useState<Address>();
-  return (
-    <>
-      {view === "process" ? <Figure shown={shown} inspect={inspect} /> : <AddressingView shown={shown} />}
-      <Side shown={shown} inspected={inspected} inspect={inspect} />
-    </>
-  );
+  return <></>;
 }

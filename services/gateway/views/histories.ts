@@ -1,0 +1,65 @@
+// The histories that are open: processes of this system, and files that were sent. Both are named by a key.
+import { HistoryFile, hashOf } from "../../../libs/history/file.js";
+import { History } from "../../../libs/history/history.js";
+import { catchUp, type EventSource } from "../../../libs/history/source.js";
+import type { Log } from "../../../libs/log/system.js";
+import { Refusal } from "../refusals.js";
+import type { Births } from "./births.js";
+import { breathing, inTurns, Recent } from "./keeping.js";
+
+export interface Opened {
+  key: string;
+  history: History;
+  source: EventSource;
+  file?: HistoryFile;
+}
+
+const KEY_DIGITS = 16;
+
+/** The key of another process from the same source. */
+export function keyBeside(key: string, process: number): string {
+  return key.replace(/\d+$/, `${process}`);
+}
+
+export class Histories {
+  private readonly files = new Recent<string, HistoryFile>();
+  private readonly open = new Recent<string, { history: History; read(): Promise<void> }>();
+
+  constructor(
+    private readonly log: Log,
+    private readonly births: Births,
+    private readonly closing: AbortSignal,
+  ) {}
+
+  /** Keeps a file in memory, and gives the key of the process that was exported. */
+  async add(bytes: Uint8Array): Promise<string> {
+    const file = new HistoryFile(bytes);
+    const name = hashOf(bytes).slice(0, KEY_DIGITS);
+    this.files.obtain(name, () => file);
+    return `file-${name}-${file.process}`;
+  }
+
+  /** A history with all that was logged before the call. Its process may have yet to run. */
+  async of(key: string): Promise<Opened> {
+    const [, name, digits] = /^(?:file-(\w+)-)?(\d+)$/.exec(key) as RegExpExecArray;
+    const process = Number(digits);
+    const file = name ? this.fileNamed(name, process) : undefined;
+    const after = file ? 0 : await this.births.before(process);
+    const source = file ?? this.log;
+    const { history, read } = this.open.obtain(key, () => {
+      const history = new History(process, new Map());
+      history.sequence = after;
+      return { history, read: inTurns(() => catchUp(history, breathing(source), { signal: this.closing })) };
+    });
+    await read();
+    if (history.events.length === 0) throw new Refusal(404, `the history of process ${process} has been pruned`);
+    return { key, history, source, file };
+  }
+
+  private fileNamed(name: string, process: number): HistoryFile {
+    const file = this.files.get(name);
+    if (!file) throw new Refusal(404, "the gateway no longer has that history file; open it again");
+    if (!file.processes.includes(process)) throw new Refusal(404, `the file has no history of process ${process}`);
+    return file;
+  }
+}
