@@ -1,4 +1,5 @@
 // Sitting at a family's typewriter until none of it can run: what `run`, `resume` and `whatif` do once it has started.
+import { fstatSync } from "node:fs";
 import type { Client } from "../client/client.js";
 import { UserError } from "../errors.js";
 import type { Event, EventType, Header } from "../events/event.js";
@@ -140,9 +141,9 @@ class Attendant {
     }
   }
 
-  /** Writes to standard error, on a line of its own where that shares a terminal with the output. */
+  /** Writes to standard error, on a line of its own where that shares a terminal, pipe or file with the output. */
   private aside(write: () => void): void {
-    if (!this.atLineStart && process.stdout.isTTY && process.stderr.isTTY) console.error();
+    if (!this.atLineStart && streamsMingle()) console.error();
     this.atLineStart = true;
     write();
   }
@@ -161,6 +162,14 @@ class Attendant {
     const stopping = this.client.process("stop", { process: member }).catch(ifRefused({}));
     stopping.catch((error) => this.failed.abort(error));
   }
+}
+
+function streamsMingle(): boolean {
+  const [output, errors] = [fstatSync(1), fstatSync(2)];
+  return (
+    (process.stdout.isTTY && process.stderr.isTTY) ||
+    (output.ino !== 0 && output.ino === errors.ino && output.dev === errors.dev)
+  );
 }
 
 function ifRefused<Answer>(answer: Answer): (error: unknown) => Answer {

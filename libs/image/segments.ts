@@ -65,7 +65,9 @@ export function nameOf({ index, id, name }: Segment): SegmentName {
   return { index, id, name };
 }
 
+/** The supervisor's segment and the hidden ones are in no directory, and have only a name. */
 export function pathOf({ directory, name }: Pick<Version, "directory" | "name">): string {
+  if (directory === "") return name;
   return directory === "/" ? `/${name}` : `${directory}/${name}`;
 }
 

@@ -1,6 +1,6 @@
 import type { Blobs } from "../events/blobs.js";
 import type { Image } from "./image.js";
-import { activations, describeActivation, type Frame } from "./traceback.js";
+import { type Activation, activations, describeActivation, type Frame } from "./traceback.js";
 
 const INNER_FRAMES = 6;
 const OUTER_FRAMES = 4;
@@ -15,15 +15,23 @@ export function frameText(frame: Frame): string {
 
 /** A line a frame, innermost first. The middle of a deep stack is folded into one line, unless `whole`. */
 export function tracebackLines(image: Image, blobs: Blobs, whole = false): string[] {
-  const frames = activations(image, blobs).map((activation) => describeActivation(image, blobs, activation));
-  const lines = frames.map((frame, depth) => `#${depth} ${frameText(frame)}`);
-  if (whole || frames.length <= INNER_FRAMES + OUTER_FRAMES + 2) return lines;
+  const frames = activations(image, blobs);
+  const line = (frame: Activation, depth: number): string =>
+    `#${depth} ${frameText(describeActivation(image, blobs, frame))}`;
+  if (whole || frames.length <= INNER_FRAMES + OUTER_FRAMES + 2) return frames.map(line);
 
-  const folded = frames.slice(INNER_FRAMES, -OUTER_FRAMES);
+  const outer = frames.length - OUTER_FRAMES;
+  const folded = frames.slice(INNER_FRAMES, outer);
   const counts = new Map<string, number>();
-  for (const { segment, procedure } of folded)
+  for (const frame of folded) {
+    const { segment, procedure } = describeActivation(image, blobs, { ...frame, hasList: false });
     counts.set(procedure || segment, (counts.get(procedure || segment) ?? 0) + 1);
+  }
   const named = [...counts].slice(0, NAMED_IN_FOLD).map(([name, count]) => `${name} × ${count}`);
   const fold = `… ${folded.length} more frames: ${named.join(", ")}${counts.size > NAMED_IN_FOLD ? " and others" : ""}`;
-  return [...lines.slice(0, INNER_FRAMES), fold, ...lines.slice(-OUTER_FRAMES)];
+  return [
+    ...frames.slice(0, INNER_FRAMES).map(line),
+    fold,
+    ...frames.slice(outer).map((frame, at) => line(frame, outer + at)),
+  ];
 }
