@@ -1,0 +1,161 @@
+// Real processes, killed, frozen and starved while programs run.
+import { expect, test } from "vitest";
+import { Client } from "../libs/client/client.js";
+import { encodeEvents } from "../libs/events/codec.js";
+import { draft } from "../libs/events/event.js";
+import { eventId, serialOf, writerName, writerOf } from "../libs/events/writers.js";
+import { verifyServices } from "../libs/launcher/verify-services.js";
+import { runLoad } from "../libs/load/run.js";
+import { frameCommit, STREAM, subjectOf } from "../libs/log/stream.js";
+import { startEcho } from "./support/echo.js";
+import {
+  eventsIn,
+  ge636,
+  launchForTest,
+  processesOf,
+  temporaryFolder,
+  testSystem,
+  until,
+  up,
+} from "./support/system.js";
+
+const ROUND = { processes: 20, segments: 5, links: 40 };
+
+function pidOf(data, part) {
+  return processesOf(data).find(({ command }) => command.includes(part))?.pid;
+}
+
+/** Runs rounds of load, one after another, until it is told to stop. */
+function keepLoaded(system) {
+  const reports = [];
+  let stopping = false;
+  const rounds = (async () => {
+    while (!stopping) reports.push(await runLoad(system, ROUND));
+  })();
+  return {
+    /** Settles just after a link has been snapped, so that others are under way. */
+    async inFullSwing() {
+      const after = await system.log.lastSequence();
+      const wanted = ({ type }) => type === "LinkSnapped";
+      for await (const { events } of system.log.read({ after, follow: true, wanted })) if (events.length > 0) return;
+    },
+    async finish() {
+      stopping = true;
+      await rounds;
+      expect(reports).toMatchObject(reports.map(() => ({ passed: true, finished: 20, links: 800 })));
+    },
+  };
+}
+
+async function expectNothingLostOrRepeated(system) {
+  const events = await eventsIn(system);
+  const serials = new Map();
+  const outOfTurn = events.filter(({ id }) => {
+    const writer = writerName(writerOf(id));
+    return serialOf(id) !== serials.set(writer, (serials.get(writer) ?? 0) + 1).get(writer);
+  });
+  expect(outOfTurn).toEqual([]);
+  const snaps = events.filter(({ type }) => type === "LinkSnapped");
+  const links = new Set(snaps.map(({ process, body }) => `${process} ${body.referrer.id} ${body.displacement}`));
+  expect(links.size).toBe(snaps.length);
+  expect(events.filter(({ type }) => type === "LinkageFault")).toHaveLength(snaps.length);
+  expect((await verifyServices(system)).flatMap(({ differences }) => differences)).toEqual([]);
+  expect(await ge636(system.dataDirectory, ["verify"])).toMatchObject({ status: 0 });
+}
+
+test("under load, each child of up is killed in turn, then one is frozen and replaced, then up is killed", async () => {
+  const data = temporaryFolder();
+  // The system is in use already, so up has to take it over.
+  const echo = startEcho(data);
+  await echo.say("before up");
+  const keeper = await up(data);
+  const system = await testSystem({ dataDirectory: data });
+  const load = keepLoaded(system);
+
+  for (const child of [
+    "cpu/main",
+    "linker/main",
+    "pager/main",
+    "directory/main",
+    "process/main",
+    "nats-server",
+    "gateway/main",
+  ]) {
+    await load.inFullSwing();
+    const pid = pidOf(data, child);
+    process.kill(pid, "SIGKILL");
+    await until(() => (pidOf(data, child) ?? pid) !== pid);
+    await echo.say(child);
+  }
+  expect(keeper.output.stderr).toContain("nats-server was killed by SIGKILL\nstarting nats-server again");
+  await until(() =>
+    fetch(new URL("/api/health", keeper.url)).then(
+      ({ ok }) => ok,
+      () => false,
+    ),
+  );
+
+  await load.inFullSwing();
+  const frozen = pidOf(data, "linker/main");
+  process.kill(frozen, "SIGSTOP");
+  const replacement = launchForTest(data, ["service", "linker"]);
+  await until(() => replacement.output.stderr.includes("serving gRPC"));
+  await load.inFullSwing();
+  process.kill(frozen, "SIGCONT");
+  await until(() => keeper.output.stderr.includes("linker0 has given way to another copy"));
+  replacement.child.kill("SIGTERM");
+  expect((await replacement.ended).status).toBe(0);
+
+  await load.inFullSwing();
+  const children = processesOf(data).map(({ pid }) => pid);
+  keeper.child.kill("SIGKILL");
+  await echo.say("after up");
+  await until(() => !processesOf(data).some(({ pid }) => children.includes(pid)));
+
+  await load.finish();
+  await echo.finish();
+  await expectNothingLostOrRepeated(system);
+  await system.close();
+  expect(processesOf(data)).toEqual([]);
+});
+
+test("a full store stops a run with a clear message, and it goes on once there is room", async () => {
+  const { dataDirectory, log } = await testSystem();
+  const echo = startEcho(dataDirectory);
+  await echo.say("room");
+  const { config, state } = await log.connection.api(`STREAM.INFO.${STREAM}`);
+  await log.connection.api(`STREAM.UPDATE.${STREAM}`, { ...config, max_bytes: state.bytes + 20_000 });
+  const said = (async () => {
+    while (!echo.output.stderr) await echo.say("more");
+  })();
+  expect(await until(() => echo.output.stderr)).toMatch(/^The store is full: .*Nothing is lost/);
+  expect(await ge636(dataDirectory, ["health"])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/held .*is full/),
+  });
+  await log.connection.api(`STREAM.UPDATE.${STREAM}`, config);
+  await said;
+  await echo.finish();
+  expect(echo.output.stderr).toContain("There is room in the store again");
+});
+
+test("an event that a service cannot handle suspends its process alone", async () => {
+  const system = await testSystem();
+  const [victim, bystander] = [
+    startEcho(system.dataDirectory),
+    () => ge636(system.dataDirectory, ["run", "test/programs/factorial"]),
+  ];
+  await victim.say("well");
+  const writer = { service: "cpu", partition: 9 };
+  const header = { process: 1, id: eventId(writer, 1), cause: 0, time: 0, took: 0, command: "" };
+  const poison = { ...draft("LinkageFault", { link: 200_000 }), ...header };
+  await system.log.connection.askOnce(subjectOf(writer), frameCommit({}, encodeEvents([poison])));
+
+  expect(await victim.ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/process 1 is suspended: .*linker/),
+  });
+  expect(await bystander()).toMatchObject({ status: 0, stdout: "10! = 3628800\n" });
+  expect((await new Client(system).processes()).map(({ state }) => state)).toEqual(["suspended", "finished"]);
+  expect(await eventsIn(system, { wanted: ({ type }) => type === "InputRejected" })).toHaveLength(1);
+});
