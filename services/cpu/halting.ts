@@ -29,6 +29,7 @@ export function halt(
       traceback: tracebackLines(image, blobs),
       inUse: segmentsInUse(image, blobs),
       counts: countsOf(process, image),
+      inCall: process.call !== undefined,
     }),
   ];
 }

@@ -73,7 +73,7 @@ export function complete(space: Space, request: Request, target: Segment, blobs:
   if (value === undefined) {
     const advice =
       target.index === SUPERVISOR
-        ? `Correct the name, or run: ge636 resume ${PROCESS} --point sup:ENTRY`
+        ? `Correct the name${request.link === undefined ? "." : `, or run: ge636 resume ${PROCESS} --point sup:ENTRY`}`
         : `Install a version that has it, then run: ge636 resume ${PROCESS} --unsnap`;
     return fail(space, request, symbolNotFound(request.symbol, target, object, advice), blobs);
   }

@@ -90,7 +90,7 @@ function resume({ id, phase, suspension, order }: Process, request: Request<"res
   if (phase !== "suspended" || !suspension || order === "kill") throw new UserError(`process ${id} is not suspended`);
   const kind = suspension.problem?.kind ?? "";
   const points = request.pointSegment !== "" || request.pointSymbol !== "";
-  if (points && !LINKAGE_ERRORS.includes(kind))
+  if (points && (suspension.inCall || !LINKAGE_ERRORS.includes(kind)))
     throw new UserError(`process ${id} is not suspended on a link, so none can be pointed elsewhere`);
   // Under the limit that it has reached, it could not run a single instruction.
   const maxInstructions = request.maxInstructions ?? (kind === "instruction-limit" ? 0 : undefined);

@@ -147,6 +147,12 @@ describe("mending a linkage error", () => {
     const { id } = await system.run(program);
     expect((await system.resume(id, { pointSegment: "/far/other", pointSymbol: "g" })).output).toBe("there");
   });
+
+  test("but a name given to the link entry is no link, and cannot be pointed elsewhere", async () => {
+    const { system, id, problem } = await runAlone({ main: main(sup("link", '="sup"', '="prnt"', "sp↑p")) });
+    expect(problem).toMatchObject({ kind: "symbol-not-found", advice: "Correct the name." });
+    await expect(system.resume(id, { pointSymbol: "print" })).rejects.toThrow("is not suspended on a link");
+  });
 });
 
 describe("reversible linking", () => {

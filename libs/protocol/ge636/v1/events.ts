@@ -226,7 +226,11 @@ export interface ProcessHalted {
   /** Innermost first, a line each, with deep recursion folded. */
   traceback: string[];
   inUse: number[];
-  counts: Counts | undefined;
+  counts:
+    | Counts
+    | undefined;
+  /** It was in a supervisor call, which it will make again. */
+  inCall: boolean;
 }
 
 export interface ProcessReadied {
@@ -578,6 +582,7 @@ export interface ProcessSuspended {
   traceback: string[];
   inUse: number[];
   counts: Counts | undefined;
+  inCall: boolean;
 }
 
 export interface ProcessEnded {
@@ -2620,7 +2625,7 @@ export const HaltDeferred: MessageFns<HaltDeferred> = {
 };
 
 function createBaseProcessHalted(): ProcessHalted {
-  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined };
+  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined, inCall: false };
 }
 
 export const ProcessHalted: MessageFns<ProcessHalted> = {
@@ -2643,6 +2648,9 @@ export const ProcessHalted: MessageFns<ProcessHalted> = {
     }
     if (message.counts !== undefined) {
       Counts.encode(message.counts, writer.uint32(42).fork()).join();
+    }
+    if (message.inCall !== false) {
+      writer.uint32(48).bool(message.inCall);
     }
     return writer;
   },
@@ -2710,6 +2718,14 @@ export const ProcessHalted: MessageFns<ProcessHalted> = {
             message.counts = Counts.decode(reader, reader.uint32());
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.inCall = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2736,6 +2752,7 @@ export const ProcessHalted: MessageFns<ProcessHalted> = {
     message.counts = (object.counts !== undefined && object.counts !== null)
       ? Counts.fromPartial(object.counts)
       : undefined;
+    message.inCall = object.inCall ?? false;
     return message;
   },
 };
@@ -6670,7 +6687,7 @@ export const ProcessResumed: MessageFns<ProcessResumed> = {
 };
 
 function createBaseProcessSuspended(): ProcessSuspended {
-  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined };
+  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined, inCall: false };
 }
 
 export const ProcessSuspended: MessageFns<ProcessSuspended> = {
@@ -6693,6 +6710,9 @@ export const ProcessSuspended: MessageFns<ProcessSuspended> = {
     }
     if (message.counts !== undefined) {
       Counts.encode(message.counts, writer.uint32(42).fork()).join();
+    }
+    if (message.inCall !== false) {
+      writer.uint32(48).bool(message.inCall);
     }
     return writer;
   },
@@ -6760,6 +6780,14 @@ export const ProcessSuspended: MessageFns<ProcessSuspended> = {
             message.counts = Counts.decode(reader, reader.uint32());
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.inCall = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -6786,6 +6814,7 @@ export const ProcessSuspended: MessageFns<ProcessSuspended> = {
     message.counts = (object.counts !== undefined && object.counts !== null)
       ? Counts.fromPartial(object.counts)
       : undefined;
+    message.inCall = object.inCall ?? false;
     return message;
   },
 };
