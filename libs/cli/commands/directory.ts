@@ -5,6 +5,7 @@ import { UserError } from "../../errors.js";
 import { isSharedClass, pathOf } from "../../image/segments.js";
 import { wholeNumber } from "../../launcher/environment.js";
 import { octal } from "../../machine/words.js";
+import { counted } from "../../plural.js";
 import { assemble } from "../../toolchain/assembler.js";
 import { printable } from "../../toolchain/diagnostics.js";
 import { dumpObject } from "../../toolchain/dump.js";
@@ -71,7 +72,7 @@ async function install(files: string[], options: { to: string; json?: boolean },
   const parts = readProgram(files);
   const { versions } = await withSystem(command, (system) => new Client(system).install(parts, options.to));
   const lines = versions.map((each) =>
-    printable(`${pathOf(each)} version ${each.version} (${each.segmentClass}, ${each.length} words)`),
+    printable(`${pathOf(each)} version ${each.version} (${each.segmentClass}, ${counted(each.length, "word")})`),
   );
   console.log(options.json ? JSON.stringify(versions) : lines.join("\n"));
 }
