@@ -3,9 +3,7 @@ import { expect, test } from "vitest";
 import { Client } from "../libs/client/client.js";
 import { encodeEvents } from "../libs/events/codec.js";
 import { draft } from "../libs/events/event.js";
-import { eventId, serialOf, writerName, writerOf } from "../libs/events/writers.js";
-import { verifyServices } from "../libs/launcher/verify-services.js";
-import { runLoad } from "../libs/load/run.js";
+import { eventId } from "../libs/events/writers.js";
 import { frameCommit, STREAM, subjectOf } from "../libs/log/stream.js";
 import { startEcho } from "./support/echo.js";
 import {
@@ -18,49 +16,10 @@ import {
   until,
   up,
 } from "./support/system.js";
-
-const ROUND = { processes: 20, segments: 5, links: 40 };
+import { expectNothingLostOrRepeated, keepLoaded } from "./support/under-load.js";
 
 function pidOf(data, part) {
   return processesOf(data).find(({ command }) => command.includes(part))?.pid;
-}
-
-/** Runs rounds of load, one after another, until it is told to stop. */
-function keepLoaded(system) {
-  const reports = [];
-  let stopping = false;
-  const rounds = (async () => {
-    while (!stopping) reports.push(await runLoad(system, ROUND));
-  })();
-  return {
-    /** Settles just after a link has been snapped, so that others are under way. */
-    async inFullSwing() {
-      const after = await system.log.lastSequence();
-      const wanted = ({ type }) => type === "LinkSnapped";
-      for await (const { events } of system.log.read({ after, follow: true, wanted })) if (events.length > 0) return;
-    },
-    async finish() {
-      stopping = true;
-      await rounds;
-      expect(reports).toMatchObject(reports.map(() => ({ passed: true, finished: 20, links: 800 })));
-    },
-  };
-}
-
-async function expectNothingLostOrRepeated(system) {
-  const events = await eventsIn(system);
-  const serials = new Map();
-  const outOfTurn = events.filter(({ id }) => {
-    const writer = writerName(writerOf(id));
-    return serialOf(id) !== serials.set(writer, (serials.get(writer) ?? 0) + 1).get(writer);
-  });
-  expect(outOfTurn).toEqual([]);
-  const snaps = events.filter(({ type }) => type === "LinkSnapped");
-  const links = new Set(snaps.map(({ process, body }) => `${process} ${body.referrer.id} ${body.displacement}`));
-  expect(links.size).toBe(snaps.length);
-  expect(events.filter(({ type }) => type === "LinkageFault")).toHaveLength(snaps.length);
-  expect((await verifyServices(system)).flatMap(({ differences }) => differences)).toEqual([]);
-  expect(await ge636(system.dataDirectory, ["verify"])).toMatchObject({ status: 0 });
 }
 
 test("under load, each child of up is killed in turn, then one is frozen and replaced, then up is killed", async () => {
@@ -115,6 +74,7 @@ test("under load, each child of up is killed in turn, then one is frozen and rep
   await load.finish();
   await echo.finish();
   await expectNothingLostOrRepeated(system);
+  expect(await ge636(data, ["verify"])).toMatchObject({ status: 0 });
   await system.close();
   expect(processesOf(data)).toEqual([]);
 });

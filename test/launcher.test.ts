@@ -3,6 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync 
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { DEFAULT_CONFIGURATION } from "../libs/events/configuration.js";
 import { DataDirectory } from "../libs/launcher/data-directory.js";
 import { callKeeper } from "../libs/launcher/election.js";
 import { accessTo } from "../libs/launcher/environment.js";
@@ -35,7 +36,7 @@ test("only the directory's owner can get at the system, and a copy of the direct
   expect(modes).toEqual([0, 0, 0, 0]);
   expect(directory.server().url).toMatch(/^nats:\/\/127\.0\.0\.1:/);
   expect(processesOf(directory.token)).toEqual([]);
-  await expect(Connection.open({ ...accessTo(directory), token: "guess" })).rejects.toThrow(/Authorization/);
+  await expect(Connection.open({ ...accessTo(directory), token: "guess" })).rejects.toThrow(/refuses the credentials/);
   const line = await callKeeper(directory);
   line.send({ kind: "takeOver", token: "guess" });
   expect(await line.receive()).toMatchObject({ kind: "refused" });
@@ -48,7 +49,7 @@ test("only the directory's owner can get at the system, and a copy of the direct
   expect(processesOf(dataDirectory)).toHaveLength(2);
 });
 
-test("flags set a system up when they start it, are kept, and are checked against one that is up", async () => {
+test("flags set a system up when they start it, outlast a plain restart, and are checked against one that is up", async () => {
   const dataDirectory = temporaryFolder();
   await (await openSystem({ dataDirectory, configuration: { cpus: 2, corePages: 64 }, sync: true })).close();
   const system = await testSystem({ dataDirectory });
@@ -61,6 +62,20 @@ test("flags set a system up when they start it, are kept, and are checked agains
     status: 2,
     stderr: expect.stringContaining("--core 8 cannot be honoured: the system is already up with --core 64."),
   });
+});
+
+test("a flag that is left out goes back to its default, unless a saved process needs the old value", async () => {
+  const data = temporaryFolder();
+  const setUpAfter = async (...args) => {
+    expect(await ge636(data, args)).toMatchObject({ status: 0 });
+    return JSON.parse((await ge636(data, ["status", "--json"])).stdout).configuration;
+  };
+  const pausing = programFolder({ main: "entry main\nmain: save\ncall <sup>↑[pause]()\nreturn" });
+  await ge636(data, ["run", pausing, "--core", "3", "--cpus", "2", "--page-size", "64", "--replacement", "fifo"]);
+  const shaped = { ...DEFAULT_CONFIGURATION, cpus: 2, pageWords: 64, corePages: 9 };
+  expect(await setUpAfter(...FACTORIAL, "--core", "9")).toEqual(shaped);
+  await ge636(data, ["resume", "1"]);
+  expect(await setUpAfter(...FACTORIAL)).toEqual(DEFAULT_CONFIGURATION);
 });
 
 test("a directory that is missing, newer or not a directory is refused, and left as it is", async () => {

@@ -11,7 +11,7 @@ import type { NatsSystem } from "../log/nats-system.js";
 
 export { onInterrupt } from "../launcher/interrupt.js";
 
-/** The flags that set a system up. One that is not given keeps the value that the data directory has. */
+/** The flags that set a system up. Only --sync is kept for the next command that has them. */
 export function addSystemOptions(command: Command): Command {
   return addConfigurationOptions(command)
     .option("--sync", "sync each commit to disk before it counts, so that a power cut loses nothing")
@@ -36,6 +36,7 @@ export function systemOptionsOf(command: Command): OpenOptions & { configuration
     dataDirectory: dataDirectoryFrom(data),
     nats: natsFrom(nats),
     configuration: Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+    reset: command.options.some(({ long }) => long === "--core"),
     sync,
     onNotice: (text) => console.error(text),
   };

@@ -16,23 +16,30 @@ const FLAGS: Record<keyof Configuration, string> = {
   replacement: "--replacement",
 };
 
-/** Changes the fields that are given, and gives the whole. */
-export async function configure(system: NatsSystem, changes: Partial<Configuration>): Promise<Configuration> {
-  if (Object.keys(changes).length === 0) {
-    // The roll call tells it too, which spares most commands the setting up of a gRPC channel.
-    const presence = await findService(system.log.connection, PROCESS_SERVICE, ROLL_CALL_MS);
-    if (presence?.claim) return presence.configuration ?? DEFAULT_CONFIGURATION;
-  }
-  const request = { configuration: changes as Configuration };
+/** Changes the fields that are given, and gives the whole. With `reset`, the others go back to their defaults. */
+export async function configure(
+  system: NatsSystem,
+  changes: Partial<Configuration>,
+  reset = false,
+): Promise<Configuration> {
+  // The roll call tells the set-up too, which spares most commands the setting up of a gRPC channel.
+  const presence = await findService(system.log.connection, PROCESS_SERVICE, ROLL_CALL_MS);
+  const actual = presence?.configuration ?? DEFAULT_CONFIGURATION;
+  const wanted = reset ? { ...DEFAULT_CONFIGURATION, ...changes } : changes;
+  if (presence?.claim && differences(wanted, actual).length === 0) return actual;
+  const request = { configuration: changes as Configuration, reset };
   return (await system.call(PROCESS_SERVICE, ProcessServiceDefinition, "configure", request)).configuration;
+}
+
+function differences(wanted: Partial<Configuration>, actual: Configuration): (keyof Configuration)[] {
+  return (Object.keys(wanted) as (keyof Configuration)[]).filter((field) => wanted[field] !== actual[field]);
 }
 
 /** Refuses flags that a running system does not match. */
 export async function insistOn(system: NatsSystem, wanted: Partial<Configuration>): Promise<void> {
-  const fields = Object.keys(wanted) as (keyof Configuration)[];
-  if (fields.length === 0) return;
+  if (Object.keys(wanted).length === 0) return;
   const actual = await configure(system, {});
-  const differing = fields.filter((field) => wanted[field] !== actual[field]);
+  const differing = differences(wanted, actual);
   if (differing.length === 0) return;
   const flags = (values: Partial<Configuration>): string =>
     differing.map((field) => `${FLAGS[field]} ${values[field]}`).join(" ");

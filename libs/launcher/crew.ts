@@ -2,7 +2,7 @@
 import { messageOf, UserError } from "../errors.js";
 import { type Writer, writerName, writersOf } from "../events/writers.js";
 import { SUPERSEDED_STATUS, Superseded } from "../log/committer.js";
-import type { Access } from "../log/connection.js";
+import type { Access } from "../log/dial.js";
 import { loggerFor } from "../log/logger.js";
 import { NatsSystem } from "../log/nats-system.js";
 import { findService } from "../log/roll-call.js";
@@ -33,14 +33,14 @@ export class Crew {
   }
 
   /** The set-up can be changed only by whoever first needs the services. */
-  async provide({ hosting, configuration = {} }: Needs): Promise<void> {
+  async provide({ hosting, configuration = {}, reset }: Needs): Promise<void> {
     const isFirst = this.hosting === "none";
     if (!isFirst) await insistOn(this.system, configuration);
     if (HOSTINGS.indexOf(hosting) <= HOSTINGS.indexOf(this.hosting)) return;
     await this.dismiss();
     try {
       await this.enlist(writersOf(1), hosting);
-      const { cpus } = await configure(this.system, isFirst ? configuration : {});
+      const { cpus } = await configure(this.system, isFirst ? configuration : {}, isFirst && reset);
       await this.enlist(writersOf(cpus), hosting);
       this.hosting = hosting;
     } catch (error) {

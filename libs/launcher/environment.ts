@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { messageOf, UserError } from "../errors.js";
 import { PATIENCE_MS } from "../limits.js";
-import type { Access, Tls } from "../log/connection.js";
+import type { Access, Tls } from "../log/dial.js";
 import type { ServeOptions } from "../log/serve.js";
 import type { DataDirectory } from "./data-directory.js";
 

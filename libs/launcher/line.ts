@@ -13,6 +13,8 @@ export type Hosting = (typeof HOSTINGS)[number];
 export interface Needs {
   hosting: Hosting;
   configuration?: Partial<Configuration>;
+  /** If this starts the services, what `configuration` leaves out goes back to its default. */
+  reset?: boolean;
   sync?: boolean;
 }
 

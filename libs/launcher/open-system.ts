@@ -13,6 +13,8 @@ export interface OpenOptions {
   nats?: string;
   /** Taken up if this starts the services, and otherwise checked against them. */
   configuration?: Partial<Configuration>;
+  /** If this starts the services, what `configuration` leaves out goes back to its default. */
+  reset?: boolean;
   sync?: boolean;
   /** Each service must be an OS process. */
   separate?: boolean;
@@ -30,13 +32,13 @@ export const NO_SYNC_ELSEWHERE =
   "--sync and --no-sync set up a data directory's own server. For an existing NATS, set sync_interval there.";
 
 export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
-  const { sync, onNotice = () => {}, signal } = options;
+  const { reset, sync, onNotice = () => {}, signal } = options;
   const configuration = Object.fromEntries(Object.entries(options.configuration ?? {}).filter(([, value]) => value));
   if (options.nats) return joinSystem(options.nats, { ...options, configuration });
 
   const directory = DataDirectory.open(options.dataDirectory, options);
   const hosting = options.logOnly ? "none" : options.separate ? "separate" : "together";
-  const lease = new Lease(directory, { hosting, configuration, sync }, onNotice);
+  const lease = new Lease(directory, { hosting, configuration, reset, sync }, onNotice);
   const release = (): Promise<void> => lease.release();
   signal?.addEventListener("abort", release);
   try {

@@ -28,6 +28,8 @@ export class Up {
   private readonly elected: Promise<Keeper>;
   private gateway: Supervised | undefined;
   private url = "";
+  /** Whether the system was in use already, in which case its set-up is not reset under its commands. */
+  private tookOver = false;
   private stopping: Promise<void> | undefined;
 
   constructor(private readonly options: UpOptions) {
@@ -36,7 +38,7 @@ export class Up {
     this.directory = DataDirectory.open(options.dataDirectory);
     const staysBecause = (): string =>
       `the system in ${this.directory.root} is already up, as process ${process.pid}${this.url && `; its console is at ${this.url}`}`;
-    this.elected = takeOver(this.directory, { nats, tell, staysBecause });
+    this.elected = this.takeOver({ nats, tell, staysBecause });
     this.ready = this.start().catch(async (error) => {
       await this.stop();
       throw error;
@@ -56,7 +58,7 @@ export class Up {
   private async start(): Promise<string> {
     const { configuration, sync, tell, port } = this.options;
     const keeper = await this.elected;
-    await keeper.provide({ hosting: "separate", configuration, sync }, tell);
+    await keeper.provide({ hosting: "separate", configuration, reset: !this.tookOver, sync }, tell);
     try {
       await this.startGateway(port ?? DEFAULT_PORT);
     } catch (error) {
@@ -88,21 +90,23 @@ export class Up {
     this.gateway = new Supervised("gateway", begin, tell);
     await this.gateway.ready;
   }
-}
 
-/** Becomes the keeper. One that runs in the background for other commands hands over, and they carry on. */
-async function takeOver(directory: DataDirectory, options: KeeperOptions): Promise<Keeper> {
-  for (const deadlineMs = Date.now() + PATIENCE_MS; Date.now() < deadlineMs; await sleep(10)) {
-    const keeper = await Keeper.elect(directory, options);
-    if (keeper) return keeper;
-    const line = await callKeeper(directory);
-    line?.send({ kind: "takeOver", token: directory.token });
-    for (let answer = await line?.receive(); answer; answer = await line?.receive()) {
-      if (answer.kind !== "refused") continue;
+  /** Becomes the keeper. One that runs in the background for other commands hands over, and they carry on. */
+  private async takeOver(options: KeeperOptions): Promise<Keeper> {
+    const { directory } = this;
+    for (const deadlineMs = Date.now() + PATIENCE_MS; Date.now() < deadlineMs; await sleep(10)) {
+      const keeper = await Keeper.elect(directory, options);
+      if (keeper) return keeper;
+      const line = await callKeeper(directory);
+      this.tookOver ||= line !== undefined;
+      line?.send({ kind: "takeOver", token: directory.token });
+      for (let answer = await line?.receive(); answer; answer = await line?.receive()) {
+        if (answer.kind !== "refused") continue;
+        line?.socket.destroy();
+        throw new AlreadyUp(answer.text);
+      }
       line?.socket.destroy();
-      throw new AlreadyUp(answer.text);
     }
-    line?.socket.destroy();
+    throw new UserError(`the system in ${directory.root} could not be taken over from the commands that use it`, 1);
   }
-  throw new UserError(`the system in ${directory.root} could not be taken over from the commands that use it`, 1);
 }

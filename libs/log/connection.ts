@@ -1,36 +1,9 @@
 // One connection to NATS that outlasts the server's restarts, and requests that are sent until they are answered.
-import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as Nats from "nats";
 import { messageOf, UserError } from "../errors.js";
+import { type Access, dialAny, nats, refusalIn } from "./dial.js";
 import { backoffMs, type Deferred, deferred, settlesWithin } from "./waiting.js";
-
-// Required, because importing a large CommonJS package first scans it for names, which every command would pay for.
-export const nats: typeof Nats = createRequire(import.meta.url)("nats");
-
-/** PEM text. */
-export interface Tls {
-  ca?: string;
-  cert?: string;
-  key?: string;
-}
-
-export interface Access {
-  /** Asked before each attempt, since a local server may come back on another port. */
-  servers(): string[];
-  token?: string;
-  user?: string;
-  password?: string;
-  /** The text of a NATS credentials file. */
-  credentials?: string;
-  tls?: Tls;
-  /** Copies of the log in a cluster, if this connection is the one that creates it. */
-  replicas: number;
-  /** How long to go on trying while NATS does not answer. A service waits for ever. */
-  patienceMs: number;
-  /** Why the store must not be written to now, if that can be told beforehand. */
-  lacksRoom?(): string | undefined;
-}
 
 /** JetStream answered, and said no. */
 export class Refusal extends Error {
@@ -50,8 +23,6 @@ export class Closed extends Error {
 }
 
 const REQUEST_MS = 4_000;
-/** Also how soon a server that has frozen, or vanished without a word, is given up for another. */
-const PING_MS = 5_000;
 
 export class Connection {
   private client: Nats.NatsConnection | undefined;
@@ -73,9 +44,10 @@ export class Connection {
         await connection.dial();
         return connection;
       } catch (error) {
-        const refused = /authori[sz]ation|authentication|certificate|tls/i.test(messageOf(error));
-        if (!refused && Date.now() < deadline) await sleep(backoffMs(failures));
-        else throw new UserError(`cannot connect to NATS at ${connection.place}: ${messageOf(error)}`, refused ? 2 : 1);
+        const refusal = refusalIn(error);
+        const why = refusal ?? messageOf(error).replace("CONNECTION_REFUSED", "nothing listens there");
+        if (!refusal && Date.now() < deadline) await sleep(backoffMs(failures));
+        else throw new UserError(`cannot connect to NATS at ${connection.place}: ${why}`, refusal ? 2 : 1);
       }
     }
   }
@@ -153,20 +125,8 @@ export class Connection {
   }
 
   private async dial(): Promise<void> {
-    const { token, user, password, credentials, tls } = this.access;
     this.servers = this.access.servers();
-    const client = await nats.connect({
-      servers: [...this.servers, ...this.learnedServers],
-      ...(credentials ? { authenticator: nats.credsAuthenticator(Buffer.from(credentials)) } : {}),
-      ...(!credentials && (user ? { user, pass: password } : { token })),
-      ...(tls && { tls }),
-      name: "ge636",
-      // Dialled again here instead, which fails every request in flight at once and can find a new port.
-      reconnect: false,
-      timeout: REQUEST_MS,
-      pingInterval: PING_MS,
-      noAsyncTraces: true,
-    });
+    const client = await dialAny([...this.servers, ...this.learnedServers], this.access);
     if (this.closed) return client.close();
     this.client = client;
     this.info = client.info;

@@ -1,6 +1,8 @@
 // Calls a service instance wherever it runs, and again, with the same command id, if it restarts or is replaced.
 import { randomUUID } from "node:crypto";
+import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { checkServerIdentity } from "node:tls";
 import type { Client, MethodDefinition, ServiceError } from "@grpc/grpc-js";
 import { UserError } from "../errors.js";
 import type { Definition } from "../events/service.js";
@@ -8,6 +10,7 @@ import { type Writer, writerName } from "../events/writers.js";
 import { GRPC_MESSAGE_BYTES } from "../limits.js";
 import type { Presence } from "../protocol/ge636/v1/log.js";
 import { Closed, type Connection } from "./connection.js";
+import { hostOf } from "./dial.js";
 import { CHANNEL_OPTIONS, grpc, methodOf } from "./grpc.js";
 import { findService } from "./roll-call.js";
 import { backoffMs, deferred, settlesWithin } from "./waiting.js";
@@ -40,6 +43,18 @@ class Patience {
     this.detail = presence ? presence.detail || "it is busy" : "it is not running";
     if (presence && this.fixedMs === undefined) this.deadlineMs = Date.now() + this.silenceMs;
   }
+}
+
+function clientFor({ address, tls }: Presence, ca: string | undefined): Client {
+  const { Client, credentials } = grpc();
+  if (!tls) return new Client(address, credentials.createInsecure(), CHANNEL_OPTIONS);
+  const host = hostOf(address);
+  const security = credentials.createSsl(ca ? Buffer.from(ca) : null, null, null, {
+    checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
+  });
+  // TLS cannot ask for a server by its address, so a name is sent in its place. The check above is of the address.
+  const name = isIP(host) ? { "grpc.ssl_target_name_override": "ge636" } : {};
+  return new Client(address, security, { ...CHANNEL_OPTIONS, ...name });
 }
 
 export class Caller {
@@ -77,10 +92,7 @@ export class Caller {
     if (!presence?.claim || this.connection.closed) return undefined;
     const known = this.channels.get(presence.writer);
     if (known) return known;
-    const { Client, credentials } = grpc();
-    const ca = this.connection.access.tls?.ca;
-    const security = presence.tls ? credentials.createSsl(ca ? Buffer.from(ca) : null) : credentials.createInsecure();
-    const channel = { presence, client: new Client(presence.address, security, CHANNEL_OPTIONS) };
+    const channel = { presence, client: clientFor(presence, this.connection.access.tls?.ca) };
     this.channels.set(presence.writer, channel);
     return channel;
   }

@@ -2,7 +2,7 @@
 import type { handleUnaryCall, Server, StatusObject } from "@grpc/grpc-js";
 import { messageOf, UserError } from "../errors.js";
 import type { Definition } from "../events/service.js";
-import type { Tls } from "./connection.js";
+import type { Tls } from "./dial.js";
 import { CHANNEL_OPTIONS, grpc, joinHostPort, methodOf } from "./grpc.js";
 import { isSecret } from "./secrets.js";
 import { Unavailable } from "./shell.js";

@@ -3,7 +3,8 @@
 import { randomUUID } from "node:crypto";
 import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
-import { Closed, type Connection, nats } from "./connection.js";
+import { Closed, type Connection } from "./connection.js";
+import { nats } from "./dial.js";
 import { STREAM, type Stored } from "./stream.js";
 import { Bell } from "./waiting.js";
 

@@ -1,7 +1,8 @@
 // How services are found, on whatever host: each answers a roll call over NATS with its address and its health.
 import { type Writer, writerName } from "../events/writers.js";
 import { Presence } from "../protocol/ge636/v1/log.js";
-import { type Connection, nats } from "./connection.js";
+import type { Connection } from "./connection.js";
+import { nats } from "./dial.js";
 import { deferred, settlesWithin } from "./waiting.js";
 
 const EVERYONE = "ge636.roll";

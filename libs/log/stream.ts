@@ -99,6 +99,30 @@ export async function stateOf(connection: Connection, stream: string, subjects?:
   return (await connection.api<{ state: StreamState }>(`STREAM.INFO.${stream}`, request)).state;
 }
 
+/** The servers that hold the log. */
+export interface LogHealth {
+  /** False while JetStream does not answer, as during an election. */
+  up: boolean;
+  sequence: number;
+  /** Empty for a lone server. */
+  leader: string;
+  /** The other copies. One that is not current is down or catching up. */
+  followers: { name: string; current: boolean }[];
+}
+
+export async function logHealth(connection: Connection): Promise<LogHealth> {
+  type Follower = { name: string; current: boolean; offline?: boolean };
+  type Info = { state: StreamState; cluster?: { name?: string; leader?: string; replicas?: Follower[] } };
+  const info = await connection.askOnce<Info>(`$JS.API.STREAM.INFO.${STREAM}`, "").catch(() => undefined);
+  const { name, leader = "", replicas = [] } = info?.cluster ?? {};
+  return {
+    up: Boolean(info && (leader || !name)),
+    sequence: info?.state.last_seq ?? 0,
+    leader: name ? leader : "",
+    followers: replicas.map(({ name, current, offline }) => ({ name, current: current && !offline })),
+  };
+}
+
 type Lookup = { last_by_subj: string } | { seq: number; next_by_subj?: string };
 
 /** One message, from the stream's leader, which has all that was acknowledged. */

@@ -1,6 +1,6 @@
 // What users can ask of the process service.
 import { UserError } from "../../libs/errors.js";
-import { REPLACEMENTS } from "../../libs/events/configuration.js";
+import { DEFAULT_CONFIGURATION, REPLACEMENTS } from "../../libs/events/configuration.js";
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { Configuration } from "../../libs/events/messages.js";
 import type { RequestOf } from "../../libs/events/service.js";
@@ -19,7 +19,7 @@ const LINKAGE_ERRORS = ["segment-not-found", "symbol-not-found", "ambiguous-name
 export function onCommand(state: ProcessState, command: Command): Draft[] {
   switch (command.name) {
     case "configure":
-      return configure(state, command.configuration);
+      return configure(state, command);
     case "start":
       return start(state, command);
     case "resume":
@@ -48,11 +48,12 @@ function liveProcess(state: ProcessState, id: number): Process {
   return process;
 }
 
-function configure(state: ProcessState, asked: Partial<Configuration> = {}): Draft[] {
+function configure(state: ProcessState, { configuration: asked, reset }: Request<"configure">): Draft[] {
   const old = state.configuration;
   const configuration: Configuration = {
-    ...old,
-    ...Object.fromEntries(Object.entries(asked).filter(([, value]) => value)),
+    ...(reset ? DEFAULT_CONFIGURATION : old),
+    ...(state.live > 0 && { pageWords: old.pageWords, cpus: old.cpus }),
+    ...Object.fromEntries(Object.entries(asked ?? {}).filter(([, value]) => value)),
   };
   const { corePages, pageWords, cpus, replacement } = configuration;
   if (corePages < MIN_CORE_PAGES || corePages > MAX_CORE_PAGES) {

@@ -58,11 +58,14 @@ export async function sharedSystem(options: Partial<OpenOptions> = {}) {
 }
 
 /** Starts `ge636 ARGS` on a data directory. */
-export function launch(dataDirectory: string, args: string[], { input = "", env, cwd }: CommandOptions = {}): Running {
-  const child = spawn(process.execPath, [CLI, ...args], {
-    cwd,
-    env: { ...process.env, GE636_DATA: dataDirectory, ...env },
-  });
+export function launch(dataDirectory: string, args: string[], options: CommandOptions = {}): Running {
+  const env = { GE636_DATA: dataDirectory, ...options.env };
+  return spawnWatched([process.execPath, CLI, ...args], { ...options, env });
+}
+
+/** Starts any program, and collects what it writes. */
+export function spawnWatched([program, ...args]: string[], { input = "", env, cwd }: CommandOptions = {}): Running {
+  const child = spawn(program, args, { cwd, env: { ...process.env, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text) => {
@@ -84,7 +87,10 @@ export function ge636(dataDirectory: string, args: string[], options?: CommandOp
 
 /** As `launch`, but the command is stopped when the test ends. */
 export function launchForTest(dataDirectory: string, args: string[], options?: CommandOptions): Running {
-  const running = launch(dataDirectory, args, options);
+  return stopAfterTest(launch(dataDirectory, args, options));
+}
+
+export function stopAfterTest(running: Running): Running {
   onTestFinished(async () => {
     running.child.kill("SIGTERM");
     running.child.kill("SIGCONT");

@@ -30,7 +30,7 @@ export function register(program: Command): void {
 
   program
     .command("health")
-    .description("show each service of a system that is up; it starts nothing")
+    .description("show each service of a system that is up, and its log's servers; it starts nothing")
     .option("--json", "as JSON")
     .addHelpText("after", "\nThe exit status is 1 if any is down or held up.\n\nExample:\n  ge636 health")
     .action(showHealth);
@@ -58,15 +58,20 @@ async function runOne(name: ServiceName, _options: unknown, command: Command): P
 async function showHealth({ json }: { json?: boolean }, command: Command): Promise<void> {
   const { connectFromEnvironment } = await import("../../launcher/open-system.js");
   const system = await connectFromEnvironment(command.optsWithGlobals(), 0);
-  const health = await system.health().finally(() => system.close());
-  if (health.some(({ up, detail }) => !up || detail)) process.exitCode = 1;
-  if (json) return console.log(JSON.stringify(health));
-  for (const each of health) {
+  const { logHealth } = await import("../../log/stream.js");
+  const asked = Promise.all([system.health(), logHealth(system.log.connection)]);
+  const [services, log] = await asked.finally(() => system.close());
+  if (!log.up || services.some(({ up, detail }) => !up || detail)) process.exitCode = 1;
+  if (json) return console.log(JSON.stringify({ services, log }));
+  for (const each of services) {
     const { up, detail, lag, host, pid, residentBytes, metricsUrl } = each;
     const facts = pid ? [`${host} pid ${pid}`, megabytes(residentBytes), `lag ${lag}`, metricsUrl] : [];
     const state = up ? (detail ? "held" : "up") : "down";
     console.log([writerName(each).padEnd(10), state.padEnd(4), ...facts, detail].filter(Boolean).join("  "));
   }
+  const copies = log.followers.map(({ name, current }) => `${name} ${current ? "follows" : "is behind or down"}`);
+  const facts = [`sequence ${log.sequence}`, log.leader && `${log.leader} leads`, ...copies].filter(Boolean);
+  console.log(`${"log".padEnd(10)}  ${log.up ? `up    ${facts.join(", ")}` : "down"}`);
 }
 
 async function runPrune({ json }: { json?: boolean }, command: Command): Promise<void> {

@@ -90,7 +90,11 @@ export interface FindResponse {
 export interface ConfigureRequest {
   commandId: string;
   /** Zero or empty fields stay as they are, so an empty one only asks. */
-  configuration: Configuration | undefined;
+  configuration:
+    | Configuration
+    | undefined;
+  /** Such fields go back to their defaults instead, except those that a live or saved process holds as they are. */
+  reset: boolean;
 }
 
 export interface ConfigureResponse {
@@ -1228,7 +1232,7 @@ export const FindResponse: MessageFns<FindResponse> = {
 };
 
 function createBaseConfigureRequest(): ConfigureRequest {
-  return { commandId: "", configuration: undefined };
+  return { commandId: "", configuration: undefined, reset: false };
 }
 
 export const ConfigureRequest: MessageFns<ConfigureRequest> = {
@@ -1238,6 +1242,9 @@ export const ConfigureRequest: MessageFns<ConfigureRequest> = {
     }
     if (message.configuration !== undefined) {
       Configuration.encode(message.configuration, writer.uint32(18).fork()).join();
+    }
+    if (message.reset !== false) {
+      writer.uint32(24).bool(message.reset);
     }
     return writer;
   },
@@ -1271,6 +1278,14 @@ export const ConfigureRequest: MessageFns<ConfigureRequest> = {
             message.configuration = Configuration.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.reset = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1292,6 +1307,7 @@ export const ConfigureRequest: MessageFns<ConfigureRequest> = {
     message.configuration = (object.configuration !== undefined && object.configuration !== null)
       ? Configuration.fromPartial(object.configuration)
       : undefined;
+    message.reset = object.reset ?? false;
     return message;
   },
 };
