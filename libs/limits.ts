@@ -29,7 +29,7 @@ export const OBJECT_FILE_BYTES = 128 * 2 ** 20;
 
 // The supervisor
 export const PARTITIONS = 256;
-export const MIN_CORE_PAGES = 2;
+export const MIN_CORE_PAGES = 1;
 export const MAX_CORE_PAGES = 2 ** 22;
 export const LIVE_PROCESSES = 100_000;
 export const CALL_ARGUMENTS = 256;
@@ -81,6 +81,10 @@ export const CONSOLE_TOKEN_CHARACTERS = 16;
 export const PROGRAM_FILES = 200;
 /** Events, processes, directory entries, frames or words in one answer. */
 export const LISTED_ROWS = 1_000;
+/** Descriptors, linkage sections, stack frames, or links of the running segment, that Figure 1 shows of each. */
+export const FIGURE_ROWS = 64;
+/** Events in one history that the console opens. */
+export const CONSOLE_HISTORY_EVENTS = 1_000_000;
 export const EVENT_STREAMS = 32;
 /** A stream whose reader takes nothing for this long is closed. It can resume where it was. */
 export const STALLED_STREAM_MS = 30_000;

@@ -6,7 +6,7 @@ import { partsOf } from "../support/memory-system.js";
 import { LIBRARY, TYPED_LINE } from "./steps.js";
 
 const libraryParts = partsOf(LIBRARY);
-const CORE_PAGES = [2, 4, 8, 12, 20, 1000, 1000, 1000];
+const CORE_PAGES = [1, 4, 8, 12, 20, 1000, 1000, 1000];
 const QUANTA = [3, 15, 50, 200, 2000, 2000];
 /** So that stopping a process as fast as it is resumed is not taken for a stall. */
 const MEDDLES = 40;

@@ -61,6 +61,7 @@ test.each([64, 1024].flatMap((pageWords) => [1, 2].map((cpus) => ({ pageWords, c
 
 test.each([
   {},
+  { corePages: 1, pageWords: 64 },
   { corePages: 2, pageWords: 64, replacement: "random" },
   { corePages: 3, pageWords: 64, replacement: "fifo", cpus: 2 },
 ])("in memory with %j", async (configuration) => {
