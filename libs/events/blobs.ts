@@ -29,7 +29,11 @@ export function blobsNamedBy(event: Event): readonly string[] {
     case "FileOpened":
       return present(event.body.file.blob);
     case "ProcessCreated":
-      return [...present(event.body.first?.blob, event.body.supervisor?.blob), ...blobsOfImage(event.body.image)];
+      return [
+        ...present(event.body.first?.blob, event.body.supervisor?.blob),
+        ...blobsOfImage(event.body.image),
+        ...(event.body.origin?.copies.map((copy) => copy.blob) ?? NONE),
+      ];
     default:
       return NONE;
   }

@@ -11,6 +11,7 @@ import { type Difference, registerDifferences } from "./differences.js";
 import type { History } from "./history.js";
 import { Pacer } from "./pacing.js";
 import { addressName } from "./places.js";
+import { firstIndex } from "./timeline.js";
 import { type InstructionView, instructionView } from "./view.js";
 
 /** Something that differs, with its value in the first history and in the second. */
@@ -37,10 +38,12 @@ export interface Divergence {
 }
 
 /**
- * The first instructions are compared one by one. After those they are compared in strides, and a stride that
- * differs is gone through again: so a difference that leaves no trace by its stride's end is passed over.
+ * The first instructions are compared one by one, and so are those after each change from outside, which is where
+ * something new can come in. The rest are compared in strides, and a stride that differs is gone through again:
+ * so a difference that leaves no trace by its stride's end is passed over.
  */
 const EXACT_INSTRUCTIONS = 50_000;
+const EXACT_AFTER_CHANGE = 64;
 const STRIDE_INSTRUCTIONS = 2 ** 14;
 const SHOWN_CONTRASTS = 8;
 
@@ -50,6 +53,11 @@ export async function diffHistories(one: History, other: History, signal?: Abort
   if (from > last)
     throw new UserError(`processes ${one.process} and ${other.process} have no instruction count in common`);
   const pacer = new Pacer(signal);
+  const changes = [one, other]
+    .flatMap(({ timeline }) =>
+      timeline.steps.flatMap(({ type, body }) => (type === "SliceRun" ? [] : body.instructions)),
+    )
+    .sort((a, b) => a - b);
   let pair = new Pair([one, other], from);
   const atStart = pair.wordContrasts(pair.privateBlocks());
   const { excused } = pair;
@@ -58,7 +66,9 @@ export async function diffHistories(one: History, other: History, signal?: Abort
   for (let exactUntil = from + EXACT_INSTRUCTIONS; contrasts.length === 0 && count < last; ) {
     if (pacer.due) await pacer.pause();
     signal?.throwIfAborted();
-    const next = Math.min(last, count + (count < exactUntil ? 1 : STRIDE_INSTRUCTIONS));
+    const change = changes[firstIndex(changes, (each) => each + EXACT_AFTER_CHANGE > count)] ?? last;
+    const next =
+      count < exactUntil || change <= count ? count + 1 : Math.min(last, change, count + STRIDE_INSTRUCTIONS);
     const written = pair.advance(next);
     contrasts = [...pair.registerContrasts(), ...pair.wordContrasts(written, false)];
     if (contrasts.length > 0 && next > count + 1)

@@ -128,6 +128,7 @@ function copyImage(image: Image): Image {
     ...image,
     segments: image.segments.map((segment) => segment && { ...segment }),
     sections: [...image.sections],
+    boundaries: [...image.boundaries],
     links: copyWords(image.links),
     adjustments: [...image.adjustments],
     redirections: new Map(image.redirections),

@@ -15,6 +15,15 @@ const DEFAULT_SETTINGS: Settings = {
   copyPrefix: "",
 };
 
+/** What the ids of a what-if's copies of writable data begin with. */
+export function copyPrefixOf(whatIf: number): string {
+  return `w${whatIf}.`;
+}
+
+export function withoutCopyPrefix(id: string): string {
+  return id.replace(/^w\d+\./, "");
+}
+
 /** Fills in the defaults, and refuses what no process could run with. */
 export function settingsFor(given: Partial<Settings>): Settings {
   const chosen = Object.entries(given).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));

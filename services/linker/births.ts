@@ -5,6 +5,7 @@ import type { ImageMessage, Segment, Version } from "../../libs/events/messages.
 import { objectOf } from "../../libs/image/objects.js";
 import { supervisorLabel } from "../../libs/image/return-points.js";
 import { hiddenSegment, LINKAGE, SUPERVISOR, segmentFor } from "../../libs/image/segments.js";
+import { copyPrefixOf } from "../../libs/image/settings.js";
 import { LINKAGE_HEADER_WORDS, segmentAt, spaceFrom } from "../../libs/image/space.js";
 import { AB, AP, baseToWord, baseValue, externalBase, internalBase, LB, LP, SB, SP } from "../../libs/machine/bases.js";
 import type { Address } from "../../libs/machine/contract.js";
@@ -65,7 +66,7 @@ function adopted(image: ImageMessage, birth: Birth): ImageMessage {
 
 function whatIf(image: ImageMessage): ImageMessage {
   const { process } = image;
-  const settings = { ...image.settings, copyPrefix: `w${process}.` };
+  const settings = { ...image.settings, copyPrefix: copyPrefixOf(process) };
   const stack = baseValue(image.registers.bases[SB]);
   const own = (segment: Segment): Segment => {
     if (segment.index === stack) return { ...hiddenSegment("stack", stack, process), length: segment.length };

@@ -2,6 +2,7 @@
 import type { Problem, Segment, Settings, Version } from "../../libs/events/messages.js";
 import { problem } from "../../libs/events/problems.js";
 import { isSharedClass, LINKAGE, segmentFor } from "../../libs/image/segments.js";
+import { withoutCopyPrefix } from "../../libs/image/settings.js";
 import { type AddressSpace, LINKAGE_HEADER_WORDS, segmentAt } from "../../libs/image/space.js";
 import { SEGMENT_WORDS, SEGMENTS_PER_PROCESS } from "../../libs/limits.js";
 import type { SegmentObject } from "../../libs/toolchain/object.js";
@@ -18,7 +19,7 @@ export function freeIndex(space: AddressSpace): number {
 /** The id under which a process sees a segment. A what-if sees its own copy of whatever it could write. */
 export function privateId(settings: Settings, id: string, segmentClass: string): string {
   const copied = settings.copyPrefix !== "" && (isSharedClass(segmentClass) || segmentClass === "stack");
-  return copied ? settings.copyPrefix + id.replace(/^w\d+\./, "") : id;
+  return copied ? settings.copyPrefix + withoutCopyPrefix(id) : id;
 }
 
 /** A version's descriptor, with one more name. @param from the directory of the segment that sought it. */

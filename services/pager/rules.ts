@@ -4,6 +4,7 @@ import type { SharedFile } from "../../libs/events/messages.js";
 import { answered } from "../../libs/events/problems.js";
 import type { Rules } from "../../libs/events/rules.js";
 import { partitionOf } from "../../libs/events/writers.js";
+import { copyPrefixOf } from "../../libs/image/settings.js";
 import { framesOf, loadPage } from "./frames.js";
 import { advance, opened, recall } from "./sharing.js";
 import { evolve, fileOf, initial, type PagerState } from "./state.js";
@@ -59,6 +60,13 @@ function currentLength({ files }: PagerState, file: SharedFile): number {
   return (files.get(file.id) ?? files.get(file.copyOf) ?? file).length;
 }
 
+/** A what-if starts with its copies of writable data as they were at its origin. */
+function onProcessCreated(_state: PagerState, { process, body }: Event<"ProcessCreated">): Draft[] {
+  return (body.origin?.copies ?? []).map((copy) =>
+    draft("FileOpened", { file: { ...copy, id: copyPrefixOf(process) + copy.id, temporaryFor: process } }),
+  );
+}
+
 function onProcessUnloaded(state: PagerState, { process, body }: Event<"ProcessUnloaded">): Draft[] {
   const core = partitionOf(process, state.configuration.cpus);
   const released = body.awaited ? [draft("PageReleased", { page: body.awaited, stopsWaiting: true })] : [];
@@ -98,6 +106,7 @@ export const rules: Rules<PagerState> = {
     PageWanted: onPageWanted,
     PageReturned: onPageReturned,
     SupervisorCalled: onSupervisorCalled,
+    ProcessCreated: onProcessCreated,
     ProcessUnloaded: onProcessUnloaded,
     ProcessEnded: onProcessEnded,
     SegmentGrown: (state, { body: { segment, length } }) =>

@@ -109,5 +109,8 @@ async function showLinks(client: Client, id: number, options: { json?: boolean }
 async function imageOf(client: Client, id: number): Promise<{ image: Image; blobs: Blobs }> {
   const loaded = await client.image(id);
   if (loaded) return loaded;
-  throw new UserError(`process ${id} is not loaded`);
+  // One that has ended is shown as it was at its end.
+  const { loadHistory } = await import("../../history/source.js");
+  const history = await loadHistory(client.system.log, id);
+  return { image: history.imageAt(history.end), blobs: history.blobs };
 }

@@ -45,7 +45,8 @@ export const PROCESS_TELLERS: Tellers = {
   ProcessCreated: {
     kind: "life",
     tell: ({ name, parent, origin, first }, _scene, { process }) => {
-      const whatIf = origin && `, a what-if from process ${origin.process} after ${origin.instructions} instructions`;
+      const original = origin?.process ? `process ${origin.process}` : "a file";
+      const whatIf = origin && `, a what-if from ${original} after ${origin.instructions} instructions`;
       const whence = whatIf ?? when(parent, `, a daughter of ${parent}`);
       return {
         summary: `process ${process}, ${name}${whence}`,

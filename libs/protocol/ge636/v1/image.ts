@@ -250,10 +250,13 @@ export interface Result {
 
 /** Where a what-if came from. */
 export interface Origin {
+  /** 0 if the history came from a file. */
   process: number;
   instructions: number;
   /** What the original had typed by then. */
   output: string;
+  /** The shared segments of the original's history as they were then, by their ids less any what-if's prefix. */
+  copies: SharedFile[];
 }
 
 function createBaseConfiguration(): Configuration {
@@ -2706,7 +2709,7 @@ export const Result: MessageFns<Result> = {
 };
 
 function createBaseOrigin(): Origin {
-  return { process: 0, instructions: 0, output: "" };
+  return { process: 0, instructions: 0, output: "", copies: [] };
 }
 
 export const Origin: MessageFns<Origin> = {
@@ -2719,6 +2722,9 @@ export const Origin: MessageFns<Origin> = {
     }
     if (message.output !== "") {
       writer.uint32(26).string(message.output);
+    }
+    for (const v of message.copies) {
+      SharedFile.encode(v!, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -2760,6 +2766,14 @@ export const Origin: MessageFns<Origin> = {
             message.output = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.copies.push(SharedFile.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2780,6 +2794,7 @@ export const Origin: MessageFns<Origin> = {
     message.process = object.process ?? 0;
     message.instructions = object.instructions ?? 0;
     message.output = object.output ?? "";
+    message.copies = object.copies?.map((e) => SharedFile.fromPartial(e)) || [];
     return message;
   },
 };

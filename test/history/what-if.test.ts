@@ -1,0 +1,151 @@
+import { describe, expect, test } from "vitest";
+import { startWhatIf } from "../../libs/client/what-if.js";
+import { areAlike, diffHistories, HistoryFile, loadHistory, Scope, verifyHistories } from "../../libs/history/index.js";
+import { main, say, show, source, speaker, sup } from "../support/guest.js";
+import { MemorySystem } from "../support/memory-system.js";
+import { allPoints, exported, record, spread } from "./support.js";
+
+async function whatIf(system, history, point, { set = {}, ...options } = {}) {
+  const scope = new Scope(history, point);
+  const changes = Object.entries(set).map(([place, word]) => ({ ...scope.locate(place), word }));
+  const after = await system.log.lastSequence();
+  const started = await startWhatIf(system.client, history, point, { changes, ...options });
+  const branch = await loadHistory(system.log, started.process, { after });
+  return { ...started, branch, output: branch.outputAt(branch.end) };
+}
+
+const tally = {
+  main: main(`aos <d>↑[n] / ${show("<d>↑[n]")} / aos <d>↑[n] / ${show("<d>↑[n]")} / ${show("<r>↑[k]")}`),
+  d: source("class data / entry n / n: dec 10"),
+  r: source("class readonly / entry k / k: dec 5"),
+};
+
+describe.each([
+  ["shared data", tally, {}],
+  ["a created segment that grows", "test/programs/generated", { corePages: 8, pageWords: 64 }],
+  ["every class", "examples/classes", {}],
+  ["lengths and releases", "examples/segments", { pageWords: 64 }],
+  ["a larger frame", "examples/adjust-stack", {}],
+])("with %s", (_name, program, configuration) => {
+  test("a what-if that changes nothing ends as the original did, from points all through it", async () => {
+    const { system, history, output } = await record(program, {}, configuration);
+    const rests = history.marks.filter(({ kind }) => kind !== "page").map((mark) => mark.point);
+    for (const point of [...spread(allPoints(history), 10), ...spread(rests, 14)]) {
+      const { branch, output: again, notices } = await whatIf(system, history, point);
+      if (notices.some((notice) => notice.includes("cannot join"))) continue;
+      expect([again, branch.state, branch.end.instructions], JSON.stringify(point)).toEqual([
+        output,
+        "finished",
+        history.end.instructions,
+      ]);
+    }
+    expect((await verifyHistories(system.log)).mismatches).toEqual([]);
+    expect(system.events("InputRejected")).toEqual([]);
+  });
+});
+
+test("the original's history and data stay as they were", async () => {
+  const { system, history, id } = await record(tally);
+  const before = await exported(system.log, id);
+  const { output, process } = await whatIf(system, history, history.start, { set: { "d:n": 100 } });
+  expect(output).toBe("101 102 5 ");
+  expect(await exported(system.log, id)).toEqual(before);
+  const { version } = await system.client.directory("find", { path: "/runs/1/d" });
+  expect([...(await system.client.currentWords(version)).words]).toEqual([12]);
+  expect([...system.state("pager").files.keys()].filter((key) => key.startsWith(`w${process}.`))).toEqual([]);
+});
+
+test("a word can be changed on the stack, in code and in read-only data, known yet or not", async () => {
+  const { system, history } = await record(tally);
+  const lastPrint = history.marks.findLast(({ event }) => event.body.entry === "print_dec").point;
+  const justBefore = history.pointAt(lastPrint.instructions - 1);
+  expect((await whatIf(system, history, history.start, { set: { "r:k": 7 } })).output).toBe("11 12 7 ");
+  expect((await whatIf(system, history, justBefore, { set: { "r:k": 8 } })).output).toBe("11 12 8 ");
+
+  const local = await record({ main: main(`lda 1,dl / sta sp↑n / here: nop / ${show("sp↑n")}`) });
+  const [first, later] = [local.history.start, local.history.pointAt(11)];
+  expect((await whatIf(local.system, local.history, later, { set: { n: 9 } })).output).toBe("9 ");
+  const load = new Scope(local.history, first).read({ segment: 5, offset: 9 });
+  expect((await whatIf(local.system, local.history, first, { set: { "5↑9": load + 2 ** 18 } })).output).toBe("2 ");
+});
+
+test("the supervisor's words, and words past the end, are refused", async () => {
+  const { system, history } = await record(tally);
+  await expect(whatIf(system, history, history.start, { set: { "lp↑2": 0 } })).rejects.toThrow(
+    /linkage segment cannot/,
+  );
+  await expect(whatIf(system, history, history.start, { set: { "d↑9": 0 } })).rejects.toThrow(/no word 9 in "d"/);
+});
+
+test("unsnapped, it finds a new library; otherwise it keeps the old", async () => {
+  const system = await MemorySystem.start();
+  await system.install({ lib: speaker("old ") });
+  const { id } = await system.run({ main: main(`call <lib>↑[f] / ${say("and ")} / call <lib>↑[f]`) });
+  await system.install({ lib: speaker("new ") });
+  const history = await loadHistory(system.log, id);
+  const between = history.marks.find(({ event }) => event.body.typed === "and ").point;
+  expect((await whatIf(system, history, between)).output).toBe("old and old ");
+  expect((await whatIf(system, history, between, { unsnap: true })).output).toBe("old and new ");
+});
+
+test("a parent's what-if sees what her daughters left in her stack, and is told what stays behind", async () => {
+  const work = "work: save / aos ap↑0,* / return";
+  const body = `${sup("fork", "sp↑n", "work", "sp↑p")} / ${sup("join", "sp↑n")} / ${show("sp↑p")}`;
+  const { system, history } = await record({ main: main(body, work) });
+  const answers = history.events
+    .filter(({ type }) => type === "CallAnswered")
+    .map(({ id }) => history.pointOfEvent(id));
+  expect(await whatIf(system, history, answers[1])).toMatchObject({ output: "1 ", notices: [] });
+  expect(await whatIf(system, history, history.start)).toMatchObject({ output: "1 ", notices: [] });
+  expect((await whatIf(system, history, answers[0])).notices).toEqual([expect.stringContaining("cannot join")]);
+});
+
+test("a what-if of a what-if has data of its own again", async () => {
+  const { system, history } = await record(tally);
+  const { branch } = await whatIf(system, history, history.start, { set: { "d:n": 100 } });
+  for (const point of [branch.start, branch.marks.find(({ kind }) => kind === "call").point]) {
+    expect((await whatIf(system, branch, point)).output).toBe("101 102 5 ");
+  }
+});
+
+test("from a file, it runs in a system whose ids mean other segments, and whose pages are another size", async () => {
+  const { log, id, output } = await record(tally);
+  const file = new HistoryFile(await exported(log, id));
+  const history = await file.history();
+  const other = await MemorySystem.start({ pageWords: 64 });
+  await other.run({ ...tally, d: source("class data / entry n / n: dec 500"), r: speaker("wrong") });
+  for (const point of [history.start, ...history.marks.map((mark) => mark.point)]) {
+    for (const unsnap of [false, true]) {
+      expect((await whatIf(other, history, point, { file, unsnap })).output).toBe(output);
+    }
+  }
+});
+
+describe("diff", () => {
+  test("finds nothing between a history and its unchanged what-if, or a run with other pages", async () => {
+    const { system, history } = await record("test/programs/factorial");
+    const { branch } = await whatIf(system, history, history.pointAt(30));
+    const paged = await record("test/programs/factorial", { quantum: 7 }, { pageWords: 64, corePages: 3 });
+    expect(areAlike(await diffHistories(history, branch))).toBe(true);
+    expect(areAlike(await diffHistories(history, paged.history))).toBe(true);
+  });
+
+  test("names the changed word, the first instruction that it affects, and the output", async () => {
+    const { system, history } = await record({ main: main(`stz sp↑n / nop / nop / lda sp↑n / ${show("sp↑n")}`) });
+    const { branch } = await whatIf(system, history, history.pointAt(10), { set: { n: 3 } });
+    expect(await diffHistories(history, branch)).toMatchObject({
+      from: 10,
+      atStart: [{ values: ["000000000000", "000000000003"] }],
+      parting: { instructions: 13, ran: [{ text: "lda sp↑n" }, {}], contrasts: [{ what: "register a" }, {}] },
+      output: { line: 1, texts: ["0 ", "3 "] },
+    });
+  });
+
+  test("is exact far into a long history", async () => {
+    const loop = "ldx1 60000,du / again: sbx1 1,du / tnz again / ldq <r>↑[k] / ldq 0,dl / ldx1 9,du";
+    const [one, other] = await Promise.all(
+      [1, 2].map((k) => record({ main: main(loop), r: source(`class readonly / entry k / k: dec ${k}`) })),
+    );
+    expect((await diffHistories(one.history, other.history)).parting.instructions).toBe(9 + 1 + 120_000 + 1);
+  });
+});
