@@ -1,8 +1,9 @@
 // Events as bytes: a run of Envelope messages, each as field 1 of some enclosing message.
 // The envelope is written and read here, and not by its generated code, so that a body is
 // encoded in place and is decoded only if it is wanted. A test holds the two together.
-import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import type { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { CODECS, type Event, type Header } from "./event.js";
+import { EventReader, EventWriter } from "./wire.js";
 
 const TAG = { envelope: 10, type: 10, process: 16, id: 25, cause: 33, time: 41, command: 50, body: 58, took: 64 };
 
@@ -26,39 +27,9 @@ export function writeEvent(writer: BinaryWriter, event: Event): void {
 }
 
 export function encodeEvents(events: Iterable<Event>): Uint8Array {
-  const writer = new BinaryWriter();
+  const writer = new EventWriter();
   for (const event of events) writeEvent(writer, event);
   return writer.finish();
-}
-
-/** The same few names fill the log, so each is made into a string once. */
-const recentStrings: string[] = new Array(4096).fill("");
-const LONGEST_KEPT_STRING = 64;
-
-class EventReader extends BinaryReader {
-  constructor(private readonly source: Uint8Array) {
-    super(source);
-  }
-
-  override string(): string {
-    const { source } = this;
-    const length = source[this.pos];
-    const start = this.pos + 1;
-    if (!(length <= LONGEST_KEPT_STRING) || start + length > source.length) return super.string();
-    let hash = length;
-    for (let at = 0; at < length; at++) hash = (hash * 31 + source[start + at]) | 0;
-    const slot = hash & (recentStrings.length - 1);
-    const kept = recentStrings[slot];
-    let same = kept.length === length;
-    for (let at = 0; same && at < length; at++) same = kept.charCodeAt(at) === source[start + at];
-    if (same) {
-      this.pos = start + length;
-      return kept;
-    }
-    const text = super.string();
-    if (text.length === length && !text.includes("\ufffd")) recentStrings[slot] = text;
-    return text;
-  }
 }
 
 /**

@@ -40,3 +40,8 @@ export function draft<Type extends EventType>(
 ): Draft {
   return { type, body: Object.assign(CODECS[type].create(), body), process, cause } as Draft;
 }
+
+/** As `draft`, for the events of every fault: a body that has all its fields is used as it is, with no copying. */
+export function wholeDraft<Type extends EventType>(type: Type, body: Body<Type>): Draft {
+  return { type, body, process: undefined, cause: undefined } as Draft;
+}

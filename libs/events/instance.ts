@@ -1,6 +1,5 @@
 // One service instance at work: its rules, its memory, and the events that it has yet to commit.
 // There is no I/O here, so the shell, the simulator and the tests of rules all run the same steps.
-import { BinaryWriter } from "@bufbuild/protobuf/wire";
 import { messageOf } from "../errors.js";
 import { EVENTS_PER_INPUT } from "../limits.js";
 import type { Blobs } from "./blobs.js";
@@ -8,6 +7,7 @@ import { writeEvent } from "./codec.js";
 import { type Draft, draft, type Event, type Header } from "./event.js";
 import { eventsOfCommand, firstMemory, type Memory, remember } from "./memory.js";
 import { type Context, decide, type Rules } from "./rules.js";
+import { EventWriter } from "./wire.js";
 import { eventId, type Writer, writerOf } from "./writers.js";
 
 export interface Surroundings {
@@ -36,7 +36,7 @@ export class Spoiled extends Error {
 
 export class Instance<State, Command = never> {
   readonly writer: Writer;
-  private readonly output = new Output();
+  private readonly output = new EventWriter();
   private readonly context: Context;
   /** Set when idle work fails twice alike, or gives nothing, so that it does not spin. Any input clears it. */
   private stalled = false;
@@ -194,15 +194,4 @@ export class Instance<State, Command = never> {
 
 function rejection(input: Occasion, error: unknown): Draft {
   return draft("InputRejected", { inputType: input.type, message: messageOf(error) });
-}
-
-/** BinaryWriter keeps its position private, and an instance must measure its output and cut it back. */
-class Output extends BinaryWriter {
-  get length(): number {
-    return (this as unknown as { pos: number }).pos;
-  }
-
-  set length(length: number) {
-    Object.assign(this, { pos: length, stackPos: [] });
-  }
 }

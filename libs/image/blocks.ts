@@ -30,8 +30,11 @@ export function storeWords(blocks: Blocks, run: Words, segment = run.segment): v
     const offset = run.offset + at;
     if (at === 0 || offset % BLOCK_WORDS === 0) {
       const key = blockKey(segment, offset);
-      block = blocks.get(key) ?? new Float64Array(BLOCK_WORDS);
-      blocks.set(key, block);
+      block = blocks.get(key) ?? ZERO_BLOCK;
+      if (block === ZERO_BLOCK) {
+        block = new Float64Array(BLOCK_WORDS);
+        blocks.set(key, block);
+      }
     }
     block[offset % BLOCK_WORDS] = run.values[at];
   }

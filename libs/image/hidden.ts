@@ -13,6 +13,8 @@ import { type AddressSpace, adjustedWords, firstSectionPast, segmentAt } from ".
 /** The lower half of a descriptor. Its upper half is the segment's length in 64-word blocks. */
 export const DESCRIPTOR_BITS = { known: 0o100, connected: 0o40, shared: 0o10, read: 0o4, write: 0o2, execute: 0o1 };
 
+const LINKAGE_HEADER = itsPair(BOUNDARY, 0);
+
 /** Fills `words`, which are zero, with a block of the segment whose index is 0, 1 or 2. */
 export function layOutHiddenBlock(
   space: AddressSpace,
@@ -27,9 +29,13 @@ export function layOutHiddenBlock(
   }
   const first = number * BLOCK_WORDS;
   const count = Math.min(BLOCK_WORDS, space.segments.length - first);
+  if (index === BOUNDARY) {
+    for (let at = 0; at < count; at++) words[at] = halves(space.boundaries[first + at], 0);
+    return;
+  }
   for (let at = 0; at < count; at++) {
     const segment = space.segments[first + at];
-    if (segment) words[at] = index === BOUNDARY ? halves(segment.section, 0) : descriptorWord(segment);
+    if (segment) words[at] = descriptorWord(segment);
   }
 }
 
@@ -48,12 +54,14 @@ export function frameWordsOf(space: AddressSpace, blobs: Blobs, segment: Segment
 
 function layOutLinkage(space: AddressSpace, blobs: Blobs, number: number, words: Float64Array): void {
   const first = number * BLOCK_WORDS;
-  if (number === 0) words.set(itsPair(BOUNDARY, 0));
+  if (number === 0) for (let at = 0; at < LINKAGE_HEADER.length; at++) words[at] = LINKAGE_HEADER[at];
   for (let place = firstSectionPast(space, first); place < space.sections.length; place++) {
-    const segment = segmentAt(space, space.sections[place]);
-    const start = segment.section - first;
+    const index = space.sections[place];
+    const start = space.boundaries[index] - first;
     if (start >= BLOCK_WORDS) break;
-    const assembled = objectOf(blobs, segment)?.linkage ?? [];
+    const segment = segmentAt(space, index);
+    const assembled = objectOf(blobs, segment)?.linkage;
+    if (!assembled) continue;
     const end = Math.min(BLOCK_WORDS, start + assembled.length);
     for (let at = Math.max(0, start); at < end; at++) words[at] = assembled[at - start];
     if (start >= 0 && space.adjustments.length > 0) {

@@ -5,7 +5,15 @@ import type { ImageMessage, Reply, Segment, Settings } from "../events/messages.
 import { baseValue, SB } from "../machine/bases.js";
 import { BLOCK_WORDS, type Registers } from "../machine/contract.js";
 import { copyRegisters } from "../machine/registers.js";
-import { BLOCKS_PER_SEGMENT, type Blocks, blockKey, segmentOfKey, storeWords, wholeBlock } from "./blocks.js";
+import {
+  BLOCKS_PER_SEGMENT,
+  type Blocks,
+  blockKey,
+  segmentOfKey,
+  storeWords,
+  wholeBlock,
+  ZERO_BLOCK,
+} from "./blocks.js";
 import { layOutHiddenBlock } from "./hidden.js";
 import { objectOf } from "./objects.js";
 import { LINKAGE } from "./segments.js";
@@ -42,8 +50,14 @@ export function stackIndex(image: Image): number {
 export function imageFrom(message: ImageMessage): Image {
   const blocks: Blocks = new Map();
   for (const run of message.blocks) storeWords(blocks, run);
+  const { segments, sections, boundaries, links, adjustments, redirections } = spaceFrom(message);
   return {
-    ...spaceFrom(message),
+    segments,
+    sections,
+    boundaries,
+    links,
+    adjustments,
+    redirections,
     process: message.process,
     settings: { ...message.settings },
     pageWords: message.pageWords,
@@ -89,12 +103,10 @@ export function holdingsOf(image: Image): ImageMessage["holdings"] {
 
 /** Fills `words` with the block that holds this offset. */
 export function loadBlock(image: Image, blobs: Blobs, segment: Segment, offset: number, words: Float64Array): void {
-  const written = image.blocks.get(blockKey(segment.index, offset));
-  if (written) {
-    words.set(written);
-    return;
-  }
-  words.fill(0);
+  // No program can write a hidden segment.
+  const written = segment.index > LINKAGE ? image.blocks.get(blockKey(segment.index, offset)) : undefined;
+  words.set(written ?? ZERO_BLOCK);
+  if (written) return;
   const number = Math.floor(offset / BLOCK_WORDS);
   if (segment.index <= LINKAGE) layOutHiddenBlock(image, blobs, segment.index, number, words);
   else if (!segment.shared) {

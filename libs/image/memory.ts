@@ -26,15 +26,25 @@ export interface Interruption {
   access: Access;
 }
 
-/** Most slices copy two or three blocks, and making a typed array costs more than filling one. */
-const spareBlocks: Block[] = [];
-const SPARE_BLOCKS = 1024;
+/** The slice's own copy of a block. */
+interface Copy extends Block {
+  key: number;
+  written: boolean;
+}
+
+/** Most slices copy a handful of blocks, and making a typed array costs more than filling one. */
+const spareCopies: Copy[] = [];
+const SPARE_COPIES = 1024;
+/** For this few, looking through a list costs less than making a Map. */
+const FEW_COPIES = 12;
 
 export class SliceMemory {
   interruption: Interruption | undefined;
-  private readonly copies = new Map<number, Block>();
-  private written: Set<number> | undefined;
+  private readonly copies: Copy[] = [];
+  private laterCopies: Map<number, Copy> | undefined;
   private lengths: Map<number, number> | undefined;
+  /** The page of the descriptor segment that was last found in core. No page leaves during a slice. */
+  private descriptorPage = -1;
 
   constructor(
     private readonly image: Image,
@@ -46,9 +56,11 @@ export class SliceMemory {
     const { image, paging } = this;
     const segment = image.segments[index];
     if (!segment) return this.interrupt("no-descriptor", index, offset, access);
-    if (paging && index !== paging.fetchedDescriptor) {
-      const present = paging.touch(segmentAt(image, DESCRIPTORS), Math.floor(index / image.pageWords), false);
+    const descriptorPage = Math.floor(index / image.pageWords);
+    if (paging && descriptorPage !== this.descriptorPage && index !== paging.fetchedDescriptor) {
+      const present = paging.touch(segmentAt(image, DESCRIPTORS), descriptorPage, false);
       if (!present) return this.interrupt("page", DESCRIPTORS, index, "read");
+      this.descriptorPage = descriptorPage;
     }
     if (!segment.connected) return this.interrupt("segment", index, offset, access);
     if (!allows(segment, access)) return this.interrupt("forbidden", index, offset, access);
@@ -70,9 +82,12 @@ export class SliceMemory {
   /** Ends the slice: the words that changed and the segments that grew. */
   close(): { words: Words[]; lengths: SegmentLength[] } {
     const words: Words[] = [];
-    if (this.written) for (const key of [...this.written].sort((a, b) => a - b)) this.addChanges(words, key);
-    const lengths = this.lengths ? [...this.lengths].map(([segment, length]) => ({ segment, length })) : [];
-    for (const block of this.copies.values()) if (spareBlocks.length < SPARE_BLOCKS) spareBlocks.push(block);
+    const written = this.copies.filter((copy) => copy.written);
+    if (written.length > 1) written.sort((a, b) => a.key - b.key);
+    for (const copy of written) this.addChanges(words, copy);
+    for (const copy of this.copies) if (spareCopies.length < SPARE_COPIES) spareCopies.push(copy);
+    if (!this.lengths) return { words, lengths: [] };
+    const lengths = [...this.lengths].map(([segment, length]) => ({ segment, length }));
     return { words, lengths: lengths.sort((a, b) => a.segment - b.segment) };
   }
 
@@ -83,12 +98,7 @@ export class SliceMemory {
 
   private copyOf(segment: Segment, offset: number, write: boolean): Block {
     const key = blockKey(segment.index, offset);
-    let block = this.copies.get(key);
-    if (!block) {
-      block = spareBlocks.pop() ?? { words: new Float64Array(BLOCK_WORDS), limit: 0, pure: false, decoded: undefined };
-      loadBlock(this.image, this.blobs, segment, offset, block.words);
-      this.copies.set(key, block);
-    }
+    const block = this.copyAt(key) ?? this.newCopy(key, segment, offset);
     let length = this.lengths?.get(segment.index) ?? segment.length;
     if (offset >= length) {
       length = offset + 1;
@@ -96,19 +106,34 @@ export class SliceMemory {
       this.lengths.set(segment.index, length);
     }
     block.limit = Math.min(BLOCK_WORDS, length - (offset - (offset % BLOCK_WORDS)));
-    if (write) {
-      this.written ??= new Set();
-      this.written.add(key);
-    }
+    block.written ||= write;
     return block;
   }
 
-  private addChanges(runs: Words[], key: number): void {
-    const after = this.copies.get(key)?.words ?? ZERO_BLOCK;
+  private copyAt(key: number): Copy | undefined {
+    const few = Math.min(this.copies.length, FEW_COPIES);
+    for (let at = 0; at < few; at++) if (this.copies[at].key === key) return this.copies[at];
+    return this.laterCopies?.get(key);
+  }
+
+  private newCopy(key: number, segment: Segment, offset: number): Copy {
+    const copy = spareCopies.pop() ?? blankCopy();
+    copy.key = key;
+    copy.written = false;
+    loadBlock(this.image, this.blobs, segment, offset, copy.words);
+    if (this.copies.push(copy) > FEW_COPIES) this.laterCopies = (this.laterCopies ?? new Map()).set(key, copy);
+    return copy;
+  }
+
+  private addChanges(runs: Words[], { key, words: after }: Copy): void {
     const before = this.image.blocks.get(key);
     // An impure procedure's block is logged whole the first time, so that folding the log needs no object file.
     const fromVersion = !before && this.image.segments[segmentOfKey(key)]?.segmentClass === "impure";
     if (fromVersion) runs.push(wholeBlock(key, after));
     else addChangedWords(runs, key, before ?? ZERO_BLOCK, after);
   }
+}
+
+function blankCopy(): Copy {
+  return { words: new Float64Array(BLOCK_WORDS), limit: 0, pure: false, decoded: undefined, key: 0, written: false };
 }

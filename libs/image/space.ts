@@ -2,7 +2,7 @@
 // The linker decides every change to it, and the CPU applies the same change to its own copy.
 import type { Body } from "../events/event.js";
 import type { Adjustment, ImageMessage, Redirection, Segment } from "../events/messages.js";
-import { BOUNDARY, DESCRIPTORS, LINKAGE } from "./segments.js";
+import { BOUNDARY, copySegment, DESCRIPTORS, LINKAGE } from "./segments.js";
 import { type SnappedLinks, snap, unsnap } from "./snapped.js";
 
 export interface AddressSpace {
@@ -10,6 +10,8 @@ export interface AddressSpace {
   segments: (Segment | undefined)[];
   /** The indexes of the segments that have a linkage section, in the order of the sections. */
   sections: number[];
+  /** The boundary segment: by descriptor index, where the linkage section starts, or 0. */
+  boundaries: number[];
   links: SnappedLinks;
   /** The adjustments in force, one for each frame that made any. */
   adjustments: Adjustment[];
@@ -26,6 +28,7 @@ export function spaceFrom(
   const space: AddressSpace = {
     segments: [],
     sections: [],
+    boundaries: [],
     links: new Map(),
     adjustments: [],
     redirections: new Map(),
@@ -57,15 +60,16 @@ export function blobsOfSpaces(spaces: Iterable<AddressSpace>): Set<string> {
 
 /** The place in `space.sections` of the first section that ends after this offset. */
 export function firstSectionPast(space: AddressSpace, offset: number): number {
+  const { sections, boundaries } = space;
   let low = 0;
-  let high = space.sections.length;
+  let high = sections.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    const segment = segmentAt(space, space.sections[middle]);
-    if (segment.section + segment.sectionWords > offset) high = middle;
+    if (boundaries[sections[middle]] > offset) high = middle;
     else low = middle + 1;
   }
-  return low;
+  const before = low > 0 ? segmentAt(space, sections[low - 1]) : undefined;
+  return before && before.section + before.sectionWords > offset ? low - 1 : low;
 }
 
 /** The segment whose linkage section holds this word of the linkage segment. */
@@ -103,6 +107,7 @@ export function release(space: AddressSpace, { segment, links }: Body<"SegmentRe
   if (sectionWords > 0) space.sections.splice(firstSectionPast(space, section), 1);
   space.adjustments = space.adjustments.filter((each) => each.segment !== index);
   space.segments[index] = undefined;
+  space.boundaries[index] = 0;
   measureHiddenSegments(space);
 }
 
@@ -123,8 +128,12 @@ export function redirect(space: AddressSpace, redirection: Redirection): void {
 }
 
 function enter(space: AddressSpace, segment: Segment): void {
-  while (space.segments.length < segment.index) space.segments.push(undefined);
-  space.segments[segment.index] = { ...segment };
+  while (space.segments.length < segment.index) {
+    space.segments.push(undefined);
+    space.boundaries.push(0);
+  }
+  space.segments[segment.index] = copySegment(segment);
+  space.boundaries[segment.index] = segment.section;
   if (segment.sectionWords > 0) space.sections.splice(firstSectionPast(space, segment.section), 0, segment.index);
 }
 

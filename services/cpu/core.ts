@@ -1,56 +1,64 @@
 // A CPU's core: which page lies in which frame. The pager chooses; these are the page tables that the processor uses.
 import type { Body } from "../../libs/events/event.js";
 import type { PageName, Segment } from "../../libs/events/messages.js";
+import { pageKey } from "../../libs/image/image.js";
 import type { Paging } from "../../libs/image/memory.js";
 import { enterPage, type PageTables, removePage } from "../../libs/image/page-tables.js";
 import { contentsOf } from "../../libs/image/segments.js";
 
-interface Frame {
-  page: PageName;
-  /** Touched since the pager was last told. */
-  used: boolean;
-  /** Written since it was loaded. Not kept for shared pages, which the pager writes back itself. */
-  dirty: boolean;
-}
+/** Touched since the pager was last told. */
+const USED = 1;
+/** Written since it was loaded. Not kept for shared pages, which the pager writes back itself. */
+const DIRTY = 2;
 
 export interface Core {
-  frames: Map<number, Frame>;
+  /** By frame: its page, and its USED and DIRTY bits. */
+  pages: Map<number, PageName>;
+  bits: number[];
   tables: PageTables;
-  /** The frames whose `used` is on. The next page fault reports them. */
+  /** The frames whose USED is on. The next page fault reports them. */
   usedFrames: number[];
 }
 
+/**
+ * A process's short cut past the page tables: by `pageKey`, the frames of its stack and hidden segments. Every slice
+ * touches these, and with thousands of processes, finding them by name takes longer than the slice's instructions.
+ */
+export type OwnFrames = Map<number, number>;
+
 export function emptyCore(): Core {
-  return { frames: new Map(), tables: new Map(), usedFrames: [] };
+  return { pages: new Map(), bits: [], tables: new Map(), usedFrames: [] };
 }
 
+/** @param frame must be free. */
 export function mapFrame(core: Core, frame: number, page: PageName): void {
-  if (core.tables.get(page.contents)?.get(page.page) === frame) return;
-  unmapFrame(core, frame);
-  core.frames.set(frame, { page, used: false, dirty: false });
+  core.pages.set(frame, page);
+  while (core.bits.length <= frame) core.bits.push(0);
+  core.bits[frame] = 0;
   enterPage(core.tables, page, frame);
 }
 
 export function unmapFrame(core: Core, frame: number): void {
-  const old = core.frames.get(frame);
-  if (old) removePage(core.tables, old.page);
-  core.frames.delete(frame);
+  const old = core.pages.get(frame);
+  if (!old) return;
+  removePage(core.tables, old);
+  core.pages.delete(frame);
+  core.bits[frame] = 0;
+}
+
+export function dirtyPageIn(core: Core, frame: number): PageName | undefined {
+  return core.bits[frame] & DIRTY ? core.pages.get(frame) : undefined;
 }
 
 export function noteUse(core: Core, { usedFrames, dirtiedFrames }: Body<"SliceRun">): void {
-  for (const number of usedFrames) mark(core, number, "used", true);
-  for (const number of dirtiedFrames) mark(core, number, "dirty", true);
+  for (const number of usedFrames) core.bits[number] |= USED;
+  for (const number of dirtiedFrames) core.bits[number] |= DIRTY;
   for (const number of usedFrames) core.usedFrames.push(number);
 }
 
 export function forgetUse(core: Core): void {
-  for (const number of core.usedFrames) mark(core, number, "used", false);
+  for (const number of core.usedFrames) core.bits[number] &= ~USED;
   core.usedFrames = [];
-}
-
-function mark(core: Core, number: number, bit: "used" | "dirty", on: boolean): void {
-  const frame = core.frames.get(number);
-  if (frame) frame[bit] = on;
 }
 
 /** One slice's view of the core. It collects the bits that the slice turns on, for its event. */
@@ -61,16 +69,18 @@ export class SlicePaging implements Paging {
   constructor(
     private readonly core: Core,
     private readonly process: number,
+    private readonly ownFrames: OwnFrames,
     readonly fetchedDescriptor: number,
   ) {}
 
   touch(segment: Segment, page: number, write: boolean): boolean {
-    const number = this.core.tables.get(contentsOf(segment, this.process))?.get(page);
-    const frame = number === undefined ? undefined : this.core.frames.get(number);
-    if (number === undefined || !frame) return false;
-    if (!frame.used && !this.usedFrames.includes(number)) this.usedFrames.push(number);
-    if (write && !frame.dirty && !segment.shared && !this.dirtiedFrames.includes(number))
-      this.dirtiedFrames.push(number);
+    const { tables, bits } = this.core;
+    const frame =
+      this.ownFrames.get(pageKey(segment.index, page)) ?? tables.get(contentsOf(segment, this.process))?.get(page);
+    if (frame === undefined) return false;
+    if (!(bits[frame] & USED) && !this.usedFrames.includes(frame)) this.usedFrames.push(frame);
+    const dirties = write && !(bits[frame] & DIRTY) && !segment.shared;
+    if (dirties && !this.dirtiedFrames.includes(frame)) this.dirtiedFrames.push(frame);
     return true;
   }
 }

@@ -1,6 +1,6 @@
 // A process's turn: run a slice, and say why it ended. Every fault passes through here.
 import type { Blobs } from "../../libs/events/blobs.js";
-import { type Draft, draft } from "../../libs/events/event.js";
+import { type Draft, draft, wholeDraft } from "../../libs/events/event.js";
 import type { Site } from "../../libs/events/messages.js";
 import { imageAfter } from "../../libs/image/apply.js";
 import { pageKey } from "../../libs/image/image.js";
@@ -32,7 +32,7 @@ export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft
   const calm =
     process.contendedAt < 0 ? quantum : Math.max(CONTENDED_INSTRUCTIONS, image.instructions - process.contendedAt);
 
-  const paging = new SlicePaging(state.core, image.process, process.fetchedDescriptor);
+  const paging = new SlicePaging(state.core, image.process, process.ownFrames, process.fetchedDescriptor);
   const watch = watchLinks(process, blobs);
   const instructions = Math.min(quantum, left, calm);
   const slice = runSlice(image, blobs, {
@@ -44,12 +44,14 @@ export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft
   slice.body.usedFrames = paging.usedFrames;
   slice.body.dirtiedFrames = paging.dirtiedFrames;
 
-  const events = [draft("SliceRun", slice.body), ...(watch?.warnings.values() ?? [])];
+  const events = [wholeDraft("SliceRun", slice.body)];
+  if (watch) events.push(...watch.warnings.values());
   for (const { segment: index, length } of slice.body.lengths) {
     const segment = segmentAt(image, index);
     if (segment.shared) events.push(draft("SegmentGrown", { segment: nameOf(segment), length }));
   }
-  return events.concat(onStop(state, process, slice, blobs));
+  for (const event of onStop(state, process, slice, blobs)) events.push(event);
+  return events;
 }
 
 function onStop(state: CpuState, process: Process, slice: Slice, blobs: Blobs): Draft[] {
@@ -67,10 +69,11 @@ function onStop(state: CpuState, process: Process, slice: Slice, blobs: Blobs): 
   if (stop.reason === "fault") {
     const inLinkage = stop.kind === "F1" && stop.word?.segment === LINKAGE ? stop.word.offset : undefined;
     const link = inLinkage === undefined ? undefined : findLink(image, blobs, inLinkage)?.link;
-    if (!link) return halt(process, imageAfter(image, body), blobs, "error", faultProblem(stop.kind, stop.detail));
+    if (!link || inLinkage === undefined)
+      return halt(process, imageAfter(image, body), blobs, "error", faultProblem(stop.kind, stop.detail));
     const byBase = link.kind === "based" || link.kind === "offset";
     return [
-      draft("LinkageFault", {
+      wholeDraft("LinkageFault", {
         site,
         link: inLinkage,
         baseSegment: byBase ? baseSegment(body.registers.bases, link.base) : 0,
@@ -92,7 +95,7 @@ function onInterruption(
   if (kind !== "segment" && kind !== "page" && kind !== "transfer") return undefined;
   const target = segmentAt(image, interruption.segment);
   const segment = nameOf(target);
-  if (kind === "segment") return draft("SegmentFault", { site, segment });
+  if (kind === "segment") return wholeDraft("SegmentFault", { site, segment });
 
   const page = Math.floor(offset / image.pageWords);
   const write = access === "write" || access === "rewrite";

@@ -10,6 +10,7 @@ import { ownerOf } from "../../libs/image/segments.js";
 import { blobsOfSpaces } from "../../libs/image/space.js";
 import { onAnswer } from "./calls.js";
 import { applied, returnPage, returnPages } from "./changes.js";
+import { dirtyPageIn } from "./core.js";
 import { takeTurn } from "./dispatch.js";
 import { halt, unload } from "./halting.js";
 import { rejectionProblem } from "./problems.js";
@@ -37,9 +38,9 @@ function runIfWoken(state: CpuState, event: Event, { blobs }: Context): Draft[] 
 }
 
 function onPageLoaded(state: CpuState, { body }: Event<"PageLoaded">): Draft[] {
-  const old = body.already ? undefined : state.core.frames.get(body.frame);
+  const dirty = body.already ? undefined : dirtyPageIn(state.core, body.frame);
   const mapped = draft("PageMapped", { frame: body.frame, page: body.page, wakes: !body.grantFollows });
-  return old?.dirty ? [draft("PageWrittenBack", { page: old.page }, ownerOf(old.page.contents)), mapped] : [mapped];
+  return dirty ? [draft("PageWrittenBack", { page: dirty }, ownerOf(dirty.contents)), mapped] : [mapped];
 }
 
 function onPageRecalled({ image }: Process, { body: { page } }: Event<"PageRecalled">): Draft[] {

@@ -3,17 +3,18 @@ import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Body, Event } from "../../libs/events/event.js";
 import type { Configuration, Counts, PageName, SnappedLink } from "../../libs/events/messages.js";
 import { applyChange, applySlice, type Change } from "../../libs/image/apply.js";
-import { type Image, imageFrom } from "../../libs/image/image.js";
-import { contentsOf } from "../../libs/image/segments.js";
+import { type Image, imageFrom, pageKey, stackIndex } from "../../libs/image/image.js";
+import { BOUNDARY, contentsOf, DESCRIPTORS, LINKAGE, ownerOf } from "../../libs/image/segments.js";
 import { segmentAt } from "../../libs/image/space.js";
 import { POSTED_ENTRIES } from "../../libs/image/supervisor/entries.js";
 import type { Address } from "../../libs/machine/contract.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { tagOf } from "../../libs/machine/words.js";
-import { type Core, emptyCore, forgetUse, mapFrame, noteUse, unmapFrame } from "./core.js";
+import { type Core, emptyCore, forgetUse, mapFrame, noteUse, type OwnFrames, unmapFrame } from "./core.js";
 
 export interface Process {
   image: Image;
+  ownFrames: OwnFrames;
   /**
    * `ready`: in the queue. `woken`: its fault has just been answered, and it runs before any other input is taken,
    * so that it gets the reference it asked for before it can lose the page again.
@@ -58,8 +59,8 @@ export function countsOf(process: Process, image: Image = process.image): Counts
 export function evolve(state: CpuState, event: Event): CpuState {
   if (event.type === "Configured") state.configuration = event.body.configuration;
   else if (event.type === "ProcessLoaded") load(state, event);
-  else if (event.type === "PageMapped") mapFrame(state.core, event.body.frame, event.body.page);
-  else if (event.type === "FramesUnmapped") for (const frame of event.body.frames) unmapFrame(state.core, frame);
+  else if (event.type === "PageMapped") mapPage(state, event.body);
+  else if (event.type === "FramesUnmapped") for (const frame of event.body.frames) vacate(state, frame);
 
   const process = state.processes.get(event.process);
   if (process) evolveProcess(state, process, event);
@@ -93,6 +94,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       awaitPage(process, event.body);
       break;
     case "PageMapped":
+      noteOwnFrame(process, event.body);
       if (event.body.wakes) wake(process);
       break;
     case "SupervisorCalled":
@@ -141,6 +143,7 @@ function evolveChange(state: CpuState, process: Process, change: Change, id: num
 function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">): void {
   const process: Process = {
     image: imageFrom(image),
+    ownFrames: new Map(),
     status: "ready",
     haltDeferred: false,
     faults: { linkageFaults: 0, segmentFaults: 0, pageFaults: 0, pageTransfers: 0 },
@@ -155,6 +158,31 @@ function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">):
   for (const link of image.links) noteLink(process, link);
   state.processes.set(image.process, process);
   state.ready.add(image.process);
+}
+
+function mapPage(state: CpuState, { frame, page }: Body<"PageMapped">): void {
+  if (state.core.tables.get(page.contents)?.get(page.page) === frame) return;
+  vacate(state, frame);
+  mapFrame(state.core, frame, page);
+}
+
+function vacate({ core, processes }: CpuState, frame: number): void {
+  const old = core.pages.get(frame);
+  const owner = old && processes.get(ownerOf(old.contents));
+  if (old && owner) owner.ownFrames.delete(ownKeyOf(owner.image, old));
+  unmapFrame(core, frame);
+}
+
+function noteOwnFrame({ image, ownFrames }: Process, { frame, page }: Body<"PageMapped">): void {
+  const key = ownKeyOf(image, page);
+  if (key >= 0) ownFrames.set(key, frame);
+}
+
+/** The key of a page of the process's own stack or hidden segments, whose indexes never change; or else -1. */
+function ownKeyOf(image: Image, { contents, page }: PageName): number {
+  if (ownerOf(contents) !== image.process) return -1;
+  const index = [BOUNDARY, DESCRIPTORS, LINKAGE, stackIndex(image)].find((at) => image.segments[at]?.id === contents);
+  return index === undefined ? -1 : pageKey(index, page);
 }
 
 function noteLink(process: Process, link: SnappedLink): void {

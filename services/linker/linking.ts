@@ -1,6 +1,6 @@
 // From a linkage fault to a snapped link: find the segment, make it known, look up the symbol, rewrite the words.
 import type { Blobs } from "../../libs/events/blobs.js";
-import { type Body, type Draft, draft } from "../../libs/events/event.js";
+import { type Body, type Draft, draft, wholeDraft } from "../../libs/events/event.js";
 import type { Problem, Segment, Version } from "../../libs/events/messages.js";
 import { ambiguousName, answered, PROCESS, problem } from "../../libs/events/problems.js";
 import { findLink } from "../../libs/image/links.js";
@@ -37,13 +37,18 @@ export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs:
 
 /** The first search rule: a segment that the process knows. Any other is the directory service's to find. */
 export function seek(space: Space, request: Request, blobs: Blobs): Draft[] {
-  const { name, segmentClass } = request;
-  const indexes = space.names.get(name) ?? [];
-  const known = indexes
-    .map((index) => segmentAt(space, index))
-    .filter((each) => !segmentClass || each.segmentClass === segmentClass);
-  const from = segmentAt(space, request.referrer).directory;
-  if (known.length === 0) return [draft("SearchRequested", { ...request, places: placesFrom(space, from) })];
+  const { name, segmentClass, symbol, referrer, link } = request;
+  const known: Segment[] = [];
+  for (const index of space.names.get(name) ?? []) {
+    const segment = segmentAt(space, index);
+    if (!segmentClass || segment.segmentClass === segmentClass) known.push(segment);
+  }
+  const from = segmentAt(space, referrer).directory;
+  if (known.length === 0) {
+    return [
+      wholeDraft("SearchRequested", { name, segmentClass, places: placesFrom(space, from), symbol, referrer, link }),
+    ];
+  }
   if (known.length > 1) return fail(space, request, ambiguousName(name, known), blobs);
 
   const [target] = known;
@@ -63,7 +68,7 @@ export function onSegmentFound(space: Space, request: Request, version: Version,
     return fail(space, request, symbolNotFound(request.symbol, version, object, advice), blobs);
   }
   const segment = descriptorFor(space, version, object, request.name, segmentAt(space, request.referrer).directory);
-  return "kind" in segment ? fail(space, request, segment, blobs) : [draft("SegmentMadeKnown", { segment })];
+  return "kind" in segment ? fail(space, request, segment, blobs) : [wholeDraft("SegmentMadeKnown", { segment })];
 }
 
 /** Looks up the symbol in a known segment, and snaps the link or answers the call. */
@@ -81,13 +86,13 @@ export function complete(space: Space, request: Request, target: Segment, blobs:
 
   const { referrer, link } = linkAt(space, request.link, blobs);
   return [
-    draft("LinkSnapped", {
+    wholeDraft("LinkSnapped", {
       link: {
         offset: request.link,
         words: snappedWords(link, target.index, value + link.addend),
         target: target.index,
       },
-      reference: describeLink(link),
+      reference: referenceOf(link),
       referrer: nameOf(referrer),
       target: nameOf(target),
       displacement: link.offset,
@@ -116,6 +121,18 @@ export function snappedWords({ kind, base, tag }: Link, index: number, offset: n
     case "place":
       return itsPair(index, offset, tag);
   }
+}
+
+/** Every process that runs a segment snaps the same links, so each is put into words once. */
+const references = new WeakMap<Link, string>();
+
+function referenceOf(link: Link): string {
+  let reference = references.get(link);
+  if (reference === undefined) {
+    reference = describeLink(link);
+    references.set(link, reference);
+  }
+  return reference;
 }
 
 function linkAt(space: Space, offset: number, blobs: Blobs): { referrer: Segment; link: Link } {

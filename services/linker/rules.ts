@@ -1,7 +1,7 @@
 // The linker's rules: what it does about each event.
 import type { Blobs } from "../../libs/events/blobs.js";
 import { concernsPartition, onSystemConfigured } from "../../libs/events/configuration.js";
-import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
+import { type Body, type Draft, draft, type Event, type EventType, wholeDraft } from "../../libs/events/event.js";
 import type { Context, Rules } from "../../libs/events/rules.js";
 import { nameOf } from "../../libs/image/segments.js";
 import { blobsOfSpaces, segmentAt } from "../../libs/image/space.js";
@@ -54,7 +54,7 @@ function onSegmentMadeKnown(space: Space, { segment }: Body<"SegmentMadeKnown">,
 function onSegmentFault(space: Space, fault: Body<"SegmentFault">, _blobs: Blobs, state: LinkerState): Draft[] {
   const segment = segmentAt(space, fault.segment.index);
   return [
-    draft("SegmentConnected", {
+    wholeDraft("SegmentConnected", {
       segment: nameOf(segment),
       segmentClass: segment.segmentClass,
       pages: Math.ceil(segment.length / state.configuration.pageWords),

@@ -60,8 +60,8 @@ function evolveSpace(state: LinkerState, space: Space, event: Event): void {
       space.pending = space.failedLink = undefined;
       break;
     case "SearchRequested": {
-      const { places: _places, ...request } = event.body;
-      space.pending = request;
+      const { name, segmentClass, symbol, referrer, link } = event.body;
+      space.pending = { name, segmentClass, symbol, referrer, link };
       break;
     }
     case "SegmentMadeKnown":
@@ -111,15 +111,14 @@ function evolveSpace(state: LinkerState, space: Space, event: Event): void {
 }
 
 function create(state: LinkerState, image: ImageMessage): void {
-  const space: Space = {
-    ...spaceFrom(image),
+  const space: Space = Object.assign(spaceFrom(image), {
     settings: image.settings,
     stack: baseValue(image.registers.bases[SB]),
     names: new Map(),
     indexes: new Map(),
     pending: undefined,
     failedLink: undefined,
-  };
+  });
   for (const segment of image.segments) {
     learnNames(space, segment);
     countSharer(state, segment, 1);
@@ -129,7 +128,7 @@ function create(state: LinkerState, image: ImageMessage): void {
 
 function learnNames(space: Space, { index, id, knownAs }: Segment): void {
   space.indexes.set(id, index);
-  for (const name of knownAs) space.names.set(name, [...(space.names.get(name) ?? []), index]);
+  for (const name of knownAs) space.names.set(name, space.names.get(name)?.concat(index) ?? [index]);
 }
 
 function forgetNames(space: Space, index: number): void {
