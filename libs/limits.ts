@@ -12,6 +12,8 @@ export const COMPILED_FUNCTIONS = 1_024;
 
 // The toolchain
 export const SOURCE_BYTES = 32 * 2 ** 20;
+/** Enough for one `dec` that fills a segment. */
+export const LINE_CHARACTERS = 2 ** 22;
 /** A counted string's first character is an 8-bit count. */
 export const STRING_BYTES = 255;
 /** A segment's or a symbol's name. With a class name beside it, it still fits a counted string. */

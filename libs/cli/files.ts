@@ -1,16 +1,18 @@
 // Reading and writing the files that a user names, with errors in plain words.
 import {
   closeSync,
+  existsSync,
   fstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { messageOf, UserError } from "../errors.js";
 
 const REASONS: Record<string, string> = {
@@ -27,6 +29,23 @@ const PIPE_BYTES = 2 ** 16;
 
 export function reasonOf(error: unknown): string {
   return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+}
+
+/** The path of a file that another file names, perhaps on a system where case does not count and `\` parts a path. */
+export function locate(folder: string, written: string): string {
+  const name = written.replaceAll("\\", "/");
+  return inAnyCase(isAbsolute(name) ? name : join(folder, name));
+}
+
+function inAnyCase(path: string): string {
+  if (existsSync(path) || dirname(path) === path) return path;
+  const folder = inAnyCase(dirname(path));
+  try {
+    const matches = readdirSync(folder).filter((name) => name.toLowerCase() === basename(path).toLowerCase());
+    return matches.length === 1 ? join(folder, matches[0]) : path;
+  } catch {
+    return path;
+  }
 }
 
 /** The first `limitBytes` of a file at most, so that a huge file or an endless device costs no more than that. */

@@ -7,8 +7,8 @@ import { type Assembly, assemble } from "../toolchain/assembler.js";
 import { formatDiagnostics, printable } from "../toolchain/diagnostics.js";
 import { properName } from "../toolchain/names.js";
 import type { SegmentObject } from "../toolchain/object.js";
-import { decodeObject, isObjectFile } from "../toolchain/object-file.js";
-import { readStart, reasonOf } from "./files.js";
+import { decodeObject, encodeObject, isObjectFile } from "../toolchain/object-file.js";
+import { locate, readStart, reasonOf } from "./files.js";
 
 export interface ProgramFile {
   /** Below the folder that was named: "", "old" or "a/b". */
@@ -46,8 +46,9 @@ export function readProgram(paths: string[]): ProgramFile[] {
     const directory = name.split("/").slice(0, -1).map(properName).join("/");
     return object ? [{ directory, object, file: join(root, name) }] : [];
   });
-  conclude(own, clashes(program));
-  return program;
+  const { distinct, clashes } = sortOut(program);
+  conclude(own, clashes);
+  return distinct;
 }
 
 /** One source or object file, with its listing if it is a source. */
@@ -145,8 +146,8 @@ function readCandidate({ root, name }: Candidate): Outcome {
 }
 
 function readIncluded(root: string, wanted: string, from: string, included: string[]) {
-  const path = resolve(root, dirname(from), wanted.replaceAll("\\", "/"));
   try {
+    const path = locate(resolve(root, dirname(from)), wanted);
     if (!statSync(path).isFile()) return undefined;
     included.push(realPath(path));
     return { name: relative(root, path).replaceAll(sep, "/"), bytes: readStart(path, SOURCE_BYTES + 1) };
@@ -155,16 +156,20 @@ function readIncluded(root: string, wanted: string, from: string, included: stri
   }
 }
 
-function clashes(program: ProgramFile[]): string[] {
-  const files = new Map<string, string>();
-  return program.flatMap(({ directory, object: { name, segmentClass }, file }) => {
-    const key = `${directory}/${name} ${segmentClass}`;
-    const earlier = files.get(key);
-    files.set(key, earlier ?? file);
-    if (earlier === undefined) return [];
-    const message = `${earlier} and ${file} both give the segment <${name} ${segmentClass}>`;
-    return [`${printable(message)}\n  hint: remove one, or give one another name with the name directive`];
-  });
+/** A source and the object file made from it are one segment. Two that differ under one name are a clash. */
+function sortOut(program: ProgramFile[]): { distinct: ProgramFile[]; clashes: string[] } {
+  const firsts = new Map<string, ProgramFile>();
+  const clashes: string[] = [];
+  const bytesOf = ({ object }: ProgramFile) => encodeObject({ ...object, sources: [], lines: [] });
+  for (const each of program) {
+    const fullName = `<${each.object.name} ${each.object.segmentClass}>`;
+    const first = firsts.get(each.directory + fullName) ?? each;
+    firsts.set(each.directory + fullName, first);
+    if (first === each || Buffer.compare(bytesOf(first), bytesOf(each)) === 0) continue;
+    const message = `${first.file} and ${each.file} differ, but both give the segment ${fullName}`;
+    clashes.push(`${printable(message)}\n  hint: remove one, or give one another name with the name directive`);
+  }
+  return { distinct: [...firsts.values()], clashes };
 }
 
 export function statOf(path: string): Stats | undefined {

@@ -10,8 +10,6 @@ import { byName, type LineSpan, type NamedOffset, type SegmentObject, type Span 
 import { type IncludeReader, Reader } from "./reader.js";
 import { Subprogram } from "./subprogram.js";
 
-export { type Diagnostic, formatDiagnostics } from "./diagnostics.js";
-
 export interface AssemblyOptions {
   /** Shown in errors and kept in the object. Less its folders and extension, it is the default proper name. */
   fileName: string;

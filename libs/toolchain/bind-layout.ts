@@ -1,6 +1,7 @@
 // The binder's first step: a bound segment's class, frame size and external symbols, and where each part lies.
 import { SEGMENT_WORDS } from "../limits.js";
-import { instructionWithOpcode } from "../machine/instructions.js";
+import { instructionWithOpcode, isStored } from "../machine/instructions.js";
+import { TAG } from "../machine/tags.js";
 import { instructionFields, opcodeOf } from "../machine/words.js";
 import { nearest } from "../spelling.js";
 import { type BindOptions, describeSelector, type Selector } from "./declaration.js";
@@ -41,6 +42,7 @@ export function layOut(objects: SegmentObject[], options: BindOptions, findings:
     const origin = alignUp(length, PART_ALIGNMENT);
     parts.push({ object, origin });
     length = origin + object.words.length;
+    if (origin > 0) warnOfOwnNumbers(object, findings);
   }
   if (length > SEGMENT_WORDS) {
     findings.errors.add(
@@ -117,7 +119,7 @@ function classOf(objects: SegmentObject[], { name, segmentClass }: BindOptions, 
     const part = `${siteOf(object)} is ${object.segmentClass}`;
     if (lost.length > 0) {
       findings.warnings.add(`${part}, but in ${name}, declared ${chosen}, it cannot be ${lost.join(" or ")}.`);
-    } else if (!segmentClass && chosen === "impure" && /data|writeonly/.test(object.segmentClass)) {
+    } else if (!segmentClass && chosen === "impure" && isWritableData(object)) {
       findings.warnings.add(
         `${part}, so ${name} is impure: each process gets its own copy, and what it writes is neither shared nor ` +
           `kept. If it must be, leave ${object.name} out.`,
@@ -141,15 +143,29 @@ export function* instructionsOf(object: SegmentObject) {
   }
 }
 
+/** The instructions whose address stays as it is wherever the part goes. */
+function* unrelocated(object: SegmentObject) {
+  const relocated = new Set(object.relocations.map((relocation) => relocation.offset));
+  for (const instruction of instructionsOf(object)) if (!relocated.has(instruction.offset)) yield instruction;
+}
+
+/** `lda 25` means word 25 of whatever segment it lies in. */
+function warnOfOwnNumbers(object: SegmentObject, { warnings }: Findings): void {
+  for (const { offset, opcode, base, y, tag } of unrelocated(object)) {
+    const kind = instructionWithOpcode(opcode)?.operand ?? "none";
+    const touches = kind.startsWith("read") || kind === "transfer" || isStored(kind);
+    if (!touches || base !== undefined || (tag !== 0 && tag !== TAG.RI)) continue;
+    warnings.add(`${siteOf(object, offset)} addresses its word ${y} by number, but the part moves. Use a label.`);
+    return;
+  }
+}
+
 /** The segments that a part loads into a base and then addresses by number, as in `ldb3 <alpha>`, `lda 3↑25`. */
 function addressedByNumber(object: SegmentObject): { name: string; site: string }[] {
   const loads = linkUsesOf(object).filter(({ link }) => link.kind === "segment");
   if (loads.length === 0) return [];
-  const relocated = new Set(object.relocations.map((relocation) => relocation.offset));
   const numbered = new Map<number | undefined, number>();
-  for (const { base, offset } of instructionsOf(object)) {
-    if (!relocated.has(offset) && !numbered.has(base)) numbered.set(base, offset);
-  }
+  for (const { base, offset } of unrelocated(object)) if (!numbered.has(base)) numbered.set(base, offset);
   const offsetBases = new Set(object.links.filter((link) => link.kind === "offset").map((link) => link.base));
   return loads.flatMap(({ offset, link }) => {
     const base = instructionWithOpcode(opcodeOf(object.words[offset]))?.register ?? 0;
@@ -159,7 +175,10 @@ function addressedByNumber(object: SegmentObject): { name: string; site: string 
   });
 }
 
-/** As given, except that a part which is addressed by number goes first, where the numbers stay true. */
+/**
+ * As given, except that a part which is addressed by number goes first, where the numbers stay true, and writable data
+ * goes last, where it can grow.
+ */
 function ordered(objects: SegmentObject[], { warnings }: Findings): SegmentObject[] {
   const names = new Set(objects.map((object) => object.name));
   const uses = objects.flatMap(addressedByNumber).filter(({ name }) => names.has(name));
@@ -170,7 +189,12 @@ function ordered(objects: SegmentObject[], { warnings }: Findings): SegmentObjec
         `Use a symbol, as in 3↑[x], or declare dynamic ${name}.`,
     );
   }
-  return first ? [first, ...objects.filter((object) => object !== first)] : objects;
+  const rank = (object: SegmentObject): number => (object === first ? -1 : Number(isWritableData(object)));
+  return objects.toSorted((a, b) => rank(a) - rank(b));
+}
+
+function isWritableData({ segmentClass }: SegmentObject): boolean {
+  return segmentClass === "data" || segmentClass === "writeonly";
 }
 
 function externalSymbols(

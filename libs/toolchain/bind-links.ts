@@ -11,7 +11,7 @@ import {
   suggestion,
 } from "./bind-layout.js";
 import { describeSelector } from "./declaration.js";
-import { FRAME, SAVE_WORDS } from "./frames.js";
+import { FRAME, holdsAt, SAVE_NOARGS_WORDS, SAVE_WORDS } from "./frames.js";
 import type { Reference } from "./linkage.js";
 import { describeLink, findEntry } from "./lookup.js";
 import type { SegmentClass } from "./object.js";
@@ -38,7 +38,7 @@ export class Resolver {
   private readonly targets = new Map<string, Target[]>();
   /** The symbols that some link seeks in whatever segment a base holds. */
   private readonly soughtThroughBases = new Set<string>();
-  private readonly scratchUsers = new Map<Layout, boolean>();
+  private readonly indexInFrame = new Map<Layout, boolean>();
   private readonly selectorsUsed = new Set<unknown>();
 
   constructor(
@@ -68,10 +68,11 @@ export class Resolver {
     const outside = { ...reference, segment: target.layout.options.name, segmentClass: "" as const };
     if (link.kind === "segment") {
       this.checkSoughtSymbols(target, link, site);
-      const ownIndex = target.layout === layout && !this.usesScratch(layout);
+      const ownIndex = target.layout === layout && this.hasIndexInFrame(layout);
       return ownIndex ? { kind: "own-index" } : { kind: "link", reference: outside };
     }
     const offset = this.offsetIn(target, link, site) + link.addend;
+    this.checkEnd(target, offset, link, site);
     if (target.layout === layout) return { kind: "address", offset };
     if (link.symbol === "") return { kind: "link", reference: { ...outside, addend: offset } };
     if (!isExternal(link.symbol, target)) {
@@ -146,16 +147,18 @@ export class Resolver {
     return target;
   }
 
+  private checkEnd(target: Target, offset: number, link: Reference, site: () => string): void {
+    const { layout, part, origin, length, segmentClass } = target;
+    const isLast = !part || (part === layout.parts.at(-1) && origin + length === layout.length);
+    if (isLast || offset < origin + length || segmentClass === "pure" || segmentClass === "readonly") return;
+    this.findings.warnings.add(
+      `${site()} links to ${describeLink(link)}, past the end of ${nameOf(target)}. Only the last part can grow.`,
+    );
+  }
+
   private offsetIn(target: Target, link: Reference, site: () => string): number {
-    const { layout, origin, length } = target;
-    if (link.symbol === "") {
-      if (link.addend >= length && origin + length < layout.length) {
-        this.findings.warnings.add(
-          `${site()} links to ${describeLink(link)}, past the end of ${nameOf(target)}. Only the last part can grow.`,
-        );
-      }
-      return origin;
-    }
+    const { layout, origin } = target;
+    if (link.symbol === "") return origin;
     const part = target.part ?? layout.external.get(link.symbol);
     const offset = part && findEntry(part.object, link.symbol);
     if (part && offset !== undefined) return part.origin + offset;
@@ -180,10 +183,19 @@ export class Resolver {
   }
 
   /** SAVE leaves the segment's descriptor index at sp↑16, where it stays unless the program stores there itself. */
-  private usesScratch(layout: Layout): boolean {
-    if (!this.scratchUsers.has(layout)) this.scratchUsers.set(layout, layout.parts.some(storesIntoScratch));
-    return this.scratchUsers.get(layout) as boolean;
+  private hasIndexInFrame(layout: Layout): boolean {
+    if (!this.indexInFrame.has(layout)) {
+      this.indexInFrame.set(layout, startsWithSave(layout) && !layout.parts.some(storesIntoScratch));
+    }
+    return this.indexInFrame.get(layout) as boolean;
   }
+}
+
+/** A process's first procedure is the one that can use links without a SAVE. */
+function startsWithSave({ external, start }: Layout): boolean {
+  const object = external.get(start)?.object;
+  if (!object?.segmentClass.endsWith("pure")) return true;
+  return holdsAt(object.words, findEntry(object, start) ?? 0, SAVE_NOARGS_WORDS);
 }
 
 function storesIntoScratch({ object }: PlacedPart): boolean {

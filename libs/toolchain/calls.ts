@@ -41,7 +41,7 @@ export function planCall(macro: "call" | "callv", tokens: Tokens, unit: Subprogr
 
   const code = new CallCode(unit, target.at);
   if (list) code.callWithList(macro, target, list);
-  else code.transfer((out) => out.addressed(TRA, target));
+  else code.transfer(addressing(TRA, target));
   unit.callArea.length = Math.max(unit.callArea.length, code.areaWords);
   return {
     length: code.steps.length,
@@ -72,7 +72,7 @@ class CallCode {
     const pairs = this.reserve(list.length + 1);
     const pointAt = (operand: Operand, pair: number): void => {
       if (needsLp(operand)) this.giveBackLp(keptLp);
-      this.steps.push((out) => out.addressed(EAPLP, operand));
+      this.steps.push(addressing(EAPLP, operand));
       this.inArea("stplp", pair);
       this.lpBorrowed = true;
     };
@@ -90,8 +90,8 @@ class CallCode {
 
     if (macro === "call") this.passList(listPointer);
     else this.passListPastVaryingFrame(listPointer);
-    this.transfer((out) =>
-      foundTarget === undefined ? out.addressed(TRA, target) : this.emitInArea(out, "tra", foundTarget, TAG.RI),
+    this.transfer(
+      foundTarget === undefined ? addressing(TRA, target) : (out) => this.emitInArea(out, "tra", foundTarget, TAG.RI),
     );
   }
 
@@ -150,6 +150,18 @@ class CallCode {
   }
 }
 
+/** The instruction that uses an argument or the target. Like `*`, the tag ic means the call's first word. */
+function addressing(opcode: number, operand: Operand): Step {
+  const { address, tag, at } = operand;
+  if (address.form !== "plain" || (tag !== TAG.IC && tag !== TAG.RI + TAG.IC)) {
+    return (out) => out.attempt(() => out.addressed(opcode, operand));
+  }
+  return (out) => {
+    const terms: Expression["terms"] = [...address.y.terms, out.offset - out.here, { kind: "mark", text: "-", at }];
+    out.addressed(opcode, { ...operand, address: { ...address, y: { at, terms } } });
+  };
+}
+
 function isIndexRegister(tag: number): boolean {
   return tag >= TAG.X0 && tag < TAG.RI;
 }
@@ -166,13 +178,14 @@ function isJust(name: string, { terms }: Expression): boolean {
 
 function parseList(tokens: Tokens): Argument[] {
   if (tokens.accept(")")) return [];
-  const list = tokens.list(() => parseListed(tokens));
+  const first = tokens.next;
+  const list = tokens.list(() => parseListed(tokens, tokens.next !== first));
   tokens.expect(")", OWN_PARENTHESES);
   if (list.length <= CALL_ARGUMENTS) return list;
   throw new Mistake(list[CALL_ARGUMENTS].at, `a call has at most ${CALL_ARGUMENTS} arguments`, "pass an array");
 }
 
-function parseListed(tokens: Tokens): Argument {
+function parseListed(tokens: Tokens, afterComma: boolean): Argument {
   const first = tokens.next;
   let computed = false;
   if (first.kind === "name" && first.text === "computed") {
@@ -182,7 +195,7 @@ function parseListed(tokens: Tokens): Argument {
     if (!computed) tokens.rewind(first);
   }
   const argument = withAddress(parseArgument(tokens));
-  if (argument.address.form === "plain" && argument.tag === 0 && isJust("*", argument.address.y)) {
+  if (afterComma && first.text === "*" && argument.address.form === "plain" && isJust("*", argument.address.y)) {
     throw new Mistake(argument.at, "* here would be an argument of its own, this location", OWN_PARENTHESES);
   }
   return { ...argument, computed };

@@ -83,7 +83,8 @@ function takeLine(statement: Statement, segments: DeclaredSegment[]): void {
   const pieces = operandPieces(statement);
   const segment = segments[segments.length - 1];
   if (keyword.text === "external") segment.external ??= [];
-  else if (pieces.length === 0) throw new Mistake(statement.operandAt, `${keyword.text} needs a name`);
+  else if (pieces.length === 0)
+    throw new Mistake(statement.operandAt, `${keyword.text} needs a name`, "write one after it, or remove the line");
   if (!handler) {
     segments.push(newSegment(pieces.join(","), statement.operandAt, segments));
     return;

@@ -10,7 +10,7 @@ export interface Diagnostic {
   /** From 1, in characters. */
   column: number;
   message: string;
-  hint?: string;
+  hint: string;
   /** The line itself. */
   text: string;
   /** For a line that a macro made: which macro, and where it was used. */
@@ -26,28 +26,33 @@ export interface Place {
   expandedFrom?: { macro: string; place: Place };
 }
 
+/** A function is given whether there is time to seek a near name. */
+type Hint = string | ((seek: boolean) => string);
+
 /** Thrown to give up on one line. `at` is an index into the line's text. */
 export class Mistake {
   constructor(
     readonly at: number,
     readonly message: string,
-    readonly hint?: string | (() => string | undefined),
+    readonly hint: Hint,
   ) {}
 }
 
 /** Thrown to give up on a line whose cause has been reported elsewhere. */
-export const ALREADY_REPORTED = new Mistake(0, "");
+export const ALREADY_REPORTED = new Mistake(0, "", "");
 
 /** Thrown to give up on the whole file. */
 export class Refusal extends Mistake {}
 
 /** Seeking a near name reads every name, so a file with very many errors gets that only for the first ones. */
 const SOUGHT_HINTS = 50;
+/** One character, though two units of a string. */
+const SURROGATE_PAIR = /[\ud800-\udbff][\udc00-\udfff]/g;
 
 /** A hint, worked out only if it will be shown. */
-export function didYouMean(name: string, candidates: () => Iterable<string>, otherwise?: string) {
-  return (): string | undefined => {
-    const near = nearest(name, candidates());
+export function didYouMean(name: string, candidates: () => Iterable<string>, otherwise: string) {
+  return (seek: boolean): string => {
+    const near = seek && nearest(name, candidates());
     return near ? `did you mean "${near}"?` : otherwise;
   };
 }
@@ -80,7 +85,8 @@ export class Report {
     this.add("error", place, mistake);
     if (mistake instanceof Refusal) this.stopped = true;
     else if (this.counts.error === DIAGNOSTICS) {
-      this.error({ file: place.file, line: 0, text: "" }, new Refusal(0, `stopped after ${DIAGNOSTICS} errors`));
+      const refusal = new Refusal(0, `stopped after ${DIAGNOSTICS} errors`, "is this file assembly language?");
+      this.error({ file: place.file, line: 0, text: "" }, refusal);
     }
   }
 
@@ -104,8 +110,9 @@ export class Report {
     if (this.seen.has(key)) return;
     this.seen.add(key);
     const sought = this.counts[severity]++ < SOUGHT_HINTS;
-    const hintText = typeof hint !== "function" ? hint : sought ? hint() : undefined;
-    this.diagnostics.push({ severity, file, line, column: at + 1, message, hint: hintText, text, note: noteOn(place) });
+    const hintText = typeof hint === "string" ? hint : hint(sought);
+    const column = at + 1 - (text.slice(0, at).match(SURROGATE_PAIR)?.length ?? 0);
+    this.diagnostics.push({ severity, file, line, column, message, hint: hintText, text, note: noteOn(place) });
   }
 }
 
@@ -133,11 +140,12 @@ function formatDiagnostic({ severity, file, line, column, message, hint, text, n
   if (line > 0) {
     const from = column > SHOWN_CHARACTERS ? column - SHOWN_CHARACTERS / 2 : 0;
     // The tabs stay, so that the mark lines up at any tab width.
-    const indent = text.slice(from, column - 1).replace(/[^\t]/gu, " ");
-    lines.push(`    ${text.slice(from, from + SHOWN_CHARACTERS).trimEnd()}`, `    ${indent}^`);
+    const shown = [...text.slice(from, from + 2 * SHOWN_CHARACTERS)].slice(0, SHOWN_CHARACTERS);
+    const indent = shown.slice(0, column - 1 - from).map((character) => (character === "\t" ? "\t" : " "));
+    lines.push(`    ${shown.join("").trimEnd()}`, `    ${indent.join("")}^`);
   }
   if (note) lines.push(`  ${note}`);
-  if (hint) lines.push(`  hint: ${abridged(hint)}`);
+  lines.push(`  hint: ${abridged(hint)}`);
   return lines.map(printable).join("\n");
 }
 

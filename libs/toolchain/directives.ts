@@ -114,7 +114,7 @@ type Filling = [field: CheckedField, value: Expression | undefined];
 
 function emitFields(out: Emitter, fillings: Filling[]): void {
   out.word(0);
-  for (const [field, value] of fillings) if (value) out.fill(field, out.value(value), value.at);
+  for (const [field, value] of fillings) if (value) out.attempt(() => out.fill(field, out.value(value), value.at));
 }
 
 function dataWords(words: Filling[][]): Plan {
@@ -166,7 +166,7 @@ function parseString(tokens: Tokens): number[] {
 }
 
 function planZeros(tokens: Tokens, unit: Subprogram, _statement: Statement, offset: number): Plan {
-  return { length: unit.symbols.fixed(parseExpression(tokens), offset, "a length", 0, SEGMENT_WORDS), content: "data" };
+  return { length: unit.symbols.length(parseExpression(tokens), offset, 0, SEGMENT_WORDS), content: "data" };
 }
 
 function planIndirectWord(tokens: Tokens): Plan {

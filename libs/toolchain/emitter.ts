@@ -53,6 +53,11 @@ export class Emitter {
     this.report.warn(this.statement, at, message, hint);
   }
 
+  /** Reports a mistake and goes on, so that every faulty item of a list is named. */
+  attempt(work: () => void): void {
+    this.report.attempt(this.statement, work);
+  }
+
   value(expression: Expression): Value {
     return this.symbols.evaluate(expression, this.here);
   }

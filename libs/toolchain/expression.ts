@@ -57,7 +57,9 @@ function parseProduct(tokens: Tokens, terms: Expression["terms"], depth: number)
 
 function parseFactor(tokens: Tokens, terms: Expression["terms"], depth: number): void {
   const { kind, at } = tokens.next;
-  if (depth > PARENTHESIS_DEPTH) throw new Mistake(at, `this is nested more than ${PARENTHESIS_DEPTH} deep`);
+  if (depth > PARENTHESIS_DEPTH) {
+    throw new Mistake(at, `this is nested more than ${PARENTHESIS_DEPTH} deep`, "name a part of it with equ");
+  }
   if (kind === "number") terms.push(integerOf(tokens.take()));
   else if (kind === "name") terms.push(tokens.take());
   else if (tokens.accept("*")) terms.push({ kind: "name", text: "*", at });
@@ -76,7 +78,7 @@ function parseFactor(tokens: Tokens, terms: Expression["terms"], depth: number):
 }
 
 export function isFloat({ kind, text }: Token): boolean {
-  return kind === "number" && /^(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?$/.test(text) && /\D/.test(text);
+  return kind === "number" && /^(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/.test(text) && /\D/.test(text);
 }
 
 function integerOf(token: Token): number {

@@ -79,8 +79,8 @@ function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, ma
   if (statement.labels.length === 0 && /^=\s/.test(rest)) {
     return new Mistake(at, message, `a constant is written ${text}: equ 5`);
   }
-  const near = didYouMean(text, known, isAlone ? undefined : "docs/instructions.md lists the instructions");
-  return new Mistake(at, message, isAlone ? () => [near(), colon].filter(Boolean).join(" Or ") : near);
+  const near = didYouMean(text, known, isAlone ? "" : "docs/instructions.md lists the instructions");
+  return new Mistake(at, message, isAlone ? (seek) => [near(seek), colon].filter(Boolean).join(" Or ") : near);
 }
 
 export function place(statements: Statement[], unit: Subprogram): { placed: PlacedStatement[]; length: number } {
@@ -130,8 +130,7 @@ export function layOutFrame(unit: Subprogram): { temporaries: (NamedOffset & { l
   let offset = FRAME.temporaries;
   for (const { name, definition, length: written } of unit.temporaries) {
     const { statement } = definition;
-    const fixed = () => written && symbols.fixed(written, undefined, "a temporary's length", 1, STACK_WORDS);
-    const length = report.attempt(statement, fixed) ?? 1;
+    const length = report.attempt(statement, () => written && symbols.length(written, undefined, 1, STACK_WORDS)) ?? 1;
     if (length > 1) offset = alignUp(offset, 2);
     definition.value = constant(offset);
     temporaries.push({ name, offset, length });

@@ -32,6 +32,8 @@ export interface Operand {
   at: number;
   address: Address;
   tag: number;
+  /** A tag was written, if only `n`. */
+  tagged?: boolean;
 }
 
 const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
@@ -39,7 +41,7 @@ const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
 /** `address` or `address,tag`. */
 export function parseOperand(tokens: Tokens, depth = 0): Operand {
   const operand = parseArgument(tokens, depth);
-  return operand.tag === 0 && tokens.accept(",") ? { ...operand, tag: parseTag(tokens) } : operand;
+  return operand.tag === 0 && tokens.accept(",") ? { ...operand, tag: parseTag(tokens), tagged: true } : operand;
 }
 
 /** `address` or `(address,tag)`, for where a comma has another meaning. */
@@ -48,7 +50,7 @@ export function parseArgument(tokens: Tokens, depth = 0): Operand {
   if (depth < PARENTHESIS_DEPTH && tokens.accept("(")) {
     const inner = parseOperand(tokens, depth + 1);
     tokens.expect(")");
-    if (inner.tag !== 0 || inner.address.form !== "plain" || inner.address.base) return inner;
+    if (inner.tagged || inner.address.form !== "plain" || inner.address.base) return inner;
     // It was only the start of an expression, such as (a+b)*2.
     tokens.rewind(first);
   }

@@ -1,11 +1,11 @@
 // From a file to its statements, with included files read in and users' macros expanded.
-import { EXPANDED_LINES, EXPANSION_DEPTH, SOURCE_BYTES } from "../limits.js";
+import { EXPANDED_LINES, EXPANSION_DEPTH, LINE_CHARACTERS, SOURCE_BYTES } from "../limits.js";
 import { Mistake, outermost, Refusal, type Report } from "./diagnostics.js";
-import { expandMacro, type Macro, macroHeader } from "./macros.js";
+import { addToBody, emptyMacro, expandMacro, type Macro, macroHeader } from "./macros.js";
 import type { SourceFile } from "./object.js";
 import { decodeSource } from "./source-text.js";
 import { type Line, operandText, parseStatement, type Statement } from "./statement.js";
-import { skipSpace } from "./tokens.js";
+import { endOfString, skipSpace } from "./tokens.js";
 
 /** Finds the file that `from` includes as `name`. The name it gives back is the one shown to users. */
 export type IncludeReader = (name: string, from: string) => { name: string; bytes: Uint8Array } | undefined;
@@ -55,9 +55,8 @@ export class Reader {
     const lines = decoded.legacyLines.size > 0 ? decoded.text.split("\n") : [];
     for (const line of decoded.legacyLines) {
       const text = lines[line - 1];
-      const at = text.search(/[^\s -~]/);
-      // Only in a string does the guess at the code page change a word.
-      if (!/^[^";]*(?:"[^"]*"[^";]*)*"[^"]*$/.test(text.slice(0, Math.max(at, 0)))) continue;
+      const at = firstGuessedInString(text);
+      if (at < 0) continue;
       const message = `this line is not UTF-8, so it was read as Windows-1252, giving "${text[at]}"`;
       this.report.warn({ file, line, text }, at, message, "if that is wrong, save the file as UTF-8");
     }
@@ -70,12 +69,20 @@ export class Reader {
     if (expandedFrom) this.characterCount += text.length;
     if ((text[skipSpace(text, 0)] ?? ";") === ";") return;
     const statement: Statement = { file, line, source, text, expandedFrom, labels: [], operandAt: text.length };
-    this.report.attempt(statement, () => parseStatement(statement));
-    if (++this.lineCount > EXPANDED_LINES || this.characterCount > SOURCE_BYTES) {
-      const message = `the source expands to over ${EXPANDED_LINES} lines or ${SOURCE_BYTES / 2 ** 20} MB`;
-      this.report.error(outermost(statement), new Refusal(0, message, "is a macro or an include multiplying itself?"));
+    if (text.length > LINE_CHARACTERS) {
+      this.report.error(statement, new Refusal(0, `this line has over ${LINE_CHARACTERS} characters`, "split it"));
     }
+    this.report.attempt(statement, () => parseStatement(statement));
+    this.lineCount++;
+    this.checkSize(statement, 0);
     this.report.attempt(statement, () => this.take(statement));
+  }
+
+  private checkSize(statement: Statement, linesToCome: number): void {
+    if (this.lineCount + linesToCome <= EXPANDED_LINES && this.characterCount <= SOURCE_BYTES) return;
+    const message = `the source expands to over ${EXPANDED_LINES} lines or ${SOURCE_BYTES / 2 ** 20} MB`;
+    const hint = "split it into several segments; or is a macro or an include multiplying itself?";
+    this.report.error(outermost(statement), new Refusal(0, message, hint));
   }
 
   private take(statement: Statement): void {
@@ -96,7 +103,7 @@ export class Reader {
 
   private define(statement: Statement): void {
     // Whatever is wrong with the first line, the body must not be taken for code.
-    this.open = { name: "", definition: statement, parameters: [], body: [] };
+    this.open = emptyMacro(statement);
     const macro = macroHeader(statement);
     const earlier = this.macros.get(macro.name)?.definition;
     const at = skipSpace(statement.text, 0);
@@ -119,15 +126,17 @@ export class Reader {
       throw new Refusal(operation.at, "a macro cannot be defined inside another", `close "${macro.name}" with endm`);
     }
     if (operation?.text !== "endm") {
-      macro.body.push(statement);
+      addToBody(macro, statement, this.macros);
       return;
     }
-    if (labels.length > 0) macro.body.push({ ...statement, text: text.slice(0, operation.at), operation: undefined });
+    const labelsAlone = { ...statement, text: text.slice(0, operation.at), operation: undefined };
+    if (labels.length > 0) addToBody(macro, labelsAlone, this.macros);
     this.open = undefined;
   }
 
   private expand(macro: Macro, use: Statement): void {
     this.checkDepth(use, `macro "${macro.name}"`);
+    this.checkSize(use, macro.leastLines);
     const expandedFrom = { macro: macro.name, place: use };
     this.within.push("");
     try {
@@ -162,4 +171,15 @@ export class Reader {
     const message = `${what} never ends: it is nested more than ${EXPANSION_DEPTH} deep`;
     throw new Refusal(statement.operation?.at ?? 0, message, "a macro cannot use itself, even by way of another");
   }
+}
+
+/** Only in a string does the guess at a code page change a word. Gives -1 if none of the line's strings is affected. */
+function firstGuessedInString(text: string): number {
+  for (let at = 0; at < text.length && text[at] !== ";"; at++) {
+    const end = text[at] === '"' ? endOfString(text, at) : -1;
+    const found = end < 0 ? -1 : text.slice(at, end).search(/[^\t -~]/);
+    if (found >= 0) return at + found;
+    at = Math.max(at, end - 1);
+  }
+  return -1;
 }

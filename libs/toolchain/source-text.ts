@@ -11,7 +11,7 @@ export interface SourceText {
 const SAMPLE_BYTES = 4096;
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
-export function tooLarge(): Refusal {
+function tooLarge(): Refusal {
   return new Refusal(0, `the file is larger than ${SOURCE_BYTES / 2 ** 20} MB`, "split it into several segments");
 }
 

@@ -17,6 +17,8 @@ export interface Definition {
   broken?: boolean;
 }
 
+const REGISTER_TAG = /^(x[0-7]|[aqd][ul]|ic)$/;
+
 /** A `bss` or a `temp` needed a value that is worked out only after it. */
 class TooEarly extends Mistake {
   constructor(at: number, name: string) {
@@ -60,8 +62,12 @@ export class Symbols {
     if (!isConstant(value)) {
       throw new Mistake(expression.at, `${what} cannot depend on an address or on T`, "binding would change it");
     }
-    if (value.number >= least && value.number <= most) return value.number;
-    throw new Mistake(expression.at, `${what} cannot be ${value.number}`, `it is ${least} to ${most}`);
+    return within(value.number, expression.at, what, least, most);
+  }
+
+  /** A length may count from the start of the file, as in `bss 129-*`: it stays what it is when the file is bound. */
+  length(expression: Expression, here: number | undefined, least: number, most: number): number {
+    return within(this.evaluate(expression, here).number, expression.at, "a length", least, most);
   }
 
   valueOf({ text, at }: Token, here?: number): Value {
@@ -78,7 +84,9 @@ export class Symbols {
       return constant(BASE_NAMES.indexOf(text));
     } else {
       const otherwise = `define it as a label, or with temp or equ; a symbol of another segment is <name>↑[${text}]`;
-      const hint = didYouMean(text, () => [...this.definitions.keys(), ...BASE_NAMES], otherwise);
+      const hint = REGISTER_TAG.test(text)
+        ? `a tag follows an address and a comma, and in a call's list both go in parentheses: f((sp↑x,${text}))`
+        : didYouMean(text, () => [...this.definitions.keys(), ...BASE_NAMES], otherwise);
       throw new Mistake(at, `"${text}" is not defined`, hint);
     }
     throw new TooEarly(at, text);
@@ -109,6 +117,11 @@ export class Symbols {
       if (definition.value || definition.broken) path.pop();
     }
   }
+}
+
+function within(number: number, at: number, what: string, least: number, most: number): number {
+  if (number >= least && number <= most) return number;
+  throw new Mistake(at, `${what} cannot be ${number}`, `it is ${least} to ${most}`);
 }
 
 function circular({ text, at }: Token): Mistake {

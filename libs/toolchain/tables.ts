@@ -1,6 +1,7 @@
 // The text tables that the listing, the dump and the binder's map have in common.
 import { readCounted } from "../machine/strings.js";
 import { lower, octal, upper } from "../machine/words.js";
+import { counted } from "../plural.js";
 import { printable } from "./diagnostics.js";
 import { disassemble } from "./disassembler.js";
 import { FRAME } from "./frames.js";
@@ -27,10 +28,6 @@ export function table(title: string, rows: Cell[][]): string[] {
 
 export function textOf(lines: string[]): string {
   return `${lines.map((line) => printable(line).trimEnd()).join("\n")}\n`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function headline(object: SegmentObject, length = object.words.length): string {

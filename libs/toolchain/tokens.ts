@@ -21,6 +21,7 @@ const LOOKALIKES: [RegExp, string][] = [
   [/[−–—‐‑]/, "type a plain minus: -"],
   [/[⇑⬆↟ˆ¦∣]/, "type ↑, | or ^"],
   [/[#!]/, "a comment starts with a semicolon"],
+  [/[?\ufffd]/, "an editor saves ↑ like this in a code page that has no arrows: type | or ^, and -> for →"],
   [/:/, "a label comes first on its line"],
   [/\p{L}|\p{M}/u, "names are made of the letters a to z, digits, _ and ."],
   [/\p{C}/u, "it is invisible: delete it, or type the line again"],
@@ -49,7 +50,9 @@ export function skipSpace(line: string, at: number): number {
 
 export function nameAt(line: string, at: number): string | undefined {
   const name = matchAt(NAME_TOKEN, line, at);
-  if (name && name.length > NAME_BYTES) throw new Mistake(at, `a name has at most ${NAME_BYTES} characters`);
+  if (name && name.length > NAME_BYTES) {
+    throw new Mistake(at, `a name has at most ${NAME_BYTES} characters`, "choose a shorter one");
+  }
   return name?.toLowerCase();
 }
 
@@ -99,11 +102,11 @@ export class Tokens {
     return seen;
   }
 
-  expect(mark: string, hint?: string): void {
+  expect(mark: string, hint = `add the ${mark}`): void {
     if (!this.accept(mark)) throw this.unexpected(`"${mark}"`, hint);
   }
 
-  name(what: string, hint?: string): Token {
+  name(what: string, hint = "a name starts with a letter or _"): Token {
     if (this.next.kind !== "name") throw this.unexpected(what, hint);
     return this.take();
   }
@@ -119,7 +122,7 @@ export class Tokens {
     if (!this.done) throw this.unexpected("the end of the line", 'is a comma missing, or the ";" before a comment?');
   }
 
-  unexpected(wanted: string, hint?: string): Mistake {
+  unexpected(wanted: string, hint: string): Mistake {
     const { kind, text, at } = this.next;
     const found = kind === "end" ? "the line ends" : `found ${kind === "string" ? text : `"${text}"`}`;
     return new Mistake(at, `expected ${wanted}, but ${found}`, hint);

@@ -97,7 +97,7 @@ async function list(
   );
 }
 
-async function show(
+export async function show(
   client: Client,
   path: string,
   options: { atVersion?: number; installed?: boolean; json?: boolean },

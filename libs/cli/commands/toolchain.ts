@@ -1,17 +1,19 @@
 // asm, bind and dump.
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { UserError } from "../../errors.js";
 import { SOURCE_BYTES } from "../../limits.js";
 import { formatMap } from "../../toolchain/bind-map.js";
 import { type BindResult, bindGroups } from "../../toolchain/binder.js";
 import { type DeclaredSegment, parseDeclaration } from "../../toolchain/declaration.js";
+import { printable } from "../../toolchain/diagnostics.js";
 import { disassembleObject, dumpObject } from "../../toolchain/dump.js";
 import { formatListing } from "../../toolchain/listing.js";
 import { properName, properNameOfFile } from "../../toolchain/names.js";
 import { encodeObject } from "../../toolchain/object-file.js";
+import { example } from "../arguments.js";
 import { bindInteractively } from "../bind-dialogue.js";
-import { readStart, reasonOf, writeWhole } from "../files.js";
+import { locate, readStart, reasonOf, writeWhole } from "../files.js";
 import { checkOutput, readSubprogram, readSubprograms, statOf } from "../sources.js";
 
 interface BindFlags {
@@ -28,7 +30,7 @@ export function register(program: Command): void {
     .argument("<file>", "the source")
     .option("-o, --out <file>", "the object file to write; without it the source is only checked")
     .option("--listing", "print offsets, octal words, macro expansions, link pairs and the frame")
-    .addHelpText("after", "\nExample:\n  ge636 asm examples/hello/main.asm -o hello.seg --listing")
+    .addHelpText("after", example("asm examples/hello/main.asm -o hello.seg --listing"))
     .action(assembleFile);
 
   program
@@ -44,21 +46,33 @@ export function register(program: Command): void {
 
   program
     .command("dump")
-    .description("disassemble an object file, a bound segment or a source, with its symbols")
-    .argument("<file>")
+    .description("disassemble an object file, a segment or a source, with its symbols")
+    .argument("<file>", "or, where there is no such file, the path of an installed segment")
     .option("--source", "print a source that assembles to the same words")
-    .addHelpText("after", "\nExample:\n  ge636 dump hello.seg")
-    .action((file: string, { source }: { source?: boolean }) => {
-      const { object } = readSubprogram(file);
-      process.stdout.write(source ? disassembleObject(object) : dumpObject(object));
-    });
+    .addHelpText("after", example("dump hello.seg", "dump /lib/sine"))
+    .action(dump);
 }
 
-const BIND_EXAMPLES = `
-Examples:
-  ge636 bind examples/binding/main.asm examples/binding/square.asm examples/binding/show.asm -o squares.seg
-  ge636 bind examples/binding/squares.bind -o squares.seg
-  ge636 bind --interactive`;
+const BIND_EXAMPLES = example(
+  "bind examples/binding/main.asm examples/binding/square.asm examples/binding/show.asm -o squares.seg",
+  "bind examples/binding/squares.bind -o squares.seg",
+  "bind --interactive",
+);
+
+async function dump(path: string, { source }: { source?: boolean }, command: Command): Promise<void> {
+  if (source || statOf(path) || !path.startsWith("/")) {
+    const { object } = readSubprogram(path);
+    process.stdout.write(source ? disassembleObject(object) : dumpObject(object));
+    return;
+  }
+  const [{ show }, { withClient }] = await Promise.all([import("./directory.js"), import("../with-client.js")]);
+  try {
+    await withClient(show).call(command, path, {});
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    throw new UserError(`${printable(path)} is neither a file nor an installed segment: ${error.message}`);
+  }
+}
 
 function assembleFile(file: string, flags: { out?: string; listing?: boolean }): void {
   const { object, listing } = readSubprogram(file);
@@ -120,7 +134,7 @@ function readDeclaration(path: string): DeclaredSegment[] {
   } catch (error) {
     throw new UserError(`cannot read ${path}: ${reasonOf(error)}`);
   }
-  const located = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file.replaceAll("\\", "/")));
+  const located = (file: string): string => locate(dirname(path), file);
   return parseDeclaration(bytes, path).map((segment) => ({ ...segment, files: segment.files.map(located) }));
 }
 
