@@ -13,7 +13,7 @@ interface BodyCodec {
 }
 const codecs = new Map(Object.entries(CODECS) as [string, BodyCodec][]);
 
-export function writeEvent(writer: BinaryWriter, event: Event): void {
+export function writeEvent(writer: EventWriter, event: Event): void {
   writer.uint32(TAG.envelope).fork();
   writer.uint32(TAG.type).string(event.type);
   if (event.process) writer.uint32(TAG.process).uint32(event.process);
@@ -22,7 +22,7 @@ export function writeEvent(writer: BinaryWriter, event: Event): void {
   writer.uint32(TAG.time).double(event.time);
   if (event.command) writer.uint32(TAG.command).string(event.command);
   if (event.took) writer.uint32(TAG.took).uint32(event.took);
-  codecs.get(event.type)?.encode(event.body, writer.uint32(TAG.body).fork());
+  codecs.get(event.type)?.encode(event.body, writer.uint32(TAG.body).fork().forCodecs);
   writer.join().join();
 }
 

@@ -8,7 +8,7 @@ import { type Draft, draft, type Event, type Header } from "./event.js";
 import { eventsOfCommand, firstMemory, type Memory, remember } from "./memory.js";
 import { type Context, decide, type Rules } from "./rules.js";
 import { EventWriter } from "./wire.js";
-import { eventId, type Writer, writerOf } from "./writers.js";
+import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "./writers.js";
 
 export interface Surroundings {
   /** Whole microseconds since 1970. */
@@ -36,6 +36,8 @@ export class Spoiled extends Error {
 
 export class Instance<State, Command = never> {
   readonly writer: Writer;
+  /** The services whose events are inputs. */
+  readonly sources: readonly ServiceName[];
   private readonly output = new EventWriter();
   private readonly context: Context;
   /** Set when idle work fails twice alike, or gives nothing, so that it does not spin. Any input clears it. */
@@ -51,6 +53,7 @@ export class Instance<State, Command = never> {
     public memory: Memory<State> = firstMemory(rules, partition),
   ) {
     this.writer = { service: rules.service, partition };
+    this.sources = rules.reads ?? SERVICES.filter((each) => each !== rules.service);
     this.context = { time: 0, blobs: surroundings.blobs };
   }
 
@@ -69,7 +72,7 @@ export class Instance<State, Command = never> {
 
   /** Takes up an event of the log, if it is an input. May throw Spoiled. */
   take(event: Event): void {
-    if (!this.wants(event) || writerOf(event.id).service === this.writer.service) return;
+    if (!this.wants(event) || !this.sources.includes(writerOf(event.id).service)) return;
     this.stalled = false;
     this.begin();
     this.carryOut(event, this.decideOn(event));
@@ -164,7 +167,7 @@ export class Instance<State, Command = never> {
         this.apply(next, this.decideOn(next), "", followUps);
       }
     } catch (error) {
-      this.output.length = start;
+      this.output.cutBack(start);
       throw new Spoiled(input, error);
     }
   }

@@ -33,6 +33,8 @@ export interface Rules<State, Command = never> {
    * that its first step made. A service never takes the events of its own kind from the log as inputs.
    */
   on: Handlers<State>;
+  /** The other services whose events `on` can act on, if not all. It is not even sent the commits of the rest. */
+  reads?: readonly ServiceName[];
   /** Whether another service's event is for this partition. Asked in log order, with the state as it then is. */
   concerns?(state: State, header: Header): boolean;
   /** Decides on a command, or refuses it by throwing a UserError. Its events belong to no process unless they say so. */

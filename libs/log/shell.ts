@@ -18,8 +18,12 @@ import type { Snapshots } from "./snapshots.js";
 import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "./stream.js";
 import { Bell, type Deferred, deferred, settlesWithin } from "./waiting.js";
 
-/** Inputs, and then idle work, each get this long before the network has its turn. */
-const TURN_MS = 3;
+/**
+ * Inputs, and then idle work, get this long before the network has its turn. Every commit wakes every reader, so
+ * under load longer turns are cheaper; much longer, and the services would work by turns and not side by side.
+ */
+const INPUT_TURN_MS = 10;
+const IDLE_TURN_MS = 3;
 /** Inputs that give no events are taken again after a restart, so the position is logged after this many bytes. */
 const UNLOGGED_READ_BYTES = 16 * 2 ** 20;
 const MESSAGE_OVERHEAD_BYTES = 2 ** 11;
@@ -183,7 +187,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     await this.blobs.fetch(this.rules.blobsInUse(instance.state));
     if (inbox.resumeAfter === 0) await this.takePrunedSetUp();
     if (this.stopping) return;
-    const selection = { subjects: inputSubjectsOf(this.rules.service), after: inbox.resumeAfter };
+    const selection = { subjects: inputSubjectsOf(instance.sources), after: inbox.resumeAfter };
     const reader = new Reader(this.log.connection, selection, this.bell.ring);
     this.reader = reader;
     while (!this.stopping) {
@@ -213,7 +217,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   private async takeInputs(reader: Reader): Promise<void> {
     const { inbox, instance, outbox } = this;
     // A slice cannot be cut short, so inputs get as long as it took.
-    const deadlineMs = performance.now() + Math.max(TURN_MS, this.lastIdleMs);
+    const deadlineMs = performance.now() + Math.max(INPUT_TURN_MS, this.lastIdleMs);
     this.lastIdleMs = 0;
     for (let count = 1; !outbox.full; count++) {
       if (inbox.empty) {
@@ -255,7 +259,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   private async workIdle(): Promise<void> {
     const startMs = performance.now();
     try {
-      while (this.instance.busy && !this.outbox.full && this.lastIdleMs < TURN_MS) {
+      while (this.instance.busy && !this.outbox.full && this.lastIdleMs < IDLE_TURN_MS) {
         this.instance.idle();
         this.lastIdleMs = performance.now() - startMs;
       }

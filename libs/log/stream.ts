@@ -47,9 +47,8 @@ export function writerOfSubject(subject: string): Writer | undefined {
   return service && { service, partition: Number(partition) };
 }
 
-/** A service never takes the events of its own kind as inputs, so it is not even sent them. */
-export function inputSubjectsOf(service: ServiceName): string[] {
-  return [...SERVICES.filter((each) => each !== service).map((each) => `ge636.log.${each}.*`), PRUNE_SUBJECT];
+export function inputSubjectsOf(sources: readonly ServiceName[]): string[] {
+  return [...sources.map((each) => `ge636.log.${each}.*`), PRUNE_SUBJECT];
 }
 
 export function frameCommit(head: Partial<CommitHead>, events?: Uint8Array): Uint8Array {
@@ -75,22 +74,22 @@ export function isWrongSequence(error: unknown): boolean {
   return error instanceof Refusal && WRONG_LAST_SEQUENCE.includes(error.code);
 }
 
-/** Creates a stream unless it is there. One that an operator has made or tuned is left as it is. */
+/** Creates a stream unless it is there. One that an operator has made or tuned only gets more replicas, if asked. */
 export async function ensureStream(connection: Connection, name: string, settings: object): Promise<void> {
-  try {
-    const { config } = await connection.api<{ config: { metadata?: Record<string, string> } }>(`STREAM.INFO.${name}`);
-    checkFormat(Number(config.metadata?.ge636_format ?? LOG_FORMAT), `the stream ${name}`);
-  } catch (error) {
+  type Info = { config: { num_replicas: number; metadata?: Record<string, string> } };
+  const { replicas } = connection.access;
+  const old = await connection.api<Info>(`STREAM.INFO.${name}`).catch((error) => {
     if (!(error instanceof Refusal && error.code === NO_SUCH_STREAM)) throw error;
-    const { replicas } = connection.access;
-    const metadata = { ge636_format: String(LOG_FORMAT) };
-    // When it is full it must refuse new messages, and never drop old ones.
-    const config = { name, storage: "file", discard: "new", num_replicas: replicas, metadata, ...settings };
-    await connection.api(`STREAM.CREATE.${name}`, config).catch((cause) => {
-      if (!(cause instanceof Refusal)) throw cause;
-      throw new UserError(`NATS cannot create the stream ${name} with ${replicas} replicas: ${cause.message}`);
-    });
-  }
+  });
+  checkFormat(Number(old?.config.metadata?.ge636_format ?? LOG_FORMAT), `the stream ${name}`);
+  if (old && old.config.num_replicas >= replicas) return;
+  // When it is full it must refuse new messages, and never drop old ones.
+  const fresh = { name, storage: "file", discard: "new", metadata: { ge636_format: String(LOG_FORMAT) }, ...settings };
+  const config = { ...(old?.config ?? fresh), num_replicas: replicas };
+  await connection.api(`STREAM.${old ? "UPDATE" : "CREATE"}.${name}`, config).catch((error) => {
+    if (!(error instanceof Refusal)) throw error;
+    throw new UserError(`NATS cannot keep the stream ${name} with GE636_REPLICAS=${replicas}: ${error.message}`);
+  });
 }
 
 /** @param subjects also count the messages of each subject that this pattern matches. */

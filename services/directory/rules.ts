@@ -92,6 +92,7 @@ export const rules: Rules<DirectoryState, Command> = {
   evolve,
   blobsInUse: () => [],
   command: onCommand,
+  reads: ["linker"],
   on: {
     SearchRequested: onSearchRequested,
     KnownNameUsed: onKnownNameUsed,

@@ -100,6 +100,7 @@ export const rules: Rules<PagerState> = {
   initial,
   evolve,
   blobsInUse: (state) => [...state.files.values()].map((file) => file.blob).filter(Boolean),
+  reads: ["cpu", "process"],
   on: {
     SystemConfigured: onSystemConfigured,
     PageFault: onPageFault,
