@@ -34,6 +34,7 @@ function execute(cpu: Processor, word: number, waiting: number[] | undefined): v
   }
   const { operation, operand } = instruction;
   if ((cpu.indicators & instruction.mask) !== instruction.wanted) return;
+  cpu.indicatorsBeforeAddress = cpu.indicators;
 
   if (operation === undefined) {
     control(cpu, instruction, word, waiting);

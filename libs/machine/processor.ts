@@ -32,8 +32,9 @@ export class Processor {
   a = WORD - 1;
   q = WORD - 1;
   e = 0;
-  readonly x = new Int32Array(8);
-  readonly bases = new Int32Array(8);
+  // A small array with a buffer of its own never moves, so compiled code can hold its address.
+  readonly x = new Int32Array(new ArrayBuffer(32));
+  readonly bases = new Int32Array(new ArrayBuffer(32));
   ic = 0;
   pbr = 0;
   indicators = 0;
@@ -57,12 +58,13 @@ export class Processor {
   offset = 0;
   /** The tally word's six-bit field, when the operand is a character. */
   character = 0;
+  indicatorsBeforeAddress = 0;
   /** Indirect words and XECs that the current instruction has gone through. */
   chainSteps = 0;
   transferred = false;
   /** The supervisor has completed the instruction, and has set the registers and the journal for the next. */
   supervised = false;
-  /** A repeat takes no overflow fault unless it asks to. */
+  /** Unless it stops on overflow, a repeat takes no overflow fault and leaves the overflow indicator alone. */
   overflowIgnored = false;
 
   journal = new Float64Array(256);
@@ -183,6 +185,7 @@ export class Processor {
 
   /** Turns on an overflow or underflow indicator. The operation goes on to store its result. */
   overflow(indicator: number): void {
+    if (this.overflowIgnored && indicator === OVERFLOW) return;
     this.indicators |= indicator;
     if (this.indicators & OVERFLOW_MASK || this.overflowIgnored) return;
     const detail = indicator === OVERFLOW ? "the result does not fit" : "the result's exponent is out of range";

@@ -58,6 +58,7 @@ function fetchRepeated(cpu: Processor, distance: number, linked: boolean): Repea
 
 function formAddress(cpu: Processor, { origin, y, index, indirect }: Repeated, firstRound: boolean): void {
   if (firstRound) cpu.x[index] = (cpu.x[index] + y) & HALF_MASK;
+  cpu.indicatorsBeforeAddress = cpu.indicators;
   startAddress(cpu, origin, cpu.pbr);
   cpu.offset = (cpu.offset + cpu.x[index]) & HALF_MASK;
   if (!indirect) return;
@@ -75,7 +76,8 @@ function endsAfterRound(cpu: Processor, listEnded: boolean): boolean {
   for (const { bit, mask, wanted } of STOPS) {
     if (!(control & bit) || (cpu.indicators & mask) !== wanted) continue;
     met = true;
-    if (bit !== REPEAT_CONDITIONS.tov) runout = false;
+    // Overflow is looked at last, and counts as running out.
+    runout = bit === REPEAT_CONDITIONS.tov;
   }
   cpu.indicate(TALLY_RUNOUT, runout);
   return met || runout;
@@ -83,11 +85,15 @@ function endsAfterRound(cpu: Processor, listEnded: boolean): boolean {
 
 function repeatStepping(cpu: Processor, body: Repeated[], step: number): void {
   for (let firstRound = true; firstRound || !endsAfterRound(cpu, false); firstRound = false) {
-    for (let i = 0; i < body.length; i++) {
-      const { instruction, operation, index } = body[i];
-      formAddress(cpu, body[i], firstRound);
+    for (const repeated of body) {
+      const { instruction, operation } = repeated;
+      formAddress(cpu, repeated, firstRound);
       if (cpu.stop === undefined) operate(cpu, instruction, operation, Formed.WORD, instruction.register);
       if (cpu.stop !== undefined) return;
+    }
+    // RPD steps its registers only once both instructions have run, which shows if they share one.
+    for (let i = 0; i < body.length; i++) {
+      const { index } = body[i];
       const steps = body.length === 1 || cpu.x[0] & (i === 0 ? REPEAT_STEPS_FIRST : REPEAT_STEPS_SECOND);
       if (steps) cpu.x[index] = (cpu.x[index] + step) & HALF_MASK;
     }

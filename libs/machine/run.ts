@@ -1,5 +1,4 @@
 // A run: instructions one after another, until a limit, a fault or the host ends it.
-import { blockKey } from "./associative-memory.js";
 import { Compiler, type CompilerSettings } from "./compiler/compiler.js";
 import { BLOCK_WORDS, type Host, type Registers, type RunOptions, type RunResult, type Stop } from "./contract.js";
 import { step } from "./interpreter.js";
@@ -10,8 +9,8 @@ import { Processor } from "./processor.js";
 export type Run = (registers: Registers, host: Host, options: RunOptions) => RunResult;
 
 const BREAKPOINT: Stop = Object.freeze({ reason: "breakpoint" });
-/** Keeps compiled code's counter a small integer. */
-const LONGEST_BURST = 2 ** 29;
+/** The engine's best machine code for a function takes over at the next call, so no call may last long. */
+const LONGEST_BURST = 2 ** 16;
 
 /** A processor of its own, kept between runs because most are a few instructions long. Without settings it only interprets. */
 export function newRun(settings?: CompilerSettings): Run {
@@ -33,7 +32,7 @@ export function newRun(settings?: CompilerSettings): Run {
   };
 }
 
-export const run: Run = newRun({ warmUp: 200, heat: 1_000 });
+export const run: Run = newRun({ warmUp: 200, heat: 1_000, reheat: 20_000 });
 /** The reference: the same results as `run`, with nothing compiled. */
 export const interpret: Run = newRun();
 
@@ -63,10 +62,8 @@ function runUntilStopped(
 
 /** False if the next instruction is the interpreter's. */
 function runCompiled(cpu: Processor, compiler: Compiler, left: number): boolean {
-  if (cpu.journalled > 0 || (cpu.hasBreakpoints && cpu.breakpointBlocks.has(blockKey(cpu.pbr, cpu.ic)))) return false;
-  const code = compiler.find();
-  if (code === undefined) return false;
-  const completed = left - code(left);
+  if (cpu.journalled > 0) return false;
+  const completed = left - compiler.run(left);
   cpu.completed += completed;
   return completed > 0 || cpu.stop !== undefined;
 }

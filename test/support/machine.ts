@@ -3,11 +3,17 @@ import {
   type Access,
   BLOCK_WORDS,
   type Block,
+  copyRegisters,
+  externalBase,
   HALF,
   type Host,
   type Instruction,
+  initialRegisters,
   instructionNamed,
   instructionWord,
+  interpret,
+  type Registers,
+  SB,
   tagCode,
 } from "../../libs/machine/index.js";
 
@@ -58,8 +64,37 @@ export class BareHost implements Host {
 
 /** An instruction, or with `arg` an indirect word. */
 export function op(name: string, y = 0, tag = "", base?: number): number {
-  const opcode = name === "arg" ? 0 : (instructionNamed(name) as Instruction).opcode;
   const code = tagCode(tag);
   if (code === undefined) throw new Error(`no tag ${tag}`);
-  return instructionWord({ y, opcode, tag: code, base });
+  return instructionWord({ y, opcode: name === "arg" ? 0 : opcode(name), tag: code, base });
+}
+
+export const opcode = (name: string): number => (instructionNamed(name) as Instruction).opcode;
+
+export const CODE_SEGMENT = 1;
+export const STACK_SEGMENT = 2;
+
+export interface Setup extends Partial<Registers> {
+  /** Words by offset in the code's own segment, or by "segment:offset". */
+  memory?: Record<string, number | readonly number[]>;
+  instructions?: number;
+  before?: number;
+}
+
+/** Interprets these words, by default one instruction, from IC in an impure segment. */
+export function execute(
+  code: number | readonly number[],
+  { memory = {}, instructions = 1, before = 0, ...given }: Setup = {},
+) {
+  const registers = copyRegisters({ ...initialRegisters(), pbr: CODE_SEGMENT, ...given });
+  if (!given.bases) registers.bases[SB] = externalBase(STACK_SEGMENT, true);
+  const host = new BareHost().put(CODE_SEGMENT, registers.ic, [code].flat());
+  for (const [place, words] of Object.entries(memory)) {
+    const [offset, segment = CODE_SEGMENT] = place.split(":").map(Number).reverse();
+    host.put(segment, offset, [words].flat());
+  }
+  const result = interpret(registers, host, { instructions, before });
+  const fault = result.stop.reason === "fault" ? result.stop.kind : undefined;
+  const word = (offset: number, segment = CODE_SEGMENT) => host.get(segment, offset);
+  return { ...registers, ...result, registers, host, fault, word };
 }

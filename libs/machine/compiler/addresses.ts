@@ -1,15 +1,11 @@
-// JavaScript for the common kinds of address. It mirrors ../addressing.ts, and changes nothing but its own
-// variables, so wherever it meets something else it can leave the whole instruction to the interpreter.
+// JavaScript for the common kinds of address. It mirrors ../addressing.ts, and changes no register
+// or word, so wherever it meets something else it can leave the whole instruction to the interpreter.
 import { IN_BLOCK, READ, SLOT_STRIDE } from "../associative-memory.js";
 import { TAG } from "../tags.js";
-import { baseOf, displacementOf, HALF, HALF_MASK, THROUGH_BASE, tagOf, upper } from "../words.js";
+import { baseOf, displacementOf, HALF_MASK, THROUGH_BASE, tagOf, upper } from "../words.js";
+import { upperOf } from "./variables.js";
 
-/** The variables that this code uses. It leaves the address in `segment` and `offset`, and the word in `y[at]`. */
-export const VARIABLES = "segment = 0, offset = 0, y = held, at = 0, slot = 0, base = 0, word = 0, tag = 0";
-
-const upperOf = (word: string): string => `((${word} / ${HALF}) | 0)`;
-
-function throughBase(base: string | number, displacement: string | number): string {
+export function throughBase(base: string | number, displacement: string | number): string {
   return `base = bases[${base}];
     if (base & 2) { segment = base >> 5; offset = ${displacement} & ${HALF_MASK}; }
     else { segment = bases[(base >> 2) & 7] >> 5; offset = ((base >> 5) + ${displacement}) & ${HALF_MASK}; }`;
@@ -18,10 +14,10 @@ function throughBase(base: string | number, displacement: string | number): stri
 function addRegister(designator: number, ic: number): string {
   if (designator === TAG.NONE) return "";
   const halves = {
-    [TAG.AU]: upperOf("cpu.a"),
-    [TAG.QU]: upperOf("cpu.q"),
-    [TAG.AL]: "(cpu.a | 0)",
-    [TAG.QL]: "(cpu.q | 0)",
+    [TAG.AU]: upperOf("a"),
+    [TAG.QU]: upperOf("q"),
+    [TAG.AL]: "(a | 0)",
+    [TAG.QL]: "(q | 0)",
   };
   const value = designator === TAG.IC ? ic : (halves[designator as keyof typeof halves] ?? `x[${designator & 7}]`);
   return `offset = (offset + ${value}) & ${HALF_MASK};`;

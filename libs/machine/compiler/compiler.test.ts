@@ -7,7 +7,7 @@ import { HALF, initialRegisters, interpret } from "../index.js";
 import { newRun } from "../run.js";
 
 const SEEDS = Number(process.env.GE636_SEEDS ?? 40);
-const eager = () => newRun({ warmUp: 0, heat: 1 });
+const eager = () => newRun({ warmUp: 0, heat: 1, reheat: 8 });
 
 afterEach(() => vi.unstubAllGlobals());
 

@@ -1,7 +1,9 @@
-// Decides what to compile, and finds the compiled code for the next instruction.
+// Decides what to compile, and runs compiled code for as long as there is some.
 import { COMPILED_FUNCTIONS } from "../../limits.js";
-import { EXECUTE, IN_BLOCK, slotOf } from "../associative-memory.js";
+import { blockKey, EXECUTE, IN_BLOCK, slotOf } from "../associative-memory.js";
 import { BLOCK_WORDS, type Block } from "../contract.js";
+import { held } from "../operands.js";
+import { POWERS } from "../operations/shifts.js";
 import type { Processor } from "../processor.js";
 import { translate } from "./translate.js";
 
@@ -9,13 +11,21 @@ import { translate } from "./translate.js";
  * Runs whole instructions, at most `left` of them, and returns how many of those are still left. It stops before any
  * that it cannot finish from the associative memory alone, so it never needs the host or the journal.
  */
-export type CompiledCode = (left: number) => number;
+type CompiledCode = (left: number) => number;
 
 export interface CompilerSettings {
   /** Instructions that a run completes before it counts heat: code that faults every few words gains nothing. */
   warmUp: number;
-  /** How often a word is interpreted before the code from it on is compiled. */
+  /** How often one word is interpreted before its block is compiled. */
   heat: number;
+  /** The same for a word at which a compiled block has no entry. Compiling again loses the engine's work on it. */
+  reheat: number;
+}
+
+interface Compiled {
+  code: CompiledCode;
+  /** The offsets at which it can be entered. */
+  entries: number[];
 }
 
 /** What a pure block's `decoded` holds. */
@@ -24,13 +34,15 @@ interface BlockCode {
   /** The offset that the code was compiled for. */
   origin: number;
   heat: Int32Array;
+  compiled: Compiled | undefined;
+  /** For each word, the code if it can be entered there. */
   entries: (CompiledCode | undefined)[];
 }
 
 /** Compiled code is tied to one processor, which lets the engine treat its registers' addresses as constants. */
 export class Compiler {
   /** A replay makes new blocks with the same words, and should not wait for the engine to optimise them again. */
-  private readonly bySource = new Map<string, CompiledCode>();
+  private readonly byWords = new Map<string, Compiled>();
   private forbidden = false;
 
   constructor(
@@ -38,12 +50,24 @@ export class Compiler {
     private readonly settings: CompilerSettings,
   ) {}
 
-  /** The code that starts at PBR and IC, if the word there is hot. */
-  find(): CompiledCode | undefined {
-    const { pbr, ic, associative, completed } = this.cpu;
+  /** As `CompiledCode`, going on from block to block. */
+  run(most: number): number {
+    let left = most;
+    while (left >= BLOCK_WORDS && this.cpu.stop === undefined) {
+      const before = left;
+      left = this.find()?.(left) ?? left;
+      if (left === before) break;
+    }
+    return left;
+  }
+
+  /** The code that can be entered at PBR and IC, if the word there is hot. */
+  private find(): CompiledCode | undefined {
+    const { pbr, ic, associative, completed, hasBreakpoints, breakpointBlocks } = this.cpu;
     const slot = slotOf(pbr, ic, EXECUTE);
     const block = associative.blocks[slot];
     if (!block.pure || !associative.holds(slot, pbr, ic)) return undefined;
+    if (hasBreakpoints && breakpointBlocks.has(blockKey(pbr, ic))) return undefined;
     const code = block.decoded as BlockCode | undefined;
     const current = code?.owner === this && code.origin === (ic & ~IN_BLOCK) ? code : undefined;
     return (
@@ -57,30 +81,37 @@ export class Compiler {
       owner: this,
       origin: ic & ~IN_BLOCK,
       heat: new Int32Array(BLOCK_WORDS),
+      compiled: undefined,
       entries: new Array(BLOCK_WORDS).fill(undefined),
     };
     block.decoded = code;
-    if (++code.heat[ic & IN_BLOCK] < this.settings.heat || this.forbidden) return undefined;
-    // The rest of a loop is as hot, but this one function covers it.
+    const enough = code.compiled ? this.settings.reheat : this.settings.heat;
+    if (this.forbidden || ++code.heat[ic & IN_BLOCK] < enough) return undefined;
+    // The words that follow this one are as hot, but need no entries of their own.
     code.heat.fill(0);
-    code.entries[ic & IN_BLOCK] = this.compile(block, ic);
+    const wanted = [...(code.compiled?.entries ?? []), ic];
+    code.compiled = this.compile(block.words.subarray(0, block.limit), code.origin, wanted);
+    for (const entry of code.compiled?.entries ?? []) code.entries[entry & IN_BLOCK] = code.compiled?.code;
     return code.entries[ic & IN_BLOCK];
   }
 
-  private compile(block: Block, entry: number): CompiledCode | undefined {
+  private compile(words: Float64Array, origin: number, wanted: number[]): Compiled | undefined {
+    const key = `${origin}: ${words.join()}`;
+    const known = this.byWords.get(key);
+    if (known && wanted.every((entry) => known.entries.includes(entry))) return known;
+
     // The source holds nothing of the program but numbers.
-    const { source, operations, held } = translate(block, entry);
-    let compiled = this.bySource.get(source);
+    const { source, operations, entries } = translate(words, origin, [...wanted, ...(known?.entries ?? [])]);
     try {
-      compiled ??= new Function("cpu", "operations", "held", source)(this.cpu, operations, held) as CompiledCode;
+      const code = new Function("constants", source)({ cpu: this.cpu, held, powers: POWERS, operations });
+      if (this.byWords.size >= COMPILED_FUNCTIONS) this.byWords.clear();
+      this.byWords.set(key, { code, entries });
+      return { code, entries };
     } catch (error) {
       // A page's content security policy may forbid new code. The interpreter gives the same results.
       if (!(error instanceof EvalError)) throw error;
       this.forbidden = true;
       return undefined;
     }
-    if (this.bySource.size >= COMPILED_FUNCTIONS) this.bySource.clear();
-    this.bySource.set(source, compiled);
-    return compiled;
   }
 }

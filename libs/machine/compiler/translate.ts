@@ -1,106 +1,143 @@
-// Turns the code that can be reached from one word of a pure block into a JavaScript function. Only decoding,
-// addressing and transfers are spelled out: what an instruction does is a call of the interpreter's own operation.
-import { IN_BLOCK } from "../associative-memory.js";
-import { BLOCK_WORDS, type Block } from "../contract.js";
+// Turns a pure block into one JavaScript function: a switch on the offset, whose cases fall through as the words do.
+import { externalBase, internalBase, ldcfPairing, SB } from "../bases.js";
+import { BLOCK_WORDS } from "../contract.js";
 import { type Decoded, decode } from "../decoder.js";
 import type { FamilyName } from "../instructions.js";
 import { takesDirectOperand } from "../operands.js";
+import { pushFrame } from "../operations/bases.js";
 import type { Operation } from "../operations/operation.js";
-import { transfer } from "../operations/transfers.js";
 import { TAG } from "../tags.js";
 import { HALF, HALF_MASK, octal, THROUGH_BASE, tagOf, upper } from "../words.js";
-import { address, locate, untaggedAddress, VARIABLES } from "./addresses.js";
+import { address, locate, untaggedAddress } from "./addresses.js";
+import { PUSH_FRAME, pair, type Site, TEMPLATES } from "./operations.js";
+import { FROM_PROCESSOR, isOn, TO_PROCESSOR, VARIABLES } from "./variables.js";
 
-/** The body of a function of `cpu`, `operations` and `held` that returns a `CompiledCode`. */
 export interface Translation {
+  /** The body of a function that takes `constants` (`cpu`, `held`, `powers`, `operations`) and returns a `CompiledCode`. */
   source: string;
   operations: Operation[];
-  /** The operands that DU and DL supply, each at its instruction's place in the block. */
-  held: Float64Array;
+  /** The offsets at which the code can be entered. */
+  entries: number[];
 }
 
-interface Translated {
-  code: string;
-  /** Whether the next word can follow, and the place in the block that a transfer leads to. */
-  goesOn: boolean;
-  target?: number;
-}
-
-/** Compiled code brings the count and IC up to date only as it leaves, or for those that need IC. */
+/** Compiled code brings the count up to date only as it leaves. */
 const READS_COUNT = new Set<FamilyName>(["RCCL", "STT"]);
-const READS_IC = new Set<FamilyName>(["STC1", "STC2", "STCD", "TSXn", "TSBn"]);
 
-const leaveAt = (ic: number): string => `{ cpu.ic = ${ic & HALF_MASK}; return left; }`;
+/** Constants alone, since the engine discards its machine code on first reaching a sum that it has never seen done. */
+const leave = (ic: number, done: number): string => `{ next = ${ic & HALF_MASK}; done = ${done}; break run; }`;
 
-/** Code that puts the operand where the operation expects it, or undefined if only the interpreter can. */
-function operand(instruction: Decoded, word: number, ic: number, held: Float64Array): string | undefined {
-  const { operand: kind, words, access } = instruction;
+function transfers({ operand, family }: Decoded): boolean {
+  return operand === "transfer" || family === "RET" || family === "RTCD";
+}
+
+/** The offset that a transfer names, if no register has a part in it. */
+function fixedTarget(word: number): number | undefined {
+  return decode(word)?.operand === "transfer" && !(word & THROUGH_BASE) && tagOf(word) === TAG.NONE
+    ? upper(word)
+    : undefined;
+}
+
+/** Code that finds the operand, and an expression for it. Undefined if only the interpreter can. */
+function operandOf(instruction: Decoded, word: number, ic: number, giveUp: string): [string, string] | undefined {
+  const { operand, words, access } = instruction;
   const tag = tagOf(word);
-  if (kind === "none" || kind === "pairing") return `cpu.offset = ${upper(word)};`;
-  if (kind === "mask") return `${untaggedAddress(word)} ${locate(1, access, leaveAt(ic))}`;
+  if (operand === "none" || operand === "pairing") return ["", "0"];
+  if (operand === "mask") return [untaggedAddress(word) + locate(1, access, giveUp), "y[at]"];
   if ((tag === TAG.DU || tag === TAG.DL) && !(word & THROUGH_BASE) && takesDirectOperand(instruction)) {
-    held[ic & IN_BLOCK] = tag === TAG.DU ? upper(word) * HALF : upper(word);
-    return `y = held; at = ${ic & IN_BLOCK};`;
+    return ["", `${tag === TAG.DU ? upper(word) * HALF : upper(word)}`];
   }
-  const formed = address(word, ic, leaveAt(ic));
+  const formed = address(word, ic, giveUp);
   if (formed === undefined) return undefined;
-  return formed + (words > 0 ? locate(words, access, leaveAt(ic)) : "cpu.segment = segment; cpu.offset = offset;");
+  return words > 0 ? [formed + locate(words, access, giveUp), "y[at]"] : [formed, "0"];
 }
 
-function translateWord(word: number, ic: number, { operations, held }: Omit<Translation, "source">): Translated {
+/** A call of the interpreter's own operation. */
+function call(index: number, { y, n, ic, giveUp }: Site): string {
+  return `${y === "y[at]" ? "" : `y = held; at = 0; y[0] = ${y};`}
+    ${TO_PROCESSOR} cpu.ic = ${ic}; cpu.offset = offset;
+    operation${index}(cpu, y, at, ${n});
+    ${FROM_PROCESSOR} if (cpu.stop !== undefined) ${giveUp}`;
+}
+
+/** All of an instruction but its condition and its transfer. Undefined if it is left to the interpreter. */
+function action(word: number, ic: number, giveUp: string, operations: Operation[]): string | undefined {
   const instruction = decode(word);
-  const fetch = instruction && !READS_COUNT.has(instruction.family) && operand(instruction, word, ic, held);
-  if (!instruction?.operation || !fetch) return { code: leaveAt(ic), goesOn: false };
-
-  const { operation, family, mask, wanted } = instruction;
-  const done = "left = (left - 1) | 0;";
-  const when = (code: string): string =>
-    mask ? `if ((cpu.indicators & ${mask}) === ${wanted}) { ${code} } ${done}` : code;
-  const direct = tagOf(word) === TAG.NONE && !(word & THROUGH_BASE);
-  if (operation === transfer && direct && (upper(word) ^ ic) < BLOCK_WORDS) {
-    const target = upper(word) & IN_BLOCK;
-    return { code: when(`${done} next = ${target}; continue;`), goesOn: mask !== 0, target };
+  if (!instruction?.operation || READS_COUNT.has(instruction.family)) return undefined;
+  const { operation, family, operand, register } = instruction;
+  if (family === "LDCF") {
+    const { base = SB, partner } = ldcfPairing(upper(word)) ?? {};
+    return base === SB ? undefined : pair(base, partner === undefined ? externalBase(0) : internalBase(0, partner));
   }
+  const found = operandOf(instruction, word, ic, giveUp);
+  if (found === undefined) return undefined;
 
+  const site = { y: found[1], n: operand === "mask" ? tagOf(word) : register, ic, giveUp };
+  const template = operation === pushFrame ? PUSH_FRAME : TEMPLATES[family];
+  if (template || transfers(instruction)) return found[0] + (template?.(site) ?? "");
   if (!operations.includes(operation)) operations.push(operation);
-  const leaves = instruction.operand === "transfer" || family === "RET" || family === "RTCD";
-  const n = instruction.operand === "mask" ? tagOf(word) : instruction.register;
-  const code = `${fetch} ${READS_IC.has(family) ? `cpu.ic = ${ic};` : ""}
-    operation${operations.indexOf(operation)}(cpu, y, at, ${n});
-    if (cpu.stop !== undefined) ${leaveAt(ic)}
-    ${done} ${leaves ? "return left;" : ""}`;
-  return { code: when(code), goesOn: !leaves || mask !== 0 };
+  return found[0] + call(operations.indexOf(operation), site);
 }
 
-/** `entry` is an offset in the segment. */
-export function translate(block: Block, entry: number): Translation {
-  const origin = entry & ~IN_BLOCK;
-  const parts = { operations: [] as Operation[], held: new Float64Array(BLOCK_WORDS) };
-  const reached: (string | undefined)[] = [];
-  // A set's iterator visits what is added on the way.
-  const labels = new Set([entry & IN_BLOCK]);
-  for (const label of labels) {
-    for (let at = label, goesOn = true; goesOn && reached[at] === undefined; at++) {
-      const word = at < block.limit ? block.words[at] : 0;
-      const translated = translateWord(word, origin + at, parts);
-      reached[at] = `// ${origin + at}: ${octal(word)}\n${translated.code}`;
-      goesOn = translated.goesOn;
-      if (translated.target !== undefined) labels.add(translated.target);
-    }
-  }
+/** The words from one entry up to the next. A transfer back to their own start is a loop that the engine can see. */
+function stretch(words: ArrayLike<number>, start: number, operations: Operation[]): string {
+  let loops = false;
+  const lines = Array.from(words, (word, done) => {
+    const giveUp = leave(start + done, done);
+    const code = action(word, start + done, giveUp, operations);
+    const instruction = decode(word);
+    if (code === undefined || !instruction || !transfers(instruction)) return code ?? giveUp;
 
-  // Less than a block's worth of instructions lies between two labels, so only a label need look at the count.
-  const label = (at: number): string => `case ${at}: if (left < ${BLOCK_WORDS}) ${leaveAt(origin + at)}\n`;
+    const again = fixedTarget(word) === start;
+    loops ||= again;
+    const taken = `${code}
+      ${again ? `if (left >= ${2 * BLOCK_WORDS}) { left = (left - ${done + 1}) | 0; continue; }` : ""}
+      next = offset; done = ${done + 1}; if (segment === pbr) continue run; pbr = segment; break run;`;
+    const { mask, wanted } = instruction;
+    return mask ? `if (${wanted ? "" : "!"}${isOn(mask)}) { ${taken} }` : taken;
+  });
+  const body = lines.map((line, i) => `// ${start + i}: ${octal(words[i])}\n${line}\n`).join("");
+  return `case ${start}: ${loops ? `for (;;) { ${body} break; }` : body} left = (left - ${words.length}) | 0;\n`;
+}
+
+/** Control may come from elsewhere to a transfer's target, and to a word that the one before never reaches by itself. */
+function entriesOf(words: Float64Array, origin: number, wanted: readonly number[]): number[] {
+  const entries = new Set([origin, ...wanted]);
+  for (const [at, word] of words.entries()) {
+    const instruction = decode(word);
+    const goesOn =
+      instruction && action(word, 0, ";", []) !== undefined && (instruction.mask || !transfers(instruction));
+    entries.add(fixedTarget(word) ?? origin);
+    if (!goesOn && decode(words[at + 1] ?? 0)) entries.add(origin + at + 1);
+  }
+  return [...entries].filter((entry) => entry >= origin && entry < origin + words.length).sort((a, b) => a - b);
+}
+
+/** `words` start at the offset `origin`. The code can be entered at least at the offsets `wanted`. */
+export function translate(words: Float64Array, origin: number, wanted: readonly number[]): Translation {
+  const operations: Operation[] = [];
+  const entries = entriesOf(words, origin, wanted);
+  const end = origin + words.length;
+  const cases = entries.map((start, i) =>
+    stretch(words.subarray(start - origin, (entries[i + 1] ?? end) - origin), start, operations),
+  );
+  // One pass through the switch runs at most a block's worth of instructions, so the count is looked at only above it.
   const source = `"use strict";
-    const [${parts.operations.map((_, index) => `operation${index}`)}] = operations;
+    const { cpu, held, powers, operations: [${operations.map((_, index) => `operation${index}`)}] } = constants;
     const { x, bases, associative: { keys, limits, words: blocks } } = cpu;
-    const processor = cpu, constants = held;
-    return function compiled(left) {
-      const cpu = processor, held = constants, pbr = cpu.pbr;
-      let next = ${entry & IN_BLOCK}, ${VARIABLES};
-      for (;;) switch (next) {
-        ${reached.flatMap((code, at) => (labels.has(at) ? label(at) : "") + code).join("\n")}
+    return function compiled(most) {
+      let left = most | 0, ${VARIABLES};
+      ${FROM_PROCESSOR}
+      run: for (;;) {
+        left = (left - done) | 0; done = 0;
+        if (left < ${BLOCK_WORDS}) break;
+        switch (next) {
+          default: break run;
+          ${cases.join("")}
+        }
+        ${leave(end, 0)}
       }
+      ${TO_PROCESSOR} cpu.pbr = pbr; cpu.ic = next;
+      return (left - done) | 0;
     };`;
-  return { source, ...parts };
+  return { source, operations, entries };
 }

@@ -1,5 +1,6 @@
 // Loads and stores.
-import { ALL_INDICATORS, ZERO } from "../registers.js";
+import type { Processor } from "../processor.js";
+import { ALL_INDICATORS, TALLY_RUNOUT, ZERO } from "../registers.js";
 import { HALF, halves, lower, toWord, upper, WORD } from "../words.js";
 import { loadAQ, negate, negateHalf, negateIntoAQ, test, testHalf, withLower, withUpper } from "./alu.js";
 import type { Operations } from "./operation.js";
@@ -7,6 +8,11 @@ import type { Operations } from "./operation.js";
 /** E lies in bits 0-7 of a word. */
 export const EXPONENT_SCALE = 2 ** 28;
 const TIMER_PERIOD = 2 ** 27;
+
+/** Tally runout is stored as it was before the instruction's own address was formed. */
+function storedIndicators(cpu: Processor): number {
+  return (cpu.indicators & ~TALLY_RUNOUT) | (cpu.indicatorsBeforeAddress & TALLY_RUNOUT);
+}
 
 export const LOADS = {
   LDA: (cpu, y, at) => (cpu.a = test(cpu, y[at])),
@@ -42,8 +48,8 @@ export const LOADS = {
   STXn: (cpu, y, at, n) => (y[at] = withUpper(y[at], cpu.x[n])),
   SXLn: (cpu, y, at, n) => (y[at] = withLower(y[at], cpu.x[n])),
   STZ: (_cpu, y, at) => (y[at] = 0),
-  STI: (cpu, y, at) => (y[at] = withLower(y[at], cpu.indicators)),
-  STC1: (cpu, y, at) => (y[at] = halves(cpu.ic + 1, cpu.indicators)),
+  STI: (cpu, y, at) => (y[at] = withLower(y[at], storedIndicators(cpu))),
+  STC1: (cpu, y, at) => (y[at] = halves(cpu.ic + 1, storedIndicators(cpu))),
   STC2: (cpu, y, at) => (y[at] = withUpper(y[at], cpu.ic + 2)),
   SREG: (cpu, y, at) => {
     const { x } = cpu;

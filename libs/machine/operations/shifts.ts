@@ -5,8 +5,9 @@ import { signed, toWord } from "../words.js";
 import { loadAQ, test } from "./alu.js";
 import type { Operations } from "./operation.js";
 
-const FARTHEST = 127;
-const POWERS = Float64Array.from({ length: 2 * FARTHEST + 1 }, (_, i) => 2 ** (i - FARTHEST));
+export const FARTHEST = 127;
+/** 2^n, at n + FARTHEST. */
+export const POWERS = Float64Array.from({ length: 2 * FARTHEST + 1 }, (_, i) => 2 ** (i - FARTHEST));
 
 function places(cpu: Processor): number {
   return cpu.offset & FARTHEST;
