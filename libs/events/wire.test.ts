@@ -31,7 +31,9 @@ function write(writer, fields) {
 const bytesFrom = (Writer, fields) => Buffer.from(write(new Writer(), fields).finish()).toString("hex");
 
 test("the writer gives the library's bytes", () => {
-  const agrees = (fields) => expect(bytesFrom(EventWriter, fields)).toBe(bytesFrom(BinaryWriter, fields));
+  const agrees = (fields) => {
+    expect(bytesFrom(EventWriter, fields)).toBe(bytesFrom(BinaryWriter, fields));
+  };
   fc.assert(fc.property(message, agrees), { seed: 636 });
   for (const size of [126, 127, 128, 16_383, 16_384]) agrees([["message", [["string", "x".repeat(size)]]]]);
 });
