@@ -14,6 +14,12 @@ export interface Findings {
   warnings: Set<string>;
 }
 
+/** A segment's name, and where it is used. */
+interface Use {
+  name: string;
+  site: string;
+}
+
 export interface PlacedPart {
   object: SegmentObject;
   origin: number;
@@ -34,11 +40,12 @@ export interface Layout {
 /** Every part starts at 0 mod 8, which keeps whatever alignment it has within. */
 const PART_ALIGNMENT = 8;
 
-export function layOut(objects: SegmentObject[], options: BindOptions, findings: Findings): Layout {
+/** `numbered` is what the parts of any group address by number. */
+export function layOut(objects: SegmentObject[], options: BindOptions, numbered: Use[], findings: Findings): Layout {
   checkParts(objects, options, findings);
   const parts: PlacedPart[] = [];
   let length = 0;
-  for (const object of ordered(objects, findings)) {
+  for (const object of ordered(objects, numbered, findings)) {
     const origin = alignUp(length, PART_ALIGNMENT);
     parts.push({ object, origin });
     length = origin + object.words.length;
@@ -161,7 +168,7 @@ function warnOfOwnNumbers(object: SegmentObject, { warnings }: Findings): void {
 }
 
 /** The segments that a part loads into a base and then addresses by number, as in `ldb3 <alpha>`, `lda 3↑25`. */
-function addressedByNumber(object: SegmentObject): { name: string; site: string }[] {
+export function addressedByNumber(object: SegmentObject): Use[] {
   const loads = linkUsesOf(object).filter(({ link }) => link.kind === "segment");
   if (loads.length === 0) return [];
   const numbered = new Map<number | undefined, number>();
@@ -179,9 +186,9 @@ function addressedByNumber(object: SegmentObject): { name: string; site: string 
  * As given, except that a part which is addressed by number goes first, where the numbers stay true, and writable data
  * goes last, where it can grow.
  */
-function ordered(objects: SegmentObject[], { warnings }: Findings): SegmentObject[] {
+function ordered(objects: SegmentObject[], numbered: Use[], { warnings }: Findings): SegmentObject[] {
   const names = new Set(objects.map((object) => object.name));
-  const uses = objects.flatMap(addressedByNumber).filter(({ name }) => names.has(name));
+  const uses = numbered.filter(({ name }) => names.has(name));
   const first = objects.find((object) => object.name === uses[0]?.name);
   for (const { name, site } of uses.filter((use) => use.name !== first?.name)) {
     warnings.add(

@@ -3,7 +3,15 @@ import { UserError } from "../errors.js";
 import { DIAGNOSTICS, SEGMENT_WORDS } from "../limits.js";
 import { SP } from "../machine/bases.js";
 import { instructionWord, opcodeOf } from "../machine/words.js";
-import { type Findings, type Layout, layOut, linkUsesOf, type PlacedPart, siteOf } from "./bind-layout.js";
+import {
+  addressedByNumber,
+  type Findings,
+  type Layout,
+  layOut,
+  linkUsesOf,
+  type PlacedPart,
+  siteOf,
+} from "./bind-layout.js";
 import { type Fate, Resolver } from "./bind-links.js";
 import type { BindOptions } from "./declaration.js";
 import { printable } from "./diagnostics.js";
@@ -45,7 +53,8 @@ export function bindGroups(groups: Group[]): BindResult {
   for (const { options } of groups) {
     if (!isProperName(options.name)) findings.errors.add(`"${options.name}" cannot be a segment's name.`);
   }
-  const layouts = groups.map(({ objects, options }) => layOut(objects, options, findings));
+  const numbered = groups.flatMap(({ objects }) => objects.flatMap(addressedByNumber));
+  const layouts = groups.map(({ objects, options }) => layOut(objects, options, numbered, findings));
   if (layouts.some((layout) => layout.length > SEGMENT_WORDS)) throw failure(findings);
   const resolver = new Resolver(layouts, findings);
   const bindings = layouts.map((layout) => new Joiner(layout, resolver, findings).join());

@@ -1,6 +1,9 @@
 // What must be true of an object read from a file, so that no code which trusts it can be led astray.
 import { SEGMENT_WORDS, STACK_WORDS } from "../limits.js";
+import { LP } from "../machine/bases.js";
+import { instructionFields } from "../machine/words.js";
 import { isFormula } from "./formula.js";
+import { linkAt } from "./lookup.js";
 import { isProperName, isSymbolName } from "./names.js";
 import { isSegmentClass, type Link, type SegmentObject, type Span } from "./object.js";
 
@@ -8,7 +11,10 @@ import { isSegmentClass, type Link, type SegmentObject, type Span } from "./obje
 export function flawIn(object: SegmentObject): string | undefined {
   const { words, linkage, links, entries, labels, frameWords, sources } = object;
   const inside = (span: Span): boolean => span.offset + span.length <= words.length;
-  const linkOffsets = new Set(links.map((link) => link.offset));
+  const usesLink = (offset: number): boolean => {
+    const { base, y } = instructionFields(words[offset] ?? 0);
+    return base === LP && linkAt(object, y) !== undefined;
+  };
   const checks: Record<string, () => boolean> = {
     "name or class": () => isProperName(object.name) && isSegmentClass(object.segmentClass),
     "frame size": () =>
@@ -35,7 +41,7 @@ export function flawIn(object: SegmentObject): string | undefined {
       object.relocations.every(
         ({ offset, firstBit, bits, formula }) =>
           offset < words.length && bits > 0 && firstBit + bits <= 36 && isFormula(formula),
-      ) && object.linkUses.every((at) => linkOffsets.has(Math.floor(words[at] / 2 ** 18) % 2 ** 15)),
+      ) && object.linkUses.every(usesLink),
     "list of data": () => disjoint(object.dataSpans) && object.dataSpans.every(inside),
     "list of parts": () =>
       disjoint(object.parts) &&
