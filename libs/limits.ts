@@ -9,6 +9,10 @@ export const STACK_WORDS = 2 ** 18 - 2 ** 14;
 export const CHAIN_STEPS = 8_192;
 /** Compiled functions kept by their source, beyond those that live blocks hold. */
 export const COMPILED_FUNCTIONS = 1_024;
+/** Code is compiled for one pairing of the bases. A block keeps its code for this many. */
+export const COMPILED_PAIRINGS = 4;
+/** Blocks of 64 words that compiled code has at hand. A run that touches more puts them all back and starts afresh. */
+export const SCRATCHPAD_BLOCKS = 8_192;
 
 // The toolchain
 export const SOURCE_BYTES = 32 * 2 ** 20;
@@ -106,3 +110,8 @@ export const CAUSES_WINDOW_EVENTS = 100_000;
 /** One chunk of a history file, unpacked. It must hold the largest object file. */
 export const HISTORY_CHUNK_BYTES = 2 * OBJECT_FILE_BYTES;
 export const HISTORY_FILE_BYTES = 2 ** 31 - 1;
+/** Mermaid refuses a diagram of more than 50,000 characters, unless it is set up otherwise. */
+export const MERMAID_EVENTS = 250;
+export const DEBUGGER_SCRIPT_BYTES = 2 ** 20;
+/** Words in one watchpoint. */
+export const WATCHED_WORDS = 4_096;

@@ -8,14 +8,11 @@ import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 const FOLDER = packagePath("examples");
 const MAIN = "main.asm";
 
+/** In the order of the examples' own page, which is a good one for reading. */
 export async function listExamples(): Promise<ExampleSummary[]> {
-  const found = await Promise.all(
-    (await readdir(FOLDER)).sort().map(async (name) => {
-      const text = await readFile(join(FOLDER, name, MAIN), "utf8").catch(() => undefined);
-      return text === undefined ? [] : [{ name, about: openingSentence(text) }];
-    }),
-  );
-  return found.flat();
+  const page = await readFile(join(FOLDER, "README.md"), "utf8");
+  const rows = [...page.matchAll(/^\| \[([\w/-]+)\]\(\1\/main\.asm\) \| (.*) \|\r?$/gm)];
+  return rows.map(([, name, shows]) => ({ name, shows: shows.replaceAll("`", "") }));
 }
 
 /** Its main file comes first. */
@@ -31,10 +28,4 @@ export async function readExample(name: string): Promise<SourceFile[]> {
       text: await readFile(join(FOLDER, name, path), "utf8"),
     })),
   );
-}
-
-function openingSentence(source: string): string {
-  const comment = /^(?:;.*\S.*\r?\n)*/.exec(source)?.[0] ?? "";
-  const paragraph = comment.replace(/^;+/gm, "").replace(/\s+/g, " ").trim();
-  return /^.*?\.(?= |$)/.exec(paragraph)?.[0] ?? paragraph;
 }

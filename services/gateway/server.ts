@@ -12,6 +12,8 @@ import { type Api, Gateway } from "./gateway.js";
 import { type Access, guard } from "./guards.js";
 import { explainRefusals, Refusal } from "./refusals.js";
 import { eventRoutes } from "./routes/events.js";
+import { historyRoutes } from "./routes/histories.js";
+import { loadRoutes } from "./routes/load-test.js";
 import { processRoutes } from "./routes/processes.js";
 import { programRoutes } from "./routes/programs.js";
 import { streamRoutes } from "./routes/stream.js";
@@ -23,7 +25,7 @@ export interface GatewayOptions extends Partial<Access> {
   port?: number;
 }
 
-const ROUTES = [eventRoutes, streamRoutes, programRoutes, processRoutes, systemRoutes];
+const ROUTES = [eventRoutes, streamRoutes, historyRoutes, programRoutes, processRoutes, systemRoutes, loadRoutes];
 /** How long a request may take to arrive. */
 const REQUEST_MS = 60_000;
 

@@ -12,7 +12,11 @@ export interface Segment extends ProgramPart {
   library: boolean;
 }
 
-export async function assembleFiles(files: SourceFile[]): Promise<{ segments: Segment[]; diagnostics: Diagnostic[] }> {
+/** @param only the files to assemble. The rest are there to be included. */
+export async function assembleFiles(
+  files: SourceFile[],
+  only?: string[],
+): Promise<{ segments: Segment[]; diagnostics: Diagnostic[] }> {
   const texts = new Map(files.map(({ name, text }) => [name, text]));
   const twice = files.find(({ name }, at) => files.findIndex((other) => other.name === name) !== at);
   if (twice) throw new UserError(`two files are named ${JSON.stringify(twice.name)}`);
@@ -23,7 +27,9 @@ export async function assembleFiles(files: SourceFile[]): Promise<{ segments: Se
     return texts.has(name) ? { name, bytes: new TextEncoder().encode(texts.get(name)) } : undefined;
   };
   const assembled = [];
-  for (const { name, text } of files.filter((file) => /\.asm$/i.test(file.name))) {
+  for (const { name, text } of files.filter(
+    (file) => /\.asm$/i.test(file.name) && (only?.includes(file.name) ?? true),
+  )) {
     assembled.push({ file: name, ...assemble(text, { fileName: name, include }) });
     await breathe();
   }
@@ -35,8 +41,8 @@ export async function assembleFiles(files: SourceFile[]): Promise<{ segments: Se
 }
 
 /** As `assembleFiles`, but any error is a refusal. */
-export async function segmentsOf(files: SourceFile[]): Promise<Segment[]> {
-  const { segments, diagnostics } = await assembleFiles(files);
+export async function segmentsOf(files: SourceFile[], only?: string[]): Promise<Segment[]> {
+  const { segments, diagnostics } = await assembleFiles(files, only);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   if (errors.length > 0) throw new UserError(formatDiagnostics(errors));
   if (segments.length === 0) throw new UserError("there is nothing to assemble: a segment's file name ends in .asm");

@@ -25,7 +25,7 @@ export function eventRoutes(api: Api, { selections }: Gateway): void {
     {
       schema: {
         tags,
-        summary: "One event, and where it stands among those that pass a filter",
+        summary: "One event, its cause, and where it stands among those that pass a filter",
         params: fields({ id: EventId }),
         querystring: Filter,
         response: answers(FoundEvent),
@@ -33,9 +33,12 @@ export function eventRoutes(api: Api, { selections }: Gateway): void {
     },
     async ({ params, query }) => {
       const id = parseEventId(params.id);
-      const found = id && (await (await selections.of(query)).find(id));
+      const selection = await selections.of(query);
+      const found = id && (await selection.find(id));
       if (!found) throw new Refusal(404, `there is no event ${params.id}${query.history ? " in this history" : ""}`);
-      return found;
+      // A history has no cause that is another process's event.
+      const cause = parseEventId(found.event.cause ?? "");
+      return { ...found, cause: cause ? (await selection.find(cause))?.event : undefined };
     },
   );
 }

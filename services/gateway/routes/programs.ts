@@ -5,7 +5,7 @@ import { UserError } from "../../../libs/errors.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import { listExamples, readExample } from "../examples.js";
 import type { Api, Gateway } from "../gateway.js";
-import { answers, fields } from "../schemas/common.js";
+import { answers, fields, text } from "../schemas/common.js";
 import {
   Diagnostic,
   ExampleSummary,
@@ -26,7 +26,7 @@ export function programRoutes(api: Api, { client }: Gateway): void {
     examples: await listExamples(),
   }));
 
-  const params = fields({ name: Type.String() });
+  const params = fields({ name: text("With any / as %2F.") });
   api.get(
     "/api/examples/:name",
     { schema: { tags, summary: "An example's files", params, response: answers(Files) } },
@@ -44,9 +44,7 @@ export function programRoutes(api: Api, { client }: Gateway): void {
     "/api/install",
     { schema: { tags, summary: "Add segments to a directory", body: InstallRequest, response: answers(Installed) } },
     async ({ body: { files, only, directory } }) => {
-      const chosen = (await segmentsOf(files)).filter(({ file }) => only?.includes(file) ?? true);
-      if (chosen.length === 0) throw new UserError("only a .asm file that no other includes is a segment");
-      const parts = chosen.map(({ object }) => ({ object, directory: "" }));
+      const parts = (await segmentsOf(files, only)).map(({ object }) => ({ object, directory: "" }));
       return { versions: (await client.install(parts, directory)).versions };
     },
   );

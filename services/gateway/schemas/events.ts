@@ -68,6 +68,7 @@ export type EventWindow = Static<typeof EventWindow>;
 
 export const FoundEvent = Type.Object({
   event: ToldEvent,
+  cause: optional(ToldEvent),
   position: Type.Integer({
     description: "Its place among the events that pass the filter, from 0; or that of the last before it; or -1.",
   }),

@@ -2,11 +2,11 @@ import Type, { type Static } from "typebox";
 import { LISTED_ROWS } from "../../../libs/limits.js";
 import { Address, count, EventId, fields, flag, HistoryKey, list, optional, ProcessId, text, Word } from "./common.js";
 
-export const Point = fields({
+export const PointName = fields({
   at: optional(count("After this many instructions. With no event either, the history's end.")),
   event: optional(EventId),
 });
-export type Point = Static<typeof Point>;
+export type PointName = Static<typeof PointName>;
 
 export const Timeline = Type.Object({
   key: HistoryKey,
@@ -16,9 +16,12 @@ export const Timeline = Type.Object({
   first: count("The count at its start: 0, but for a what-if."),
   last: count("The count at its end."),
   events: count("How many it has."),
-  origin: optional(Type.Object({ process: ProcessId, at: count("The count that this what-if went on from.") })),
+  origin: optional(
+    Type.Object({ process: count("0 for one from a file."), at: count("The count that this what-if went on from.") }),
+  ),
   family: list(Type.Object({ key: HistoryKey, process: ProcessId }), "For a file, every process in it."),
   notice: text("For a file that was cut short, what is missing."),
+  segments: list(Type.String(), "The segments with source that it knows at any time."),
   faults: Type.Object({ linkage: Type.Integer(), segment: Type.Integer(), page: Type.Integer() }),
   marks: list(
     Type.Object({ at: count("Its count."), event: EventId, kind: text("An event's kind."), type: Type.String() }),
@@ -36,14 +39,13 @@ const Descriptor = Type.Object({
   length: count("In words."),
   connected: flag("False until its first segment fault."),
   word: Word,
-  section: optional(count("Its word in the boundary segment, if it has a linkage section.")),
 });
 export type Descriptor = Static<typeof Descriptor>;
 
 const Section = Type.Object({
   index: count("Its segment's descriptor index."),
   name: Type.String(),
-  start: count("From lb."),
+  start: count("From lb. This is its word in the boundary segment."),
   frameWords: count("T."),
   linkCount: count("Listed or not."),
   links: Type.Array(
@@ -51,6 +53,7 @@ const Section = Type.Object({
       displacement: count("From lp."),
       reference: text('As written, such as "<sine>↑[sin]".'),
       text: text("What stands there now, disassembled."),
+      snapped: Type.Boolean(),
       target: optional(count("If it is snapped, the descriptor index that it leads to.")),
     }),
   ),
@@ -66,6 +69,7 @@ const StackFrame = Type.Object({
   start: count("From sb."),
   framed: flag("False before SAVE has moved sp, and after RETURN has moved it back."),
   returnPoint: optional(Address),
+  argumentList: optional(Address),
   temporaries: Type.Array(Type.Object({ name: Type.String(), offset: count("From sb."), value: Type.Number() })),
 });
 export type StackFrame = Static<typeof StackFrame>;
@@ -96,16 +100,21 @@ export const Moment = Type.Object({
   place: text('Of the next instruction, such as "main+14".'),
   output: text("The end of what it has typed so far."),
   registers: Registers,
+  link: optional(count("From lb, the link that the next instruction goes through.")),
   stack: count("The stack's descriptor index."),
   descriptorCount: count("Listed or not."),
   descriptors: Type.Array(Descriptor),
+  sectionCount: count("Listed or not."),
   sections: Type.Array(Section),
   depth: count("Calls in progress, listed or not."),
   frames: list(StackFrame, "Innermost first."),
 });
 export type Moment = Static<typeof Moment>;
 
-export const CodeQuery = fields({ ...Point.properties, segment: optional(count("By default the running one.")) });
+export const CodeQuery = fields({
+  ...PointName.properties,
+  segment: optional(text("A proper name. By default the running segment, or the caller of the supervisor.")),
+});
 
 export const Code = Type.Object({
   segment: text("Its proper name."),
@@ -126,12 +135,14 @@ export const Code = Type.Object({
 export type Code = Static<typeof Code>;
 
 export const WordsQuery = fields({
-  ...Point.properties,
+  ...PointName.properties,
   ...Address.properties,
   count: optional(Type.Integer({ description: "By default 64.", minimum: 1, maximum: LISTED_ROWS })),
 });
 
 export const Words = Type.Object({
+  segment: Address.properties.segment,
+  name: text("The segment's proper name."),
   length: count("The segment's; 0 if there is no such descriptor."),
   words: Type.Array(
     Type.Object({
@@ -159,6 +170,7 @@ export const Addressing = Type.Object({
       sentence: Type.String(),
       result: text("The address so far, or the value."),
       words: list(Word, "Those that the step read."),
+      text: text("What those words say."),
       address: optional(Address),
     }),
   ),
@@ -166,7 +178,7 @@ export const Addressing = Type.Object({
 export type Addressing = Static<typeof Addressing>;
 
 export const MoveRequest = fields({
-  from: Point,
+  from: PointName,
   by: Type.Enum(["instruction", "step", "next", "finish", "fault", "continue"], {
     description: "step is a source line, next one that passes over calls, and fault runs to any fault or error.",
   }),
@@ -178,16 +190,27 @@ export const MoveRequest = fields({
 export type MoveRequest = Static<typeof MoveRequest>;
 
 export const Arrival = Type.Object({
-  point: Point,
+  key: HistoryKey,
+  point: PointName,
   note: text("Why it stopped there, for a person."),
-  process: optional(ProcessId),
 });
 export type Arrival = Static<typeof Arrival>;
 
 export const WhatIfRequest = fields({
-  from: Point,
+  from: PointName,
   unsnap: optional(flag("Reset its links first.")),
-  changes: optional(Type.Array(fields({ ...Address.properties, word: Word }), { maxItems: LISTED_ROWS })),
+  changes: optional(
+    Type.Array(
+      fields({ place: text('Such as "sp↑less", "<alpha>↑[x]+1" or "5↑20".'), value: text('Such as "-42" or "0o52".') }),
+      { maxItems: LISTED_ROWS },
+    ),
+  ),
   maxInstructions: optional(count("How many more it may run before it is suspended; 0 for no limit.")),
 });
 export type WhatIfRequest = Static<typeof WhatIfRequest>;
+
+export const WhatIf = Type.Object({
+  process: ProcessId,
+  notices: list(Type.String(), "What the original had there that the what-if has not."),
+});
+export type WhatIf = Static<typeof WhatIf>;

@@ -24,7 +24,7 @@ export const LoadTest = Type.Object({
   state: Type.Enum(["none", "running", "done", "stopped", "failed"]),
   error: text("Why it failed to run."),
   finished: count("Processes that have ended well."),
-  planned: optional(count("How many are to start, unless only time ends the run.")),
+  fraction: Type.Number({ description: "How far it has got, from 0 to 1." }),
   links: count("Snapped so far."),
   intervals: Type.Array(
     Type.Object({
@@ -34,7 +34,7 @@ export const LoadTest = Type.Object({
       live: count("Processes alive at its end."),
     }),
   ),
-  report: optional(
+  result: optional(
     Type.Object(
       {
         passed: flag("Every process ended with the right sum."),
@@ -43,9 +43,16 @@ export const LoadTest = Type.Object({
         seconds: Type.Number(),
         linksPerSecond: Type.Number(),
         latencyMs: Percentiles,
-        timings: Type.Record(Type.String(), Type.Object({ count: Type.Integer(), ...Percentiles.properties })),
+        timings: Type.Array(
+          Type.Object({
+            name: text("One with a dot is a phase of the one before the dot."),
+            title: Type.String(),
+            count: Type.Integer(),
+            latencyMs: Percentiles,
+          }),
+        ),
       },
-      { description: "All that `ge636 load --json` gives, of which these are a few fields." },
+      { description: "Once it has ended." },
     ),
   ),
 });

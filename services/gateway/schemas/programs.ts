@@ -30,7 +30,7 @@ export const Diagnostic = Type.Object({
 });
 export type Diagnostic = Static<typeof Diagnostic>;
 
-export const ExampleSummary = Type.Object({ name: Type.String(), about: text("Its opening comment.") });
+export const ExampleSummary = Type.Object({ name: Type.String(), shows: text("What it is an example of.") });
 export type ExampleSummary = Static<typeof ExampleSummary>;
 
 const InstructionLimit = count(

@@ -1,7 +1,9 @@
 // The histories that are open: processes of this system, and files that were sent. Both are named by a key.
+import { setTimeout as sleep } from "node:timers/promises";
 import { HistoryFile, hashOf } from "../../../libs/history/file.js";
 import { History } from "../../../libs/history/history.js";
 import { catchUp, type EventSource } from "../../../libs/history/source.js";
+import { CONSOLE_HISTORY_EVENTS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/log/system.js";
 import { Refusal } from "../refusals.js";
 import type { Births } from "./births.js";
@@ -15,10 +17,18 @@ export interface Opened {
 }
 
 const KEY_DIGITS = 16;
+const LOADING_MS = 5_000;
+const POLL_MS = 50;
 
 /** The key of another process from the same source. */
 export function keyBeside(key: string, process: number): string {
   return key.replace(/\d+$/, `${process}`);
+}
+
+function refuseLong({ process, events }: History): void {
+  if (events.length <= CONSOLE_HISTORY_EVENTS) return;
+  const limit = CONSOLE_HISTORY_EVENTS.toLocaleString("en");
+  throw new Refusal(422, `process ${process} has over ${limit} events, which is the console's limit; use ge636 debug`);
 }
 
 export class Histories {
@@ -39,7 +49,7 @@ export class Histories {
     return `file-${name}-${file.process}`;
   }
 
-  /** A history with all that was logged before the call. Its process may have yet to run. */
+  /** A history with all that was logged before the call. */
   async of(key: string): Promise<Opened> {
     const [, name, digits] = /^(?:file-(\w+)-)?(\d+)$/.exec(key) as RegExpExecArray;
     const process = Number(digits);
@@ -49,10 +59,17 @@ export class Histories {
     const { history, read } = this.open.obtain(key, () => {
       const history = new History(process, new Map());
       history.sequence = after;
-      return { history, read: inTurns(() => catchUp(history, breathing(source), { signal: this.closing })) };
+      const paced = breathing(source, () => refuseLong(history));
+      return { history, read: inTurns(() => catchUp(history, paced, { signal: this.closing })) };
     });
     await read();
     if (history.events.length === 0) throw new Refusal(404, `the history of process ${process} has been pruned`);
+    // A process is known a moment before a CPU loads it, and whoever has just started one would rather wait.
+    for (let waited = 0; !history.hasRun && !file && history.state === "running"; waited += POLL_MS) {
+      if (waited > LOADING_MS) throw new Refusal(503, `process ${process} is waiting for a CPU to load it`);
+      await sleep(POLL_MS);
+      await read();
+    }
     return { key, history, source, file };
   }
 

@@ -54,13 +54,14 @@ export async function breathe(): Promise<void> {
   lastBreath = performance.now();
 }
 
-/** The same source, for a reader that does not breathe by itself. */
-export function breathing(source: EventSource): EventSource {
+/** The same source, for a reader that does not breathe by itself. `check` may throw before any batch. */
+export function breathing(source: EventSource, check: () => void): EventSource {
   return {
     getBlob: (hash) => source.getBlob(hash),
     lastSequence: () => source.lastSequence(),
     async *read(options) {
       for await (const batch of source.read(options)) {
+        check();
         yield batch;
         await breathe();
       }

@@ -4,10 +4,6 @@ export function grouped(value: number): string {
   return NUMBERS.format(Math.round(value));
 }
 
-export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : nouns}`;
-}
-
 export function duration(milliseconds: number | null | undefined): string {
   if (milliseconds === null || milliseconds === undefined) return "–";
   if (Math.abs(milliseconds) < 1) return `${Math.round(milliseconds * 1000)} µs`;

@@ -2,7 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { ProcessSummary } from "../schemas/programs.js";
-import { sentence } from "./format.js";
+import { classes, grouped, sentence } from "./format.js";
 
 const ICONS = {
   start: "M4 3v10M12.5 3.5 6.5 8l6 4.5z",
@@ -52,7 +52,7 @@ export function Choice<Key extends string>(props: {
   label: string;
   options: Record<Key, string>;
   value: Key;
-  onChange(value: Key): void;
+  onChange(value: NoInfer<Key>): void;
 }): JSX.Element {
   return (
     <fieldset class="choice" aria-label={props.label}>
@@ -139,4 +139,38 @@ export function submitting(handle: (values: Record<string, string>, form: HTMLFo
     const form = event.currentTarget as HTMLFormElement;
     handle(Object.fromEntries(new FormData(form)) as Record<string, string>, form);
   };
+}
+
+/** A scrolling box that brings the first row that matches into view, whenever that is another row. */
+export function Revealing(props: { selector: string; class?: string; children: ComponentChildren }): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  const revealed = useRef<Element | null>(null);
+  useLayoutEffect(() => {
+    const element = box.current as HTMLElement;
+    const row = element.querySelector(props.selector);
+    const isNew = row !== revealed.current;
+    revealed.current = row;
+    if (!row || !isNew) return;
+    const [outer, inner] = [element.getBoundingClientRect(), row.getBoundingClientRect()];
+    const isInView = inner.top >= outer.top && inner.bottom + 3 * inner.height <= outer.bottom;
+    if (!isInView) element.scrollTop += inner.top - outer.top - outer.height / 3;
+  });
+  return (
+    <div ref={box} class={classes("scroll", props.class)}>
+      {props.children}
+    </div>
+  );
+}
+
+/** Moves through a list a page at a time. A list that fits one page gets no controls. */
+export function Pager(props: { from: number; rows: number; total: number; onChange(from: number): void }) {
+  const { from, rows, total, onChange } = props;
+  if (from === 0 && total <= rows) return null;
+  return (
+    <div class="row soft">
+      <IconButton icon="back" label="Previous page" onClick={() => onChange(Math.max(0, from - rows))} />
+      {grouped(Math.min(from + 1, total))}–{grouped(Math.min(from + rows, total))} of {grouped(total)}
+      <IconButton icon="forward" label="Next page" onClick={() => from + rows < total && onChange(from + rows)} />
+    </div>
+  );
 }

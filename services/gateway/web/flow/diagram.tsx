@@ -1,9 +1,10 @@
 // The sequence diagram: a lane for each service, a row for each event, and an arrow from each cause to its effect.
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { counted } from "../../../../libs/plural.js";
 import type { ToldEvent } from "../../schemas/events.js";
 import type { Query } from "../api.js";
-import { classes, duration, plural } from "../format.js";
+import { classes, duration } from "../format.js";
 import { useKeys } from "../keys.js";
 import { Blank, Trouble } from "../parts.js";
 import { Arrows, LANES } from "./arrows.js";
@@ -58,7 +59,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
           <span key={lane}>{lane}</span>
         ))}
         <p class="soft" data-testid="total">
-          {rows.total !== undefined && `${plural(rows.total, "event")}${rows.counting ? " so far" : ""}`}
+          {rows.total !== undefined && `${counted(rows.total, "event")}${rows.counting ? " so far" : ""}`}
         </p>
       </div>
       <Trouble error={rows.error} />

@@ -1,13 +1,10 @@
 import type { JSX } from "preact";
 import type { FoundEvent, ToldEvent } from "../../schemas/events.js";
-import { type Query, url, useResource } from "../api.js";
 import { clockTime, duration } from "../format.js";
 import { KIND_NAMES } from "./filters.js";
 
-export function EventDetails(props: { event: ToldEvent; whose: Query; choose(event: ToldEvent): void }): JSX.Element {
-  const { event, whose, choose } = props;
-  const found = useResource<FoundEvent>(event.causeAtHand ? url(`events/${event.cause}`, whose) : undefined).value;
-  const cause = found?.event.id === event.cause ? found?.event : undefined;
+export function EventDetails({ found, choose }: { found: FoundEvent; choose(event: ToldEvent): void }): JSX.Element {
+  const { event, cause } = found;
   return (
     <section class={`card details kind-${event.kind}`} aria-label="Event" aria-live="polite">
       <header>
@@ -39,8 +36,10 @@ export function EventDetails(props: { event: ToldEvent; whose: Query; choose(eve
                   in {cause.service}, {duration((event.time - cause.time) / 1000)} earlier
                 </span>
               </>
+            ) : event.cause ? (
+              `${event.cause}, an event of another process`
             ) : (
-              (event.cause ?? "a command, or the process's own turn")
+              "a command, or the process's own turn"
             )}
           </dd>
         </dl>

@@ -72,8 +72,8 @@ export function FlowView({ place, historyKey, shown, travel, waiting }: Props): 
           waiting
         )}
       </section>
-      <div class="stack flow-side">
-        {found && <EventDetails event={found.event} whose={whose} choose={choose} />}
+      <div class="cards">
+        {found && <EventDetails found={found} choose={choose} />}
         {shown && <ProcessCard shown={shown} brief={found !== undefined} />}
       </div>
     </>

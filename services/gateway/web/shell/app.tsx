@@ -11,6 +11,7 @@ import { useTicks } from "../live.js";
 import { Blank, IconButton } from "../parts.js";
 import { go, hrefOf, type Place, usePlace, VIEWS, type View } from "../place.js";
 import { useStored } from "../stored.js";
+import { SystemView } from "../system/system-view.js";
 import { HistoryView } from "../timeline/history-view.js";
 import { KeyHelp } from "./key-help.js";
 import { OpenHistory, ProcessPicker } from "./process-picker.js";
@@ -19,6 +20,8 @@ const HEALTH_MS = 2_000;
 const VIEW_NAMES = Object.keys(VIEWS) as View[];
 
 // The editor and the charts are most of the page's code, so they are fetched when they are first shown.
+const WriteView = deferred(async () => (await import("../write/write-view.js")).WriteView);
+const LoadView = deferred(async () => (await import("../load/load-view.js")).LoadView);
 
 export function App(): JSX.Element {
   const place = usePlace();
@@ -67,6 +70,9 @@ export function App(): JSX.Element {
 }
 
 function Body({ place, health, nothingRan }: { place: Place; health: Resource<Health>; nothingRan: boolean }) {
+  if (place.view === "write") return <WriteView place={place} />;
+  if (place.view === "load") return <LoadView place={place} />;
+  if (place.view === "system") return <SystemView health={health} />;
   if (place.process) return <HistoryView place={place} historyKey={place.process} />;
   return nothingRan ? (
     <Blank title="Nothing has run yet">

@@ -1,21 +1,20 @@
 // The three views of one history, above the timeline that drives them.
 import "./timeline.css";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Address } from "../../schemas/common.js";
-import type { Moment, Point, Timeline } from "../../schemas/histories.js";
+import type { Moment, PointName, Timeline } from "../../schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { FlowView } from "../flow/flow-view.js";
 import { useChanges } from "../live.js";
 import { Blank, Trouble } from "../parts.js";
 import { hrefOf, type Place } from "../place.js";
+import { Inside } from "../side/inside.js";
 import { TimelineBar } from "./timeline-bar.js";
 import { pointHere, type Travel, useTravel } from "./travel.js";
 
 /** One history at one point, as each of its views needs it. */
 export interface Shown {
   timeline: Timeline;
-  point: Point;
+  point: PointName;
   moment: Moment;
   travel: Travel;
   /** Changes when the history grows. */
@@ -58,9 +57,4 @@ export function HistoryView({ place, historyKey }: { place: Place; historyKey: s
       {shown ? <TimelineBar shown={shown} settled={moment.fresh} /> : <div class="card timeline" />}
     </>
   );
-}
-
-function Inside({ view, shown }: { view: Place["view"]; shown: Shown }): JSX.Element {
-  const [inspected, inspect] = useState<Address>();
-  return <></>;
 }

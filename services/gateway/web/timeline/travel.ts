@@ -2,7 +2,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../../libs/errors.js";
 import type { Address } from "../../schemas/common.js";
-import type { Arrival, MoveRequest, Point } from "../../schemas/histories.js";
+import type { Arrival, MoveRequest, PointName } from "../../schemas/histories.js";
 import { ask, post, url } from "../api.js";
 import { go, here } from "../place.js";
 
@@ -13,7 +13,8 @@ export interface Travel {
   slow: boolean;
   breakpoints: string[];
   toggleBreakpoint(breakpoint: string): void;
-  jump(point: Point): void;
+  arrive(arrival: Arrival): void;
+  jump(point: PointName): void;
   move(by: MoveRequest["by"], backward: boolean): void;
   toLastWrite(address: Address): void;
   callOff(): void;
@@ -23,23 +24,30 @@ const SLOW_MS = 400;
 /** Key presses that may wait their turn. A held key stops soon after it is let go. */
 const WAITING_MOVES = 8;
 
-export function pointHere(): Point {
+export function pointHere(): PointName {
   const { at, event } = here();
   return event ? { event } : { at };
 }
 
 export function useTravel(historyKey: string): Travel {
-  const [note, setNote] = useState("");
+  // A note is about one point, and breakpoints are in one history.
+  const [noted, setNoted] = useState({ place: "", text: "" });
+  const place = (): string => JSON.stringify([here().process, pointHere()]);
+  const setNote = (text: string): void => setNoted({ place: place(), text });
   const [slow, setSlow] = useState(false);
-  const [breakpoints, setBreakpoints] = useState<string[]>([]);
+  const [allBreakpoints, setAllBreakpoints] = useState<Record<string, string[]>>({});
+  const breakpoints = allBreakpoints[historyKey] ?? [];
   const queue = useRef({ last: Promise.resolve(), waiting: 0, stop: new AbortController() }).current;
 
   const callOff = (): void => {
     queue.stop.abort();
     queue.stop = new AbortController();
-    setNote("");
   };
   useEffect(() => callOff, [historyKey]);
+  const arrive = ({ key, point: { at, event }, note }: Arrival): void => {
+    go({ process: key, at, event });
+    setNote(note);
+  };
 
   const enqueue = (seek: (signal: AbortSignal) => Promise<Arrival>): void => {
     if (queue.waiting >= WAITING_MOVES) return;
@@ -48,9 +56,7 @@ export function useTravel(historyKey: string): Travel {
     queue.last = queue.last.then(async () => {
       const timer = setTimeout(setSlow, SLOW_MS, true);
       try {
-        const { point, note, process } = await seek(signal);
-        go({ process: process ? String(process) : historyKey, at: point.at, event: point.event });
-        setNote(note);
+        arrive(await seek(signal));
       } catch (error) {
         if (!signal.aborted) setNote(messageOf(error));
       }
@@ -62,14 +68,16 @@ export function useTravel(historyKey: string): Travel {
 
   const path = `histories/${historyKey}`;
   return {
-    note,
+    note: noted.place === place() ? noted.text : "",
     slow,
+    arrive,
     breakpoints,
     callOff,
-    toggleBreakpoint: (breakpoint) =>
-      setBreakpoints((all) =>
-        all.includes(breakpoint) ? all.filter((each) => each !== breakpoint) : [...all, breakpoint],
-      ),
+    toggleBreakpoint: (breakpoint) => {
+      const others = breakpoints.filter((each) => each !== breakpoint);
+      const next = others.length < breakpoints.length ? others : [...others, breakpoint];
+      setAllBreakpoints({ ...allBreakpoints, [historyKey]: next });
+    },
     jump: ({ at, event }) => {
       callOff();
       go({ at, event });

@@ -1,0 +1,44 @@
+// A whole history at a glance: its extent, and the faults that mark its timeline.
+import { formatEventId } from "../../../libs/events/writers.js";
+import type { History, Mark } from "../../../libs/history/history.js";
+import { objectOf } from "../../../libs/image/objects.js";
+import type { Timeline } from "../schemas/histories.js";
+import { keyBeside, type Opened } from "../views/histories.js";
+
+/** About as many marks as can be told apart across a screen. */
+const MARK_PLACES = 200;
+
+export function outlineOf({ key, history, file }: Opened): Timeline {
+  const { process, created, marks, segments, blobs } = history;
+  const count = (kind: Mark["kind"]): number => marks.reduce((sum, mark) => sum + Number(mark.kind === kind), 0);
+  const first = history.start.instructions;
+  return {
+    key,
+    process,
+    name: created?.name ?? "",
+    state: history.state,
+    first,
+    last: history.end.instructions,
+    events: history.events.length,
+    origin: created?.origin && { process: created.origin.process, at: first },
+    family: file?.processes.map((member) => ({ key: keyBeside(key, member), process: member })) ?? [],
+    notice: file?.cutShort ?? "",
+    segments: [...new Set(segments.filter((each) => objectOf(blobs, each)?.sources.length).map(({ name }) => name))],
+    faults: { linkage: count("linkage"), segment: count("segment"), page: count("page") },
+    marks: thinned(history).map(({ point, event, kind }) => ({
+      at: point.instructions,
+      event: formatEventId(event.id),
+      kind,
+      type: event.type,
+    })),
+  };
+}
+
+function thinned({ marks, start, end }: History): Mark[] {
+  const width = Math.max(1, (end.instructions - start.instructions) / MARK_PLACES);
+  const lastPlaces = new Map<string, number>();
+  return marks.filter(({ kind, point }) => {
+    const place = Math.floor(point.instructions / width);
+    return lastPlaces.get(kind) !== place && lastPlaces.set(kind, place);
+  });
+}

@@ -1,0 +1,142 @@
+import { Readable } from "node:stream";
+import Type, { type TSchema } from "typebox";
+import { startWhatIf } from "../../../libs/client/what-if.js";
+import { parseWord, Scope } from "../../../libs/history/addresses.js";
+import { exportHistory } from "../../../libs/history/export.js";
+import { CONSOLE_INSTRUCTIONS, UPLOAD_BYTES } from "../../../libs/limits.js";
+import { packageVersion } from "../../../libs/package.js";
+import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
+import { Refusal } from "../refusals.js";
+import { addressingAt } from "../replay/addressing.js";
+import { codeAt } from "../replay/code.js";
+import { momentAt } from "../replay/moment.js";
+import { move, toLastWrite } from "../replay/moves.js";
+import { outlineOf } from "../replay/outline.js";
+import { pointNamed } from "../replay/points.js";
+import { wordsAt } from "../replay/words.js";
+import { Address, answers, fields, HistoryKey } from "../schemas/common.js";
+import * as schemas from "../schemas/histories.js";
+
+const tags = ["histories"];
+const params = fields({ key: HistoryKey });
+const BINARY = "application/octet-stream";
+const HistoryBytes = { content: { [BINARY]: { schema: { description: "As `ge636 export` writes it." } } } };
+
+export function historyRoutes(api: Api, gateway: Gateway): void {
+  fileRoutes(api, gateway);
+  pointRoutes(api, gateway);
+  travelRoutes(api, gateway);
+}
+
+function query<Query extends TSchema, Answer extends TSchema>(summary: string, querystring: Query, answer: Answer) {
+  return { schema: { tags, summary, params, querystring, response: answers(answer) } };
+}
+
+function fileRoutes(api: Api, { histories }: Gateway): void {
+  // In a scope of its own, so that no other route takes a body of this type and size.
+  api.register(async (scope: Api) => {
+    scope.addContentTypeParser(BINARY, { parseAs: "buffer" }, (_request, bytes, done) => done(null, bytes));
+    const schema = { tags, summary: "Open a history file", body: HistoryBytes, response: answers(schemas.Timeline) };
+    scope.post("/api/histories", { schema, bodyLimit: UPLOAD_BYTES }, async ({ body }) => {
+      if (!Buffer.isBuffer(body)) throw new Refusal(415, `send the file's bytes as ${BINARY}`);
+      return outlineOf(await histories.of(await histories.add(body)));
+    });
+  });
+
+  api.get(
+    "/api/histories/:key/file",
+    query("A history and its family's, as one file", fields({}), Type.Unsafe<Readable>(HistoryBytes)),
+    async ({ params }, reply) => {
+      const { history, source } = await histories.of(params.key);
+      reply.type(BINARY).header("content-disposition", `attachment; filename="process-${history.process}.history"`);
+      return Readable.from(exportHistory(source, history.process, { family: true, release: packageVersion() }));
+    },
+  );
+}
+
+function pointRoutes(api: Api, { histories }: Gateway): void {
+  api.get(
+    "/api/histories/:key",
+    query("A history's extent, and its faults", fields({}), schemas.Timeline),
+    async ({ params }) => outlineOf(await histories.of(params.key)),
+  );
+
+  api.get(
+    "/api/histories/:key/moment",
+    query("The process at a point: registers, descriptors, links and stack", schemas.PointName, schemas.Moment),
+    async ({ params, query }) => {
+      const { history } = await histories.of(params.key);
+      return momentAt(history, pointNamed(history, query));
+    },
+  );
+
+  api.get(
+    "/api/histories/:key/code",
+    query("Source lines and their words", schemas.CodeQuery, schemas.Code),
+    async ({ params, query }) => {
+      const { history } = await histories.of(params.key);
+      return codeAt(history, pointNamed(history, query), query.segment);
+    },
+  );
+
+  api.get(
+    "/api/histories/:key/words",
+    query("Words of memory", schemas.WordsQuery, schemas.Words),
+    async ({ params, query }) => {
+      const { history } = await histories.of(params.key);
+      return wordsAt(history, pointNamed(history, query), query, query.count ?? 64);
+    },
+  );
+
+  api.get(
+    "/api/histories/:key/addressing",
+    query("How the next instruction reaches its operand", schemas.PointName, schemas.Addressing),
+    async ({ params, query }) => {
+      const opened = await histories.of(params.key);
+      return addressingAt(opened, pointNamed(opened.history, query));
+    },
+  );
+}
+
+function travelRoutes(api: Api, { histories, client }: Gateway): void {
+  const response = answers(schemas.Arrival);
+  api.post(
+    "/api/histories/:key/moves",
+    { schema: { tags, summary: "Where a step or a run would end", params, body: schemas.MoveRequest, response } },
+    async ({ params, body }, reply) => move(await histories.of(params.key), body, whenAbandoned(reply)),
+  );
+
+  const summary = "Start a new process that goes on from a point";
+  api.post(
+    "/api/histories/:key/what-ifs",
+    { schema: { tags, summary, params, body: schemas.WhatIfRequest, response: answers(schemas.WhatIf) } },
+    async ({ params, body: { from, unsnap, changes = [], maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
+      const { history, file } = await histories.of(params.key);
+      const point = pointNamed(history, from);
+      const scope = new Scope(history, point);
+      const { process, notices } = await startWhatIf(client, history, point, {
+        unsnap,
+        changes: changes.map(({ place, value }) => ({ ...scope.locate(place), word: parseWord(value) })),
+        maxInstructions: maxInstructions && point.instructions + maxInstructions,
+        file,
+      });
+      return { process, notices };
+    },
+  );
+
+  const word = fields({ ...schemas.PointName.properties, ...Address.properties });
+  api.get(
+    "/api/histories/:key/last-write",
+    query("The instruction or the event that last wrote a word", word, schemas.Arrival),
+    async ({ params, query: { segment, offset, ...name } }, reply) => {
+      const opened = await histories.of(params.key);
+      return toLastWrite(
+        histories,
+        opened,
+        pointNamed(opened.history, name),
+        { segment, offset },
+        whenAbandoned(reply),
+      );
+    },
+  );
+}

@@ -1,0 +1,37 @@
+import Type from "typebox";
+import type { Api, Gateway } from "../gateway.js";
+import { LoadTests } from "../load-tests.js";
+import { answers } from "../schemas/common.js";
+import { LoadTest, Scenario } from "../schemas/loads.js";
+
+const tags = ["load"];
+const response = answers(LoadTest);
+
+export function loadRoutes(api: Api, { system }: Gateway): void {
+  const tests = new LoadTests(system);
+  api.addHook("onClose", () => tests.stop());
+
+  api.get(
+    "/api/load-test",
+    { schema: { tags, summary: "This gateway's latest load test", response } },
+    () => tests.latest,
+  );
+
+  api.post("/api/load-test", { schema: { tags, summary: "Start a load test", body: Scenario, response } }, ({ body }) =>
+    tests.start(body),
+  );
+
+  api.post(
+    "/api/load-test/stop",
+    { schema: { tags, summary: "Stop it, and end its processes", response } },
+    async () => {
+      await tests.stop();
+      return tests.latest;
+    },
+  );
+
+  const Report = Type.Unsafe<object>({ type: "object", description: "As `ge636 load --json` gives it." });
+  api.get("/api/load-test/report", { schema: { tags, summary: "Its whole report", response: answers(Report) } }, () =>
+    tests.report(),
+  );
+}

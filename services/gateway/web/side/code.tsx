@@ -1,0 +1,99 @@
+// The source, or its expansion, with the current line. A line's number sets a breakpoint.
+import { Fragment, type JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Code } from "../../schemas/histories.js";
+import { url, useResource } from "../api.js";
+import { classes } from "../format.js";
+import { Highlighted } from "../highlight.js";
+import { useKeys } from "../keys.js";
+import { Blank, Choice, Icon, Revealing, Trouble } from "../parts.js";
+import type { Shown } from "../timeline/history-view.js";
+import type { Travel } from "../timeline/travel.js";
+
+const FORMS = { source: "Source", expansion: "Expansion" };
+type Form = keyof typeof FORMS;
+
+export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }): JSX.Element {
+  const { timeline, point, moment, travel, version } = shown;
+  const [form, setForm] = useState(firstForm);
+  const [segment, setSegment] = useState<string>();
+  // Another segment is only looked at, to set a breakpoint in it. Any move comes back to the running one.
+  useEffect(() => setSegment(undefined), [moment.at]);
+  const { value: code, error } = useResource<Code>(
+    url(`histories/${timeline.key}/code`, { ...point, segment }),
+    version,
+  );
+  const current = code?.lines.find((line) => line.current);
+  useKeys({ b: current && (() => travel.toggleBreakpoint(`${code?.file}:${current.line}`)) });
+  return (
+    <section class="card grow" aria-label="Code">
+      <header>
+        <select
+          aria-label="Segment shown"
+          class="grow"
+          value={code?.segment}
+          onChange={(event) => setSegment(event.currentTarget.value)}
+        >
+          {timeline.segments.map((name) => (
+            <option key={name} value={name}>
+              {name === code?.segment ? code.file : name}
+            </option>
+          ))}
+        </select>
+        <Choice label="Form" options={FORMS} value={form} onChange={setForm} />
+      </header>
+      <Trouble error={error} />
+      {code?.lines.length === 0 && <Blank title="This segment has no source" />}
+      {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} travel={travel} />}
+      {travel.breakpoints.length > 0 && (
+        <ul class="row wrap breakpoints" aria-label="Breakpoints">
+          {travel.breakpoints.map((each) => (
+            <li key={each}>
+              <button type="button" class="small mono" title="Clear it" onClick={() => travel.toggleBreakpoint(each)}>
+                {each} <Icon name="close" />
+              </button>
+            </li>
+          ))}
+        </ul>
+      )}
+    </section>
+  );
+}
+
+function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; travel: Travel }): JSX.Element {
+  const stop = (breakpoint: string, shown: number): JSX.Element => (
+    <button
+      type="button"
+      class="bare stop"
+      tabIndex={-1}
+      aria-label={`Breakpoint at ${breakpoint}`}
+      aria-pressed={travel.breakpoints.includes(breakpoint)}
+      onClick={() => travel.toggleBreakpoint(breakpoint)}
+    >
+      {shown}
+    </button>
+  );
+  return (
+    <Revealing selector=".now" class="listing mono">
+      {code.lines.map(({ line, text, current, words }) => (
+        <Fragment key={line}>
+          <div class={classes("line", current && !expanded && "now", expanded && words.length > 0 && "expanded")}>
+            {words.length > 0 ? stop(`${code.file}:${line}`, line) : <span class="stop">{line}</span>}
+            <span>
+              <Highlighted text={text} />
+            </span>
+          </div>
+          {expanded &&
+            words.map(({ offset, word, text, current }) => (
+              <div key={offset} class={classes("line", current && "now")}>
+                {stop(`<${code.segment}>↑${offset}`, offset)}
+                <span>
+                  <span class="soft">{word}</span> <Highlighted text={` ${text}`} />
+                </span>
+              </div>
+            ))}
+        </Fragment>
+      ))}
+    </Revealing>
+  );
+}
