@@ -9,14 +9,14 @@ const PIPE_BYTES = 2 ** 20;
 export function readBounded(
   path: string,
   limitBytes: number,
-  startBytes: number,
-  checkStart: (start: Uint8Array) => void,
+  startBytes = 0,
+  checkStart?: (start: Uint8Array) => void,
 ): Uint8Array {
   let file: number | undefined;
   try {
     file = openSync(path, "r");
     const start = readUpTo(file, startBytes);
-    checkStart(start);
+    checkStart?.(start);
     const { size } = fstatSync(file);
     const parts = [start];
     for (let total = start.length; Math.max(total, size) <= limitBytes; ) {

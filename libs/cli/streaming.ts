@@ -4,9 +4,15 @@ import { mkdir, rename, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { UserError } from "../errors.js";
 import { beforeInterruptedExit } from "../launcher/interrupt.js";
+import { printable } from "../toolchain/diagnostics.js";
 import { reasonOf } from "./files.js";
 
 export type Parts = AsyncIterable<string | Uint8Array>;
+
+/** Prints lines for a person, or anything else as JSON. */
+export function report(result: string[] | object): void {
+  console.log(Array.isArray(result) ? result.map(printable).join("\n") : JSON.stringify(result));
+}
 
 /** Stops quietly if the reader, such as `head`, has gone. */
 export async function printParts(parts: Parts): Promise<void> {

@@ -68,7 +68,7 @@ export function atOption(byDefault: "start" | "end"): Option {
 
 export function pointNamed(history: History, text = "end"): Point {
   if (text === "start" || text === "end") return history[text];
-  if (/^\d+$/.test(text)) return history.pointAt(Number(text));
+  if (/^\d+([,_]\d{3})*$/.test(text)) return history.pointAt(Number(text.replace(/[,_]/g, "")));
   const event = parseEventId(text);
   if (event !== undefined) return history.pointOfEvent(event);
   throw new UserError(
@@ -80,6 +80,8 @@ export function pointNamed(history: History, text = "end"): Point {
 export function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
   return (text, earlier = []) => [...earlier, ...text.split(",").map((each) => parse(each.trim()))];
 }
+
+export const segmentNames = listOf((name) => name.toLowerCase().normalize("NFC"));
 
 /** For an option that may be given many times, with values that may hold commas. */
 export function repeated(text: string, earlier: string[] = []): string[] {

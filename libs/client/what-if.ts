@@ -9,7 +9,7 @@ import type { EventSource } from "../history/source.js";
 import { blockKey, clearWords, storeWords } from "../image/blocks.js";
 import { type Image, imageMessage, loadBlock, stackIndex } from "../image/image.js";
 import { objectOf } from "../image/objects.js";
-import { CLASSES, isWritable, LINKAGE, SUPERVISOR } from "../image/segments.js";
+import { CLASSES, isWritable, LINKAGE, reachOf, SUPERVISOR } from "../image/segments.js";
 import { copyPrefixOf } from "../image/settings.js";
 import { allSnapped } from "../image/snapped.js";
 import { knownSegments, segmentAt, unsnapLinks } from "../image/space.js";
@@ -136,13 +136,18 @@ class Branch {
       const title = segment.index === SUPERVISOR ? "sup" : CLASSES[segment.segmentClass].title;
       throw new UserError(`a word of ${title} cannot be changed: it belongs to the supervisor`);
     }
-    const length = this.copies.get(segment.id)?.words.length ?? segment.length;
-    if (!(offset >= 0 && offset < length)) {
-      throw new UserError(`there is no word ${offset} in "${segment.name}" at that point: its length is ${length}`);
-    }
     const copy = this.copies.get(segment.id);
-    if (copy) copy.words[offset] = word;
-    else if (known && isWritable(known)) this.blockOf(known, offset)[offset % BLOCK_WORDS] = word;
+    const grows = isWritable(segment) && (known || copy);
+    const reach = grows ? reachOf(segment) : segment.length;
+    if (!(offset >= 0 && offset < reach)) {
+      throw new UserError(`there is no word ${offset} in "${segment.name}": it has room for ${reach}`);
+    }
+    // As a store would, a change past the end makes a writable segment grow.
+    if (known) known.length = Math.max(known.length, offset + 1);
+    if (copy) {
+      const length = Math.max(copy.words.length, offset + 1);
+      copy.words = Float64Array.from({ length }, (_, at) => (at === offset ? word : (copy.words[at] ?? 0)));
+    } else if (known && grows) this.blockOf(known, offset)[offset % BLOCK_WORDS] = word;
     else this.patch(segment).words[offset] = word;
   }
 

@@ -5,7 +5,7 @@ import { type Image, peek, stackIndex } from "../image/image.js";
 import { objectOf } from "../image/objects.js";
 import { LINKAGE } from "../image/segments.js";
 import { type Activation, activations } from "../image/traceback.js";
-import { SEGMENT_WORDS } from "../limits.js";
+import { NAME_BYTES, SEGMENT_WORDS } from "../limits.js";
 import { AP, BASE_NAMES, baseAddress, LP, SP } from "../machine/bases.js";
 import type { Address } from "../machine/contract.js";
 import { TAG } from "../machine/tags.js";
@@ -24,6 +24,7 @@ export interface Extent extends Location {
 
 export const PLACE_FORMS = "a label, a temporary, sp↑22, ap↑0,*, <alpha>↑[x]+1, alpha:x, 5↑20 or main.asm:12";
 
+const PLACE_CHARACTERS = 4 * NAME_BYTES;
 const PLACE =
   /^(?:(?<holder><[^>]+>|[^↑|^:]+)[↑|^:])?(?:\[?(?<symbol>[a-z_][\w.]*)\]?)?(?<addend>[+-]?(?:0o[0-7]+|\d+))?$/;
 
@@ -35,10 +36,10 @@ export class Scope {
   /** @param depth 0 for the innermost frame. */
   constructor(
     readonly history: History,
-    point: Point,
+    at: Point | Image,
     private readonly depth = 0,
   ) {
-    this.image = history.imageAt(point);
+    this.image = "step" in at ? history.imageAt(at) : at;
     this.frames = activations(this.image, history.blobs);
   }
 
@@ -63,7 +64,12 @@ export class Scope {
 
   /** Every place that it names, in segments that the process knows at any time. There is at least one. */
   locateAll(text: string): Extent[] {
-    const plain = text.toLowerCase().replace(/(?<!<[^>]*)\s+/g, "");
+    if (text.length > PLACE_CHARACTERS) throw new UserError(`a place has at most ${PLACE_CHARACTERS} characters`);
+    const { pbr, ic } = this.image.registers;
+    const plain = text
+      .toLowerCase()
+      .replace(/(?<!<[^>]*)\s+/g, "")
+      .replace(/^\$pc([+-]\d+)?$/, (_, addend = 0) => `${pbr}↑${ic + Number(addend)}`);
     if (plain.endsWith(",*")) return this.locateAll(plain.slice(0, -2)).map((each) => this.follow(each, text));
     const { holder, symbol, addend } = PLACE.exec(/^<[^>]+>$/.test(plain) ? `${plain}↑0` : plain)?.groups ?? {};
     if (!symbol && !(holder && addend)) throw new UserError(`"${text}" is not a place; write ${PLACE_FORMS}`);

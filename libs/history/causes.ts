@@ -2,9 +2,10 @@
 import { UserError } from "../errors.js";
 import type { Header } from "../events/event.js";
 import { formatEventId } from "../events/writers.js";
-import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../limits.js";
+import { CAUSES_SHOWN } from "../limits.js";
 import type { Told } from "./filter.js";
 import { Narrator } from "./narrator.js";
+import { Recent } from "./recent.js";
 import type { EventSource } from "./source.js";
 
 export interface CauseChain {
@@ -27,9 +28,9 @@ export async function causeChain(
   let next = id;
   while (next !== 0 && chain.length < depth) {
     const { recent, sequence } = await readUpTo(source, next, through, signal);
-    if (!recent(next)) break;
+    if (!recent.get(next)) break;
     through ??= sequence;
-    for (let trail = recent(next); trail && chain.length < depth; trail = recent(next)) {
+    for (let trail = recent.get(next); trail && chain.length < depth; trail = recent.get(next)) {
       chain.push(trail);
       next = trail.cause;
     }
@@ -41,13 +42,12 @@ export async function causeChain(
 
 /** Reads until an event is met, and keeps the headers of those shortly before it. A cause precedes its effect. */
 async function readUpTo(source: EventSource, id: number, through: number | undefined, signal?: AbortSignal) {
-  let [older, newer] = [new Map<number, Trail>(), new Map<number, Trail>()];
+  const recent = new Recent<Trail>();
   let met = false;
   let sequence = 0;
   const wanted = (header: Header): boolean => {
     if (met) return false;
-    if (newer.size === CAUSES_WINDOW_EVENTS) [older, newer] = [newer, new Map()];
-    newer.set(header.id, header);
+    recent.set(header.id, header);
     met = header.id === id;
     return met;
   };
@@ -56,7 +56,7 @@ async function readUpTo(source: EventSource, id: number, through: number | undef
     if (batch.events.length > 0) break;
   }
   signal?.throwIfAborted();
-  return { sequence, recent: (each: number) => newer.get(each) ?? older.get(each) };
+  return { sequence, recent };
 }
 
 async function tellAll(source: EventSource, chain: Trail[], through?: number, signal?: AbortSignal): Promise<Told[]> {

@@ -19,7 +19,7 @@ export interface Mark {
 
 export type ProcessState = "running" | "suspended" | "finished" | "killed";
 
-const MARKED: Partial<Record<EventType, FaultKind>> = {
+export const FAULT_TYPES: Partial<Record<EventType, FaultKind>> = {
   LinkageFault: "linkage",
   SegmentFault: "segment",
   PageFault: "page",
@@ -122,9 +122,11 @@ export class History {
     return this.timeline.after(this.appliedAt.get(id) ?? this.stepsThrough[place]);
   }
 
-  /** How many of `events` have happened at a point. */
+  /** How many of `events` have happened at a point. The last of them is never a change that is yet to be applied. */
   eventsBefore({ step }: Point): number {
-    return firstIndex(this.stepsThrough, (steps) => steps > step);
+    let count = firstIndex(this.stepsThrough, (steps) => steps > step);
+    while (count > 0 && (this.appliedAt.get(this.events[count - 1].id) ?? 0) > step) count--;
+    return count;
   }
 
   /** The process at a point. Do not change it: `timeline.imageAt` gives one of your own. */
@@ -171,7 +173,7 @@ export class History {
         this.state = event.body.state === "killed" ? "killed" : "finished";
         break;
     }
-    const kind = event.type === "ProcessHalted" && event.body.problem ? "error" : MARKED[event.type];
+    const kind = event.type === "ProcessHalted" && event.body.problem ? "error" : FAULT_TYPES[event.type];
     if (kind) this.marks.push({ kind, point: this.end, event });
   }
 

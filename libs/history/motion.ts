@@ -5,24 +5,26 @@ import { SUPERVISOR } from "../image/segments.js";
 import { activations } from "../image/traceback.js";
 import { baseValue, SP } from "../machine/bases.js";
 import type { History } from "./history.js";
+import { Pacer } from "./pacing.js";
 import type { Direction, Point } from "./point.js";
 import { type Breakpoint, type Conditions, type Halt, haltAt, runFrom } from "./search.js";
 import { firstIndex } from "./timeline.js";
 
 /**
- * - `step`: one instruction, into calls. `nexti`: one instruction, over calls.
+ * - `stepi`: one instruction, into calls. `nexti`: one instruction, over calls.
+ * - `step`: to the start of a source line, or to a call's transfer. It passes over the supervisor's entries.
  * - `next`: to the start of a source line, over calls.
  * - `finish`: out of the procedure; forward to the return point, backward to the caller's transfer.
  * - `continue`: until a condition holds.
  */
-export const MOTIONS = ["step", "nexti", "next", "finish", "continue"] as const;
+export const MOTIONS = ["stepi", "nexti", "step", "next", "finish", "continue"] as const;
 export type Motion = (typeof MOTIONS)[number];
 
 export interface MoveOptions extends Conditions {
   signal?: AbortSignal;
 }
 
-/** The conditions cut every motion short but `step`. Either end of the history is a stop like any other. */
+/** The conditions cut every motion short. Either end of the history is a stop like any other. */
 export function moveFrom(
   history: History,
   from: Point,
@@ -31,7 +33,8 @@ export function moveFrom(
   options: MoveOptions = {},
 ): Promise<Halt> {
   const mover = new Mover(history, direction, options);
-  if (motion === "step") return Promise.resolve(stepFrom(history, from, direction === "forward" ? 1 : -1));
+  if (motion === "stepi") return mover.step(from);
+  if (motion === "step") return mover.stepLine(from);
   if (motion === "continue") return runFrom(history, from, direction, options, options);
   return motion === "finish" ? mover.finish(from) : mover.next(from, motion === "next");
 }
@@ -45,11 +48,19 @@ export function stepFrom(history: History, from: Point, instructions: number): H
 }
 
 class Mover {
+  private readonly pacer = new Pacer(undefined);
+
   constructor(
     private readonly history: History,
     private readonly direction: Direction,
     private readonly options: MoveOptions,
   ) {}
+
+  async stepLine(from: Point): Promise<Halt> {
+    let halt = await this.step(from);
+    while (halt.reason === "arrived" && !this.isLineStop(halt.point)) halt = await this.step(halt.point);
+    return halt;
+  }
 
   async next(from: Point, wholeLine: boolean): Promise<Halt> {
     const depth = this.depthAt(from);
@@ -97,8 +108,9 @@ class Mover {
     return halt;
   }
 
-  private async step(from: Point): Promise<Halt> {
-    const { history, direction, options } = this;
+  async step(from: Point): Promise<Halt> {
+    const { history, direction, options, pacer } = this;
+    if (pacer.due) await pacer.pause();
     if (options.signal?.aborted) return haltAt(from, "interrupted");
     const target = stepFrom(history, from, direction === "forward" ? 1 : -1);
     const halt = await runFrom(history, from, direction, options, { limit: target.point, signal: options.signal });
@@ -109,6 +121,16 @@ class Mover {
   private depthAt(point: Point): number {
     const image = this.history.imageAt(point);
     return activations(image, this.history.blobs).length + (image.registers.pbr === SUPERVISOR ? 1 : 0);
+  }
+
+  /** Going back out of a procedure has to stop at its call's transfer, so going forward stops there too. */
+  private isLineStop(point: Point): boolean {
+    const { history } = this;
+    if (history.imageAt(point).registers.pbr === SUPERVISOR) return false;
+    if (this.startsLine(point)) return true;
+    const depth = this.depthAt(point);
+    const next = stepFrom(history, point, 1).point;
+    return history.imageAt(next).registers.pbr !== SUPERVISOR && this.depthAt(next) > depth;
   }
 
   private startsLine(point: Point): boolean {

@@ -54,7 +54,7 @@ export interface Halt {
 export interface RunOptions {
   /** Go no further than this. */
   limit?: Point;
-  /** A backward run may stop where it starts. */
+  /** It may stop where it starts. */
   inclusive?: boolean;
   signal?: AbortSignal;
 }
@@ -77,9 +77,15 @@ export async function runFrom(
   const search = new Search(history, conditions, new Pacer(signal));
   const edge = direction === "forward" ? history.end : history.start;
   const to = limit ?? edge;
+  const here = inclusive && direction === "forward" ? search.breakpointsAt(history.imageAt(from)) : [];
+  if (here.length > 0) return { ...haltAt(from, "hit"), breakpoints: here };
   const halt =
     direction === "forward" ? await search.scan(from, to, "first") : await search.backward(from, to, inclusive);
   if (halt) return halt;
+  // No move leads to the first instruction, so no scan has met a breakpoint on it.
+  const atStart = comparePoints(to, history.start) === 0 && from.instructions > to.instructions;
+  const first = atStart ? search.breakpointsAt(history.imageAt(to)) : [];
+  if (first.length > 0) return { ...haltAt(to, "hit"), breakpoints: first };
   return haltAt(to, limit ? "arrived" : direction === "forward" ? "end" : "start");
 }
 
@@ -150,7 +156,7 @@ class Search {
     );
   }
 
-  private breakpointsAt(image: Image): Breakpoint[] {
+  breakpointsAt(image: Image): Breakpoint[] {
     const { pbr, ic } = image.registers;
     return (this.conditions.breakpoints ?? []).filter(
       (each) => each.segment === pbr && each.offset === ic && exists(image, each) && (each.condition?.(image) ?? true),

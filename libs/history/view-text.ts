@@ -1,7 +1,8 @@
 // A view of a point, laid out for a terminal. `replay` prints all of it, and the debugger a part at a time.
 import { signed } from "../machine/words.js";
+import { counted } from "../plural.js";
 import { printable } from "../toolchain/diagnostics.js";
-import { classText, counted } from "./tellers/teller.js";
+import { classText } from "./tellers/teller.js";
 import type { InstructionView, PointView, WordView } from "./view.js";
 
 type Hidden = PointView["hidden"];
@@ -87,12 +88,16 @@ export function stackLines({ frames }: Hidden["stack"]): string[] {
   );
 }
 
-export function wordLines(words: readonly WordView[]): string[] {
+/** @param format by default octal and decimal. */
+export function wordLines(
+  words: readonly WordView[],
+  format = ({ octal, decimal }: WordView): string => `${octal} (${decimal})`,
+): string[] {
   return columns(
-    words.map(({ place, octal, decimal, stale }) =>
-      octal === undefined
-        ? [place, "the process has no such word at this point"]
-        : [place, `${octal} (${decimal})${stale ? ", as last seen: the page is shared" : ""}`],
+    words.map((word) =>
+      word.octal === undefined
+        ? [word.place, "the process has no such word at this point"]
+        : [word.place, `${format(word)}${word.stale ? ", as last seen: the page is shared" : ""}`],
     ),
   );
 }
@@ -118,7 +123,7 @@ export function viewText(view: PointView, traceback: string[]): string {
     ["output so far", outputLines(view.output)],
   ];
   return [
-    `process ${view.process} (${view.name}) after ${view.instructions} of ${counted(range.last, "instruction")}, at event ${view.event}${state}`,
+    `process ${view.process} (${view.name}) after ${view.instructions} of ${range.last} instructions, at event ${view.event}${state}`,
     ...parts.flatMap(([title, lines]) => [
       `${title}:`,
       ...(lines.length > 0 ? lines : ["(none)"]).map((line) => `  ${line}`),

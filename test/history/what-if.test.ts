@@ -74,7 +74,7 @@ test("the supervisor's words, and words past the end, are refused", async () => 
   await expect(whatIf(system, history, history.start, { set: { "lp↑2": 0 } })).rejects.toThrow(
     /linkage segment cannot/,
   );
-  await expect(whatIf(system, history, history.start, { set: { "d↑9": 0 } })).rejects.toThrow(/no word 9 in "d"/);
+  await expect(whatIf(system, history, history.start, { set: { "r↑9": 0 } })).rejects.toThrow(/no word 9 in "r"/);
 });
 
 test("unsnapped, it finds a new library; otherwise it keeps the old", async () => {

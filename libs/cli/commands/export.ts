@@ -1,25 +1,71 @@
-// export: a history as one file.
-import type { Command } from "commander";
+// export: a history as one file, or its fault flow for other tools.
+import { type Command, Option } from "commander";
+import { UserError } from "../../errors.js";
+import type { EventType } from "../../events/event.js";
+import { chromeTrace } from "../../history/chrome-trace.js";
 import { exportHistory } from "../../history/export.js";
+import { eventTypeNamed } from "../../history/filter.js";
+import { mermaidDiagram } from "../../history/mermaid.js";
+import { type EventSource, familyOf } from "../../history/source.js";
 import { packageVersion } from "../../package.js";
 import { example } from "../arguments.js";
-import { saveParts } from "../streaming.js";
-import { processOf, SUBJECT_HELP, subjectNamed, withSource } from "../subjects.js";
+import { type Parts, printParts, saveParts } from "../streaming.js";
+import * as subjects from "../subjects.js";
+
+interface ExportOptions {
+  out?: string;
+  format: "history" | "mermaid" | "chrome";
+  family?: boolean;
+  process?: number;
+  type?: EventType[];
+  segment?: string[];
+}
 
 export function register(program: Command): void {
   program
     .command("export")
-    .description("write a process's history as one file that replays anywhere")
-    .argument("<id|file>", SUBJECT_HELP)
-    .requiredOption("-o, --out <file>", "where to write it")
+    .description("write a history as one file that replays anywhere, or its fault flow as a diagram or a trace")
+    .argument("[id|file]", `${subjects.SUBJECT_HELP} (default, for a flow: the whole system)`)
+    .option("-o, --out <file>", "where to write it (default, for a flow: standard output)")
+    .addOption(
+      new Option("--format <format>", "a history, a Mermaid sequence diagram, or a Chrome trace for Perfetto")
+        .choices(["history", "mermaid", "chrome"])
+        .default("history"),
+    )
     .option("--family", "with every process of its family")
-    .addHelpText("after", example("export 7 --out run.history"))
-    .action(async (named: string, { out, family }: { out: string; family?: boolean }, command: Command) => {
-      const subject = subjectNamed(named);
-      const options = { family, release: packageVersion() };
-      await withSource(command, subject, (source) =>
-        saveParts(out, exportHistory(source, processOf(subject), options)),
-      );
-      console.error(`wrote ${out}`);
-    });
+    .addOption(subjects.memberOption())
+    .option("--type <types>", "in a flow, only these types of event", subjects.listOf(eventTypeNamed))
+    .option("--segment <names>", "in a flow, only events about these segments", subjects.segmentNames)
+    .addHelpText(
+      "after",
+      example("export 7 --out run.history", "export 7 --format mermaid", "export --format chrome --out trace.json"),
+    )
+    .action(exportSubject);
+}
+
+async function exportSubject(named: string | undefined, options: ExportOptions, command: Command): Promise<void> {
+  const { out, format } = options;
+  if (format === "history") {
+    if (named === undefined || !out) throw new UserError("say which process, and where: ge636 export ID --out FILE");
+    if (options.type || options.segment)
+      throw new UserError("a history is exported whole; only a flow can be filtered");
+  }
+  const subject = named === undefined ? undefined : subjects.subjectNamed(named);
+  const process = subject === undefined ? options.process : subjects.processOf(subject, options.process);
+  await subjects.withSource(command, subject, (source) => {
+    const parts = partsOf(source, process, options);
+    return out ? saveParts(out, parts) : printParts(parts);
+  });
+}
+
+async function* partsOf(source: EventSource, process: number | undefined, options: ExportOptions): Parts {
+  const { format, family, type: types, segment: segments } = options;
+  if (format === "history" && process !== undefined) {
+    return yield* exportHistory(source, process, { family, release: packageVersion() });
+  }
+  // Looking up the family also refuses a process that is not there.
+  const relatives = process === undefined ? undefined : await familyOf(source, process);
+  const filter = { processes: relatives?.filter((each) => family || each === process), types, segments };
+  if (format === "mermaid") yield await mermaidDiagram(source, filter);
+  else yield* chromeTrace(source, filter);
 }

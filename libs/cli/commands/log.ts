@@ -8,7 +8,7 @@ import { eventTypeNamed, serviceNamed, tellEvents } from "../../history/filter.j
 import type { EventSource } from "../../history/source.js";
 import { example, processId } from "../arguments.js";
 import { printParts } from "../streaming.js";
-import { listOf, subjectNamed, withSource } from "../subjects.js";
+import { listOf, segmentNames, subjectNamed, withSource } from "../subjects.js";
 import { toldJson, toldLine } from "../told.js";
 
 interface LogOptions {
@@ -30,11 +30,7 @@ export function register(program: Command): void {
     .option("--process <ids>", "only these processes' events", listOf(processId))
     .option("--type <types>", "only these types, such as LinkSnapped", listOf(eventTypeNamed))
     .option("--service <names>", "only what these services wrote", listOf(serviceNamed))
-    .option(
-      "--segment <names>",
-      "only events about these segments",
-      listOf((name) => name.toLowerCase()),
-    )
+    .option("--segment <names>", "only events about these segments", segmentNames)
     .option("--trace", "only the events that run --trace shows")
     .option("-f, --follow", "then wait for new events, until interrupted")
     .option("--json", "as JSON Lines")

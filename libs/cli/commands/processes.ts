@@ -1,7 +1,6 @@
 // Looking at processes and the system, and stopping them: ps, stop, kill, traceback, links and status.
 import type { Command } from "commander";
 import type { Client, ProcessSummary } from "../../client/client.js";
-import { UserError } from "../../errors.js";
 import type { Blobs } from "../../events/blobs.js";
 import type { Image } from "../../image/image.js";
 import { listLinks } from "../../image/links.js";

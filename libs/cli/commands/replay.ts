@@ -1,5 +1,6 @@
 // replay: a process as it was at any point.
 import type { Command } from "commander";
+import { parseEventId } from "../../events/writers.js";
 import { Scope } from "../../history/addresses.js";
 import { viewAt } from "../../history/view.js";
 import { viewText } from "../../history/view-text.js";
@@ -37,5 +38,7 @@ async function replay(named: string, options: ReplayOptions, command: Command): 
     point,
     options.words?.map((text) => scope.extent(text)),
   );
+  // Several events can share a point.
+  if (parseEventId(options.at ?? "") !== undefined) view.event = options.at?.toLowerCase() ?? "";
   console.log(options.json ? JSON.stringify(view) : viewText(view, tracebackLines(scope.image, history.blobs)));
 }

@@ -54,7 +54,7 @@ export function register(program: Command): void {
     .action(withClient(resumeProcess));
 }
 
-function addAttendOptions(command: Command): Command {
+export function addAttendOptions(command: Command): Command {
   return command
     .option("--max-instructions <n>", "suspend a process when it has run this many in all", (text) =>
       wholeNumber(text, "--max-instructions", 1, Number.MAX_SAFE_INTEGER),

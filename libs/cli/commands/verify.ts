@@ -1,11 +1,11 @@
 // verify: runs histories again, and compares them with the log.
 import type { Command } from "commander";
 import { HistoryFile } from "../../history/file.js";
-import { counted } from "../../history/tellers/teller.js";
 import { mismatchText, type Verdict, verifyHistories } from "../../history/verify.js";
 import { type ServiceVerdict, verifyServices } from "../../launcher/verify-services.js";
-import { printable } from "../../toolchain/diagnostics.js";
+import { counted } from "../../plural.js";
 import { example } from "../arguments.js";
+import { report } from "../streaming.js";
 import { subjectNamed, withSource } from "../subjects.js";
 
 interface Report extends Verdict {
@@ -27,11 +27,10 @@ export function register(program: Command): void {
 }
 
 async function verify(named: string | undefined, options: { json?: boolean }, command: Command): Promise<void> {
-  const report = named === undefined ? await verifySystem(command) : await verifySubject(command, named);
-  const servicesAgree = (report.services ?? []).every(({ differences }) => differences.length === 0);
-  const ok = report.mismatches.length === 0 && servicesAgree && !report.cutShort;
-  if (options.json) console.log(JSON.stringify({ ok, ...report }));
-  else console.log(reportLines(report, named).map(printable).join("\n"));
+  const found = named === undefined ? await verifySystem(command) : await verifySubject(command, named);
+  const servicesAgree = (found.services ?? []).every(({ differences }) => differences.length === 0);
+  const ok = found.mismatches.length === 0 && servicesAgree && !found.cutShort;
+  report(options.json ? { ok, ...found } : reportLines(found, named));
   if (!ok) process.exitCode = 1;
 }
 

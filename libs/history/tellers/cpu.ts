@@ -2,9 +2,10 @@
 import type { Body } from "../../events/event.js";
 import type { Change } from "../../image/apply.js";
 import { SUPERVISOR } from "../../image/segments.js";
+import { counted } from "../../plural.js";
 import { describeLink } from "../../toolchain/lookup.js";
 import type { Scene } from "../scene.js";
-import { always, counted, countsText, listed, pageText, quoted, rightText, type Tellers, when } from "./teller.js";
+import { always, countsText, listed, pageText, quoted, rightText, type Tellers, when } from "./teller.js";
 
 const SLICE_ENDS: Record<string, string> = {
   quantum: "its turn was over",

@@ -1,5 +1,6 @@
 // The directory service's events, in words.
-import { classText, counted, listed, nameInPath, type Tellers, versionText, when } from "./teller.js";
+import { counted } from "../../plural.js";
+import { classText, listed, nameInPath, type Tellers, versionText, when } from "./teller.js";
 
 export const DIRECTORY_TELLERS: Tellers = {
   SegmentFound: {

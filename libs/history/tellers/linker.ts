@@ -1,6 +1,8 @@
 // The linker's events, in words.
+
+import { counted } from "../../plural.js";
 import { indirectText } from "../places.js";
-import { always, classText, counted, listed, type Tellers, when } from "./teller.js";
+import { always, classText, listed, type Tellers, when } from "./teller.js";
 
 export const LINKER_TELLERS: Tellers = {
   AddressSpaceCreated: {

@@ -1,5 +1,6 @@
 // The pager's events, in words.
-import { counted, listed, pageText, rightText, type Tellers, when } from "./teller.js";
+import { counted } from "../../plural.js";
+import { listed, pageText, rightText, type Tellers, when } from "./teller.js";
 
 export const PAGER_TELLERS: Tellers = {
   PageEvicted: {

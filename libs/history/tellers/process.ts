@@ -1,6 +1,7 @@
 // The process service's events, and those that any service may write, in words.
 import type { Configuration } from "../../events/messages.js";
-import { always, counted, countsText, listed, quoted, type Tellers, when } from "./teller.js";
+import { counted } from "../../plural.js";
+import { always, countsText, listed, quoted, type Tellers, when } from "./teller.js";
 
 function configurationText({ corePages, pageWords, cpus, replacement }: Configuration): string {
   return `${counted(cpus, "CPU")}, ${corePages} pages of ${pageWords} words, ${replacement} replacement`;

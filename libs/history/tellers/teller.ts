@@ -2,6 +2,7 @@
 import type { Body, Event, EventType } from "../../events/event.js";
 import type { Counts, PageName, Version } from "../../events/messages.js";
 import { CLASSES, pathOf } from "../../image/segments.js";
+import { counted } from "../../plural.js";
 import type { Scene } from "../scene.js";
 
 export const EVENT_KINDS = [
@@ -55,10 +56,6 @@ const LISTED_ITEMS = 8;
 /** A teller for an event whose body says nothing. */
 export function always(kind: EventKind, summary: string, sentence: string) {
   return { kind, tell: (): Telling => ({ summary, sentence }) };
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
 }
 
 export function quoted(text: string): string {

@@ -1,0 +1,56 @@
+// diff: where two histories first part.
+import type { Command } from "commander";
+import { areAlike, type Contrast, type Divergence, diffHistories } from "../../history/diff.js";
+import type { History } from "../../history/history.js";
+import type { EventSource } from "../../history/source.js";
+import type { InstructionView } from "../../history/view.js";
+import { columns } from "../../history/view-text.js";
+import { example } from "../arguments.js";
+import { report } from "../streaming.js";
+import { historyOf, SUBJECT_HELP, subjectNamed, withSource } from "../subjects.js";
+
+export function register(program: Command): void {
+  program
+    .command("diff")
+    .description("show where two histories first part; the exit status is 1 if they do")
+    .argument("<one>", SUBJECT_HELP)
+    .argument("<other>", "another")
+    .option("--json", "as JSON")
+    .addHelpText("after", example("diff 7 9", "diff before.history after.history"))
+    .action(diff);
+}
+
+async function diff(one: string, other: string, options: { json?: boolean }, command: Command): Promise<void> {
+  const subjects = [one, other].map(subjectNamed);
+  const load = (source: EventSource) => Promise.all(subjects.map((subject) => historyOf(source, subject)));
+  const histories = await withSource(command, subjects.find((each) => typeof each === "number") ?? subjects[0], load);
+  const divergence = await diffHistories(histories[0], histories[1]);
+  const names = [one, other].map((name, at) => (typeof subjects[at] === "number" ? `process ${name}` : name));
+  const alike = areAlike(divergence);
+  report(options.json ? { alike, ...divergence } : divergenceLines(divergence, names, histories[0]));
+  if (!alike) process.exitCode = 1;
+}
+
+function divergenceLines({ from, atStart, parting, output }: Divergence, names: string[], { end }: History): string[] {
+  const table = (rows: string[][]): string[] => columns([["", ...names], ...rows]).map((line) => `  ${line}`);
+  const rowsOf = (contrasts: Contrast[]): string[][] => contrasts.map(({ what, values }) => [what, ...values]);
+  const lines =
+    atStart.length > 0 ? [`At ${from}, where both begin, these words differ:`, ...table(rowsOf(atStart))] : [];
+  if (parting) {
+    const row = (what: string, cell: (ran: InstructionView) => string): string[][] =>
+      parting.ran.some(Boolean) ? [[what, ...parting.ran.map((ran) => (ran ? cell(ran) : ""))]] : [];
+    lines.push(
+      `They part at instruction ${parting.instructions}:`,
+      ...table([
+        ...row("instruction", ({ place, text }) => `${place} ${text}`),
+        ...row("source", ({ source }) => (source ? `${source.file}:${source.line}` : "")),
+        ...rowsOf(parting.contrasts),
+      ]),
+    );
+  } else lines.push(`They run alike from instruction ${from} to their end, at ${end.instructions}.`);
+  if (output) {
+    const texts = output.texts.map((text, at) => [names[at], JSON.stringify(text)]);
+    lines.push(`Their output first differs in line ${output.line}:`, ...columns(texts).map((line) => `  ${line}`));
+  }
+  return lines;
+}

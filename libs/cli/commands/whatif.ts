@@ -1,0 +1,60 @@
+// whatif: a new live process from a point of a history.
+import type { Command } from "commander";
+import { Client } from "../../client/client.js";
+import { startWhatIf, type WordChange } from "../../client/what-if.js";
+import { UserError } from "../../errors.js";
+import { parseWord, Scope } from "../../history/addresses.js";
+import { HistoryFile } from "../../history/file.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import { example } from "../arguments.js";
+import { type AttendOptions, attend } from "../attend.js";
+import * as subjects from "../subjects.js";
+import { withSystem } from "../system.js";
+import { addAttendOptions } from "./run.js";
+
+interface Options extends subjects.PointOptions, AttendOptions {
+  set?: string[];
+  unsnap?: boolean;
+  maxInstructions?: number;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("whatif")
+    .description("start a new process from a point of a history, with its own copies of writable data")
+    .argument("<id|file>", subjects.SUBJECT_HELP)
+    .addOption(subjects.atOption("start"))
+    .option("--set <place=word>", "change a word first; may be repeated", subjects.repeated)
+    .option("--unsnap", "first reset its links and forget the names it knows, so that each is sought afresh")
+    .addOption(subjects.memberOption());
+  addAttendOptions(command)
+    .addHelpText("after", example("whatif 7 --at 120 --set sp↑less=3", "whatif run.history --at linker0-12 --unsnap"))
+    .action(whatIf);
+}
+
+async function whatIf(named: string, options: Options, command: Command): Promise<void> {
+  const subject = subjects.subjectNamed(named);
+  const file = subject instanceof HistoryFile ? subject : undefined;
+  await withSystem(
+    command,
+    async (system) => {
+      const client = new Client(system);
+      const history = await subjects.historyOf(system.log, subject, options.process);
+      const point = subjects.pointNamed(history, options.at ?? "start");
+      const changes = options.set?.map((text) => changeFrom(new Scope(history, point), text));
+      const after = await system.log.lastSequence();
+      const started = await startWhatIf(client, history, point, { ...options, changes, file });
+      const original = `process ${history.process}${file ? ` of ${named}` : ""}`;
+      const opening = `process ${started.process} goes on from ${original} at ${started.instructions}`;
+      console.error([opening, ...started.notices.map((notice) => `warning: ${notice}`)].map(printable).join("\n"));
+      await attend(client, started.process, after, options);
+    },
+    { mustExist: !file },
+  );
+}
+
+function changeFrom(scope: Scope, text: string): WordChange {
+  const [place, word, ...more] = text.split("=");
+  if (word === undefined || more.length > 0) throw new UserError(`--set takes PLACE=WORD, as in less=3, not "${text}"`);
+  return { ...scope.locate(place), word: parseWord(word) };
+}

@@ -1,0 +1,55 @@
+// why: what last wrote a word, or what led to an event.
+import type { Command } from "commander";
+import { UserError } from "../../errors.js";
+import { parseEventId } from "../../events/writers.js";
+import { PLACE_FORMS, Scope } from "../../history/addresses.js";
+import { causeChain } from "../../history/causes.js";
+import { lastWrite } from "../../history/last-write.js";
+import { historyOpener } from "../../history/source.js";
+import { wholeNumber } from "../../launcher/environment.js";
+import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../../limits.js";
+import { example } from "../arguments.js";
+import { report } from "../streaming.js";
+import * as subjects from "../subjects.js";
+import { causeLines, causesJson, explainWrite, writeLines } from "../why.js";
+
+interface WhyOptions extends subjects.PointOptions {
+  depth?: number;
+  json?: boolean;
+}
+
+export function register(program: Command): void {
+  program
+    .command("why")
+    .description("find what last wrote a word, or the chain of events that led to an event")
+    .argument("<id|file|event>", `${subjects.SUBJECT_HELP}; or, alone, an event's id`)
+    .argument("[place|event]", `${PLACE_FORMS}; or an event's id`)
+    .addOption(subjects.atOption("end"))
+    .addOption(subjects.memberOption())
+    .option("--depth <n>", `how many causes to follow (default: ${CAUSES_SHOWN})`, (text) =>
+      wholeNumber(text, "--depth", 1, CAUSES_WINDOW_EVENTS),
+    )
+    .option("--json", "as JSON")
+    .addHelpText("after", example("why 7 ledger:total", "why run.history sp↑less --at 120", "why linker0-12"))
+    .action(why);
+}
+
+async function why(first: string, second: string | undefined, options: WhyOptions, command: Command): Promise<void> {
+  const event = parseEventId(second ?? first);
+  if (event === undefined && second === undefined) {
+    throw new UserError(`say which word or event, as in: ge636 why ${first} ledger:total`);
+  }
+  const subject = second === undefined ? undefined : subjects.subjectNamed(first);
+  await subjects.withSource(command, subject, async (source) => {
+    if (event !== undefined) {
+      const chain = await causeChain(source, event, options);
+      report(options.json ? causesJson(chain) : causeLines(chain));
+    } else if (subject !== undefined && second !== undefined) {
+      const history = await subjects.historyOf(source, subject, options.process);
+      const point = subjects.pointNamed(history, options.at);
+      const location = new Scope(history, point).locate(second);
+      const found = explainWrite(await lastWrite(history, point, location, { open: historyOpener(source, history) }));
+      report(options.json ? found : writeLines(second, found));
+    }
+  });
+}

@@ -1,0 +1,63 @@
+// The topics of `info`.
+import { UserError } from "../../errors.js";
+import { isTraced } from "../../history/narrator.js";
+import { wordText } from "../../history/places.js";
+import { basesView, hiddenView, registersView } from "../../history/view.js";
+import * as text from "../../history/view-text.js";
+import { traceback } from "../../image/traceback.js";
+import { counted } from "../../plural.js";
+import { countFrom, type Invocation } from "./command.js";
+import type { Session } from "./session.js";
+
+const SHOWN_EVENTS = 10;
+
+/** In the order in which an abbreviation is tried. */
+export const INFO: Record<string, (session: Session, argument: string) => string[]> = {
+  breakpoints: ({ stops }) =>
+    text.columns(
+      stops.named("").map(({ number, title, what, condition, enabled, temporary, hits }) => {
+        const notes = [condition && `if ${condition}`, temporary && "once", !enabled && "disabled"];
+        return [
+          number,
+          title.toLowerCase(),
+          what,
+          [...notes, `hit ${counted(hits, "time")}`].filter(Boolean).join(", "),
+        ];
+      }),
+    ),
+  registers: ({ scope: { image } }) => [
+    ...text.registerLines(registersView(image.registers)),
+    ...text.baseLines(basesView(image.registers)),
+  ],
+  locals: ({ scope }) =>
+    scope.temporaries().map((each) => `${each.name} = ${wordText(scope.read(each))}${each.words > 1 ? ", …" : ""}`),
+  args: ({ scope, history, depth }) =>
+    traceback(scope.image, history.blobs)[depth]?.arguments.map((value, at) => `ap↑${2 * at},* = ${value}`) ?? [],
+  descriptors: (session) => text.descriptorLines(hidden(session).descriptor),
+  boundary: (session) => text.boundaryLines(hidden(session).boundary),
+  links: (session) => text.linkLines(hidden(session).linkage),
+  stack: (session) => text.stackLines(hidden(session).stack),
+  output: ({ history, point }) => text.outputLines(history.outputAt(point)),
+  events(session, count) {
+    const { history, point } = session;
+    const past = history.events.slice(0, history.eventsBefore(point));
+    const traced = past.flatMap((event, place) => (isTraced(event) ? [place] : []));
+    return traced.slice(-countFrom(count, SHOWN_EVENTS)).map((place) => session.eventLine(place));
+  },
+  checkpoints: ({ checkpoints }) => checkpoints.map(({ instructions }, at) => `${at + 1}  at ${instructions}`),
+};
+
+const OTHER_NAMES: Record<string, string> = { watchpoints: "breakpoints", segments: "descriptors", linkage: "links" };
+
+export function showInfo(session: Session, { text: given }: Invocation): void {
+  const [word, argument = ""] = given.toLowerCase().split(/\s+/);
+  const topics = Object.keys(INFO);
+  const name = word && [...topics, ...Object.keys(OTHER_NAMES)].find((each) => each.startsWith(word));
+  if (!name) throw new UserError(`say which of these: ${topics.join(", ")}`);
+  const lines = INFO[OTHER_NAMES[name] ?? name](session, argument);
+  session.say(lines.length > 0 ? lines : [`No ${name}.`]);
+}
+
+function hidden({ scope: { image }, history: { blobs } }: Session): ReturnType<typeof hiddenView> {
+  return hiddenView(image, blobs, traceback(image, blobs));
+}

@@ -1,0 +1,150 @@
+// Where the debugger stands in a history, and how it says so.
+import { messageOf } from "../../errors.js";
+import { formatEventId } from "../../events/writers.js";
+import { Scope } from "../../history/addresses.js";
+import type { History } from "../../history/history.js";
+import { type Narration, Narrator, traceLine } from "../../history/narrator.js";
+import { addressName, wordText } from "../../history/places.js";
+import { comparePoints, type Point } from "../../history/point.js";
+import type { Halt, Write } from "../../history/search.js";
+import { type EventSource, historyOpener } from "../../history/source.js";
+import { type InstructionView, instructionView } from "../../history/view.js";
+import { outputLines } from "../../history/view-text.js";
+import { SUPERVISOR } from "../../image/segments.js";
+import { activations, describeActivation } from "../../image/traceback.js";
+import { frameText } from "../../image/traceback-text.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import type { SegmentObject } from "../../toolchain/object.js";
+import { Stops } from "./stops.js";
+import { valueLines } from "./values.js";
+
+export class Session {
+  readonly stops = new Stops();
+  /** What `display` shows at every stop, by number. */
+  readonly displays = new Map<number, { text: string; format: string }>();
+  readonly checkpoints: Point[] = [];
+  /** Other processes' histories, for `why`. */
+  readonly open: ReturnType<typeof historyOpener>;
+  /** The selected frame; 0 is the innermost. */
+  depth = 0;
+  /** Whether the last move ended at a breakpoint. */
+  hasHit = false;
+  /** Where a bare `list` goes on. */
+  listed: { object: SegmentObject; file: string; line: number } | undefined;
+  private shownFrame = "";
+  private readonly narrator: Narrator;
+  private readonly narrations: Narration[] = [];
+
+  constructor(
+    readonly history: History,
+    readonly source: EventSource,
+    public point: Point,
+    private readonly write: (text: string) => void,
+  ) {
+    this.narrator = new Narrator(history.blobs);
+    this.open = historyOpener(source, history);
+  }
+
+  get scope(): Scope {
+    return new Scope(this.history, this.point, this.depth);
+  }
+
+  /** The selected frame's instruction: for a caller, its transfer. */
+  get instruction(): InstructionView {
+    const { history, depth } = this;
+    const image = history.imageAt(this.point);
+    const frame = depth > 0 ? activations(image, history.blobs)[depth] : undefined;
+    const address = { segment: frame?.index ?? image.registers.pbr, offset: frame?.offset ?? image.registers.ic };
+    return instructionView(image, history.blobs, address);
+  }
+
+  say(lines: readonly string[]): void {
+    if (lines.length > 0) this.write(`${lines.map(printable).join("\n")}\n`);
+  }
+
+  /** The line of the trace for one of the history's events, by its place among them. */
+  eventLine(place: number): string {
+    const { narrations, history } = this;
+    while (narrations.length <= place) narrations.push(this.narrator.narrate(history.events[narrations.length]));
+    const event = history.events[place];
+    return `${formatEventId(event.id).padEnd(12)} ${traceLine(event, narrations[place])}`;
+  }
+
+  /** Moves there, and shows what the process typed on the way, why it stopped, and where it is. */
+  arrive(halt: Halt, showsOutput = true): void {
+    const { history } = this;
+    const typed = showsOutput ? history.outputAt(halt.point).slice(history.outputAt(this.point).length) : "";
+    this.point = halt.point;
+    this.depth = 0;
+    this.hasHit = halt.reason === "hit";
+    const reasons = this.reasonsFor(halt);
+    this.say([...outputLines(typed).map((line) => `| ${line}`), ...reasons]);
+    this.showPlace(reasons.length > 0);
+    for (const number of this.displays.keys()) this.showDisplay(number);
+  }
+
+  /** As gdb does, it names the frame only when that has changed, or when it is asked to. */
+  showPlace(namesFrame: boolean): void {
+    const { history, point, depth } = this;
+    const image = history.imageAt(point);
+    const { place, text, source } = this.instruction;
+    const activation = activations(image, history.blobs)[depth];
+    const inSupervisor = depth === 0 && (image.registers.pbr === SUPERVISOR || !activation);
+    const frame = inSupervisor ? undefined : describeActivation(image, history.blobs, activation);
+    const identity = `${frame?.index} ${frame?.procedure} ${frame?.frame}`;
+    const heading = frame ? `#${depth} ${frameText(frame)}` : "In the supervisor";
+    this.say([
+      ...(namesFrame || identity !== this.shownFrame ? [heading] : []),
+      ...(source && frame ? [`${String(source.line).padEnd(6)} ${source.text}`] : []),
+      `=> ${place}  ${text}  (at ${point.instructions})`,
+    ]);
+    this.shownFrame = identity;
+    this.listed = undefined;
+  }
+
+  showDisplay(number: number): void {
+    const { text = "", format = "" } = this.displays.get(number) ?? {};
+    try {
+      this.say(valueLines(this.scope, text, format).map((line) => `${number}: ${line}`));
+    } catch (error) {
+      this.say([`${number}: ${text}: ${messageOf(error)}`]);
+    }
+  }
+
+  private reasonsFor(halt: Halt): string[] {
+    const { history } = this;
+    const hits = this.stops
+      .hitBy(halt)
+      .flatMap(({ stop, writes, marks }) => [
+        `${stop.temporary ? "Temporary breakpoint" : stop.title} ${stop.number}: ${stop.what}`,
+        ...writes.flatMap((write) => this.writeLines(write, stop.watches.length > 1)),
+        ...marks.map(({ event }) => `  ${this.eventLine(history.events.indexOf(event))}`),
+      ]);
+    if (halt.reason === "interrupted") return ["Interrupted."];
+    if (halt.reason === "start") return ["This is the start of the history."];
+    const atEnd = halt.reason === "end" || (hits.length === 0 && comparePoints(halt.point, history.end) === 0);
+    return atEnd ? [...hits, `This is the end of the history: ${this.fate()}.`] : hits;
+  }
+
+  private writeLines({ location, before, after, event, midway }: Write, namesWord: boolean): string[] {
+    const { history, point } = this;
+    const word = namesWord ? [`  ${addressName(history.imageAt(point), history.blobs, location)}`] : [];
+    const values = [`  Old value = ${wordText(before)}`, `  New value = ${wordText(after)}`];
+    if (event) return [...word, ...values, `  Written by ${this.eventLine(history.events.indexOf(event))}`];
+    const image = history.imageAt(history.pointAt(point.instructions - (midway ? 0 : 1)));
+    const { pbr: segment, ic: offset } = image.registers;
+    const { place, text, source } = instructionView(image, history.blobs, { segment, offset });
+    return [...word, ...values, `  Written by ${place}  ${text}${source ? `, at ${source.file}:${source.line}` : ""}`];
+  }
+
+  private fate(): string {
+    const { process, state, events } = this.history;
+    const last = events.findLast(({ type }) => type === "ProcessEnded" || type === "ProcessSuspended");
+    if (state === "running") return `process ${process} has got no further`;
+    if (last?.type === "ProcessSuspended") {
+      return `process ${process} is suspended (${last.body.problem?.message ?? last.body.reason})`;
+    }
+    const code = last?.type === "ProcessEnded" ? last.body.exitCode : 0;
+    return `process ${process} ${state === "killed" ? "was killed" : `exited with code ${code}`}`;
+  }
+}

@@ -1,0 +1,63 @@
+// The numbered breakpoints, watchpoints and catchpoints.
+import { UserError } from "../../errors.js";
+import type { FaultKind } from "../../history/history.js";
+import type { Breakpoint, Conditions, Halt, Location } from "../../history/search.js";
+
+export interface Stop {
+  number: number;
+  title: "Breakpoint" | "Watchpoint" | "Catchpoint";
+  /** As `info breakpoints` shows it. */
+  what: string;
+  breakpoints: Breakpoint[];
+  watches: Location[];
+  faults: FaultKind[];
+  condition: string;
+  enabled: boolean;
+  /** It is deleted when it is first hit. */
+  temporary: boolean;
+  hits: number;
+}
+
+export class Stops {
+  readonly all = new Map<number, Stop>();
+  private last = 0;
+
+  add(title: Stop["title"], what: string, rest: Partial<Stop>): Stop {
+    const empty = { breakpoints: [], watches: [], faults: [], condition: "", enabled: true, temporary: false, hits: 0 };
+    const stop = { number: ++this.last, title, what, ...empty, ...rest };
+    this.all.set(stop.number, stop);
+    return stop;
+  }
+
+  /** Those whose numbers the text lists; all, if it is empty. */
+  named(text: string): Stop[] {
+    if (text === "") return [...this.all.values()];
+    return text.split(/[\s,]+/).map((number) => {
+      const stop = this.all.get(Number(number));
+      if (!stop) throw new UserError(`there is no breakpoint ${number}; see: info breakpoints`);
+      return stop;
+    });
+  }
+
+  get conditions(): Required<Omit<Conditions, "everyWrite">> {
+    const enabled = this.named("").filter((stop) => stop.enabled);
+    return {
+      breakpoints: enabled.flatMap((stop) => stop.breakpoints),
+      watches: enabled.flatMap((stop) => stop.watches),
+      faults: enabled.flatMap((stop) => stop.faults),
+    };
+  }
+
+  /** Each stop that a halt is due to, with its part of the halt. They are counted as hit. */
+  hitBy(halt: Halt): (Pick<Halt, "writes" | "marks"> & { stop: Stop })[] {
+    return this.named("").flatMap((stop) => {
+      const writes = halt.writes.filter((write) => stop.watches.includes(write.location));
+      const marks = halt.marks.filter((mark) => stop.faults.includes(mark.kind));
+      const reached = halt.breakpoints.some((each) => stop.breakpoints.includes(each));
+      if (!stop.enabled || (!reached && writes.length + marks.length === 0)) return [];
+      stop.hits++;
+      if (stop.temporary) this.all.delete(stop.number);
+      return [{ stop, writes, marks }];
+    });
+  }
+}
