@@ -1,11 +1,17 @@
 // Real processes, killed, frozen and starved while programs run.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Client } from "../libs/client/client.js";
+import { Client, versionOf } from "../libs/client/client.js";
 import { encodeEvents } from "../libs/events/codec.js";
 import { draft } from "../libs/events/event.js";
 import { eventId } from "../libs/events/writers.js";
+import { findNatsServer } from "../libs/launcher/nats-binary.js";
 import { frameCommit, STREAM, subjectOf } from "../libs/log/stream.js";
+import { programFolder } from "./support/cli.js";
 import { startEcho } from "./support/echo.js";
+import { main, speaker } from "./support/guest.js";
+import { partsOf } from "./support/memory-system.js";
 import {
   eventsIn,
   ge636,
@@ -67,6 +73,7 @@ test("under load, each child of up is killed in turn, then one is frozen and rep
 
   await load.inFullSwing();
   const children = processesOf(data).map(({ pid }) => pid);
+  process.kill(pidOf(data, "pager/main"), "SIGSTOP");
   keeper.child.kill("SIGKILL");
   await echo.say("after up");
   await until(() => !processesOf(data).some(({ pid }) => children.includes(pid)));
@@ -96,7 +103,20 @@ test("a full store stops a run with a clear message, and it goes on once there i
   await log.connection.api(`STREAM.UPDATE.${STREAM}`, config);
   await said;
   await echo.finish();
-  expect(echo.output.stderr).toContain("There is room in the store again");
+  expect(echo.output.stderr).toContain("The store takes writes again");
+});
+
+test("a server whose write has failed is restarted, and the run goes on", async () => {
+  const data = temporaryFolder();
+  // Its first life may write no file over 50 KB, which fails a write half way as a full disk does.
+  const limited = join(data, "limited-server");
+  const script = `[ "$1" = -v ] || [ -e once ] || { : >once; ulimit -f 100; }; exec "${await findNatsServer()}" "$@"`;
+  writeFileSync(limited, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  const echo = startEcho(data, [], { env: { GE636_NATS_SERVER: limited } });
+  for (let count = 0; count < 100; count++) await echo.say(`${count} ${"x".repeat(200)}`);
+  await echo.finish();
+  expect(readFileSync(join(data, "logs", "keeper.log"), "utf8")).toMatch(/nats-server cannot write \(.*file too large/);
+  expect(await ge636(data, ["verify"])).toMatchObject({ status: 0 });
 });
 
 test("an event that a service cannot handle suspends its process alone", async () => {
@@ -118,4 +138,15 @@ test("an event that a service cannot handle suspends its process alone", async (
   expect(await bystander()).toMatchObject({ status: 0, stdout: "10! = 3628800\n" });
   expect((await new Client(system).processes()).map(({ state }) => state)).toEqual(["suspended", "finished"]);
   expect(await eventsIn(system, { wanted: ({ type }) => type === "InputRejected" })).toHaveLength(1);
+});
+
+test("a segment whose blob is lost suspends the process that links to it, with an error that names the blob", async () => {
+  const system = await testSystem();
+  const client = new Client(system);
+  const [object] = partsOf({ lost: speaker("found") });
+  const version = versionOf(object, "0123456789abcdef".repeat(4));
+  await client.directory("install", { directory: "/lib", segments: [version] });
+  const outcome = await ge636(system.dataDirectory, ["run", programFolder({ main: main("call <lost>↑[f]()") })]);
+  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringContaining(version.blob) });
+  expect((await client.processes()).map(({ state }) => state)).toEqual(["suspended"]);
 });

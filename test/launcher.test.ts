@@ -1,5 +1,5 @@
 // Commands start, share and stop a data directory's system, however they themselves end.
-import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -78,16 +78,29 @@ test("a flag that is left out goes back to its default, unless a saved process n
   expect(await setUpAfter(...FACTORIAL)).toEqual(DEFAULT_CONFIGURATION);
 });
 
-test("a directory that is missing, newer or not a directory is refused, and left as it is", async () => {
+test("a directory that is missing, someone else's, newer or not a directory is refused, and left as it is", async () => {
   const folder = temporaryFolder();
   await expect(openSystem({ dataDirectory: join(folder, "none"), mustExist: true })).rejects.toThrow(
     "there is no system",
   );
   expect(existsSync(join(folder, "none"))).toBe(false);
+  await expect(openSystem({ dataDirectory: join(folder, "x".repeat(300)) })).rejects.toThrow("name too long");
+  writeFileSync(join(folder, "token"), "mine");
+  await expect(openSystem({ dataDirectory: folder })).rejects.toThrow(`"token" in it is something else's`);
   writeFileSync(join(folder, "ge636.json"), '{"format":2}');
   await expect(openSystem({ dataDirectory: folder })).rejects.toThrow(/has format 2.*Use a newer ge636/);
   await expect(openSystem({ dataDirectory: join(folder, "ge636.json") })).rejects.toThrow("cannot use");
-  expect(readdirSync(folder)).toEqual(["ge636.json"]);
+  expect(readdirSync(folder)).toEqual(["ge636.json", "token"]);
+});
+
+test("a directory that cannot be written to is refused", async () => {
+  // Modes do not stop root, so a folder stands where a file must be written.
+  const directory = DataDirectory.open(temporaryFolder());
+  mkdirSync(directory.path("logs", "keeper.log"));
+  await expect(openSystem({ dataDirectory: directory.root })).rejects.toMatchObject({
+    exitStatus: 2,
+    message: expect.stringContaining(`cannot use ${directory.root} as a data directory`),
+  });
 });
 
 test("Ctrl-C and kill -9 of a command leave nothing running", async () => {
@@ -98,6 +111,17 @@ test("Ctrl-C and kill -9 of a command leave nothing running", async () => {
     echo.child.kill(signal);
     await echo.ended;
     if (signal === "SIGKILL") await until(() => processesOf(data).length === 0);
+    expect(processesOf(data)).toEqual([]);
+  }
+});
+
+test("a command that is interrupted while the system starts leaves nothing running", async () => {
+  const data = temporaryFolder();
+  for (const sign of ["keeper-main", "nats-server"]) {
+    const { child, ended } = startEcho(data);
+    await until(() => processesOf(data).some(({ command }) => command.includes(sign)));
+    child.kill("SIGINT");
+    expect((await ended).status).toBe(130);
     expect(processesOf(data)).toEqual([]);
   }
 });

@@ -126,6 +126,8 @@ export function startEntryPoint(
 ): Omit<Life, "ready"> & { ready: Promise<Report> } {
   const command = [process.execPath, packagePath(`dist/services/${service}/main.js`), ...args];
   const child = spawnLogged(directory, name, command, { ipc: true, env: { ...process.env, ...env } });
+  // One that is frozen would not notice.
+  tether(child);
   const ready = deferred<Report>();
   child.once("message", (report: Report) =>
     report.ready ? ready.resolve(report) : ready.reject(new UserError(report.error ?? "", report.exitStatus)),

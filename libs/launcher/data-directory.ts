@@ -11,10 +11,11 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { messageOf, UserError } from "../errors.js";
 import { DISK_RESERVE_BYTES } from "../limits.js";
 import { newSecret } from "../log/secrets.js";
+import { wholeNumber } from "./environment.js";
 
 const DIRECTORY_FORMAT = 1;
 const SETTINGS_FILE = "ge636.json";
@@ -45,6 +46,7 @@ export class DataDirectory {
 
   private constructor(readonly root: string) {
     this.settings();
+    reserveMegabytes();
     for (const folder of ["run", "logs", "store"]) mkdirSync(this.path(folder), { recursive: true, mode: 0o700 });
     if (!existsSync(this.path("token"))) createWhole(this.path("token"), `${newSecret()}\n`);
     this.token = readFileSync(this.path("token"), "utf8").trim();
@@ -59,13 +61,13 @@ export class DataDirectory {
       if (!existsSync(join(root, SETTINGS_FILE))) {
         if (mustExist)
           throw new UserError(`there is no system in ${root}. Run a program first, or name one with --data.`);
+        refuseOthersFiles(root);
         mkdirSync(root, { recursive: true, mode: 0o700 });
         createWhole(join(root, SETTINGS_FILE), `${JSON.stringify({ format: DIRECTORY_FORMAT, sync: false })}\n`);
       }
       return new DataDirectory(root);
     } catch (error) {
-      if (error instanceof UserError) throw error;
-      throw new UserError(`cannot use ${root} as a data directory: ${messageOf(error)}`);
+      throw error instanceof UserError ? error : unusable(root, error);
     }
   }
 
@@ -106,24 +108,54 @@ export class DataDirectory {
   /** Opens logs/NAME.log for appending, having set a long one aside. */
   openLog(name: string): number {
     const path = this.path("logs", `${name}.log`);
-    if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > LOG_FILE_BYTES) renameSync(path, `${path}.old`);
-    return openSync(path, "a", 0o600);
+    try {
+      if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > LOG_FILE_BYTES) renameSync(path, `${path}.old`);
+      return openSync(path, "a", 0o600);
+    } catch (error) {
+      throw unusable(this.root, error);
+    }
   }
 
   /** Why the store should not grow now. A write that fails halfway is worse than one that is never tried. */
   lacksRoom(): string | undefined {
     if (Date.now() < this.nextDiskCheckMs) return this.lack;
     this.nextDiskCheckMs = Date.now() + DISK_CHECK_MS;
-    const reserveMb = Number(process.env.GE636_RESERVE_MB || DISK_RESERVE_BYTES / 2 ** 20);
-    try {
-      const { bavail, bsize, blocks } = statfsSync(this.path("store"));
-      const isShort = blocks > 0 && bavail * bsize < reserveMb * 2 ** 20;
-      this.lack = isShort ? `the disk that holds ${this.root} has less than ${reserveMb} MB free` : undefined;
-    } catch {
-      this.lack = undefined;
-    }
+    const megabytes = reserveMegabytes();
+    const isShort = this.freeBytes() < megabytes * 2 ** 20;
+    this.lack = isShort ? `the disk that holds ${this.root} has less than ${megabytes} MB free` : undefined;
     return this.lack;
   }
+
+  /** Whether even the reserve is gone. */
+  isFull(): boolean {
+    return this.freeBytes() < 2 ** 20;
+  }
+
+  /** Infinity where the file system does not say. */
+  private freeBytes(): number {
+    try {
+      const { bavail, bsize, blocks } = statfsSync(this.path("store"));
+      return blocks > 0 ? bavail * bsize : Infinity;
+    } catch {
+      return Infinity;
+    }
+  }
+}
+
+function refuseOthersFiles(root: string): void {
+  const taken = ["token", "run", "logs", "store", "snapshots"].find((name) => existsSync(join(root, name)));
+  // Another command may have made the directory just now, and it writes the settings first.
+  if (!taken || existsSync(join(root, SETTINGS_FILE))) return;
+  throw unusable(root, `it has no ${SETTINGS_FILE}, so "${taken}" in it is something else's`);
+}
+
+function unusable(root: string, error: unknown): UserError {
+  return new UserError(`cannot use ${root} as a data directory: ${messageOf(error)}. Name another with --data.`);
+}
+
+function reserveMegabytes(): number {
+  const text = process.env.GE636_RESERVE_MB;
+  return text ? wholeNumber(text, "GE636_RESERVE_MB", 1, 2 ** 40) : DISK_RESERVE_BYTES / 2 ** 20;
 }
 
 /** The same by whatever path a folder is reached, and different for a copy of it. */
@@ -156,9 +188,11 @@ function putInPlace(path: string, text: string, move: (from: string, to: string)
     move(temporary, path);
     return true;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;
-    throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "EEXIST") return false;
+    if (code !== "ENOSPC" && code !== "EDQUOT") throw new UserError(`cannot write ${path}: ${messageOf(error)}`);
+    throw new UserError(`the disk that holds ${dirname(path)} is full. Nothing is lost: make room, and try again.`, 1);
   } finally {
-    rmSync(temporary, { force: true });
+    if (existsSync(temporary)) rmSync(temporary);
   }
 }

@@ -9,7 +9,7 @@ try {
   const keeper = await Keeper.elect(DataDirectory.open(process.argv[2], { mustExist: true }), { tell: logger.warn });
   await reportToParent();
   if (keeper) {
-    onParentGone(() => keeper.letGo());
+    onParentGone(() => keeper.letGo("elector"));
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => void keeper.stop());
     await keeper.stopped;
   }

@@ -31,7 +31,8 @@ export class Keeper {
   private readonly listener = createServer({ allowHalfOpen: true }, (socket) => void this.attend(new Line(socket)));
   private readonly lines = new Set<Line>();
   private readonly done = deferred();
-  private holds = 0;
+  /** The lines of the commands that hold the system up, and at first whoever had this keeper elected. */
+  private readonly holders = new Set<Line | "elector">(["elector"]);
   private stopping = false;
   private queue: Promise<unknown> = Promise.resolve();
   private server: Supervised | undefined;
@@ -44,10 +45,9 @@ export class Keeper {
     private readonly options: KeeperOptions,
   ) {}
 
-  /** A keeper, held once, unless the directory has one already. */
+  /** A keeper, unless the directory has one already. */
   static async elect(directory: DataDirectory, options: KeeperOptions): Promise<Keeper | undefined> {
     const keeper = new Keeper(directory, options);
-    keeper.holds++;
     await once(keeper.listener.listen(0, "127.0.0.1"), "listening");
     const { port } = keeper.listener.address() as AddressInfo;
     let elected = false;
@@ -65,15 +65,15 @@ export class Keeper {
     return elected ? keeper : undefined;
   }
 
-  letGo(): void {
-    if (--this.holds === 0) void this.stop();
+  letGo(holder: Line | "elector"): void {
+    if (this.holders.delete(holder) && this.holders.size === 0) void this.stop();
   }
 
   /** Starts whatever is needed and is not running yet. Requests take turns. */
   provide(needs: Needs, onNotice: (text: string) => void): Promise<Held> {
     const turn = this.queue.then(async (): Promise<Held> => {
       const { directory, options } = this;
-      if (this.stopping) throw new UserError("the system is stopping", 1);
+      this.refuseIfStopping();
       // The services' code is loaded while the server starts.
       const [crew] = await Promise.all([
         needs.hosting === "none" ? undefined : import("./crew.js"),
@@ -81,6 +81,7 @@ export class Keeper {
       ]);
       if (crew) {
         this.crew ??= await crew.Crew.gather(directory, accessTo(options.nats ?? directory), options);
+        this.refuseIfStopping();
         await this.crew.provide(needs);
       }
       const durability = options.nats ? "unknown" : directory.settings().sync ? "synced" : "buffered";
@@ -112,6 +113,10 @@ export class Keeper {
   hangUp(): void {
     this.listener.close();
     for (const line of this.lines) line.socket.destroy();
+  }
+
+  private refuseIfStopping(): void {
+    if (this.stopping) throw new UserError("the system is stopping", 1);
   }
 
   private async provideServer(sync: boolean | undefined, onNotice: (text: string) => void): Promise<void> {
@@ -156,14 +161,16 @@ export class Keeper {
   }
 
   private async holdFor(line: Line, needs: Needs, refuse: (error: unknown) => void): Promise<void> {
-    this.holds++;
+    this.holders.add(line);
+    // A background keeper is now held by a line, whose command can wait for everything to stop.
+    if (!this.options.staysBecause) this.letGo("elector");
     this.provide(needs, (text) => line.send({ kind: "notice", text })).then(
       (held) => line.send(held),
       (error) => this.stopping || refuse(error),
     );
     while (await line.receive());
-    this.letGo();
+    this.letGo(line);
     // The last to leave hears the line close only when everything has stopped.
-    if (this.holds > 0) line.socket.destroy();
+    if (this.holders.size > 0) line.socket.destroy();
   }
 }

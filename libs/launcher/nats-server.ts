@@ -1,6 +1,7 @@
 // Runs a data directory's own nats-server, on loopback and behind the directory's token.
-import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { type ChildProcess, execFileSync } from "node:child_process";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../errors.js";
 import { endOf, type Life, lifeAfter, Supervised, spawnLogged, stopChild, tether } from "./child.js";
@@ -8,12 +9,15 @@ import { type DataDirectory, identityOf, readJson, replaceWhole } from "./data-d
 
 const POLL_MS = 4;
 const ORPHAN_STOP_MS = 10_000;
+const ROOM_POLL_MS = 250;
+/** After a write has failed, the server stores nothing more until it is restarted. Only its own log tells. */
+const FAILED_WRITE = /(?:critical write error: |JetStream (?=out of (?:space|resources)))(.*)/i;
 
 export function superviseServer(directory: DataDirectory, binary: string, tell: (text: string) => void): Supervised {
   let port = -1;
   const start = async (): Promise<Life> => {
     await endOrphan(directory);
-    const { url, ...life } = startServer(directory, binary, port);
+    const { url, ...life } = startServer(directory, binary, port, tell);
     // A restart keeps its port, for anyone who was given the URL. If that has been taken, the next try takes any.
     port = -1;
     const ready = url.then((found) => {
@@ -46,12 +50,16 @@ function startServer(
   directory: DataDirectory,
   binary: string,
   port: number,
+  tell: (text: string) => void,
 ): Omit<Life, "ready"> & { url: Promise<string> } {
   const portsFiles = (): string[] => readdirSync(directory.path("run")).filter((name) => name.endsWith(".ports"));
   for (const name of portsFiles()) rmSync(directory.path("run", name), { force: true });
   const configuration = directory.path("run", "nats.conf");
   replaceWhole(configuration, configurationOf(directory, port));
-  const child = spawnLogged(directory, "nats-server", [binary, "-c", configuration], { cwd: directory.root });
+  const child = spawnLogged(directory, "nats-server", [binary, "-c", configuration], {
+    cwd: directory.root,
+    stdio: ["ignore", "ignore", "pipe"],
+  });
   tether(child);
   const ended = endOf(child);
   const pid = child.pid ?? 0;
@@ -60,6 +68,12 @@ function startServer(
   let how = "";
   void ended.then((text) => {
     how = text;
+  });
+  void failedWriteOf(directory, child).then(async (failure) => {
+    tell(`nats-server cannot write (${failure}), and will be restarted once the disk has room`);
+    do await sleep(ROOM_POLL_MS);
+    while (!how && directory.isFull());
+    if (!how) await stopChild(child, ended);
   });
   const awaitUrl = async (): Promise<string> => {
     for (; !how; await sleep(POLL_MS)) {
@@ -76,6 +90,22 @@ function startServer(
     directory.recordServer(undefined);
   };
   return { url: awaitUrl(), ended, stop };
+}
+
+/** Copies what the server says to its log file, and settles if that tells of a write that failed. */
+function failedWriteOf(directory: DataDirectory, { stderr }: ChildProcess): Promise<string> {
+  return new Promise((resolve) => {
+    if (!stderr) return;
+    createInterface(stderr).on("line", (line) => {
+      const failure = FAILED_WRITE.exec(line)?.[1];
+      if (failure) resolve(failure);
+      try {
+        appendFileSync(directory.path("logs", "nats-server.log"), `${line}\n`);
+      } catch {
+        // The disk may be full.
+      }
+    });
+  });
 }
 
 /** The server of a keeper that was killed may still be there, or still be stopping. Two must never share a store. */

@@ -4,6 +4,7 @@ import type { Configuration } from "../events/messages.js";
 import { PATIENCE_MS } from "../limits.js";
 import type { NatsSystem } from "../log/nats-system.js";
 import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
+import { callKeeper } from "./election.js";
 import { accessTo, natsFrom } from "./environment.js";
 import { Lease } from "./lease.js";
 
@@ -48,7 +49,9 @@ export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
     if (!options.logOnly) (await import("../log/grpc.js")).grpc();
     const { facts, nats } = await lease.held;
     const access = accessTo(nats ?? directory);
-    return await NatsSystem.connect(access, { connectMs: PATIENCE_MS, facts, onNotice, onClose: release });
+    const system = await NatsSystem.connect(access, { connectMs: PATIENCE_MS, facts, onNotice, onClose: release });
+    if (!options.logOnly) system.tellOfAbsences();
+    return system;
   } catch (error) {
     await release();
     throw error;
@@ -57,10 +60,14 @@ export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
   }
 }
 
-async function joinSystem(nats: string, { configuration = {}, sync, onNotice }: OpenOptions): Promise<NatsSystem> {
+async function joinSystem(
+  nats: string,
+  { configuration = {}, sync, logOnly, onNotice }: OpenOptions,
+): Promise<NatsSystem> {
   if (sync !== undefined) throw new UserError(NO_SYNC_ELSEWHERE);
   const [{ NatsSystem }, { insistOn }] = await Promise.all([import("../log/nats-system.js"), import("./configure.js")]);
   const system = await NatsSystem.connect(accessTo(nats), { onNotice });
+  if (!logOnly) system.tellOfAbsences();
   await insistOn(system, configuration).catch(async (error) => {
     await system.close();
     throw error;
@@ -80,12 +87,14 @@ export interface Whereabouts {
  */
 export async function connectFromEnvironment(
   { data, nats }: Whereabouts = {},
-  connectMs = PATIENCE_MS,
+  patienceMs = PATIENCE_MS,
 ): Promise<NatsSystem> {
   const place = natsFrom(nats) ?? DataDirectory.open(dataDirectoryFrom(data), { mustExist: true });
   const isLocal = typeof place !== "string";
-  if (isLocal && !place.server()) throw new UserError(`the system in ${place.root} is not up. Start it with: ge636 up`);
+  const keeper = isLocal ? await callKeeper(place) : undefined;
+  keeper?.socket.destroy();
+  if (isLocal && !keeper) throw new UserError(`the system in ${place.root} is not up. Start it with: ge636 up`, 1);
   const durability = isLocal ? (place.settings().sync ? "synced" : "buffered") : "unknown";
   const { NatsSystem } = await import("../log/nats-system.js");
-  return NatsSystem.connect(accessTo(place), { connectMs, facts: { durability } });
+  return NatsSystem.connect({ ...accessTo(place), patienceMs }, { connectMs: patienceMs, facts: { durability } });
 }

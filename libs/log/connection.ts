@@ -154,7 +154,7 @@ export function isFull(error: unknown): error is Refusal {
 }
 
 /** Whether trying again may mend it. */
-function isPassing(error: unknown): boolean {
+export function isPassing(error: unknown): boolean {
   if (error instanceof Refusal) return error.status === 503 || error.status === 429;
   if (error instanceof nats.NatsError) return error.code !== nats.ErrorCode.PermissionsViolation;
   return messageOf(error) === "not connected";

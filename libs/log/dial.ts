@@ -24,7 +24,7 @@ export interface Access {
   /** The text of a NATS credentials file. */
   credentials?: string;
   tls?: Tls;
-  /** Copies of the log in a cluster, if this connection is the one that creates it. */
+  /** The least number of copies of the log in a cluster. */
   replicas: number;
   /** How long to go on trying while NATS does not answer. A service waits for ever. */
   patienceMs: number;

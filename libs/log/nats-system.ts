@@ -8,10 +8,13 @@ import type { Access } from "./dial.js";
 import { Caller } from "./grpc-client.js";
 import { NatsLog } from "./log.js";
 import { callRoll } from "./roll-call.js";
-import { NOTICE_SUBJECT, ROOM_AGAIN } from "./room.js";
+import { GOING_ON, NOTICE_SUBJECT } from "./room.js";
 import type { ServiceHealth, System } from "./system.js";
 
 const ROLL_CALL_MS = 1_000;
+const WATCH_MS = 3_000;
+/** Roll calls in a row that a service misses before a person is told. A restart or a snapshot takes fewer. */
+const MISSED_CALLS = 4;
 
 export interface SystemOptions {
   /** How long to wait for a server that is not there yet. */
@@ -25,6 +28,7 @@ export interface SystemOptions {
 export class NatsSystem implements System {
   readonly facts: System["facts"];
   private readonly caller: Caller;
+  private watch: NodeJS.Timeout | undefined;
   private closing: Promise<void> | undefined;
 
   private constructor(
@@ -39,8 +43,8 @@ export class NatsSystem implements System {
     let held = false;
     connection.listen(NOTICE_SUBJECT, (message) => {
       const text = message.string();
-      if (held === (text === ROOM_AGAIN)) options.onNotice?.(text);
-      held = text !== ROOM_AGAIN;
+      if (held === (text === GOING_ON)) options.onNotice?.(text);
+      held = text !== GOING_ON;
     });
   }
 
@@ -69,8 +73,22 @@ export class NatsSystem implements System {
     });
   }
 
+  /** A process waits without a word for a service that is frozen or was never started, so this says which. */
+  tellOfAbsences(): void {
+    let missed = new Map<string, number>();
+    this.watch = setInterval(async () => {
+      const absent = (await this.health()).filter(({ pid }) => pid === 0).map(writerName);
+      const { connected } = this.log.connection;
+      missed = new Map((connected ? absent : ["NATS"]).map((name) => [name, (missed.get(name) ?? 0) + 1]));
+      const names = [...missed.keys()].filter((name) => missed.get(name) === MISSED_CALLS);
+      if (names.length > 0 && !this.closing)
+        this.options.onNotice?.(`Still waiting: no answer from ${names.join(", ")}.`);
+    }, WATCH_MS).unref();
+  }
+
   close(): Promise<void> {
     this.closing ??= (async () => {
+      clearInterval(this.watch);
       this.caller.close();
       await this.log.connection.close();
       await this.options.onClose?.();

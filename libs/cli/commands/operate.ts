@@ -13,7 +13,7 @@ Environment:
   GE636_NATS_USER, GE636_NATS_PASSWORD     a NATS user instead
   GE636_NATS_CREDS                         a NATS credentials file instead
   GE636_TLS_CA, _CERT, _KEY                PEM files, for NATS, gRPC and metrics alike
-  GE636_REPLICAS                           copies of the log, when it is first made (1)
+  GE636_REPLICAS                           copies of the log in a cluster, at least (1)
   GE636_HOST, GE636_ADVERTISE              where to listen (127.0.0.1), and the name to be reached by
   GE636_GRPC_PORT, GE636_METRICS_PORT      by default free ones
 
