@@ -95,7 +95,7 @@ services:
     command: node dist/services/gateway/main.js --host 0.0.0.0 --port 6360
     environment: { <<: *environment, GE636_CONSOLE_TOKEN_FILE: /run/secrets/console-token }
     secrets: [nats-password, metrics-token, ca.pem, service.pem, service.key, console-token]
-    ports: ["127.0.0.1:6360:6360"]
+    ports: ["127.0.0.1:${GE636_CONSOLE_PORT:-6360}:6360"]
     healthcheck:
       test: [CMD, node, deploy/healthy.mjs, "http://gateway:6360/api/health"]
       interval: 10s

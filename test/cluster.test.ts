@@ -7,6 +7,7 @@ import { writerName, writerOf } from "../libs/events/writers.js";
 import { connectFromEnvironment } from "../libs/launcher/open-system.js";
 import { logHealth } from "../libs/log/stream.js";
 import { CONTAINERS, loopbackDeployment } from "./support/deployment.js";
+import { expectServiceThroughFailover } from "./support/failover.js";
 import { eventsIn, until } from "./support/system.js";
 import { expectNothingLostOrRepeated, keepLoaded } from "./support/under-load.js";
 
@@ -62,27 +63,24 @@ test("the deployment loses and repeats nothing when the log's leader is killed u
   const { connection } = system.log;
   expect([await deployment.isHealthy("cpu1"), await deployment.isHealthy("gateway")]).toEqual([true, true]);
   await expectStrangersRefused(deployment);
-  expect(await ge636("run", "test/programs/factorial")).toMatchObject({
-    status: 0,
-    stdout: "10! = 3628800\n",
-    stderr: "",
-  });
 
-  const load = keepLoaded(system);
-  await load.inFullSwing();
-  const leader = await until(async () => (await logHealth(connection)).leader);
-  running.get(leader).child.kill("SIGKILL");
-  await running.get(leader).ended;
-  await load.inFullSwing();
-  await load.finish();
-  expect((await ge636("health")).stdout).toMatch(new RegExp(`^log +up .* leads.* ${leader} is behind or down`, "m"));
+  let killed;
+  const kill = async (name) => {
+    const load = keepLoaded(system);
+    await load.inFullSwing();
+    killed = name;
+    running.get(name).child.kill("SIGKILL");
+    await running.get(name).ended;
+    await load.inFullSwing();
+    await load.finish();
+  };
+  await expectServiceThroughFailover({ ge636, kill });
 
-  deployment.start(leader);
+  deployment.start(killed);
   await until(async () => (await logHealth(connection)).followers.filter(({ current }) => current).length === 2);
   await expectNothingLostOrRepeated(system);
   const snaps = await eventsIn(system, { wanted: ({ type }) => type === "LinkSnapped" });
   expect(new Set(snaps.map(({ id }) => writerName(writerOf(id))))).toEqual(new Set(["linker0", "linker1"]));
-  expect(await ge636("verify")).toMatchObject({ status: 0 });
   expect(await ge636("prune")).toMatchObject({ status: 0 });
   expect(SERVICES.filter((name) => running.get(name).child.exitCode !== null)).toEqual([]);
 }, 300_000);

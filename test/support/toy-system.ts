@@ -1,6 +1,6 @@
 // The toy service on a real nats-server.
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { inject, onTestFinished } from "vitest";
 import { DataDirectory } from "../../libs/launcher/data-directory.js";
 import { accessTo } from "../../libs/launcher/environment.js";
 import { findNatsServer } from "../../libs/launcher/nats-binary.js";
@@ -19,12 +19,25 @@ export const SILENT = { info() {}, warn() {}, error() {} };
 /** A fresh server with no keeper and no services, which is quick to start. */
 export async function bareSystem() {
   const directory = DataDirectory.open(temporaryFolder());
+  const server = await (inject("natsImage") ? serverInContainer(inject("natsImage")) : serverOf(directory));
+  const system = await NatsSystem.connect({ ...accessTo(directory), ...server });
+  onTestFinished(() => system.close());
+  return Object.assign(system, { dataDirectory: directory.root });
+}
+
+async function serverOf(directory: DataDirectory) {
   const server = superviseServer(directory, await findNatsServer(), () => {});
   onTestFinished(() => server.stop());
   await server.ready;
-  const system = await NatsSystem.connect(accessTo(directory));
-  onTestFinished(() => system.close());
-  return Object.assign(system, { dataDirectory: directory.root });
+}
+
+/** Under `npm run test:containers`. */
+async function serverInContainer(image: string) {
+  const { NatsContainer } = await import("@testcontainers/nats");
+  const container = await new NatsContainer(image).withJetStream().start();
+  onTestFinished(() => container.stop());
+  const { servers, user, pass } = container.getConnectionOptions();
+  return { servers: () => [servers], user, password: pass };
 }
 
 /** The "process" toy types what it is commanded to, and the "pager" toy reads it. */
