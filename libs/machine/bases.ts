@@ -15,8 +15,7 @@ export const BASE_NAMES: readonly string[] = ["ap", "ab", "bp", "bb", "lp", "lb"
 const LOCKED = 1;
 const EXTERNAL = 2;
 const CONTROL_BITS = 0o37;
-/** A stored base lies in bits 0-22 of its word. */
-export const STORED_SCALE = 2 ** 13;
+const STORED_SCALE = 2 ** 13;
 
 /** A base that holds an offset in the segment that its partner holds. */
 export function internalBase(value: number, partner: number): number {

@@ -61,7 +61,8 @@ export type Outcome = "continue" | "stop" | "refuse";
 export interface Host {
   /**
    * The block that holds a word, or undefined to interrupt the instruction. An answer holds for that kind of
-   * access until the run ends, and every access to one block in a run gets the same object.
+   * access until the run ends, and every access to one block in a run gets the same object. What the run writes is sure
+   * to be in the block only once it has ended.
    */
   block(segment: number, offset: number, access: Access): Block | undefined;
   /** An MME (opcode 001) with this address field. */

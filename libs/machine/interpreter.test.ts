@@ -69,7 +69,10 @@ describe("faults", () => {
   test("of the 512 opcodes, those outside the table are illegal and every other does something", () => {
     for (let code = 0; code < 512; code++) {
       const instruction = instructionWithOpcode(code);
-      const { stop } = execute([halves(8, code << 9), op("lda", 9, "1"), op("lda", 9, "1")], { ic: 1 });
+      const { stop } = execute([halves(8, code << 9), op("lda", 9, "1"), op("lda", 9, "1")], {
+        ic: 1,
+        memory: { 8: [op("nop"), op("nop")] },
+      });
       const illegal = stop.kind === "illegal-instruction" && !stop.detail.startsWith("sb is locked");
       expect(illegal, `opcode ${code.toString(8)}: ${stop.detail}`).toBe(!instruction || instruction.privileged);
     }

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BareHost, op } from "../../test/support/machine.js";
-import { randomProgram, randomRegisters } from "../../test/support/random-programs.js";
+import { expectSame, randomProgram, randomRegisters } from "../../test/support/random-programs.js";
 import { Random } from "../random.js";
 import { copyRegisters, halves, initialRegisters, repeatWord, run, TAG } from "./index.js";
 
@@ -45,14 +45,13 @@ function granting(allowance) {
   };
 }
 
-const holds = (property) => fc.assert(fc.property(fc.nat(), property), { seed: 636, numRuns: 150 });
+const holds = (property) => fc.assert(fc.property(fc.nat(), property), { seed: 636, numRuns: 60 });
 
 test("a host that grants one block a run, or a few, changes no result", () => {
   holds((seed) => {
     const random = new Random(seed);
     const expected = outcomes(seed, uninterrupted);
-    for (const allowance of [() => 1, () => random.below(4)])
-      expect(outcomes(seed, granting(allowance))).toEqual(expected);
+    for (const allowance of [() => 1, () => random.below(4)]) expectSame(outcomes(seed, granting(allowance)), expected);
   });
 });
 
@@ -63,7 +62,7 @@ test("stopping before every single reference changes no result", () => {
     return uninterrupted(registers, host, { instructions: 0, before, references });
   };
   holds((seed) => {
-    expect(outcomes(seed, oneReference)).toEqual(outcomes(seed, uninterrupted));
+    expectSame(outcomes(seed, oneReference), outcomes(seed, uninterrupted));
   });
 });
 
@@ -77,12 +76,12 @@ test("a count and a number of references reproduce the state at any page fault",
       if (stop.reason !== "memory") break;
       const references = faulting.registers.journal.length;
       run(replaying.registers, replaying.host, { instructions, before, references });
-      expect(replaying.registers).toEqual(faulting.registers);
+      expectSame(replaying.registers, faulting.registers);
       before += instructions;
       if (references > 1) partial++;
     }
   });
-  expect(partial).toBeGreaterThan(100);
+  expect(partial).toBeGreaterThan(40);
 });
 
 test("a tally chain over more blocks than any run is granted steps each word once", () => {

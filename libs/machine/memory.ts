@@ -54,10 +54,11 @@ function unusualReference(
 
   const block = cpu.host.block(segment, offset + count - 1, ACCESS_NAMES[access]);
   if (block === undefined) return cpu.interrupt(MEMORY);
+  const words = cpu.associative.wordsOf(block, access);
   // A watched block stays out of the associative memory, so that every write to it comes this way.
   if (watched) noteWatch(cpu, segment, offset, count);
-  else cpu.associative.keep(slotOf(segment, offset, access), segment, offset, block);
-  return block.words;
+  else cpu.associative.keep(slotOf(segment, offset, access), blockKey(segment, offset), block, words);
+  return words;
 }
 
 function noteWatch(cpu: Processor, segment: number, first: number, count: number): void {

@@ -32,9 +32,8 @@ export class Processor {
   a = WORD - 1;
   q = WORD - 1;
   e = 0;
-  // A small array with a buffer of its own never moves, so compiled code can hold its address.
-  readonly x = new Int32Array(new ArrayBuffer(32));
-  readonly bases = new Int32Array(new ArrayBuffer(32));
+  readonly x = new Int32Array(8);
+  readonly bases = new Int32Array(8);
   ic = 0;
   pbr = 0;
   indicators = 0;
@@ -46,6 +45,8 @@ export class Processor {
   breakpointBlocks = NO_BLOCKS;
   hasBreakpoints = false;
   observer: ((event: AddressEvent) => void) | undefined = undefined;
+  /** Runs begun so far. */
+  runs = 0;
   /** Instructions completed in this run. */
   completed = 0;
   /** Set once the current instruction can go no further. */
@@ -80,6 +81,7 @@ export class Processor {
   private firstKept = false;
 
   attach(host: Host, options: RunOptions): void {
+    this.runs++;
     this.host = host;
     this.options = options;
     this.watchedBlocks = blocksOf(options.watches);

@@ -32,7 +32,7 @@ export function newRun(settings?: CompilerSettings): Run {
   };
 }
 
-export const run: Run = newRun({ warmUp: 200, heat: 1_000, reheat: 20_000 });
+export const run: Run = newRun({ warmUp: 200, heat: 1_000 });
 /** The reference: the same results as `run`, with nothing compiled. */
 export const interpret: Run = newRun();
 
@@ -50,7 +50,9 @@ function runUntilStopped(
 ): Stop {
   while (cpu.completed < instructions) {
     const left = Math.min(instructions - cpu.completed, LONGEST_BURST) | 0;
-    if (compiler === undefined || left < BLOCK_WORDS || !runCompiled(cpu, compiler, left)) step(cpu);
+    const compiled = left < BLOCK_WORDS ? 0 : (compiler?.run(left) ?? 0);
+    cpu.completed += compiled;
+    if (compiled === 0) step(cpu);
     const stop = stopAfterInstruction(cpu);
     if (stop !== undefined) return stop;
   }
@@ -58,14 +60,6 @@ function runUntilStopped(
   cpu.referenceLimit = references;
   step(cpu);
   return stopAfterInstruction(cpu) ?? LIMIT;
-}
-
-/** False if the next instruction is the interpreter's. */
-function runCompiled(cpu: Processor, compiler: Compiler, left: number): boolean {
-  if (cpu.journalled > 0) return false;
-  const completed = left - compiler.run(left);
-  cpu.completed += completed;
-  return completed > 0 || cpu.stop !== undefined;
 }
 
 function stopAfterInstruction(cpu: Processor): Stop | undefined {

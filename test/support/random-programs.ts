@@ -1,4 +1,5 @@
 // Random code and data that mostly make sense, for tests that run one program in two ways and compare.
+import { expect } from "vitest";
 import {
   AB,
   BB,
@@ -28,7 +29,7 @@ export const DATA = 2;
 export const POINTERS = 3;
 export const SEGMENT_SIZE = 160;
 
-const EDGES = [0, 1, 2, WORD - 1, WORD / 2, WORD / 2 - 1, 2 ** 18, 2 ** 18 - 1];
+const EDGES = [0, 1, 2, WORD - 1, WORD / 2, WORD / 2 - 1, WORD / 2 + 1, 2 ** 18, 2 ** 18 - 1, WORD - 2 ** 18, 2 ** 17];
 const TALLY_TAGS = [TAG.I, TAG.ID, TAG.DI, TAG.AD, TAG.SD, TAG.IDC, TAG.DIC, TAG.CI, TAG.SC, TAG.SCR];
 const FAMILIES = Object.values(
   INSTRUCTIONS.filter(({ privileged }) => !privileged).reduce<Record<string, Instruction[]>>((families, each) => {
@@ -39,7 +40,7 @@ const FAMILIES = Object.values(
 
 export const pick = <Item>(random: Random, items: readonly Item[]): Item => items[random.below(items.length)];
 
-function anyWord(random: Random): number {
+export function anyWord(random: Random): number {
   return random.below(3) ? halves(random.below(2 ** 18), random.below(2 ** 18)) : pick(random, EDGES);
 }
 
@@ -61,7 +62,7 @@ function pointerPair(random: Random): number[] {
 }
 
 /** Bases 0 to 3 lead to the data, and 4 and 5 to the pointers. */
-function instructions(random: Random, at: number, instruction = pick(random, pick(random, FAMILIES))): number[] {
+function instructions(random: Random, at: number, instruction: Instruction): number[] {
   const { opcode, operand, mnemonic } = instruction;
   const y = random.below(SEGMENT_SIZE);
   const word = (tag: number, base?: number) => [instructionWord({ y, opcode, tag, base })];
@@ -89,7 +90,9 @@ export interface Program {
   registers: Registers;
 }
 
-export function randomProgram(random: Random): Program {
+/** @param favoured picks instructions that are to make up nearly all of the code. */
+export function randomProgram(random: Random, favoured?: (instruction: Instruction) => boolean): Program {
+  const usual = FAMILIES.filter(([first]) => favoured?.(first) ?? true);
   const host = new BareHost([CODE]);
   const fill = (segment: number, next: (at: number) => number[]) => {
     const words: number[] = [];
@@ -97,7 +100,9 @@ export function randomProgram(random: Random): Program {
     host.put(segment, 0, words);
     return words.length;
   };
-  const end = fill(CODE, (at) => instructions(random, at));
+  const end = fill(CODE, (at) =>
+    instructions(random, at, pick(random, pick(random, random.below(20) ? usual : FAMILIES))),
+  );
   host.put(CODE, end, [op("tra", 0)]);
   fill(DATA, () => [anyWord(random)]);
   fill(POINTERS, () => pointerPair(random));
@@ -121,4 +126,9 @@ export function randomRegisters(random: Random): Registers {
     pbr: CODE,
     indicators: (random.below(256) << 10) | (random.below(4) ? OVERFLOW_MASK : 0),
   };
+}
+
+/** Compares as text first, which is far quicker. */
+export function expectSame(found: unknown, wanted: unknown, message?: string): void {
+  if (JSON.stringify(found) !== JSON.stringify(wanted)) expect(found, message).toEqual(wanted);
 }

@@ -1,11 +1,12 @@
 // Decides what to compile, and runs compiled code for as long as there is some.
-import { COMPILED_FUNCTIONS } from "../../limits.js";
+import { COMPILED_FUNCTIONS, COMPILED_PAIRINGS } from "../../limits.js";
 import { blockKey, EXECUTE, IN_BLOCK, slotOf } from "../associative-memory.js";
+import { withBaseValue } from "../bases.js";
 import { BLOCK_WORDS, type Block } from "../contract.js";
-import { held } from "../operands.js";
-import { POWERS } from "../operations/shifts.js";
 import type { Processor } from "../processor.js";
-import { translate } from "./translate.js";
+import { Scratchpad } from "./scratchpad.js";
+import { isCompiled, type Source, translate } from "./translate.js";
+import { argument, moduleOf } from "./wasm.js";
 
 /**
  * Runs whole instructions, at most `left` of them, and returns how many of those are still left. It stops before any
@@ -16,102 +17,132 @@ type CompiledCode = (left: number) => number;
 export interface CompilerSettings {
   /** Instructions that a run completes before it counts heat: code that faults every few words gains nothing. */
   warmUp: number;
-  /** How often one word is interpreted before its block is compiled. */
+  /** How often one word is interpreted before its block is compiled, or compiled again with an entry at that word. */
   heat: number;
-  /** The same for a word at which a compiled block has no entry. Compiling again loses the engine's work on it. */
-  reheat: number;
 }
 
 interface Compiled {
   code: CompiledCode;
-  /** The offsets at which it can be entered. */
   entries: number[];
 }
 
-/** What a pure block's `decoded` holds. */
-interface BlockCode {
+/** A pure block's `decoded` is a list of these. Each holds for one compiler, one offset and one pairing of the bases. */
+interface Version {
   owner: Compiler;
-  /** The offset that the code was compiled for. */
   origin: number;
+  pairing: number;
   heat: Int32Array;
+  /** The run in which `heat` last rose. */
+  heatedIn: number;
   compiled: Compiled | undefined;
   /** For each word, the code if it can be entered there. */
-  entries: (CompiledCode | undefined)[];
+  codeAt: (CompiledCode | undefined)[];
 }
 
-/** Compiled code is tied to one processor, which lets the engine treat its registers' addresses as constants. */
+/** The control bits of all the bases as one number. */
+function pairingOf(bases: Int32Array): number {
+  let pairing = 0;
+  for (let n = 0; n < 8; n++) pairing = pairing * 32 + (bases[n] & 31);
+  return pairing;
+}
+
 export class Compiler {
   /** A replay makes new blocks with the same words, and should not wait for the engine to optimise them again. */
-  private readonly byWords = new Map<string, Compiled>();
-  private forbidden = false;
+  private readonly bySource = new Map<string, Compiled>();
+  /** Made along with the first compiled code. */
+  private scratchpad: Scratchpad | undefined;
+  private refused = false;
 
   constructor(
     private readonly cpu: Processor,
     private readonly settings: CompilerSettings,
   ) {}
 
-  /** As `CompiledCode`, going on from block to block. */
+  /** Runs at most so many instructions, from block to block, and returns how many it ran. */
   run(most: number): number {
+    const { cpu } = this;
+    if (cpu.journalled > 0 || this.refused) return 0;
+    let code = this.find(cpu.pbr, cpu.ic);
+    const { scratchpad } = this;
+    if (code === undefined || scratchpad === undefined) return 0;
+
+    cpu.associative.use(scratchpad);
+    scratchpad.takeRegisters(cpu);
     let left = most;
-    while (left >= BLOCK_WORDS && this.cpu.stop === undefined) {
+    while (code !== undefined) {
       const before = left;
-      left = this.find()?.(left) ?? left;
-      if (left === before) break;
+      left = code(left);
+      code = left < before && left >= BLOCK_WORDS ? this.find(scratchpad.pbr, scratchpad.ic) : undefined;
     }
-    return left;
+    scratchpad.giveRegisters(cpu);
+    return most - left;
   }
 
-  /** The code that can be entered at PBR and IC, if the word there is hot. */
-  private find(): CompiledCode | undefined {
-    const { pbr, ic, associative, completed, hasBreakpoints, breakpointBlocks } = this.cpu;
-    const slot = slotOf(pbr, ic, EXECUTE);
+  /** The code that can be entered at this address, if the word there is hot. */
+  private find(segment: number, offset: number): CompiledCode | undefined {
+    const { associative, hasBreakpoints, breakpointBlocks, completed, bases } = this.cpu;
+    const slot = slotOf(segment, offset, EXECUTE);
     const block = associative.blocks[slot];
-    if (!block.pure || !associative.holds(slot, pbr, ic)) return undefined;
-    if (hasBreakpoints && breakpointBlocks.has(blockKey(pbr, ic))) return undefined;
-    const code = block.decoded as BlockCode | undefined;
-    const current = code?.owner === this && code.origin === (ic & ~IN_BLOCK) ? code : undefined;
-    return (
-      current?.entries[ic & IN_BLOCK] ?? (completed < this.settings.warmUp ? undefined : this.heat(block, current))
-    );
+    const warm = completed >= this.settings.warmUp;
+    if (!(warm ? block.pure : block.decoded) || !associative.holds(slot, segment, offset)) return undefined;
+    if (hasBreakpoints && breakpointBlocks.has(blockKey(segment, offset))) return undefined;
+    const version = this.versionOf(block, offset & ~IN_BLOCK, pairingOf(bases));
+    if (warm && version.codeAt[offset & IN_BLOCK] === undefined) this.heat(block, version, offset & IN_BLOCK);
+    return version.codeAt[offset & IN_BLOCK];
   }
 
-  private heat(block: Block, current: BlockCode | undefined): CompiledCode | undefined {
-    const { ic } = this.cpu;
-    const code = current ?? {
-      owner: this,
-      origin: ic & ~IN_BLOCK,
-      heat: new Int32Array(BLOCK_WORDS),
-      compiled: undefined,
-      entries: new Array(BLOCK_WORDS).fill(undefined),
-    };
-    block.decoded = code;
-    const enough = code.compiled ? this.settings.reheat : this.settings.heat;
-    if (this.forbidden || ++code.heat[ic & IN_BLOCK] < enough) return undefined;
-    // The words that follow this one are as hot, but need no entries of their own.
-    code.heat.fill(0);
-    const wanted = [...(code.compiled?.entries ?? []), ic];
-    code.compiled = this.compile(block.words.subarray(0, block.limit), code.origin, wanted);
-    for (const entry of code.compiled?.entries ?? []) code.entries[entry & IN_BLOCK] = code.compiled?.code;
-    return code.entries[ic & IN_BLOCK];
-  }
-
-  private compile(words: Float64Array, origin: number, wanted: number[]): Compiled | undefined {
-    const key = `${origin}: ${words.join()}`;
-    const known = this.byWords.get(key);
-    if (known && wanted.every((entry) => known.entries.includes(entry))) return known;
-
-    // The source holds nothing of the program but numbers.
-    const { source, operations, entries } = translate(words, origin, [...wanted, ...(known?.entries ?? [])]);
-    try {
-      const code = new Function("constants", source)({ cpu: this.cpu, held, powers: POWERS, operations });
-      if (this.byWords.size >= COMPILED_FUNCTIONS) this.byWords.clear();
-      this.byWords.set(key, { code, entries });
-      return { code, entries };
-    } catch (error) {
-      // A page's content security policy may forbid new code. The interpreter gives the same results.
-      if (!(error instanceof EvalError)) throw error;
-      this.forbidden = true;
-      return undefined;
+  private versionOf(block: Block, origin: number, pairing: number): Version {
+    const versions = (block.decoded ?? []) as Version[];
+    for (const version of versions) {
+      if (version.pairing === pairing && version.origin === origin && version.owner === this) return version;
     }
+    const [heat, codeAt] = [new Int32Array(BLOCK_WORDS), new Array(BLOCK_WORDS).fill(undefined)];
+    const version = { owner: this, origin, pairing, heat, heatedIn: 0, compiled: undefined, codeAt };
+    block.decoded = [version, ...versions.slice(0, COMPILED_PAIRINGS - 1)];
+    return version;
+  }
+
+  private heat(block: Block, version: Version, at: number): void {
+    const { runs, bases } = this.cpu;
+    // Any run may start between two entries. Only a word that is hot within one run is worth an entry of its own.
+    if (version.compiled && version.heatedIn !== runs) version.heat.fill(0);
+    version.heatedIn = runs;
+    if (++version.heat[at] < this.settings.heat) return;
+    version.heat[at] = 0;
+    const pairings = Array.from(bases, (base) => withBaseValue(base, 0));
+    if (!isCompiled(block.words[at], pairings)) return;
+
+    version.heat.fill(0);
+    const { origin } = version;
+    // An entry in mid-loop slows the loop, so the first try has only those that the words themselves suggest.
+    const wanted = version.compiled ? [...version.compiled.entries, origin + at] : [];
+    const compiled = this.compile({ words: block.words.subarray(0, block.limit), origin, pairings }, wanted);
+    version.compiled = compiled;
+    for (const entry of compiled?.entries ?? []) version.codeAt[entry - origin] = compiled?.code;
+  }
+
+  private compile(source: Source, wanted: number[]): Compiled | undefined {
+    const key = [source.origin, source.pairings, source.words].join();
+    const known = this.bySource.get(key);
+    if (known && wanted.every((entry) => known.entries.includes(entry))) return known;
+    if (!this.prepare()) return undefined;
+
+    const { bytes, entries } = translate(source, [...wanted, ...(known?.entries ?? [])]);
+    const imports = { ge636: { memory: (this.scratchpad as Scratchpad).memory } };
+    const code = new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports.run as CompiledCode;
+    if (this.bySource.size >= COMPILED_FUNCTIONS) this.bySource.clear();
+    this.bySource.set(key, { code, entries });
+    return { code, entries };
+  }
+
+  /** A page's security policy may forbid WebAssembly, or a host lack the address space. The interpreter then does all. */
+  private prepare(): boolean {
+    try {
+      if (this.scratchpad === undefined) new WebAssembly.Module(moduleOf(1, [], argument));
+      this.scratchpad ??= new Scratchpad();
+    } catch {
+      this.refused = true;
+    }
+    return !this.refused;
   }
 }

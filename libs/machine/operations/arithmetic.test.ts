@@ -32,7 +32,7 @@ describe("shifts by every count up to 127", () => {
   };
   test.each(["A", "Q", "L"].flatMap((r) => Object.keys(exact).map((kind) => [r, kind])))("%s%s", (r, kind) => {
     const bits = r === "L" ? 72 : 36;
-    const valueOf = ({ a, q }) => BigInt.asIntN(bits, { A: BigInt(a), Q: BigInt(q), L: joinPair(a, q) }[r]);
+    const shifted = ({ a, q }) => BigInt.asIntN(bits, { A: BigInt(a), Q: BigInt(q), L: joinPair(a, q) }[r]);
     for (const [a, q] of EDGES.map((word, i) => [word, EDGES[(3 * i + 1) % 8]]).concat([
       [0, 0],
       [SIGN, 0],
@@ -40,12 +40,12 @@ describe("shifts by every count up to 127", () => {
     ])) {
       const [found, wanted] = [[], []];
       for (let count = 0; count < 128; count++) {
-        const result = exact[kind](valueOf({ a, q }), BigInt(count), bits);
+        const result = exact[kind](shifted({ a, q }), BigInt(count), bits);
         const kept = BigInt.asIntN(bits, result);
         wanted.push([kept, flags(kept === 0n, kept < 0n, kind === "LS" && kept !== result)].join());
         // Only the low seven bits of the offset count.
         const after = execute(op(r + kind, count + 128), { a, q });
-        found.push([valueOf(after), after.indicators].join());
+        found.push([shifted(after), after.indicators].join());
       }
       expect(found).toEqual(wanted);
     }

@@ -4,7 +4,6 @@ import type { Processor } from "../processor.js";
 /**
  * What an instruction does once its address is formed and its memory reference is granted, so nothing here can
  * be interrupted. The operand starts at `y[at]`, and `n` is the register of the instruction's family.
- * The interpreter and compiled code both call these.
  */
 export type Operation = (cpu: Processor, y: Float64Array, at: number, n: number) => void;
 

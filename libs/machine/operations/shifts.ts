@@ -5,9 +5,8 @@ import { signed, toWord } from "../words.js";
 import { loadAQ, test } from "./alu.js";
 import type { Operations } from "./operation.js";
 
-export const FARTHEST = 127;
-/** 2^n, at n + FARTHEST. */
-export const POWERS = Float64Array.from({ length: 2 * FARTHEST + 1 }, (_, i) => 2 ** (i - FARTHEST));
+const FARTHEST = 127;
+const POWERS = Float64Array.from({ length: 2 * FARTHEST + 1 }, (_, i) => 2 ** (i - FARTHEST));
 
 function places(cpu: Processor): number {
   return cpu.offset & FARTHEST;
