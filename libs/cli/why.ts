@@ -3,10 +3,9 @@ import { formatEventId } from "../events/writers.js";
 import type { CauseChain } from "../history/causes.js";
 import type { LastWrite } from "../history/last-write.js";
 import { Narrator, traceLine } from "../history/narrator.js";
-import { wordText } from "../history/places.js";
+import { wordAt, wordText } from "../history/places.js";
 import { instructionView } from "../history/view.js";
 import { columns, instructionLines } from "../history/view-text.js";
-import { peek } from "../image/image.js";
 import { octal } from "../machine/words.js";
 import { timeText, toldJson } from "./told.js";
 
@@ -39,7 +38,7 @@ export function explainWrite({
 }: LastWrite) {
   const { blobs } = history;
   const image = history.imageAt(point);
-  const value = after ?? peek(image, blobs, location.segment, location.offset);
+  const value = after ?? wordAt(image, blobs, location);
   const narrator = new Narrator(blobs);
   narrator.meet(history.process, image.segments);
   const running = writer && history.imageAt(writer);

@@ -1,7 +1,7 @@
 // From what a user types, such as "fact", "sp↑less", "<alpha>↑[x]+1" or "main.asm:12", to addresses.
 import { UserError } from "../errors.js";
 import type { Segment } from "../events/messages.js";
-import { type Image, peek, stackIndex } from "../image/image.js";
+import { type Image, stackIndex } from "../image/image.js";
 import { objectOf } from "../image/objects.js";
 import { LINKAGE } from "../image/segments.js";
 import { type Activation, activations } from "../image/traceback.js";
@@ -14,6 +14,7 @@ import { nearest } from "../spelling.js";
 import { FRAME } from "../toolchain/frames.js";
 import type { SegmentObject } from "../toolchain/object.js";
 import type { History } from "./history.js";
+import { wordAt } from "./places.js";
 import type { Point } from "./point.js";
 import type { Location } from "./search.js";
 
@@ -86,7 +87,7 @@ export class Scope {
   /** A word's value here, or undefined if the process has no such word now. */
   read({ segment, offset, id }: Location): number | undefined {
     if (id !== undefined && this.image.segments[segment]?.id !== id) return undefined;
-    return peek(this.image, this.history.blobs, segment, offset);
+    return wordAt(this.image, this.history.blobs, { segment, offset });
   }
 
   /** The first words of a source line, or of the next that has any. Undefined if there is no such file. */

@@ -26,10 +26,12 @@ export async function mermaidDiagram(source: EventSource, filter: EventFilter = 
   };
   for await (const _batch of source.read({ wanted }));
 
-  const several = new Set(drawn.map(({ event }) => event.process)).size > 1;
+  const several = new Set(drawn.map(({ event }) => event.process).filter(Boolean)).size > 1;
   const lines = drawn.flatMap(({ event, narration }) => {
     const from = writerOf(event.id).service;
-    const label = escaped(`${several ? `[${event.process}] ` : ""}${event.type}: ${narration.summary}`);
+    const label = escaped(
+      `${several && event.process ? `[${event.process}] ` : ""}${event.type}: ${narration.summary}`,
+    );
     const others = [...(actors.get(event.id) ?? [])].filter((service) => service !== from);
     return others.length > 0 ? others.map((to) => `${from}->>${to}: ${label}`) : [`Note over ${from}: ${label}`];
   });

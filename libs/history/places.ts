@@ -1,7 +1,8 @@
 // Addresses and words, as a person would write them.
 import type { Blobs } from "../events/blobs.js";
-import type { Image } from "../image/image.js";
+import { type Image, peek, stackIndex } from "../image/image.js";
 import { objectOf } from "../image/objects.js";
+import { STACK_WORDS } from "../limits.js";
 import { BASE_NAMES } from "../machine/bases.js";
 import type { Address } from "../machine/contract.js";
 import { TAG, tagName } from "../machine/tags.js";
@@ -9,6 +10,12 @@ import { baseOf, octal, signed, tagOf, upper } from "../machine/words.js";
 import { disassemble } from "../toolchain/disassembler.js";
 import { labelAt, sourceLineAt } from "../toolchain/lookup.js";
 import type { SegmentObject } from "../toolchain/object.js";
+
+/** As `peek`, but a word of the process's own stack that it has yet to reach is the zero that it would read. */
+export function wordAt(image: Image, blobs: Blobs, { segment, offset }: Address): number | undefined {
+  const isOwnStack = segment === stackIndex(image) && !image.segments[segment]?.shared && offset < STACK_WORDS;
+  return peek(image, blobs, segment, offset) ?? (isOwnStack ? 0 : undefined);
+}
 
 /** Such as "main+14", from the nearest label; or "stack↑40" where there is none. */
 export function placeName(segment: string, object: SegmentObject | undefined, offset: number): string {

@@ -2,7 +2,7 @@
 // and each change that the CPU applied against the event of the service that decided it.
 import type { Blobs } from "../events/blobs.js";
 import type { Body, Event } from "../events/event.js";
-import { formatEventId } from "../events/writers.js";
+import { formatEventId, writerOf } from "../events/writers.js";
 import { applyChange, applySlice, type Change } from "../image/apply.js";
 import { wordsBetween } from "../image/blocks.js";
 import { type Image, imageFrom } from "../image/image.js";
@@ -18,16 +18,18 @@ const RERUN = "running it again";
 export class ProcessCheck {
   image: Image | undefined;
   instructions = 0;
+  private ended = false;
   private lastSlice: Slice | undefined;
   /** The last slice stopped for a supervisor call, which is the next thing to be logged. */
   private callOwed = false;
   private lastCall: Body<"SupervisorCalled"> | undefined;
-  /** By event id, what the CPU is yet to copy, or the process service to type. */
+  /** By event id, what another service is yet to copy: to apply it, to type it, or to write it back. */
   private readonly announced = new Map<number, unknown>();
 
   constructor(private readonly blobs: Blobs) {}
 
   check(event: Event): Finding | undefined {
+    this.ended ||= event.type === "ProcessEnded";
     const announcement = this.announcementIn(event);
     if (announcement !== undefined) this.announced.set(event.id, announcement);
     switch (event.type) {
@@ -42,9 +44,16 @@ export class ProcessCheck {
         return this.checkCall(event.body);
       case "Typed":
         return this.copied(event, "text", event.body.text);
+      case "PageWrittenBack":
+        return writerOf(event.id).service === "pager" ? this.copied(event, "words", event.body.words) : undefined;
       default:
         return against(RERUN, this.checkReport(event));
     }
+  }
+
+  /** Whether nothing that may follow has anything to be compared with. */
+  get isDone(): boolean {
+    return this.ended && this.announced.size === 0;
   }
 
   private get loaded(): Image {
@@ -70,6 +79,8 @@ export class ProcessCheck {
       case "SegmentReleased":
       case "PageGranted":
         return body;
+      case "PageReturned":
+        return body.write ? body.words : undefined;
       case "SupervisorCalled":
         return (!body.refused && body.typed) || undefined;
       case "CallAnswered": {
@@ -173,6 +184,7 @@ export class ProcessCheck {
       const exited = type !== "ProcessHalted" && this.lastCall?.entry === "exit" && !this.lastCall.refused;
       return (
         valueDifference("instructions", this.loaded.instructions, body.counts.instructions) ??
+        valueDifference("shared pages still held", this.loaded.holdings.size, 0) ??
         (exited ? valueDifference("exit code", this.lastCall?.numbers[0], body.exitCode) : undefined)
       );
     }

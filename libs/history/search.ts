@@ -1,13 +1,14 @@
 // Finds where a run stops. A stopping place is a fact about the history, whichever way one comes to it:
 // a backward run searches forward through ever longer stretches before its start, and takes the last.
 import type { Event } from "../events/event.js";
-import { type Image, peek } from "../image/image.js";
+import type { Image } from "../image/image.js";
 import { LINKAGE } from "../image/segments.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import type { Address } from "../machine/contract.js";
 import { Cursor, type Move, type Traps } from "./cursor.js";
 import type { FaultKind, History, Mark } from "./history.js";
 import { Pacer } from "./pacing.js";
+import { wordAt } from "./places.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
 import { firstIndex } from "./timeline.js";
 
@@ -151,9 +152,7 @@ class Search {
 
   private watchedIn(image: Image): (number | undefined)[] {
     const { blobs } = this.history;
-    return this.watches.map((each) =>
-      exists(image, each) ? peek(image, blobs, each.segment, each.offset) : undefined,
-    );
+    return this.watches.map((each) => (exists(image, each) ? wordAt(image, blobs, each) : undefined));
   }
 
   breakpointsAt(image: Image): Breakpoint[] {

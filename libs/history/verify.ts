@@ -55,7 +55,7 @@ export async function verifyHistories(source: EventSource, process?: number, sig
         verdict.mismatches.push({ process, event: formatEventId(id), type, instructions, ...finding });
         failed.add(process);
       }
-      if (finding || event.type === "ProcessEnded") {
+      if (finding || check.isDone) {
         verdict.instructions += check.instructions;
         live.delete(event.process);
       }

@@ -16,7 +16,7 @@ import { disassemble } from "../toolchain/disassembler.js";
 import { sourceLineAt } from "../toolchain/lookup.js";
 import type { Extent } from "./addresses.js";
 import type { History, ProcessState } from "./history.js";
-import { addressName, indirectText } from "./places.js";
+import { addressName, indirectText, wordAt } from "./places.js";
 import { comparePoints, type Point } from "./point.js";
 
 export interface WordView extends Address {
@@ -119,7 +119,7 @@ export function wordsView(image: Image, blobs: Blobs, { segment, offset: first, 
   const descriptor = id === undefined || image.segments[segment]?.id === id ? image.segments[segment] : undefined;
   return Array.from({ length: words }, (_, at) => {
     const offset = first + at;
-    const word = descriptor && peek(image, blobs, segment, offset);
+    const word = descriptor && wordAt(image, blobs, { segment, offset });
     const place = descriptor ? addressName(image, blobs, { segment, offset }) : `${segment}↑${offset}`;
     if (word === undefined) return { segment, offset, place, stale: false };
     const stale = Boolean(descriptor?.shared) && !holds(image, segment, offset);

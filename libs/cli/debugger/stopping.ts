@@ -85,8 +85,8 @@ function setBreakpoint(session: Session, text: string, temporary: boolean): void
   session.say([`${temporary ? "Temporary breakpoint" : "Breakpoint"} ${stop.number}: ${what}`]);
 }
 
-function conditioned({ history }: Session, places: Stop["breakpoints"], text: string): Partial<Stop> {
-  const condition = text === "" ? undefined : parseCondition(history, text);
+function conditioned({ scope }: Session, places: Stop["breakpoints"], text: string): Partial<Stop> {
+  const condition = text === "" ? undefined : parseCondition(scope, text);
   return { condition: text, breakpoints: places.map((place) => ({ ...place, condition })) };
 }
 

@@ -1,11 +1,11 @@
 // What `print`, `x` and a breakpoint's condition can say: registers, numbers and places, and the formats for a word.
 import { UserError } from "../../errors.js";
 import { type Extent, parseWord, Scope } from "../../history/addresses.js";
-import type { History } from "../../history/history.js";
 import { addressName, indirectText, wordText } from "../../history/places.js";
 import { instructionView, wordsView } from "../../history/view.js";
 import { wordLines } from "../../history/view-text.js";
 import type { Image } from "../../image/image.js";
+import { objectOf } from "../../image/objects.js";
 import { BASE_NAMES, baseValue } from "../../machine/bases.js";
 import { formatFloat } from "../../machine/floats.js";
 import { countedWords, readCounted } from "../../machine/strings.js";
@@ -93,10 +93,18 @@ const COMPARISONS: Record<string, (left: number, right: number) => boolean> = {
  * A comparison of two signed words, such as "less == 2". A "<" or ">" needs spaces round it, to tell it from a
  * segment's brackets. The test fails where a side has no value, and throws where a name means nothing.
  */
-export function parseCondition(history: History, text: string): (image: Image) => boolean {
+export function parseCondition(here: Scope, text: string): (image: Image) => boolean {
   const [, left, sign, right] = /^(.+?)\s*([=!<>]=|(?<=\s)[<>](?=\s))\s*(.+)$/.exec(text) ?? [];
   if (!sign) throw new UserError(`"${text}" is not a condition; write one such as: less == 2, or $q > 100`);
-  for (const side of [left, right]) immediate(history.imageAt(history.start), side);
+  const { history } = here;
+  // A temporary, or a place through a base, may mean nothing until the breakpoint is reached.
+  const objects = history.segments.map((segment) => objectOf(history.blobs, segment));
+  const temporaries = new Set(objects.flatMap((object) => object?.temporaries.map(({ name }) => name) ?? []));
+  for (const side of [left, right]) {
+    const [name = ""] = /^\w+/.exec(side.toLowerCase()) ?? [];
+    if (immediate(here.image, side) === undefined && !temporaries.has(name) && !BASE_NAMES.includes(name))
+      here.locate(side);
+  }
   return (image) => {
     let scope: Scope | undefined;
     const [one, other] = [left, right].map((side) => {

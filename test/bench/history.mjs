@@ -1,0 +1,106 @@
+// Time travel in a long history, and the history commands on a log of many processes.
+import { execFile } from "node:child_process";
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { HistoryFile, moveFrom, viewAt } from "../../dist/libs/history/index.js";
+import { Random } from "../../dist/libs/random.js";
+import { CLI, digits, ge636, median, whole, withFolder } from "./support/tools.mjs";
+
+export const title = "Histories";
+
+const SEEKS = 200;
+const STEPS_BACK = 5;
+const TARGET_MS = { seek: 100, stepBack: 20 };
+const WORKLOAD = ["--segments", "5", "--links", "20"];
+
+export async function measure() {
+  const rows = await withFolder(timeTravel);
+  for (const processes of [1_000, 10_000]) rows.push(...(await withFolder((folder) => commands(folder, processes))));
+  return rows;
+}
+
+async function timed(work) {
+  const startMs = performance.now();
+  const result = await work();
+  return { result, ms: performance.now() - startMs };
+}
+
+async function timeTravel(folder) {
+  const [data, path] = [join(folder, "data"), join(folder, "calls.history")];
+  await ge636(data, ["run", "test/programs/speed-calls"]);
+  await ge636(data, ["export", "1", "--out", path]);
+  const { result: history, ms: openMs } = await timed(() => new HistoryFile(readFileSync(path)).history());
+  const { instructions } = history.end;
+
+  const random = new Random(636);
+  const [seeks, steps] = [[], []];
+  for (let done = 0; done < SEEKS; done++) {
+    const count = STEPS_BACK + random.below(instructions - STEPS_BACK);
+    let point = history.pointAt(count);
+    seeks.push((await timed(() => viewAt(history, point))).ms);
+    for (let back = 1; back <= STEPS_BACK; back++) {
+      const { result, ms } = await timed(async () => {
+        ({ point } = await moveFrom(history, point, "stepi", "backward"));
+        return viewAt(history, point);
+      });
+      if (result.instructions !== count - back) throw new Error(`a step back from ${count} went astray`);
+      steps.push(ms);
+    }
+  }
+  const row = (what, times, targetMs, method) => ({
+    what,
+    measured: `${digits(Math.max(...times))} ms at worst; median ${digits(median(times))} ms`,
+    target: `under ${targetMs} ms`,
+    met: Math.max(...times) < targetMs,
+    method,
+  });
+  const verified = await ge636(data, ["verify", path]);
+  return [
+    {
+      what: "opening the history of `speed-calls`",
+      measured: `${digits(openMs)} ms; ${whole(statSync(path).size)} bytes`,
+      method: `reading, checking and indexing its exported file, of ${whole(instructions)} instructions`,
+    },
+    row(
+      "a seek in it",
+      seeks,
+      TARGET_MS.seek,
+      `${SEEKS} random counts, each with all that \`replay\` shows; no warm-up`,
+    ),
+    row("a step back", steps, TARGET_MS.stepBack, `${STEPS_BACK} after each seek, with the same view`),
+    { what: "`verify` of that file", measured: `${digits(verified.seconds)} s`, method: "the whole command" },
+  ];
+}
+
+/** Runs a command, and gives its time and the most memory that it had, apart from the server's. */
+async function measured(data, args) {
+  const report = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+  const command = ["--import", report, CLI, "--data", data, ...args];
+  const { result, ms } = await timed(() => promisify(execFile)(process.execPath, command, { maxBuffer: 2 ** 30 }));
+  const megabytes = Number(/^peak (\d+)$/m.exec(result.stderr)[1]) / 1024;
+  return { stdout: result.stdout, text: `${digits(ms / 1000)} s, ${whole(megabytes)} MiB` };
+}
+
+async function commands(folder, processes) {
+  console.error(`a log of ${whole(processes)} processes`);
+  const data = join(folder, "data");
+  await ge636(data, ["load", "--processes", String(processes), ...WORKLOAD]);
+  const middle = String(processes / 2);
+  const log = await measured(data, ["log"]);
+  const replay = await measured(data, ["replay", middle, "--json"]);
+  if (JSON.parse(replay.stdout).state !== "finished") throw new Error(`process ${middle} did not replay to its end`);
+  const exported = await measured(data, ["export", middle, "--out", join(folder, "one.history")]);
+  const verify = await measured(data, ["verify", "--json"]);
+  if (JSON.parse(verify.stdout).processes !== processes) throw new Error("verify missed a process");
+
+  const size = `${whole(processes)} processes`;
+  const events = whole(log.stdout.split("\n").length - 1);
+  const method = `time and peak memory of the command, which starts the system, after \`load ${WORKLOAD.join(" ")}\``;
+  return [
+    { what: `\`log\` of ${size}, ${events} events`, measured: log.text, method },
+    { what: `\`replay\` of one of ${size}`, measured: replay.text, method: "likewise" },
+    { what: `\`export\` of one of ${size}`, measured: exported.text, method: "likewise" },
+    { what: `\`verify\` of ${size} and the services`, measured: verify.text, method: "likewise" },
+  ];
+}
