@@ -45,6 +45,7 @@ import {
   remainder,
   right,
   subtract,
+  text,
   unequal,
   type Value,
   xor,
@@ -55,7 +56,6 @@ import {
  * and `offset`. Undefined leaves the instruction to the interpreter.
  */
 export type Template = (site: Site, y: Value, n: number) => Code | undefined;
-type Register = Pick<Place, "set">;
 
 const ONES = WORD - 1;
 const EXPONENT_SHIFT = 28;
@@ -65,14 +65,14 @@ const PAIRING_SHIFT = 13;
 const times = (count: number, code: (i: number) => Code): Code => Array.from({ length: count }, (_, i) => code(i));
 const after = ({ ic }: Site, words: number): number => (ic + words) & HALF_MASK;
 const test = (value: Value): Code => [zero.set(value), sign.set(zero)];
-const load = (to: Register, value: Value): Code => [test(value), to.set(zero)];
+const load = (to: Place, value: Value): Code => [test(value), to.set(zero)];
 
 /** An index register takes part in arithmetic as the upper half of a word. */
-const index = (n: number): Place => Object.assign(halves(x(n)), { set: (value: Value) => x(n).set(upper(value)) });
+const index = (n: number): Place => ({ get: text(halves(x(n))), set: (value) => x(n).set(upper(value)) });
 const upperAlone = (y: Value): Code => and(y, WORD - HALF);
 
 /** Without a site, the sum cannot overflow. */
-function sum(to: Register, first: Value, second: Value, carryIn: number, site?: Site): Code {
+function sum(to: Place, first: Value, second: Value, carryIn: number, site?: Site): Code {
   const overflows = unequal(and(xor(word, scratch), xor(operand, scratch), WORD_SIGN), 0);
   return [
     [word.set(first), operand.set(second), scratch.set(add(word, operand, carryIn))],
@@ -80,7 +80,7 @@ function sum(to: Register, first: Value, second: Value, carryIn: number, site?: 
   ];
 }
 
-const difference = (to: Register, first: Value, second: Value, site?: Site): Code =>
+const difference = (to: Place, first: Value, second: Value, site?: Site): Code =>
   sum(to, first, xor(second, ONES), 1, site);
 
 function compare(first: Value, second: Value): Code {
@@ -90,7 +90,7 @@ function compare(first: Value, second: Value): Code {
   ];
 }
 
-function negate({ giveUpIf }: Site, to: Register, value: Value): Code {
+function negate({ giveUpIf }: Site, to: Place, value: Value): Code {
   return [word.set(value), giveUpIf(equal(word, WORD_SIGN)), load(to, toWord(subtract(0, word)))];
 }
 

@@ -32,8 +32,11 @@ export interface Source {
   pairings: readonly number[];
 }
 
+/** A case's label is its place in the block. These are the others. */
+const [OUT, SWITCH, AGAIN] = [BLOCK_WORDS, BLOCK_WORDS + 1, BLOCK_WORDS + 2];
+
 const count = (instructions: number): Code => allowed.set(subtract(allowed, instructions));
-const leave = (ic: number, done: number): Code => [next.set(ic & HALF_MASK), count(done), jump("leave")];
+const leave = (ic: number, done: number): Code => [next.set(ic & HALF_MASK), count(done), jump(OUT)];
 
 function transfers({ operand, family }: Decoded): boolean {
   return operand === "transfer" || family === "RET" || family === "RTCD";
@@ -75,9 +78,9 @@ export function isCompiled(word: number, pairings: readonly number[]): boolean {
 
 /** One pass through the switch runs at most a block's worth of instructions, so only a jump back looks at the count. */
 function goTo(target: number | undefined, start: number, entries: number[]): Code {
-  if (target !== undefined && target > start && entries.includes(target)) return jump(target);
-  const again = target === start ? jumpIf(notBelow(allowed, BLOCK_WORDS), "again") : [];
-  return [again, next.set(offset), jumpIf(equal(segment, pbr), "switch"), pbr.set(segment), jump("leave")];
+  if (target !== undefined && target > start && entries.includes(target)) return jump(target % BLOCK_WORDS);
+  const again = target === start ? jumpIf(notBelow(allowed, BLOCK_WORDS), AGAIN) : [];
+  return [again, next.set(offset), jumpIf(equal(segment, pbr), SWITCH), pbr.set(segment), jump(OUT)];
 }
 
 /** The words from one entry up to the next. */
@@ -91,7 +94,7 @@ function stretch({ words, origin, pairings }: Source, start: number, end: number
     const taken = [code, count(done + 1), goTo(fixedTarget(word), start, entries)];
     return instruction.mask ? when(indicatorIs(instruction.mask, instruction.wanted !== 0), taken) : taken;
   });
-  return [own.some((word) => fixedTarget(word) === start) ? loop("again", body) : body, count(own.length)];
+  return [own.some((word) => fixedTarget(word) === start) ? loop(AGAIN, body) : body, count(own.length)];
 }
 
 /** Control may come from elsewhere to a transfer's target, and to a word that the one before does not lead to. */
@@ -114,12 +117,12 @@ export function translate(
   const { words, origin } = source;
   const entries = entriesOf(source, wanted);
   const end = origin + words.length;
-  const labels = Array.from(words, (_, at) => (entries.includes(origin + at) ? origin + at : "leave"));
+  const labels = Array.from(words, (_, at) => (entries.includes(origin + at) ? at : OUT));
   // Each case follows the end of a block that holds the jump and all the cases before it.
   const cases = entries.reduce<Code>(
-    (before, start, i) => [block(start, before), stretch(source, start, entries[i + 1] ?? end, entries)],
-    jumpBy(subtract(next, origin), labels, "leave"),
+    (before, start, i) => [block(start - origin, before), stretch(source, start, entries[i + 1] ?? end, entries)],
+    jumpBy(subtract(next, origin), labels, OUT),
   );
-  const body = block("leave", loop("switch", jumpIf(less(allowed, BLOCK_WORDS), "leave"), cases, leave(end, 0)));
+  const body = block(OUT, loop(SWITCH, jumpIf(less(allowed, BLOCK_WORDS), OUT), cases, leave(end, 0)));
   return { bytes: moduleOf(VARIABLES, [ENTER, body, LEAVE], allowed), entries };
 }

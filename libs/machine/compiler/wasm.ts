@@ -1,28 +1,40 @@
 // Just enough WebAssembly to write one function of 64-bit integers over one memory.
 
-/** Bytes, in any nesting. A jump names its label, which `moduleOf` turns into a depth. */
-export type Code = readonly (number | Code | { scope: Label; body: Code } | { depthOf: Label })[];
-export type Label = string | number;
+/** A variable or a cell of memory. As code, it leaves its value. */
+export interface Place {
+  get: string;
+  set(value: Value): Code;
+}
+/** Strings hold one byte to a character, because the engine joins them without copying. */
+export type Code = string | Place | readonly Code[];
 /** A constant, or code that leaves an integer. */
 export type Value = number | Code;
 /** Code that leaves true or false. */
 export type Test = Code;
-/** A variable or a cell of memory: as code, it leaves its value. */
-export type Place = Code & { set(value: Value): Code };
+/** From 0 to 254. */
+export type Label = number;
 
+const bytes = String.fromCharCode;
 const [I32, I64, NO_RESULT, END] = [0x7f, 0x7e, 0x40, 0x0b];
-const [NARROW, WIDEN, TO_DOUBLE, ADD_DOUBLES, BITS_OF_DOUBLE] = [0xa7, 0xad, 0xb9, 0xa0, 0xbd];
+const [NARROW, WIDEN, TO_DOUBLE] = [bytes(0xa7), bytes(0xad), bytes(0xb9)];
+/** Characters past the bytes, which `resolved` removes. A label is added to the first two. */
+const [SCOPE, DEPTH_OF, END_SCOPE] = [0x100, 0x200, 0x300];
+const NO_LABEL = 0xff;
 
 /** LEB128, in its signed form, which serves for unsigned numbers too. */
-function encoded(whole: number): number[] {
+function encoded(whole: number): string {
   const low = whole & 0x7f;
-  return whole >= -64 && whole < 64 ? [low] : [low | 0x80, ...encoded((whole - low) / 128)];
+  return whole >= -64 && whole < 64 ? bytes(low) : bytes(low | 0x80) + encoded((whole - low) / 128);
 }
 
-const code = (value: Value): Code => (typeof value === "number" ? [0x42, encoded(value)] : value);
+export function text(value: Value): string {
+  if (typeof value === "string") return value;
+  if (typeof value === "number") return bytes(0x42) + encoded(value);
+  return "get" in value ? value.get : value.reduce<string>((sofar, part) => sofar + text(part), "");
+}
 
-function operator(opcode: number): (first: Value, ...rest: Value[]) => Code {
-  return (first, ...rest) => [code(first), rest.map((value) => [code(value), opcode])];
+function operator(opcode: number): (first: Value, ...rest: Value[]) => string {
+  return (first, ...rest) => rest.reduce<string>((sofar, value) => sofar + text(value) + bytes(opcode), text(first));
 }
 
 export const add = operator(0x7c);
@@ -42,71 +54,82 @@ export const unequal = operator(0x52);
 export const less = operator(0x53);
 /** Unsigned, so that a negative number is past any limit. */
 export const notBelow = operator(0x5a);
-export const oneIf = (test: Test): Code => [test, WIDEN];
+export const oneIf = (test: Test): Code => text(test) + WIDEN;
 
-/** Variable 0 is the function's argument, as a 32-bit integer; those from 1 on are free. */
-export const argument: Code = [0x20, 0, WIDEN];
+/** Variable 0 is the function's argument, a 32-bit integer; those from 1 on are free. */
+export const argument: Code = bytes(0x20, 0) + WIDEN;
 
 export function variable(index: number): Place {
-  return Object.assign([0x20, index], { set: (value: Value) => [code(value), 0x21, index] });
+  return { get: bytes(0x20, index), set: (value) => text(value) + bytes(0x21, index) };
 }
 
-function cell(load: number, store: number, fromStored: Code = [], toStored: Code = []) {
-  return (start: number, byte: Value = 0): Place =>
-    Object.assign([code(byte), NARROW, load, 0, encoded(start), fromStored], {
-      set: (value: Value) => [code(byte), NARROW, code(value), toStored, store, 0, encoded(start)],
-    });
+function cell(load: number, store: number, fromStored = "", toStored = "") {
+  return (start: number, byte: Value = 0): Place => {
+    const [address, rest] = [text(byte) + NARROW, bytes(0) + encoded(start)];
+    return {
+      get: address + bytes(load) + rest + fromStored,
+      set: (value) => address + text(value) + toStored + bytes(store) + rest,
+    };
+  };
 }
 
-/** A whole number plus 2^52 has that number as its low bits. A true conversion would check its range, slowly. */
-const TWO_TO_52: Code = [0x44, 0, 0, 0, 0, 0, 0, 0x30, 0x43];
-const FROM_DOUBLE = right(left([TWO_TO_52, ADD_DOUBLES, BITS_OF_DOUBLE], 12), 12);
+/** Adds 2^52, which leaves a whole number in the double's low bits. A true conversion checks its range, slowly. */
+const FROM_DOUBLE = right(left(bytes(0x44, 0, 0, 0, 0, 0, 0, 0x30, 0x43, 0xa0, 0xbd), 12), 12);
 
 /** The cell at the address `start + byte`. */
 export const unsigned32 = cell(0x35, 0x3e);
 export const signed64 = cell(0x29, 0x37);
-export const double = cell(0x2b, 0x39, FROM_DOUBLE, [TO_DOUBLE]);
+export const double = cell(0x2b, 0x39, FROM_DOUBLE, TO_DOUBLE);
+
+function scope(opcode: number, label: Label, body: Code): string {
+  return bytes(opcode, NO_RESULT, SCOPE + label) + text(body) + bytes(END, END_SCOPE);
+}
 
 /** A jump to a block's label goes to its end, and a jump to a loop's goes to its start. */
-export const block = (label: Label, ...body: Code[]): Code => [0x02, NO_RESULT, { scope: label, body }, END];
-export const loop = (label: Label, ...body: Code[]): Code => [0x03, NO_RESULT, { scope: label, body }, END];
-export const jump = (label: Label): Code => [0x0c, { depthOf: label }];
-export const jumpIf = (test: Test, label: Label): Code => [test, 0x0d, { depthOf: label }];
+export const block = (label: Label, ...body: Code[]): Code => scope(0x02, label, body);
+export const loop = (label: Label, ...body: Code[]): Code => scope(0x03, label, body);
+export const jump = (label: Label): Code => bytes(0x0c, DEPTH_OF + label);
+export const jumpIf = (test: Test, label: Label): Code => text(test) + bytes(0x0d, DEPTH_OF + label);
 
 export function jumpBy(index: Value, labels: Label[], otherwise: Label): Code {
-  return [code(index), NARROW, 0x0e, encoded(labels.length), [...labels, otherwise].map((depthOf) => ({ depthOf }))];
+  const targets = bytes(...[...labels, otherwise].map((label) => DEPTH_OF + label));
+  return [text(index), NARROW, bytes(0x0e), encoded(labels.length), targets];
 }
 
 export function when(test: Test, then: Code, otherwise?: Code): Code {
-  return [test, 0x04, NO_RESULT, { scope: "", body: otherwise ? [then, 0x05, otherwise] : then }, END];
+  return text(test) + scope(0x04, NO_LABEL, otherwise ? [then, bytes(0x05), otherwise] : then);
 }
 
-const isCode = Array.isArray as (part: unknown) => part is Code;
-
-function bytesOf(source: Code, scopes: Label[] = [], bytes: number[] = []): number[] {
-  for (let i = 0; i < source.length; i++) {
-    const part = source[i];
-    if (typeof part === "number") bytes.push(part);
-    else if (isCode(part)) bytesOf(part, scopes, bytes);
-    else if ("depthOf" in part) bytesOf(encoded(scopes.length - 1 - scopes.lastIndexOf(part.depthOf)), scopes, bytes);
-    else bytesOf(part.body, [...scopes, part.scope], bytes);
+/** A jump counts the scopes that it leaves, which is known only once all are there. It is under 128, so one byte. */
+function resolved(code: string): Uint8Array {
+  const [result, scopes] = [new Uint8Array(code.length), [] as Label[]];
+  let length = 0;
+  for (let at = 0; at < code.length; at++) {
+    const character = code.charCodeAt(at);
+    if (character < SCOPE) result[length++] = character;
+    else if (character < DEPTH_OF) scopes.push(character - SCOPE);
+    else if (character === END_SCOPE) scopes.pop();
+    else result[length++] = scopes.length - 1 - scopes.lastIndexOf(character - DEPTH_OF);
   }
-  return bytes;
-}
-
-function sized(...contents: Code): Code {
-  const bytes = bytesOf(contents);
-  return [encoded(bytes.length), bytes];
+  return result.subarray(0, length);
 }
 
 /** A module that imports `ge636.memory` and exports `run`, a function from one 32-bit integer to another. */
 export function moduleOf(variables: number, body: Code, result: Code): Uint8Array<ArrayBuffer> {
-  const name = (text: string): Code => sized(Array.from(text, (letter) => letter.charCodeAt(0)));
-  const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-  const types = [1, sized(1, 0x60, 1, I32, 1, I32)];
-  const imports = [2, sized(1, name("ge636"), name("memory"), 2, 0, 0)];
-  const functions = [3, sized(1, 0)];
-  const exports = [7, sized(1, name("run"), 0, 0)];
-  const bodies = [10, sized(1, sized(1, variables, I64, body, result, NARROW, END))];
-  return Uint8Array.from(bytesOf([header, types, imports, functions, exports, bodies]));
+  const code = resolved(text([bytes(1, variables, I64), body, result, NARROW, bytes(END)]));
+  const sized = (contents: string, more = 0): string => encoded(contents.length + more) + contents;
+  const header = resolved(
+    text([
+      bytes(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0),
+      [bytes(1), sized(bytes(1, 0x60, 1, I32, 1, I32))], // types
+      [bytes(2), sized(bytes(1) + sized("ge636") + sized("memory") + bytes(2, 0, 0))], // imports
+      [bytes(3), sized(bytes(1, 0))], // functions
+      [bytes(7), sized(bytes(1) + sized("run") + bytes(0, 0))], // exports
+      [bytes(10), sized(bytes(1) + encoded(code.length), code.length)], // their code, which follows
+    ]),
+  );
+  const module = new Uint8Array(header.length + code.length);
+  module.set(header);
+  module.set(code, header.length);
+  return module;
 }

@@ -1,0 +1,160 @@
+// Instructions a second, with the log and without; a reference through a link; and assembling.
+import assert from "node:assert/strict";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { HistoryFile } from "../../dist/libs/history/index.js";
+import { runSlice } from "../../dist/libs/image/slice.js";
+import { assemble } from "../../dist/libs/toolchain/index.js";
+import { digits, ge636, median, whole, withFolder, withSystemUp } from "./support/tools.mjs";
+
+export const title = "The machine";
+
+const ROUNDS = 5;
+const TARGET_MILLIONS = { "speed-loop": 100, "speed-calls": 50 };
+/** Instructions at each end of a program that the bare machine skips, having no supervisor to link or type. */
+const MARGIN = 10_000;
+const REFERENCES = { inLoop: 16, rounds: 5_000_000 };
+const USUAL_LINES = 10_000;
+
+export async function measure() {
+  const rows = await withFolder((folder) => {
+    const data = join(folder, "data");
+    return withSystemUp(data, [], async () => [
+      ...(await speed(data, folder, "speed-loop")),
+      ...(await speed(data, folder, "speed-calls")),
+      await snappedLink(data, folder),
+    ]);
+  });
+  return [...rows, assembling()];
+}
+
+/** Runs a program, and times it by its own events, from its creation to its end. */
+async function logged(data, program, expected) {
+  const { process, output, instructions } = JSON.parse((await ge636(data, ["run", program, "--json"])).stdout);
+  assert.equal(output, expected);
+  const { stdout } = await ge636(data, ["log", "--process", `${process}`, "--json"]);
+  const events = stdout.trim().split("\n").map(JSON.parse);
+  const timeOf = (type) => events.find((event) => event.type === type).time;
+  return { process, instructions, events, seconds: (timeOf("ProcessEnded") - timeOf("ProcessCreated")) / 1e6 };
+}
+
+/** A function that runs a process's instructions again in one slice, with no paging and no log, and gives their rate. */
+async function bareMachine(data, folder, { process, instructions }) {
+  const path = join(folder, `${process}.history`);
+  await ge636(data, ["export", `${process}`, "--out", path]);
+  const history = await new HistoryFile(readFileSync(path)).history();
+  const [from, to] = [MARGIN, instructions - MARGIN].map((count) => history.imageAt(history.pointAt(count)));
+  return () => {
+    const startMs = performance.now();
+    const { body } = runSlice(from, history.blobs, { instructions: to.instructions - from.instructions });
+    const seconds = (performance.now() - startMs) / 1000;
+    assert.deepEqual(body.registers, to.registers);
+    return body.count / seconds;
+  };
+}
+
+async function speed(data, folder, name) {
+  const program = `test/programs/${name}`;
+  const run = () => logged(data, program, readFileSync(`${program}/expected.txt`, "utf8"));
+  const first = await run();
+  const bare = await bareMachine(data, folder, first);
+  bare();
+  const pairs = [];
+  while (pairs.length < ROUNDS) pairs.push({ logged: first.instructions / (await run()).seconds, bare: bare() });
+
+  const millions = (kind) => median(pairs.map((pair) => pair[kind])) / 1e6;
+  const ratio = median(pairs.map((pair) => pair.bare / pair.logged));
+  const method =
+    "A logged run is timed by its events, from the process's creation to its end, faults included, under `ge636 up`. " +
+    "The bare machine runs the same instructions in one slice, with its links snapped, no paging and no log. " +
+    `After a first run of each, the two take turns ${ROUNDS} times, and the figures are medians.`;
+  const firstMillions = first.instructions / first.seconds / 1e6;
+  return [
+    {
+      what: `\`${name}\`, logged`,
+      measured: `${whole(millions("logged"))} million instructions/s; ${whole(firstMillions)} million in the first run`,
+      target: `at least ${TARGET_MILLIONS[name]} million`,
+      met: Math.min(millions("logged"), firstMillions) >= TARGET_MILLIONS[name],
+      method,
+    },
+    {
+      what: `logging \`${name}\``,
+      measured: `${digits(ratio)} times the bare machine's time (${whole(millions("bare"))} million instructions/s)`,
+      target: "at most 1.1 times",
+      met: ratio <= 1.1,
+      method,
+    },
+  ];
+}
+
+/** A program that adds up one word of another segment, again and again. */
+function adder(folder, name, operand, rounds) {
+  const program = join(folder, name);
+  const loop = ["loop:", ...new Array(REFERENCES.inLoop).fill(`adla ${operand}`), "sbq 1,dl", "tnz loop"];
+  const start = ["entry main", "temp sum", "main: save", "eapbp <table>↑[one]", "lda 0,dl", `ldq =${rounds}`];
+  const end = ["sta sp↑sum", "call <sup>↑[print_dec](sp↑sum)", "return"];
+  mkdirSync(program);
+  writeFileSync(join(program, "main.asm"), [...start, ...loop, ...end].join("\n"));
+  writeFileSync(join(program, "table.asm"), "class readonly\nentry one\none: dec 1\n");
+  return (data) => logged(data, program, `${REFERENCES.inLoop * rounds}`);
+}
+
+async function snappedLink(data, folder) {
+  const { inLoop, rounds } = REFERENCES;
+  const direct = adder(folder, "direct", "bp↑0", rounds);
+  const linked = adder(folder, "linked", "<table>↑[one]", rounds);
+  const pairs = [];
+  while (pairs.length < ROUNDS) pairs.push({ direct: await direct(data), linked: await linked(data) });
+
+  const ratio = median(pairs.map((pair) => pair.linked.seconds / pair.direct.seconds));
+  const others = ({ events }) => events.filter(({ type }) => type !== "SliceRun").length;
+  const events = Math.max(...pairs.map((pair) => others(pair.linked) - others(pair.direct)));
+  const nanoseconds = (kind) => digits((1e9 * median(pairs.map((pair) => pair[kind].seconds))) / (inLoop * rounds));
+  return {
+    what: "a reference through a snapped link",
+    measured: `${digits(ratio)} times a direct one (${nanoseconds("linked")} ns, ${nanoseconds("direct")} ns); ${events} more events`,
+    target: "at most 2 times, and no event",
+    met: ratio <= 2 && events <= 0,
+    method:
+      `Two logged programs add one word ${whole(inLoop * rounds)} times, ${inLoop} times to a loop: one through a link, ` +
+      `one through a base that holds its address. They take turns ${ROUNDS} times. Events other than slices are counted.`,
+  };
+}
+
+function assembling() {
+  const procedure = (n) => [
+    `p${n}: save`,
+    "  lda ap↑0,*  ; the first argument",
+    `  cmpa =${n % 1_000}`,
+    `  tze done${n}`,
+    "  ada sp↑n",
+    "  als 2",
+    "  sta sp↑n",
+    `  tsx7 <library${n % 50}>↑[f]`,
+    "  stq ap↑2,*",
+    `done${n}: return`,
+  ];
+  const [usual, tenfold] = [USUAL_LINES, 10 * USUAL_LINES].map((lines) => {
+    const source = ["entry p0", "temp n", ...Array.from({ length: lines / 10 }, (_, n) => procedure(n)).flat()].join(
+      "\n",
+    );
+    return () => {
+      const startMs = performance.now();
+      const { object, diagnostics } = assemble(source, { fileName: "large.asm" });
+      assert.ok(object?.words.length > 2 * lines, diagnostics[0]?.message);
+      return performance.now() - startMs;
+    };
+  });
+  tenfold();
+  const times = Array.from({ length: 3 }, () => [usual(), tenfold()]);
+  const [usualMs, tenfoldMs] = [0, 1].map((size) => median(times.map((pair) => pair[size])));
+  return {
+    what: `assembling ${whole(USUAL_LINES)} lines, and ten times as many`,
+    measured: `${digits(usualMs)} ms and ${digits(tenfoldMs)} ms: ${digits(tenfoldMs / usualMs)} times as long`,
+    target: "in proportion: at most 15 times",
+    met: tenfoldMs <= 15 * usualMs,
+    method:
+      "`assemble` on a source of short procedures with macros, labels, literals and links, the median of 3 after a " +
+      "first run. The larger fills most of a segment.",
+  };
+}
