@@ -89,7 +89,7 @@ test("a directory that is missing, someone else's, newer or not a directory is r
   await expect(openSystem({ dataDirectory: folder })).rejects.toThrow(`"token" in it is something else's`);
   writeFileSync(join(folder, "ge636.json"), '{"format":2}');
   await expect(openSystem({ dataDirectory: folder })).rejects.toThrow(/has format 2.*Use a newer ge636/);
-  await expect(openSystem({ dataDirectory: join(folder, "ge636.json") })).rejects.toThrow("cannot use");
+  await expect(openSystem({ dataDirectory: join(folder, "ge636.json") })).rejects.toThrow("it is a file");
   expect(readdirSync(folder)).toEqual(["ge636.json", "token"]);
 });
 

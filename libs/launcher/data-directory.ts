@@ -2,7 +2,6 @@
 import {
   existsSync,
   linkSync,
-  mkdirSync,
   openSync,
   readFileSync,
   renameSync,
@@ -13,6 +12,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { messageOf, UserError } from "../errors.js";
+import { makeFolder } from "../folders.js";
 import { DISK_RESERVE_BYTES } from "../limits.js";
 import { newSecret } from "../log/secrets.js";
 import { wholeNumber } from "./environment.js";
@@ -47,7 +47,7 @@ export class DataDirectory {
   private constructor(readonly root: string) {
     this.settings();
     reserveMegabytes();
-    for (const folder of ["run", "logs", "store"]) mkdirSync(this.path(folder), { recursive: true, mode: 0o700 });
+    for (const folder of ["run", "logs", "store"]) makeFolder(this.path(folder), 0o700);
     if (!existsSync(this.path("token"))) createWhole(this.path("token"), `${newSecret()}\n`);
     this.token = readFileSync(this.path("token"), "utf8").trim();
     if (!/^[\w-]{16,}$/.test(this.token)) {
@@ -62,7 +62,7 @@ export class DataDirectory {
         if (mustExist)
           throw new UserError(`there is no system in ${root}. Run a program first, or name one with --data.`);
         refuseOthersFiles(root);
-        mkdirSync(root, { recursive: true, mode: 0o700 });
+        makeFolder(root, 0o700);
         createWhole(join(root, SETTINGS_FILE), `${JSON.stringify({ format: DIRECTORY_FORMAT, sync: false })}\n`);
       }
       return new DataDirectory(root);
@@ -143,6 +143,7 @@ export class DataDirectory {
 }
 
 function refuseOthersFiles(root: string): void {
+  if (statSync(root, { throwIfNoEntry: false })?.isDirectory() === false) throw unusable(root, "it is a file");
   const taken = ["token", "run", "logs", "store", "snapshots"].find((name) => existsSync(join(root, name)));
   // Another command may have made the directory just now, and it writes the settings first.
   if (!taken || existsSync(join(root, SETTINGS_FILE))) return;

@@ -2,12 +2,13 @@
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdir, mkdtemp, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { messageOf, UserError } from "../errors.js";
+import { makeFolder } from "../folders.js";
 
 const VERSION = "2.14.0";
 const OLDEST = { major: 2, minor: 10 };
@@ -127,7 +128,7 @@ function fileInTar(tar: Buffer, path: string): Uint8Array {
 async function install(binary: Uint8Array, path: string): Promise<void> {
   const temporary = `${path}.${process.pid}`;
   try {
-    await mkdir(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     await writeFile(temporary, binary, { mode: 0o755 });
     await rename(temporary, path);
   } catch (error) {

@@ -12,7 +12,7 @@ import { findMessage, headOf, STREAM } from "./stream.js";
 const BYTES_PER_EVENT = 400;
 const EVENTS_PER_COMMIT = 4;
 /** In events. A busy service takes a snapshot about this often, and one that rests or stops much sooner. */
-const BUSY_BACKLOG = 300_000;
+const BUSY_BACKLOG = 150_000;
 const RESTING_BACKLOG = 10_000;
 /** A large state is saved less often, so that saving takes no more than this share of the time. */
 const GREATEST_TIME_SHARE = 1 / 40;
