@@ -20,9 +20,9 @@ export interface Access {
 const COOKIE = "ge636_token";
 
 const HEADERS = {
-  // The editor writes its own style sheet, hence the inline styles. No script is inline.
+  // The editor writes its own style sheet, and draws its error marks as data: images. No script is inline.
   "content-security-policy":
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
   "x-content-type-options": "nosniff",
   "referrer-policy": "no-referrer",
   "cross-origin-resource-policy": "same-origin",

@@ -6,7 +6,7 @@ import fastifySwagger from "@fastify/swagger";
 import Fastify, { type FastifyInstance } from "fastify";
 import { UserError } from "../../libs/errors.js";
 import { REQUEST_BYTES } from "../../libs/limits.js";
-import type { System } from "../../libs/log/system.js";
+import type { NatsSystem } from "../../libs/log/nats-system.js";
 import { packagePath, packageVersion } from "../../libs/package.js";
 import { type Api, Gateway } from "./gateway.js";
 import { type Access, guard } from "./guards.js";
@@ -20,7 +20,7 @@ import { streamRoutes } from "./routes/stream.js";
 import { systemRoutes } from "./routes/system.js";
 
 export interface GatewayOptions extends Partial<Access> {
-  system: System;
+  system: NatsSystem;
   /** 0 for any that is free. */
   port?: number;
 }

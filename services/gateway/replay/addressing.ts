@@ -12,6 +12,7 @@ import { instructionWithOpcode, isStored, type OperandKind } from "../../../libs
 import { tagName } from "../../../libs/machine/tags.js";
 import { type AddressStep, traceAddress } from "../../../libs/machine/trace.js";
 import { instructionFields, octal, opcodeOf, signed } from "../../../libs/machine/words.js";
+import { counted } from "../../../libs/plural.js";
 import type { Addressing } from "../schemas/histories.js";
 import type { Opened } from "../views/histories.js";
 import { pageEntry } from "./page-table.js";
@@ -112,11 +113,12 @@ function refusalOf(segment: Segment | undefined, { segment: index, offset }: Add
 function descriptorStep(segment: Segment): Step {
   const { index, name, length, connected, segmentClass } = segment;
   const rights = (["read", "write", "execute"] as const).filter((right) => CLASSES[segmentClass][right]);
+  const what = name === segmentClass ? CLASSES[segmentClass].title : `${name}, ${CLASSES[segmentClass].title}`;
   const state = connected ? "It leads to the page table." : "It is not connected yet, so a segment fault comes first.";
   return {
     stage: "descriptor",
     title: `Descriptor ${index}`,
-    sentence: `Segment ${index} is ${name}, ${CLASSES[segmentClass].title}, of length ${length}. ${state}`,
+    sentence: `Segment ${index} is ${what}, with ${counted(length, "word")}. ${state}`,
     result: name,
     words: [octal(descriptorWord(segment))],
     text: rights.join(", "),

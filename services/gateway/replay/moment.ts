@@ -37,6 +37,7 @@ export function momentAt(history: History, point: Point): Moment {
     at: point.instructions,
     lastEvent: lastTraced(history, point),
     place: placeName(image.segments[pbr]?.name ?? `${pbr}`, objectOf(blobs, image.segments[pbr]), ic),
+    source: frames[0]?.source,
     output: history.outputAt(point).slice(-SHOWN_OUTPUT_CHARACTERS),
     registers: registersOf(image),
     link,

@@ -1,4 +1,5 @@
 // Moving through a history, and saying why the move ended where it did.
+import { UserError } from "../../../libs/errors.js";
 import type { Event } from "../../../libs/events/event.js";
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
 import { Scope } from "../../../libs/history/addresses.js";
@@ -65,6 +66,9 @@ export async function toLastWrite(
 ): Promise<Arrival> {
   const image = history.imageAt(point);
   const place = addressName(image, history.blobs, address);
+  if (address.offset >= (image.segments[address.segment]?.length ?? 0)) {
+    throw new UserError(`process ${history.process} has no word ${address.segment}↑${address.offset} at that point`);
+  }
   const open = (process: number): Promise<History | undefined> =>
     histories.of(keyBeside(key, process)).then(
       (other) => other.history,

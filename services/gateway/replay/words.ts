@@ -12,7 +12,7 @@ import { activations } from "../../../libs/image/traceback.js";
 import { BASE_NAMES } from "../../../libs/machine/bases.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { TAG } from "../../../libs/machine/tags.js";
-import { octal, signed, signedHalf, tagOf, upper } from "../../../libs/machine/words.js";
+import { lower, octal, signed, signedHalf, upper } from "../../../libs/machine/words.js";
 import { disassemble } from "../../../libs/toolchain/disassembler.js";
 import { FRAME } from "../../../libs/toolchain/frames.js";
 import { describeLink, labelAt, spanAt } from "../../../libs/toolchain/lookup.js";
@@ -35,16 +35,14 @@ export function wordsAt(history: History, point: Point, { segment, offset: first
   const namer = namerFor(image, blobs, segment);
   const words = Array.from({ length: Math.max(0, Math.min(count, length - first)) }, (_, at) => {
     const offset = first + at;
-    const [word, next = 0] = [offset, offset + 1].map((each) => peek(image, blobs, segment, each));
-    const { label = "", text } = namer(offset, [word ?? 0, next]);
+    const [word, even = 0, odd = 0] = [offset, offset & ~1, offset | 1].map((each) =>
+      peek(image, blobs, segment, each),
+    );
+    const { label = "", text } = namer(offset, [word ?? 0, odd]);
     if (word === undefined) return { offset, label, text: "" };
-    const isPointer = offset % 2 === 0 && word % 2 ** 18 === TAG.ITS && upper(word) > 0;
-    return {
-      offset,
-      word: octal(word),
-      label,
-      text: text ?? (isPointer ? indirectText([word, next]) : `${signed(word)}`),
-    };
+    const isPointer = lower(even) === TAG.ITS && upper(even) > 0;
+    const usual = !isPointer ? `${signed(word)}` : offset % 2 === 0 ? indirectText([even, odd]) : "";
+    return { offset, word: octal(word), label, text: text ?? usual };
   });
   return { segment, name, length, words };
 }
@@ -77,7 +75,7 @@ function linkageNamer(image: Image, blobs: Blobs): Namer {
     const sign = owner && ["", "-"][offset - owner.section];
     if (owner && sign !== undefined)
       return { label: `${sign}T of ${owner.name}`, text: `${signedHalf(upper(pair[0]))}` };
-    return { text: tagOf(pair[0]) === TAG.ITS && offset === 0 ? indirectText(pair) : "" };
+    return { text: offset === 0 ? indirectText(pair) : "" };
   };
 }
 

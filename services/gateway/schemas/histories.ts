@@ -98,6 +98,12 @@ export const Moment = Type.Object({
   at: count("Instructions done."),
   lastEvent: optional(EventId),
   place: text('Of the next instruction, such as "main+14".'),
+  source: optional(
+    Type.Object(
+      { file: Type.String(), line: Type.Integer(), text: Type.String() },
+      { description: "The line that the innermost procedure is at." },
+    ),
+  ),
   output: text("The end of what it has typed so far."),
   registers: Registers,
   link: optional(count("From lb, the link that the next instruction goes through.")),

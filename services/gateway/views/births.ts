@@ -1,6 +1,6 @@
 // Where in the log each process begins, so that a search for its events can start there.
 import type { Writer } from "../../../libs/events/writers.js";
-import type { Log } from "../../../libs/log/system.js";
+import type { NatsLog } from "../../../libs/log/log.js";
 import { Refusal } from "../refusals.js";
 import { breathe, inTurns } from "./keeping.js";
 
@@ -13,10 +13,11 @@ export class Births {
   /** No event of this process, or of a later one, comes before this commit. */
   private marks: { process: number; sequence: number }[] = [];
   private read = 0;
+  private prunedBefore = 0;
   private newest = 0;
   private newestFirst = 0;
 
-  constructor(private readonly log: Log) {}
+  constructor(private readonly log: NatsLog) {}
 
   /** The first process of the newest family, or 0. */
   async latest(): Promise<number> {
@@ -27,11 +28,15 @@ export class Births {
   /** A sequence to read after. */
   async before(process: number): Promise<number> {
     if (process > this.newest) await this.catchUp();
-    if (process > this.newest) throw new Refusal(404, `there is no process ${process}`);
+    if (process > this.newest) throw new Refusal(404, `there is no history of process ${process}`);
     return (this.marks.findLast((mark) => mark.process <= process)?.sequence ?? 1) - 1;
   }
 
   private readonly catchUp = inTurns(async () => {
+    const { before } = await this.log.archive();
+    if (before !== this.prunedBefore) {
+      [this.prunedBefore, this.marks, this.read, this.newest, this.newestFirst] = [before, [], 0, 0, 0];
+    }
     const batches = this.log.read({
       after: this.read,
       writers: PROCESS_WRITER,

@@ -1,5 +1,5 @@
 // The filters that were used last, each with its index.
-import type { Log } from "../../../libs/log/system.js";
+import type { NatsLog } from "../../../libs/log/log.js";
 import type { Filter } from "../schemas/events.js";
 import type { Births } from "./births.js";
 import type { Histories, Opened } from "./histories.js";
@@ -15,7 +15,7 @@ export class Selections {
   private readonly recent = new Recent<string, Selection>((selection) => selection.drop());
 
   constructor(
-    private readonly log: Log,
+    private readonly log: NatsLog,
     private readonly births: Births,
     private readonly histories: Histories,
     private readonly closing: AbortSignal,
@@ -26,7 +26,8 @@ export class Selections {
     const opened = history ? await this.histories.of(history) : undefined;
     const after = !opened && process?.length ? await this.births.before(Math.min(...process)) : 0;
     const source = opened ? eventsOf(opened) : this.eventsOfLog(process ? Number.POSITIVE_INFINITY : RUN_UP_EVENTS);
-    const key = JSON.stringify([history, process, kind, segment, traced]);
+    // An index of the log is of no use once the log has been pruned.
+    const key = JSON.stringify([history ?? (await this.log.archive()).before, process, kind, segment, traced]);
     const selection = this.recent.obtain(key, () => new Selection(source, new Sieve(filter), after, this.closing));
     // A history that was dropped and opened again is another object, and only that one grows.
     selection.source = source;

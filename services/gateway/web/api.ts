@@ -34,7 +34,7 @@ export async function ask<Answer>(address: string, options?: RequestInit): Promi
   const answer = await response.json().catch(() => {
     throw new Failure("the gateway's answer was cut short", true);
   });
-  if (!response.ok) throw new Failure(answer.error, response.status >= 502);
+  if (!response.ok) throw new Failure(answer.error, response.status >= 500);
   return answer;
 }
 
@@ -82,6 +82,7 @@ export function useResource<Value>(address: string | undefined, version?: unknow
   };
   useEffect(() => {
     wanted.address = address;
+    if (!address) setAnswer({});
     refresh();
   }, [address, version]);
   return address ? { value: answer.value, error: answer.error, fresh: answer.address === address } : { fresh: false };

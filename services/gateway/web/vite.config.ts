@@ -6,7 +6,7 @@ export default defineConfig({
   build: {
     outDir: "../../../dist/services/gateway/web",
     emptyOutDir: true,
-    // The content security policy allows no data: addresses.
+    // The content security policy allows no font at a data: address.
     assetsInlineLimit: 0,
     // The first with light-dark(), which the colours are written in.
     cssTarget: ["chrome123", "firefox120", "safari17.5"],

@@ -3,6 +3,7 @@ import "./flow.css";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../../../libs/errors.js";
+import { LISTED_ROWS } from "../../../../libs/limits.js";
 import type { EventWindow, FoundEvent, Kind, ToldEvent } from "../../schemas/events.js";
 import type { ProcessList } from "../../schemas/programs.js";
 import { ask, type Query, queryText, url, useResource } from "../api.js";
@@ -30,7 +31,7 @@ export function FlowView({ place, historyKey, shown, travel, waiting }: Props): 
   const scope = isFile ? undefined : place.scope;
   const logChanges = useChanges(scope ? {} : undefined);
   const family = useResource<ProcessList>(
-    scope === "family" ? url("processes", { family: historyKey }) : undefined,
+    scope === "family" ? url("processes", { family: historyKey, limit: LISTED_ROWS }) : undefined,
     logChanges,
   );
   const members = family.value?.processes.map(({ id }) => id) ?? [historyKey];

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { grouped } from "../format.js";
+import { Highlighted } from "../highlight.js";
 import { Paper, StateBadge } from "../parts.js";
 import { hrefOf } from "../place.js";
 import type { Shown } from "../timeline/history-view.js";
@@ -33,7 +34,8 @@ export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }):
           </dl>
           {origin && (
             <p>
-              A what-if: it went on from process {origin.process}, after {grouped(origin.at)} instructions.
+              A what-if: it went on from {origin.process ? `process ${origin.process}` : "a history file"}, after{" "}
+              {grouped(origin.at)} instructions.
             </p>
           )}
           <p class="soft">
@@ -47,6 +49,17 @@ export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }):
           )}
         </div>
       )}
+      {brief && moment.source && (
+        <a class="row at-line" href={hrefOf({ view: "process" })} title="See the process at this moment">
+          <code>
+            {moment.source.file}:{moment.source.line}
+          </code>
+          <code class="clip">
+            <Highlighted text={moment.source.text.trim().replace(/\s+/, " ")} />
+          </code>
+        </a>
+      )}
+      <h3 class="caption paper-title">Typewriter</h3>
       <Paper>{moment.output || null}</Paper>
     </section>
   );

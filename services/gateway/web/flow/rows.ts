@@ -37,6 +37,8 @@ export function useRows(filter: Query, version: number, first: number, last: num
 
   useEffect(() => {
     if (!value) return;
+    // Only `prune` shortens the log, and then every row has moved.
+    if (value.total < (total ?? 0)) pages.clear();
     const page = value.from / PAGE_ROWS;
     if (value.events.length > (pages.get(page)?.length ?? -1)) pages.set(page, value.events);
     if (pages.size > KEPT_PAGES) pages.delete(pages.keys().next().value as number);

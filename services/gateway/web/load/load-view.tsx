@@ -59,7 +59,13 @@ function Results({ test }: { test: LoadTest }): JSX.Element {
       <div class="results">
         <div class="cards">
           <Chart title="Throughput" seconds={seconds} lines={[rate]} format={(value) => grouped(value ?? 0)} />
-          <Chart title="Link latency" seconds={seconds} lines={latencies} format={duration} logarithmic />
+          <Chart
+            title="Link latency"
+            seconds={seconds}
+            lines={latencies}
+            format={(value) => duration(value).replace(/\.0+ /, " ")}
+            logarithmic
+          />
         </div>
         {result && <Timings result={result} />}
       </div>

@@ -74,22 +74,14 @@ export function ScenarioForm(props: { running: boolean; onStart(settings: Settin
 
 function Field({ name, first }: { name: SettingName; first: unknown }): JSX.Element {
   const { type, minimum, maximum, description } = SETTINGS[name];
+  const numeric = { type: "number", required: true, min: minimum, max: maximum, defaultValue: `${first}` } as const;
   return (
     <label title={sentence(description)}>
       <span class="grow">{LABELS[name]}</span>
-      {type === "boolean" ? (
-        <input type="checkbox" name={name} />
-      ) : (
-        <input
-          type="number"
-          name={name}
-          required
-          min={minimum}
-          max={maximum}
-          step={type === "integer" ? 1 : "any"}
-          defaultValue={`${first}`}
-        />
-      )}
+      <input
+        name={name}
+        {...(type === "boolean" ? { type: "checkbox" } : { ...numeric, step: type === "integer" ? 1 : "any" })}
+      />
     </label>
   );
 }

@@ -4,13 +4,14 @@ import { useEffect, useState } from "preact/hooks";
 import type { Code } from "../../schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { classes } from "../format.js";
-import { Highlighted } from "../highlight.js";
+import { Highlighted, piecesOf } from "../highlight.js";
 import { useKeys } from "../keys.js";
 import { Blank, Choice, Icon, Revealing, Trouble } from "../parts.js";
 import type { Shown } from "../timeline/history-view.js";
 import type { Travel } from "../timeline/travel.js";
 
 const FORMS = { source: "Source", expansion: "Expansion" };
+const LABELLED = /^\s*[\w.]+\s*:/;
 type Form = keyof typeof FORMS;
 
 export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }): JSX.Element {
@@ -77,12 +78,18 @@ function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; tr
     <Revealing selector=".now" class="listing mono">
       {code.lines.map(({ line, text, current, words }) => (
         <Fragment key={line}>
-          <div class={classes("line", current && !expanded && "now", expanded && words.length > 0 && "expanded")}>
-            {words.length > 0 ? stop(`${code.file}:${line}`, line) : <span class="stop">{line}</span>}
-            <span>
-              <Highlighted text={text} />
-            </span>
-          </div>
+          {(!expanded || words.length > 1 || (words.length === 1 && LABELLED.test(text))) && (
+            <div class={classes("line", expanded ? "expanded" : current && "now")}>
+              {words.length > 0 && !expanded ? (
+                stop(`${code.file}:${line}`, line)
+              ) : (
+                <span class="stop">{!expanded && line}</span>
+              )}
+              <span>
+                <Highlighted text={narrowed(text, expanded)} />
+              </span>
+            </div>
+          )}
           {expanded &&
             words.map(({ offset, word, text, current }) => (
               <div key={offset} class={classes("line", current && "now")}>
@@ -96,4 +103,16 @@ function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; tr
       ))}
     </Revealing>
   );
+}
+
+/** The card is narrow, so a comment moves up to its instruction. A heading in the expansion needs no columns at all. */
+function narrowed(text: string, isHeading: boolean): string {
+  const comment = piecesOf(text).find(({ style }) => style === "asm-comment")?.from ?? text.length;
+  const statement = text.slice(0, comment).trimEnd();
+  if (isHeading)
+    return statement
+      .trim()
+      .replace(/^(\S+:)?\s*(\S+)\s*/, "$1 $2 ")
+      .trim();
+  return statement && comment < text.length ? `${statement}  ${text.slice(comment)}` : text;
 }

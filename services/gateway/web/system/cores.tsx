@@ -47,7 +47,7 @@ function OneCore({ core: { core, corePages, usedPages, frames } }: { core: Core 
       </div>
       {owners.map((owner) => (
         <div key={owner} style={{ "--tone": `var(--${owner ? TONES[owner % TONES.length] : "violet"})` }}>
-          <h4 class="caption">{owner ? `Process ${owner}` : "Shared"}</h4>
+          <h4 class="caption">{owner ? `Process ${owner}` : "Shared, with how many use each"}</h4>
           <ul class="frames">
             {frames
               .filter((frame) => frame.owner === owner)
@@ -64,16 +64,18 @@ function OneCore({ core: { core, corePages, usedPages, frames } }: { core: Core 
 
 function Tile({ frame: { frame, segment, page, owner, users = 0, holders } }: { frame: Frame }): JSX.Element {
   const sharing = holders.length > 0 ? `held by ${holders.join(", ")}` : counted(users, "user");
+  const sharers = Math.max(users, holders.length);
   const isShared = !owner || holders.length > 0;
   return (
     <li
       class={isShared ? "shared" : undefined}
       title={`Frame ${frame}: ${segment} page ${page}${isShared ? `, ${sharing}` : ""}`}
     >
-      <code class="clip">{segment}</code>
-      <small class="clip">
-        #{frame} p{page}
-        {isShared && <b> ×{Math.max(users, holders.length)}</b>}
+      <code class="row">
+        <span class="clip">{segment}</span> <span class="push soft">{page}</span>
+      </code>
+      <small class="row">
+        frame {frame} {isShared && <b class="push">{sharers ? `×${sharers}` : "idle"}</b>}
       </small>
     </li>
   );

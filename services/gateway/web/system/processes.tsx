@@ -69,6 +69,7 @@ function Row({ process, depth }: { process: ProcessSummary; depth: number }): JS
         <a href={hrefOf({ view: "flow", process: `${id}` })}>
           {id} {name}
         </a>
+        {parent === 0 && <span class="soft"> {process.workingDirectory}</span>}
       </td>
       <td title={detail}>
         <StateBadge state={state} exitCode={exitCode} />

@@ -62,7 +62,7 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
           <span class="soft"> of {grouped(timeline.last)} instructions</span>
         </p>
         <p class="grow clip note" role="status" title={travel.note}>
-          {travel.slow ? "Searching…" : sentence(travel.note || timeline.notice || `at ${moment.place}`)}
+          {travel.slow ? "Searching…" : sentence(travel.note || timeline.notice || whereabouts(shown))}
         </p>
         {travel.slow && (
           <button type="button" onClick={travel.callOff}>
@@ -81,6 +81,12 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
       {supposing && <WhatIf shown={shown} onClose={() => setSupposing(false)} />}
     </section>
   );
+}
+
+function whereabouts({ timeline, point, moment: { place, source } }: Shown): string {
+  const at = source ? `at ${place}, ${source.file}:${source.line}` : "in the supervisor";
+  if (point.event || point.at !== undefined) return at;
+  return source ? `${timeline.state} ${at}` : timeline.state;
 }
 
 /** Each kind of mark has a band of its own, since a link's faults all fall on one count. */

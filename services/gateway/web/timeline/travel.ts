@@ -24,19 +24,22 @@ const SLOW_MS = 400;
 /** Key presses that may wait their turn. A held key stops soon after it is let go. */
 const WAITING_MOVES = 8;
 
+/** They outlast the view. */
+const breakpointsByHistory = new Map<string, string[]>();
+
 export function pointHere(): PointName {
   const { at, event } = here();
   return event ? { event } : { at };
 }
 
 export function useTravel(historyKey: string): Travel {
-  // A note is about one point, and breakpoints are in one history.
+  // A note is about one point.
   const [noted, setNoted] = useState({ place: "", text: "" });
   const place = (): string => JSON.stringify([here().process, pointHere()]);
   const setNote = (text: string): void => setNoted({ place: place(), text });
   const [slow, setSlow] = useState(false);
-  const [allBreakpoints, setAllBreakpoints] = useState<Record<string, string[]>>({});
-  const breakpoints = allBreakpoints[historyKey] ?? [];
+  const [, redraw] = useState<string[]>();
+  const breakpoints = breakpointsByHistory.get(historyKey) ?? [];
   const queue = useRef({ last: Promise.resolve(), waiting: 0, stop: new AbortController() }).current;
 
   const callOff = (): void => {
@@ -76,7 +79,8 @@ export function useTravel(historyKey: string): Travel {
     toggleBreakpoint: (breakpoint) => {
       const others = breakpoints.filter((each) => each !== breakpoint);
       const next = others.length < breakpoints.length ? others : [...others, breakpoint];
-      setAllBreakpoints({ ...allBreakpoints, [historyKey]: next });
+      breakpointsByHistory.set(historyKey, next);
+      redraw(next);
     },
     jump: ({ at, event }) => {
       callOff();

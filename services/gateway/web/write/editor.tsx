@@ -86,6 +86,7 @@ function extensionsFor(run: () => void): Extension {
     history(),
     drawSelection(),
     highlightActiveLine(),
+    EditorView.lineWrapping,
     EditorState.tabSize.of(TAB_COLUMNS),
     EditorView.decorations.of(colours),
     EditorView.contentAttributes.of({ "aria-label": "Source" }),

@@ -120,7 +120,8 @@ function Diagnostics({ diagnostics, goTo }: { diagnostics: Diagnostic[]; goTo(di
               {each.file}:{each.line}
             </code>
             <span>
-              {each.message} <span class="soft">{each.hint}</span>
+              {each.message}
+              {each.hint && <span class="soft">; {each.hint}</span>}
             </span>
           </button>
         </li>

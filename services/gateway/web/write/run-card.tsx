@@ -113,7 +113,7 @@ function Repair({ process, isOwn, command }: { process: ProcessSummary; isOwn: b
       {!problem && <p>{sentence(detail || "it is suspended")} Install a new library now, if you like.</p>}
       {LINKAGE_ERRORS.includes(problem?.kind ?? "") && (
         <fieldset class="row">
-          <legend class="soft">Install what is missing, or point the link elsewhere:</legend>
+          <legend class="soft">Open what is missing in the editor and install it, or point the link elsewhere:</legend>
           <input name="segment" class="grow mono" aria-label="Other segment" placeholder="segment" autocomplete="off" />
           ↑
           <input name="symbol" class="grow mono" aria-label="Other symbol" placeholder="symbol" autocomplete="off" />
