@@ -13,6 +13,7 @@ import {
   itbPair,
   itsPair,
   LB,
+  LP,
   ldcfOperand,
   OVERFLOW_MASK,
   type Registers,
@@ -81,6 +82,7 @@ function instructions(random: Random, at: number, instruction: Instruction): num
     () => word(pick(random, [TAG.AU, TAG.QU, TAG.AL, TAG.QL, TAG.IC, TAG.X0 + random.below(8)]), random.below(4)),
     () => (operand === "read" ? word(pick(random, [TAG.DU, TAG.DL, TAG.NONE])) : word(0, 0)),
     () => word(pick(random, [TAG.RI, TAG.RI, TAG.RI + random.below(16), TAG.IR + random.below(16)]), LB),
+    () => word(TAG.RI, LP),
     () => word(pick(random, TALLY_TAGS), LB),
   ])();
 }

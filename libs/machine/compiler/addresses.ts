@@ -1,12 +1,39 @@
 // Code for the common kinds of address. It mirrors ../addressing.ts, and changes no register or word, so wherever it
 // meets something else it can leave the whole instruction to the interpreter.
-import { READ, SLOTS_PER_ACCESS } from "../associative-memory.js";
-import { basePartner, isExternal } from "../bases.js";
+import { ACCESS_NAMES, READ, SLOTS_PER_ACCESS } from "../associative-memory.js";
+import { basePartner, isExternal, LP } from "../bases.js";
 import { BLOCK_WORDS } from "../contract.js";
 import { TAG } from "../tags.js";
-import { baseOf, displacementOf, THROUGH_BASE, tagOf, upper as upperOfWord } from "../words.js";
-import { a, at, base, lower, offset, pbr, q, scratch, segment, slot, tag, upper, word, x } from "./registers.js";
-import { SEGMENT_SCALE, SLOT, SLOTS_AT, WORD_BYTES } from "./scratchpad.js";
+import { instructionFields, THROUGH_BASE, tagOf } from "../words.js";
+import {
+  a,
+  at,
+  base,
+  halves,
+  linkKey,
+  lower,
+  mayChange,
+  offset,
+  pbr,
+  q,
+  scratch,
+  segment,
+  slot,
+  tag,
+  upper,
+  word,
+  x,
+} from "./registers.js";
+import {
+  COPIES_AT,
+  COPY_BYTES,
+  FOLLOWED,
+  SEGMENT_SCALE,
+  SLOT,
+  SLOTS_AT,
+  WORD_BYTES,
+  WRITABLE_AT,
+} from "./scratchpad.js";
 import {
   add,
   and,
@@ -46,7 +73,7 @@ export function baseAddress({ pairings }: Site, n: number): [Value, Value] {
 }
 
 /** Finds `count` words at the effective address in the associative memory. */
-export function locate({ giveUpIf }: Site, count: number, access: number): Code {
+function locate({ giveUpIf }: Site, count: number, access: number): Code {
   const start = SLOTS_AT + access * SLOTS_PER_ACCESS * SLOT.bytes;
   return [
     at.set(add(multiply(segment, SEGMENT_SCALE), and(offset, -count))),
@@ -76,14 +103,14 @@ function throughBaseOfWord({ pairings }: Site): Code {
 }
 
 /** One indirect word or ITS pair, which must close the chain with an index register or with no tag. */
-function indirect(site: Site, remembered: Code | undefined): Code {
+function indirect(site: Site, remembered: Code | undefined, onPair: Code = []): Code {
   const { giveUpIf } = site;
   const limit = unsigned32(SLOTS_AT + READ * SLOTS_PER_ACCESS * SLOT.bytes + SLOT.limit, slot);
   const take = (index: number): Code => [word.set(found(index)), tag.set(and(word, 0o77))];
   const pair = [
     giveUpIf(unequal(and(offset, 1), 0)),
     giveUpIf(notBelow(or(and(offset, BLOCK_WORDS - 1), 1), limit)),
-    [segment.set(upper(word)), take(1), offset.set(upper(word))],
+    [segment.set(upper(word)), take(1), offset.set(upper(word)), onPair],
   ];
   const single = [offset.set(upper(word)), when(unequal(and(word, THROUGH_BASE), 0), throughBaseOfWord(site))];
   const indexed = [
@@ -108,17 +135,46 @@ function addRegister({ ic }: Site, designator: number): Code {
   return offset.set(lower(add(offset, named[designator] ?? x(designator & 7))));
 }
 
-/** Leaves the address in `segment` and `offset`. Undefined for DU, DL and the tally tags. */
-export function address(site: Site, instruction: number): Code | undefined {
+/**
+ * `lp↑Z,*`. A snapped link with no tag, in a block that nothing may write, leads to the same place each time.
+ * So that place is kept, and the link is not read again.
+ */
+function throughLink(site: Site, words: number, access: number, reach: Code): Code {
+  const entry = FOLLOWED.at + (site.ic % FOLLOWED.count) * FOLLOWED.bytes;
+  const key = signed64(entry + FOLLOWED.key);
+  const led = (words > 0 ? [at] : [segment, offset]).map((held, i) => [held, unsigned32(entry + FOLLOWED.led + 4 * i)]);
+  const writable = unsigned32(WRITABLE_AT, left(right(subtract(at, COPIES_AT), Math.log2(COPY_BYTES)), 2));
+  const follow = [
+    [mayChange.set(1), indirect(site, undefined, mayChange.set(or(writable, tag))), reach],
+    when(equal(mayChange, 0), [key.set(linkKey), led.map(([held, kept]) => kept.set(held))]),
+  ];
+  const kindOfUse = 1 + words * ACCESS_NAMES.length + access;
+  return [
+    linkKey.set(halves(halves(segment, offset), kindOfUse)),
+    when(
+      equal(key, linkKey),
+      led.map(([held, kept]) => held.set(kept)),
+      follow,
+    ),
+  ];
+}
+
+/**
+ * Finds an operand of so many words, or for none leaves the address in `segment` and `offset`.
+ * Undefined for DU, DL and the tally tags.
+ */
+export function address(site: Site, instruction: number, words: number, access: number): Code | undefined {
   const designator = tagOf(instruction) & 0o17;
   const type = tagOf(instruction) - designator;
   if (designator === TAG.DU || designator === TAG.DL) return undefined;
 
-  const y = upperOfWord(instruction);
-  const [within, from] = instruction & THROUGH_BASE ? baseAddress(site, baseOf(y)) : [pbr, 0];
-  const start = [segment.set(within), offset.set(lower(add(from, instruction & THROUGH_BASE ? displacementOf(y) : y)))];
+  const { y, base: n } = instructionFields(instruction);
+  const [within, from] = n === undefined ? [pbr, 0] : baseAddress(site, n);
+  const start = [segment.set(within), offset.set(lower(add(from, y)))];
   const register = addRegister(site, designator);
-  if (type === TAG.NONE) return [start, register];
-  if (type === TAG.RI) return [start, register, indirect(site, undefined)];
-  return type === TAG.IR ? [start, indirect(site, register)] : undefined;
+  const reach = words > 0 ? locate(site, words, access) : [];
+  if (n === LP && tagOf(instruction) === TAG.RI) return [start, throughLink(site, words, access, reach)];
+  if (type === TAG.NONE) return [start, register, reach];
+  if (type === TAG.RI) return [start, register, indirect(site, undefined), reach];
+  return type === TAG.IR ? [start, indirect(site, register), reach] : undefined;
 }

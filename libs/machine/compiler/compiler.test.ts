@@ -150,19 +150,20 @@ function runCases(run, word, seed) {
 }
 
 /** Ways to write an instruction in `runCases`. */
-function formsOf({ mnemonic, operand }) {
+function formsOf({ mnemonic, operand, opcode }) {
   if (operand === "transfer") return [op(mnemonic, 32)];
   if (operand === "address") return [op(mnemonic, 0, "x1"), op(mnemonic, 5, "ql", AP)];
   return [
     op(mnemonic, 16, "", SP),
-    ...(operand === "read" ? [op(mnemonic, 1, "dl"), op(mnemonic, HALF / 2, "du")] : []),
+    ...(operand === "read" ? [op(mnemonic, HALF / 2 + 1, opcode % 2 ? "dl" : "du")] : []),
   ];
 }
 
 test.each(Object.keys(TEMPLATES))("%s is compiled, and does what the interpreter does", (family) => {
-  const members = INSTRUCTIONS.filter(
-    (each) => each.family === family && (!each.registerKind || [2, 3].includes(each.register)),
-  );
+  // An internal base and an external one differ, but index registers are all alike.
+  const tried = ({ registerKind, register }) =>
+    ({ base: [BP, BB], index: [3] })[registerKind]?.includes(register) ?? true;
+  const members = INSTRUCTIONS.filter((each) => each.family === family && tried(each));
   for (const [seed, word] of members.flatMap(formsOf).entries()) {
     const compiled = watchingInterpreter(() => runCases(eager, word, seed));
     const reference = watchingInterpreter(() => runCases(interpret, word, seed));
@@ -198,27 +199,27 @@ test("a block run under two pairings of a base follows each", () => {
   expect([host.get(DATA, 5), host.get(POINTERS, 5)]).toEqual([1_000, 1_000]);
 });
 
-test("a pointer that the loop itself changes is followed afresh", () => {
-  const loop = [op("ada", 0, "*", LP), op("szn", 0, "", LP), op("tra", 0)];
-  const change = [op("ldq", 1, "du"), op("asq", 1, "", LP), op("tra", 0)];
+test.each([
+  ["a link that the program changes", [op("ldq", 1, "du"), op("asq", 1, "", LP)], TAG.NONE],
+  ["another link, once lp has moved", [op("ldb4", 2, "du")], TAG.NONE],
+  ["a link with a tag", [op("adx2", 1, "du")], TAG.X0 + 2],
+])("%s is followed afresh", (_, change, tag) => {
+  const loop = [op("ada", 0, "*", LP), op("eax3", 0, "*", LP), op("ada", 0, "x3", BB), op("adx1", 1, "du")];
+  const code = [...loop, op("canx1", 1_023, "du"), op("tnz", 0), ...change, op("tra", 0)];
   const sums = [eager, interpret].map((run) => {
-    const host = new BareHost([CODE]).put(CODE, 0, [
-      op("adx1", 1, "du"),
-      op("canx1", 127, "du"),
-      op("tze", 20),
-      ...loop,
-    ]);
-    host.put(CODE, 20, change).put(DATA, 0, itsPair(POINTERS, 0, TAG.NONE));
-    host.put(
-      POINTERS,
-      0,
-      Array.from({ length: 200 }, (_, i) => i * i),
-    );
+    const host = new BareHost([CODE]).put(CODE, 0, code).put(POINTERS, 0, [1, 10, 100, 1_000, 10_000]);
+    host.put(DATA, 0, [...itsPair(POINTERS, 0, tag), ...itsPair(POINTERS, 4)]);
     const registers = start();
-    run(registers, host, { instructions: 100_000, before: 0 });
-    return registers.a;
+    run(registers, host, { instructions: 20_000, before: 0 });
+    const sum = registers.a;
+    // Between runs, the linker may change any link.
+    run(registers, host.put(DATA, 0, [...itsPair(POINTERS, 3), ...itsPair(POINTERS, 2)]), {
+      instructions: 500,
+      before: 0,
+    });
+    return [sum, registers.a];
   });
-  expect(sums[0]).toBe(sums[1]);
+  expect(sums[0]).toEqual(sums[1]);
 });
 
 test("a run may write more blocks than the scratchpad holds", () => {

@@ -21,7 +21,7 @@ import {
   xor,
 } from "./wasm.js";
 
-export const VARIABLES = 16;
+export const VARIABLES = 18;
 const variables = Array.from({ length: VARIABLES }, (_, index) => variable(index + 1));
 
 export const [a, q, pbr] = variables;
@@ -32,7 +32,7 @@ export const [allowed, next] = variables.slice(6);
 /** The effective address, and the byte of the scratchpad at which its word lies. */
 export const [segment, offset, at] = variables.slice(8);
 /** For use within one instruction. */
-export const [slot, word, operand, tag, scratch] = variables.slice(11);
+export const [slot, word, operand, tag, scratch, linkKey, mayChange] = variables.slice(11);
 
 export const e = unsigned32(AT.e);
 export const x = (n: Value): Place => unsigned32(AT.x, left(n, 2));

@@ -16,8 +16,12 @@ export const SEGMENT_SCALE = HALF + SLOT_STRIDE * BLOCK_WORDS;
 export const SLOT = { bytes: 16, address: 0, limit: 8, copy: 12 } as const;
 export const SLOTS_AT = 128;
 export const WORD_BYTES = 8;
-const COPIES_AT = SLOTS_AT + SLOTS * SLOT.bytes;
-const COPY_BYTES = BLOCK_WORDS * WORD_BYTES;
+/** Links that compiled code has followed: a key (64 bits, 0 for none), and two numbers that say where it led. */
+export const FOLLOWED = { at: SLOTS_AT + SLOTS * SLOT.bytes, count: 128, bytes: 16, key: 0, led: 8 } as const;
+/** For each copy, 32 bits that are 1 if it may be written. */
+export const WRITABLE_AT = FOLLOWED.at + FOLLOWED.count * FOLLOWED.bytes;
+export const COPIES_AT = WRITABLE_AT + SCRATCHPAD_BLOCKS * 4;
+export const COPY_BYTES = BLOCK_WORDS * WORD_BYTES;
 const WASM_PAGE_BYTES = 2 ** 16;
 
 export class Scratchpad implements Copies {
@@ -29,7 +33,7 @@ export class Scratchpad implements Copies {
   /** Views are slow to make, so they are kept from run to run. */
   private readonly views: Float64Array[] = [];
   private readonly copies = new Map<Block, Float64Array>();
-  private readonly written = new Set<Block>();
+  private readonly written: Block[] = [];
 
   get full(): boolean {
     return this.copies.size >= SCRATCHPAD_BLOCKS;
@@ -51,7 +55,11 @@ export class Scratchpad implements Copies {
       copy.set(block.words);
       this.copies.set(block, copy);
     }
-    if (access >= WRITE) this.written.add(block);
+    if (access >= WRITE && this.integers[writableFlag(copy)] === 0) {
+      this.integers[writableFlag(copy)] = 1;
+      this.written.push(block);
+      this.forgetLinks();
+    }
     return copy;
   }
 
@@ -69,9 +77,17 @@ export class Scratchpad implements Copies {
   }
 
   giveBack(): void {
-    for (const block of this.written) block.words.set(this.copies.get(block) as Float64Array);
-    this.written.clear();
+    for (const block of this.written.splice(0)) {
+      const copy = this.copies.get(block) as Float64Array;
+      block.words.set(copy);
+      this.integers[writableFlag(copy)] = 0;
+    }
     this.copies.clear();
+    this.forgetLinks();
+  }
+
+  private forgetLinks(): void {
+    this.integers.fill(0, FOLLOWED.at / 4, WRITABLE_AT / 4);
   }
 
   takeRegisters(cpu: Processor): void {
@@ -104,3 +120,4 @@ export class Scratchpad implements Copies {
 }
 
 const slotAt = (slot: number): number => SLOTS_AT + slot * SLOT.bytes;
+const writableFlag = (copy: Float64Array): number => WRITABLE_AT / 4 + (copy.byteOffset - COPIES_AT) / COPY_BYTES;

@@ -6,7 +6,7 @@ import { takesDirectOperand } from "../operands.js";
 import { pushFrame } from "../operations/bases.js";
 import { TAG } from "../tags.js";
 import { HALF, HALF_MASK, THROUGH_BASE, tagOf, upper } from "../words.js";
-import { address, found, locate, type Site } from "./addresses.js";
+import { address, found, type Site } from "./addresses.js";
 import { PUSH_FRAME, TEMPLATES } from "./operations.js";
 import { allowed, ENTER, indicatorIs, LEAVE, next, offset, pbr, segment, VARIABLES } from "./registers.js";
 import {
@@ -68,8 +68,8 @@ function action(word: number, site: Site): Code | undefined {
     return template?.(site, tag === TAG.DU ? upper(word) * HALF : upper(word), register);
   }
   const effect = template?.(site, found(), register);
-  const formed = effect && address(site, word);
-  return effect && formed && [formed, words > 0 ? locate(site, words, access) : [], effect];
+  const formed = effect && address(site, word, words, access);
+  return effect && formed && [formed, effect];
 }
 
 export function isCompiled(word: number, pairings: readonly number[]): boolean {
