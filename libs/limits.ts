@@ -71,6 +71,8 @@ export const LOAD_SEGMENTS = 2_000;
 /** Links of one generated process. With their names they must fit its linkage segment. */
 export const LOAD_LINKS = 20_000;
 export const LOAD_PROGRAMS = 100;
+/** Links of all the generated programs together, each of which is a line to assemble. */
+export const LOAD_GENERATED_LINKS = 200_000;
 export const LOAD_CALL_DEPTH = 1_000;
 export const LOAD_SECONDS = 86_400;
 export const SWEEP_POINTS = 100;

@@ -44,10 +44,10 @@ export function fittingAxis(title: string, values: number[]): Axis {
 /** Each further nine takes the same room, which is what shows the tail. */
 export function percentileAxis(percentiles: number[]): Axis {
   const ninesOf = (percentile: number): number => -Math.log10(1 - percentile / 100);
-  const nines = Math.max(1, Math.ceil(ninesOf(Math.max(0, ...percentiles.filter((each) => each < 100))) - 1e-6));
+  const nines = Math.max(1, ninesOf(Math.max(0, ...percentiles.filter((each) => each < 100))));
   const describe = (percentile: number): string =>
     `p${Number(percentile.toPrecision(Math.ceil(ninesOf(percentile)) + 2))}`;
-  const marked = [50, ...Array.from({ length: nines }, (_, at) => 100 - 100 / 10 ** (at + 1))];
+  const marked = [50, ...Array.from({ length: Math.floor(nines + 1e-6) }, (_, at) => 100 - 100 / 10 ** (at + 1))];
   const marks = marked.map((percentile): [number, string] => [percentile, describe(percentile)]);
   return { title: "percentile", place: (percentile) => ninesOf(percentile) / nines, marks, describe };
 }

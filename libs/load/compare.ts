@@ -2,7 +2,7 @@
 import { UserError } from "../errors.js";
 import { isSweep, phasesOf, type Report, type Sweep, TOTAL_METRICS } from "./report.js";
 import { flagOf, SETTING_NAMES, SETTINGS } from "./scenario.js";
-import { conditionsOf, figure, metricsNamed, pointName, type Table, titleOf } from "./tables.js";
+import { conditionsOf, figure, metricsNamed, pointName, type Remark, type Table, titleOf } from "./tables.js";
 
 export interface Change {
   metric: string;
@@ -64,6 +64,13 @@ export function comparisonTable({ name, changes }: Pair): Table {
     return [titleOf(metricsNamed([metric])[0]), figure(before), figure(after), change, verdict];
   });
   return { header: [name, "before", "after", "change", ""], rows };
+}
+
+export function remarksOnPair({ differences, cautions }: Pair): Remark[] {
+  return [
+    ...differences.map((text): Remark => ({ kind: "differs", text })),
+    ...cautions.map((text): Remark => ({ kind: "warning", text })),
+  ];
 }
 
 /** Sweeps are compared at the values that both have. */

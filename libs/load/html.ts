@@ -1,7 +1,7 @@
 // A run, a sweep or a comparison as one self-contained page with charts.
 import { type Axis, fittingAxis, linearAxis, namedAxis, percentileAxis } from "./axis.js";
 import { type Bar, lineChart, type Series, shareChart } from "./charts.js";
-import { type Comparison, comparisonTable, type Named } from "./compare.js";
+import { type Comparison, comparisonTable, type Named, remarksOnPair } from "./compare.js";
 import { type Markup, markup } from "./markup.js";
 import { facts, page, remarks, table, tiles } from "./page.js";
 import {
@@ -14,7 +14,7 @@ import {
   TIMINGS,
   type TimingName,
 } from "./report.js";
-import { flagOf } from "./scenario.js";
+import { flagOf, SETTINGS } from "./scenario.js";
 import * as tables from "./tables.js";
 
 type Chart = Markup | undefined;
@@ -42,10 +42,7 @@ export function formatComparisonHtml(comparison: Comparison, before: Named, afte
           ),
           throughputChart(runs.map(({ name, result }) => overTime(result, name, (each) => each.linksPerSecond))),
         ];
-  const pairs = comparison.pairs.map((pair) => {
-    const notes = [...pair.differences.map((text) => `the runs differ in ${text}`), ...pair.cautions];
-    return markup`${table(comparisonTable(pair))}${remarks(notes.map((text) => ({ kind: "warning", text })))}`;
-  });
+  const pairs = comparison.pairs.map((pair) => markup`${remarks(remarksOnPair(pair))}${table(comparisonTable(pair))}`);
   const subtitle = `before: ${comparison.before} · after: ${comparison.after}`;
   return page("ge636 load, compared", undefined, subtitle, markup`${grid(charts)}${pairs}`);
 }
@@ -98,24 +95,26 @@ function sweepPage(sweep: Sweep): string {
   const bars = sweep.runs.flatMap((run, at) => barOf(run, "link", tables.pointName(sweep, at)));
   const details = sweep.runs.map(
     (run, at) =>
-      markup`<h2>${tables.pointName(sweep, at)}</h2>${facts(tables.resultsOf(run))}${table(tables.timingTable(run))}`,
+      markup`<details><summary>${tables.pointName(sweep, at)}</summary>${facts(tables.resultsOf(run))}${table(tables.timingTable(run))}</details>`,
   );
   const body = markup`${grid([...sweepCharts([{ name: "", result: sweep }]), shareChart("Where a link's time goes", bars)])}
 ${table(tables.sweepTable(sweep))}${remarks(tables.remarksOnSweep(sweep))}
-<h2>Conditions</h2>${facts(tables.conditionsOfSweep(sweep))}${details}`;
+<h2>Conditions</h2>${facts(tables.conditionsOfSweep(sweep))}
+<h2>Each run</h2>${details}`;
   return page("ge636 load", sweep.passed, `a sweep of ${flagOf(sweep.sweep)} over ${sweep.values.join(", ")}`, body);
 }
 
 /** Each metric against the swept setting, for one sweep or for two of the same setting. */
 function sweepCharts(sweeps: { name: string; result: Sweep }[]): Chart[] {
   const setting = flagOf(sweeps[0].result.sweep);
+  const axisTitle = `${setting}: ${SETTINGS[sweeps[0].result.sweep].description.replace(/ \(default.*/, "")}`;
   const values = [...new Set(sweeps.flatMap(({ result }) => result.values))];
   const placeOf = (value: (typeof values)[number]): number =>
     typeof value === "number" ? value : values.indexOf(value);
   const x = (places: number[]): Axis =>
     typeof values[0] !== "number"
-      ? namedAxis(setting, values.map(String))
-      : (places.includes(0) ? linearAxis : fittingAxis)(setting, places);
+      ? namedAxis(axisTitle, values.map(String))
+      : (places.includes(0) ? linearAxis : fittingAxis)(axisTitle, places);
   const chart = (title: string, y: (values: number[]) => Axis, names: string[]): Chart => {
     const series = sweeps.flatMap(({ name, result }) =>
       tables.metricsNamed(names).map(({ name: metric, of }): Series => {

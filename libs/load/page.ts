@@ -32,8 +32,11 @@ thead th { color: var(--faint); font-weight: 500 } tbody tr:not(.part) { border-
 .part { color: var(--faint) } .part th { padding-left: 30px; font-weight: 400 }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 4px 20px } dt { color: var(--faint) } dd { margin: 0; overflow-wrap: anywhere }
 .remarks { list-style: none; margin-top: 12px } .remarks b { margin-right: 8px }
-.met, .passed { color: var(--good) } .missed, .problem, .failed { color: var(--bad) } .warning { color: var(--warn) }
+summary { padding: 6px 0; font-weight: 600; cursor: pointer } details[open] { margin-bottom: 16px }
+.met, .passed, .better { color: var(--good) } .missed, .problem, .failed, .worse { color: var(--bad) } .warning { color: var(--warn) }
 `);
+
+const VERDICTS = ["better", "worse"];
 
 export function page(title: string, passed: boolean | undefined, subtitle: string, body: Markup): string {
   const verdict = passed === undefined ? undefined : passed ? "passed" : "failed";
@@ -49,7 +52,7 @@ export function page(title: string, passed: boolean | undefined, subtitle: strin
 export function table({ header, rows }: Table): Markup {
   const body = rows.map(
     ([name, ...cells]) =>
-      markup`<tr${name.startsWith(" ") && markup` class="part"`}><th scope="row">${name.trim()}</th>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`,
+      markup`<tr${name.startsWith(" ") && markup` class="part"`}><th scope="row">${name.trim()}</th>${cells.map((cell) => markup`<td${VERDICTS.includes(cell) && markup` class="${cell}"`}>${cell}</td>`)}</tr>\n`,
   );
   return markup`<div class="table"><table><thead><tr>${header.map((cell) => markup`<th scope="col">${cell}</th>`)}</tr></thead><tbody>${body}</tbody></table></div>`;
 }

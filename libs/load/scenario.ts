@@ -150,6 +150,11 @@ export function plannedProcesses({ processes, rate, duration }: Scenario): numbe
   return Math.min(processes ?? Infinity, arrivals);
 }
 
+/** No more are generated than will run. */
+export function programCount(scenario: Scenario): number {
+  return Math.min(scenario.programs, plannedProcesses(scenario));
+}
+
 export function mostLive(scenario: Scenario): number {
   return Math.min(scenario.live ?? limits.LIVE_PROCESSES, plannedProcesses(scenario));
 }
@@ -168,6 +173,11 @@ function checkCombination(scenario: Scenario): void {
   }
   if (program === undefined) {
     if (scenario.start !== undefined) throw new UserError("start is for your own program; set program as well");
+    if (programCount(scenario) * scenario.links > limits.LOAD_GENERATED_LINKS) {
+      throw new UserError(
+        `programs times links comes to more than ${limits.LOAD_GENERATED_LINKS}; set fewer of either`,
+      );
+    }
     return;
   }
   const unused = SETTING_NAMES.find(

@@ -4,7 +4,7 @@
 // stays as it is. With the right sum main returns, which takes no link; with a wrong one it exits with WRONG_SUM.
 import { Random } from "../random.js";
 import { type Callee, callTree } from "./call-tree.js";
-import type { Scenario } from "./scenario.js";
+import { programCount, type Scenario } from "./scenario.js";
 
 export const WRONG_SUM = 99;
 export const BOUND_LIBRARY = "library";
@@ -32,8 +32,7 @@ const RAISE = 1;
 
 export function generateSources(scenario: Scenario): Sources {
   const libraries = new Libraries(scenario);
-  const count = Math.min(scenario.programs, scenario.processes ?? Infinity);
-  const mains = Array.from({ length: count }, (_, number) => libraries.serveMain(number));
+  const mains = Array.from({ length: programCount(scenario) }, (_, number) => libraries.serveMain(number));
   return {
     mains,
     libraries: libraries.entries.map((_, library) => libraries.source(library, 0)),

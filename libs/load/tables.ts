@@ -1,4 +1,5 @@
 // A report in words and tables. The terminal and the HTML page both show these, so they always say the same.
+import { counted } from "../plural.js";
 import { printable } from "../toolchain/diagnostics.js";
 import {
   type Machine,
@@ -22,7 +23,7 @@ export interface Table {
 }
 
 export interface Remark {
-  kind: "met" | "missed" | "problem" | "warning";
+  kind: "met" | "missed" | "problem" | "warning" | "differs";
   text: string;
 }
 
@@ -40,10 +41,6 @@ export function figure(value: number | null): string {
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-function count(number: number, one: string, many = `${one}s`): string {
-  return `${figure(number)} ${number === 1 ? one : many}`;
-}
-
 export function describeMachine({ cores, processor, memoryBytes, platform, node }: Machine): string {
   return `${cores} × ${processor}, ${Math.round(memoryBytes / 2 ** 30)} GB, ${platform}, Node ${node}`;
 }
@@ -52,7 +49,7 @@ function describeWorkload(scenario: Scenario): string {
   const { program, start, links, segments, skew, callDepth, fanOut, searchDepth, bound, upgrade, seed } = scenario;
   if (program !== undefined) return printable(start ? `${program}, from ${start}` : program);
   return [
-    `${count(links, "link")} a process over ${count(segments, "segment")}${bound ? " bound into one" : ""}`,
+    `${counted(links, "link")} a process over ${counted(segments, "segment")}${bound ? " bound into one" : ""}`,
     skew > 0 && `skew ${skew}`,
     `search depth ${searchDepth}`,
     `call depth ${callDepth}`,
@@ -68,17 +65,17 @@ function describeModel({ rate, live, duration, processes }: Scenario): string {
   const lasting = duration ? ` for ${duration} s` : "";
   if (rate) return `arrivals at ${rate} a second${lasting}, timed from their planned start`;
   if (live === undefined || live >= (processes ?? Infinity)) return "all processes alive at once";
-  return `${count(live, "process", "processes")} kept alive${lasting}`;
+  return `${counted(live, "process", "processes")} kept alive${lasting}`;
 }
 
 /** What was run, and on what. */
 export function conditionsOf({ scenario, system, machine }: Report): [string, string][] {
   const hosting = system.separateProcesses ? "services as separate OS processes" : "services in one OS process";
-  const core = `${count(system.corePages, "frame")} of ${figure(system.pageWords)} words`;
+  const core = `${counted(system.corePages, "frame")} of ${figure(system.pageWords)} words`;
   return [
     ["workload", describeWorkload(scenario)],
     ["model", describeModel(scenario)],
-    ["system", `${hosting}, ${count(system.cpus, "partition")}, ${core}, nats-server ${system.natsVersion}`],
+    ["system", `${hosting}, ${counted(system.cpus, "partition")}, ${core}, nats-server ${system.natsVersion}`],
     ["durability", DURABILITY[system.durability] ?? system.durability],
     ["machine", describeMachine(machine)],
   ];
@@ -86,7 +83,7 @@ export function conditionsOf({ scenario, system, machine }: Report): [string, st
 
 export function resultsOf(report: Report): [string, string][] {
   const { rates, faults, generator } = report;
-  const transfers = faults.transfer > 0 ? `, and ${count(faults.transfer, "shared page transfer")}` : "";
+  const transfers = faults.transfer > 0 ? `, and ${counted(faults.transfer, "shared page transfer")}` : "";
   const ends = [`${figure(report.finished)} finished`, `${figure(report.failed)} failed`];
   if (report.model === "arrivals") ends.push(`${figure(report.dropped)} dropped`);
   const arrivals = `${figure(rates.offered)} offered, ${figure(rates.achieved)} achieved, ${figure(rates.dropped)} dropped`;
@@ -101,7 +98,7 @@ export function resultsOf(report: Report): [string, string][] {
     ],
     [
       "log",
-      `${count(report.events, "event")}, ${count(report.searches, "directory search", "directory searches")}; ${memory}`,
+      `${counted(report.events, "event")}, ${counted(report.searches, "directory search", "directory searches")}; ${memory}`,
     ],
     [
       "generator",

@@ -1,6 +1,6 @@
 // Reports for a terminal.
 import { printable } from "../toolchain/diagnostics.js";
-import { type Comparison, comparisonTable } from "./compare.js";
+import { type Comparison, comparisonTable, remarksOnPair } from "./compare.js";
 import { isSweep, type Report, type Sweep } from "./report.js";
 import * as tables from "./tables.js";
 
@@ -18,13 +18,7 @@ export function formatResult(result: Report | Sweep): string {
 }
 
 export function formatComparison({ before, after, pairs }: Comparison): string {
-  const parts = pairs.flatMap((pair) => [
-    formatTable(comparisonTable(pair)),
-    labelled([
-      ...pair.differences.map((text): [string, string] => ["differs", text]),
-      ...pair.cautions.map((text): [string, string] => ["warning", text]),
-    ]),
-  ]);
+  const parts = pairs.flatMap((pair) => [formatTable(comparisonTable(pair)), remarks(remarksOnPair(pair))]);
   return paragraphs([labelled(Object.entries({ before, after })), ...parts]);
 }
 
@@ -41,7 +35,7 @@ function labelled(lines: [string, string][]): string {
 }
 
 function remarks(all: tables.Remark[]): string {
-  const label = { met: "met", missed: "MISSED", problem: "FAILED", warning: "warning" };
+  const label = { met: "met", missed: "MISSED", problem: "FAILED", warning: "warning", differs: "differs" };
   return labelled(all.map(({ kind, text }) => [label[kind], text]));
 }
 

@@ -59,10 +59,15 @@ function metricNamed(written: string): Metric {
     [
       `there is no metric named "${written}"${near ? `; did you mean "${near}"?` : ""}`,
       `  of a link   ${statistics.join(", ")}`,
-      `  of others   TIMING.p99 and the like, for ${TIMING_NAMES.slice(1).join(", ")}`,
-      `  totals      ${TOTAL_METRICS.map(({ name }) => name).join(", ")}`,
+      `  of others   TIMING.p99 and the like, where TIMING is one of${listed(TIMING_NAMES.slice(1))}`,
+      `  totals      one of${listed(TOTAL_METRICS.map(({ name }) => name))}`,
     ].join("\n"),
   );
+}
+
+/** On indented lines of their own. */
+function listed(names: string[]): string {
+  return names.join(", ").replace(/(.{1,76})( |$)/g, "\n    $1");
 }
 
 function inUnitOf(metric: Metric, number: number, unit: string, text: string): number {

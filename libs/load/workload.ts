@@ -54,8 +54,9 @@ export async function generateWorkload(scenario: Scenario, signal?: AbortSignal)
     }
     return objects;
   };
-  const mains = (await assembleAll(sources.mains)).map((object, at) => ({ object, links: sources.mains[at].links }));
+  // The libraries first, since they are what may be too large.
   let libraries = await assembleAll(sources.libraries);
+  const mains = (await assembleAll(sources.mains)).map((object, at) => ({ object, links: sources.mains[at].links }));
   let replacement = scenario.upgrade ? assembleGenerated(sources.replacement) : undefined;
   if (scenario.bound) {
     replacement &&= bindGenerated([replacement, ...libraries.slice(1)]);

@@ -18,8 +18,8 @@ Examples:
   ge636 load --processes 1000 --segments 20 --links 200
   ge636 load --rate 100 --duration 10 --threshold 'p99<50ms' --html report.html
   ge636 load --sweep processes=1,10,100,1000 --html curve.html
-  ge636 load --program examples/factorial --processes 500 --live 50
-  ge636 load scenario.yaml --out after.json`;
+  ge636 load --program examples/recursion --processes 500 --live 50
+  ge636 load examples/load/upgrade.yaml --out after.json`;
 
 const COMPARE_EXAMPLE = `
 Example:

@@ -2,7 +2,6 @@
 import { statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import type { Command } from "commander";
-import { Client } from "../../client/client.js";
 import { messageOf, UserError } from "../../errors.js";
 import { SCENARIO_FILE_BYTES } from "../../limits.js";
 import { formatCsv } from "../../load/csv.js";
@@ -63,9 +62,6 @@ async function gatherSettings(file: string | undefined, command: Command): Promi
 
 /** Unless the system is up already, each run starts it afresh, so that no point of the curve has a warmer one. */
 async function runSweep(command: Command, plan: SweepPlan, scenarios: Scenario[]): Promise<Sweep> {
-  // A data directory keeps its set-up, and the last value tried is no choice of the user's.
-  const changesSetUp = SETTINGS[plan.sweep].group === "system";
-  const setUp = changesSetUp && (await withSystem(command, (system) => new Client(system).configuration()));
   const runs: Report[] = [];
   const stop = new AbortController();
   try {
@@ -75,12 +71,6 @@ async function runSweep(command: Command, plan: SweepPlan, scenarios: Scenario[]
   } catch (error) {
     if (runs.length === 0) throw error;
     console.error(messageOf(error));
-  } finally {
-    if (setUp && runs.length > 0) {
-      const { corePages: core, pageWords: pageSize, cpus, replacement } = setUp;
-      askForSetUp(command, { core, pageSize, cpus, replacement });
-      await withSystem(command, async () => {}).catch((error) => console.error(messageOf(error)));
-    }
   }
   const passed = runs.length === scenarios.length && runs.every((run) => run.passed);
   return { format: REPORT_FORMAT, ...plan, passed, runs };
