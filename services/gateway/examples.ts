@@ -1,6 +1,6 @@
 // The programs that ship in examples/, as files for the editor.
 import { readdir, readFile } from "node:fs/promises";
-import { join, sep } from "node:path";
+import { join, posix, sep } from "node:path";
 import { packagePath } from "../../libs/package.js";
 import { Refusal } from "./refusals.js";
 import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
@@ -8,11 +8,20 @@ import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 const FOLDER = packagePath("examples");
 const MAIN = "main.asm";
 
-/** In the order of the examples' own page, which is a good one for reading. */
+/** The examples' own page gives them an order for reading, and says what each shows. */
 export async function listExamples(): Promise<ExampleSummary[]> {
-  const page = await readFile(join(FOLDER, "README.md"), "utf8");
-  const rows = [...page.matchAll(/^\| \[([\w/-]+)\]\(\1\/main\.asm\) \| (.*) \|\r?$/gm)];
-  return rows.map(([, name, shows]) => ({ name, shows: shows.replaceAll("`", "") }));
+  const [paths, page] = await Promise.all([filesIn(""), readFile(join(FOLDER, "README.md"), "utf8")]);
+  const rows = page.split("\n").map((line) => line.split("|").map((cell) => cell.trim()));
+  const rowOf = (name: string): number => rows.findIndex((cells) => cells[1]?.startsWith(`[${name}]`));
+  return paths
+    .filter((path) => posix.basename(path) === MAIN)
+    .map((path) => posix.dirname(path))
+    .sort((a, b) => rowOf(a) - rowOf(b))
+    .map((name) => ({ name, shows: rows[rowOf(name)]?.[2].replaceAll("`", "") ?? "" }));
+}
+
+async function filesIn(folder: string): Promise<string[]> {
+  return (await readdir(join(FOLDER, folder), { recursive: true })).map((path) => path.replaceAll(sep, "/"));
 }
 
 /** Its main file comes first. */
@@ -20,11 +29,11 @@ export async function readExample(name: string): Promise<SourceFile[]> {
   if (!(await listExamples()).some((example) => example.name === name)) {
     throw new Refusal(404, `there is no example named ${JSON.stringify(name)}`);
   }
-  const paths = (await readdir(join(FOLDER, name), { recursive: true })).filter((path) => /\.(asm|inc)$/.test(path));
+  const paths = (await filesIn(name)).filter((path) => /\.(asm|inc)$/.test(path));
   const ordered = [MAIN, ...paths.filter((path) => path !== MAIN).sort()];
   return Promise.all(
     ordered.map(async (path) => ({
-      name: path.replaceAll(sep, "/"),
+      name: path,
       text: await readFile(join(FOLDER, name, path), "utf8"),
     })),
   );

@@ -1,0 +1,59 @@
+// Tests in a real browser at 1280×720. Each fails on a console error, or on a request to another host.
+import { basename } from "node:path";
+import type { Locator, Page } from "playwright-core";
+import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { findChromium, launchChromium, NO_BROWSER } from "./chromium.mjs";
+
+/** It only ends a hang. */
+const PATIENCE_MS = 60_000;
+
+let browser: ReturnType<typeof launchChromium> | undefined;
+
+/** A suite that needs the browser. Without one it is skipped aloud, or fails if GE636_REQUIRE_BROWSER is set. */
+export function inBrowser(title: string, suite: () => void): void {
+  if (findChromium()) {
+    afterAll(async () => (await browser)?.close());
+    describe(title, suite);
+  } else if (process.env.GE636_REQUIRE_BROWSER) {
+    test(title, () => expect.fail(NO_BROWSER));
+  } else {
+    process.stderr.write(`SKIPPED the browser tests in ${basename(expect.getState().testPath)}: ${NO_BROWSER}\n`);
+    describe.skip(title, suite);
+  }
+}
+
+/** @param expected the console errors that the test causes on purpose. */
+export async function open(url: string, { expected = /^$/, ...options } = {}): Promise<Page> {
+  browser ??= launchChromium();
+  const page = await (await browser).newPage({ viewport: { width: 1280, height: 720 }, ...options });
+  page.setDefaultTimeout(PATIENCE_MS);
+  const errors = [];
+  page.on(
+    "console",
+    (message) => message.type() === "error" && errors.push(`${message.text()} ${message.location().url}`),
+  );
+  page.on("pageerror", (error) => errors.push(`${error.stack}`));
+  page.on("request", (request) => {
+    if (new URL(request.url()).origin !== new URL(url).origin) errors.push(`a request to ${request.url()}`);
+  });
+  onTestFinished(async () => {
+    const unexpected = errors.filter((error) => !expected.test(error));
+    await page.close();
+    expect(unexpected).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+export const soon = <Value>(look: () => Promise<Value> | Value) =>
+  expect.poll(look, { timeout: PATIENCE_MS, interval: 25 });
+
+const squeezed = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+/** What it shows, on one line. */
+export const textOf = (locator: Locator) => soon(async () => squeezed((await locator.allInnerTexts()).join(" ")));
+export const textsOf = (locator: Locator) => soon(async () => (await locator.allInnerTexts()).map(squeezed));
+
+export const region = (page: Page, name: string): Locator => page.getByRole("region", { name, exact: true });
+export const button = (within: Page | Locator, name: string): Locator =>
+  within.getByRole("button", { name, exact: true });

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { Api } from "../support/gateway.js";
+import { ge636, processesOf, temporaryFolder, up } from "../support/system.js";
+import { button, inBrowser, open, region, soon, textOf, textsOf } from "./support.js";
+
+inBrowser("the system in the console, under ge636 up", () => {
+  test("shows the tree, families, frames and health, runs a load test, and outlasts a service and the gateway", async () => {
+    const data = temporaryFolder();
+    const api = new Api((await up(data)).url);
+    const files = [{ name: "sine.asm", text: "class data\ndec 1, 2" }];
+    for (const _ of [1, 2]) await api.call("install", { files, directory: "/lib" });
+    expect((await ge636(data, ["ln", "/lib/sine", "/lib/wave"])).status).toBe(0);
+    await api.run("errors/deadlock", "suspended");
+    const page = await open(`${api.url}/#/system`, { expected: /net::ERR_|status of 503/ });
+
+    await region(page, "Directory").getByText("sine", { exact: true }).click();
+    await textOf(region(page, "Directory")).toContain(
+      "lib/ sine data v2 version 2, 2 words version 1, 2 words wave → /lib/sine",
+    );
+    await textsOf(region(page, "Processes").locator("tbody tr")).toEqual([
+      expect.stringMatching(/^1 main:main \/runs\/1 suspended/),
+      expect.stringMatching(/^↳ 2 main:\w+ suspended/),
+    ]);
+    await textOf(region(page, "Core")).toMatch(/shared.*process 1 .*stack.*process 2 .*stack/i);
+    await textsOf(region(page, "Core").locator(".shared")).toContainEqual(
+      expect.stringMatching(/^main 0 frame \d+ ×2$/),
+    );
+    const states = () => textsOf(page.getByRole("list", { name: "Services" }).locator(".row"));
+    await states().toEqual(["cpu0 up", "linker0 up", "pager up", "directory up", "process up", "log up"]);
+
+    const { pid } = (await api.call("health")).services.find(({ name }) => name === "linker0");
+    process.kill(pid, "SIGSTOP");
+    try {
+      await textOf(page.locator(".outage")).toMatch(/^The linker0 service is down/);
+      await states().toContain("linker0 down");
+    } finally {
+      process.kill(pid, "SIGCONT");
+    }
+    await textOf(page.locator(".outage")).toBe("");
+
+    await page.getByRole("link", { name: "Load" }).click();
+    await button(page, "Burst").click();
+    await page.getByLabel("Processes", { exact: true }).fill("12");
+    await page.getByLabel("Links a process").fill("20");
+    await button(page, "Start").click();
+    await textOf(region(page, "Figures")).toMatch(
+      /^passed.* p99 latency [\d.]+ .?s links snapped 240 processes finished 12$/,
+    );
+    await textOf(region(page, "Timings")).toMatch(/link [\d.]+ .?s/);
+    // Axes and grid are grey, so a coloured pixel is a line's.
+    const colouredPixels = (canvas) => {
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      return data.filter((_, at) => at % 4 === 0 && data[at + 3] === 255 && Math.abs(data[at + 2] - data[at + 1]) > 60)
+        .length;
+    };
+    for (const name of ["Throughput", "Link latency"]) {
+      await soon(() => page.getByRole("figure", { name }).locator("canvas").evaluate(colouredPixels)).toBeGreaterThan(
+        0,
+      );
+    }
+
+    const waiting = await api.run("typewriter", "waiting");
+    await page.goto(`${api.url}/#/write?process=${waiting}`);
+    await page.getByLabel("Type a line").waitFor();
+    const gateway = processesOf(data).find(({ command }) => command.includes("gateway/main.js"));
+    process.kill(gateway.pid, "SIGKILL");
+    await soon(() => api.call("health").catch(() => undefined)).toBeDefined();
+    await api.call(`processes/${waiting}/typewriter`, { lines: ["hello"] });
+    await textOf(page.getByRole("log")).toBe("hello Good day.");
+  });
+});
