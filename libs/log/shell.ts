@@ -8,6 +8,7 @@ import { Instance, Spoiled } from "../events/instance.js";
 import type { Rules } from "../events/rules.js";
 import type { Shell } from "../events/service.js";
 import { BlobCache } from "./blob-cache.js";
+import { nowMicroseconds } from "./clock.js";
 import { Committer, Superseded } from "./committer.js";
 import type { NatsLog } from "./log.js";
 import type { Logger } from "./logger.js";
@@ -24,6 +25,8 @@ import { Bell, type Deferred, deferred, settlesWithin } from "./waiting.js";
  */
 const INPUT_TURN_MS = 10;
 const IDLE_TURN_MS = 3;
+/** While nothing arrives and there is still work, each idle turn is twice the last, up to this. */
+const LONGEST_IDLE_TURN_MS = 48;
 /** Inputs that give no events are taken again after a restart, so the position is logged after this many bytes. */
 const UNLOGGED_READ_BYTES = 16 * 2 ** 20;
 const MESSAGE_OVERHEAD_BYTES = 2 ** 11;
@@ -64,6 +67,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   private stopping = false;
   private unloggedReadBytes = 0;
   private lastIdleMs = 0;
+  private idleTurnMs = IDLE_TURN_MS;
 
   /** Settles once the service has its own state back, and any older copy is shut out. */
   static async start<State, Command>(
@@ -99,7 +103,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     const { partition, snapshots, logger, onEvent, onCommitted } = options;
     this.claim = committer.sequence;
     this.blobs = new BlobCache(log.blobs);
-    this.instance = new Instance(rules, partition, { clock, blobs: this.blobs, onEvent }, fold.memory);
+    this.instance = new Instance(rules, partition, { clock: nowMicroseconds, blobs: this.blobs, onEvent }, fold.memory);
     this.inbox = new Inbox(fold.head);
     this.outbox = new Outbox({
       log,
@@ -223,6 +227,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
       if (inbox.empty) {
         const stored = reader.take();
         if (!stored) return;
+        this.idleTurnMs = IDLE_TURN_MS;
         const fetching = this.open(stored);
         if (fetching) await fetching;
       } else {
@@ -259,10 +264,11 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   private async workIdle(): Promise<void> {
     const startMs = performance.now();
     try {
-      while (this.instance.busy && !this.outbox.full && this.lastIdleMs < IDLE_TURN_MS) {
+      while (this.instance.busy && !this.outbox.full && this.lastIdleMs < this.idleTurnMs) {
         this.instance.idle();
         this.lastIdleMs = performance.now() - startMs;
       }
+      this.idleTurnMs = this.instance.busy ? Math.min(2 * this.idleTurnMs, LONGEST_IDLE_TURN_MS) : IDLE_TURN_MS;
     } catch (error) {
       await this.mend(error, { ...this.inbox.position });
     }
@@ -301,8 +307,3 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     for (const caller of this.callers) caller.reject(new Unavailable("the service has stopped"));
   }
 }
-
-function clock(): number {
-  return Math.round((timeOriginMs + performance.now()) * 1000);
-}
-const timeOriginMs = performance.timeOrigin;
