@@ -2,11 +2,9 @@
 import { describe, expect, test } from "vitest";
 import { execute, op } from "../../test/support/machine.js";
 import { CHAIN_STEPS } from "../limits.js";
+import { BB, BP } from "./bases.js";
 import {
-  BB,
-  BP,
   externalBase,
-  HALF,
   halves,
   initialRegisters,
   internalBase,
@@ -14,10 +12,11 @@ import {
   itbPair,
   itsPair,
   TAG,
-  TAG_NAMES,
-  TALLY_RUNOUT,
   tagCode,
 } from "./index.js";
+import { TALLY_RUNOUT } from "./registers.js";
+import { TAG_NAMES } from "./tags.js";
+import { HALF } from "./words.js";
 
 const bases = initialRegisters().bases.with(BP, internalBase(1_000, BB)).with(BB, externalBase(9));
 const registers = { a: halves(1, 2), q: halves(3, 4), x: [10, 11, 12, 13, 14, 15, 16, 17], ic: 50, bases };

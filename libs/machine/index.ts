@@ -1,13 +1,47 @@
-// The GE 636 processor and its data formats. No I/O: it runs in a browser too.
-export * from "./bases.js";
-export * from "./contract.js";
-export * from "./floats.js";
-export * from "./instructions.js";
-export * from "./pointers.js";
-export * from "./registers.js";
-export * from "./repeat-word.js";
+// The GE 636 processor and its data formats, `ge636/machine`. It does no I/O, and runs in a browser too.
+// docs/machine.md has an example. A word is a whole number below 2^36.
+
+// Registers.
+export { BASE_NAMES, baseAddress, basePartner, baseValue, externalBase, internalBase, isExternal } from "./bases.js";
+// Running: give `run` the registers, and a host that supplies memory.
+export {
+  type Access,
+  type Address,
+  BLOCK_WORDS,
+  type Block,
+  type FaultKind,
+  type Host,
+  type Outcome,
+  type References,
+  type Registers,
+  type RunOptions,
+  type RunResult,
+  type Stop,
+} from "./contract.js";
+// What words hold.
+export { floatPair, floatValue, floatWord, formatFloat } from "./floats.js";
+// Instructions and tags.
+export {
+  INSTRUCTIONS,
+  type Instruction,
+  instructionNamed,
+  instructionWithOpcode,
+  type OperandKind,
+} from "./instructions.js";
+export { itbPair, itsPair } from "./pointers.js";
+export { copyRegisters, INDICATOR_NAMES, initialRegisters } from "./registers.js";
 export { interpret, type Run, run } from "./run.js";
-export * from "./strings.js";
-export * from "./tags.js";
-export * from "./trace.js";
-export * from "./words.js";
+export { countedString, readCounted } from "./strings.js";
+export { TAG, tagCode, tagName } from "./tags.js";
+export { type AddressStep, type Peek, type TraceEnd, traceAddress } from "./trace.js";
+export {
+  halves,
+  type InstructionFields,
+  instructionFields,
+  instructionWord,
+  lower,
+  octal,
+  signed,
+  toWord,
+  upper,
+} from "./words.js";

@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { BareHost, op } from "../../test/support/machine.js";
 import { expectSame, randomProgram, randomRegisters } from "../../test/support/random-programs.js";
 import { Random } from "../random.js";
-import { copyRegisters, halves, initialRegisters, repeatWord, run, TAG } from "./index.js";
+import { copyRegisters, halves, initialRegisters, run, TAG } from "./index.js";
+import { repeatWord } from "./repeat-word.js";
 
 const INSTRUCTIONS = 12;
 

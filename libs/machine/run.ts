@@ -32,6 +32,7 @@ export function newRun(settings?: CompilerSettings): Run {
   };
 }
 
+/** Interprets, and compiles the pure code that turns out to be hot. */
 export const run: Run = newRun({ warmUp: 200, heat: 1_000 });
 /** The reference: the same results as `run`, with nothing compiled. */
 export const interpret: Run = newRun();

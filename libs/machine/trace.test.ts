@@ -2,20 +2,19 @@ import { expect, test } from "vitest";
 import { BareHost, op } from "../../test/support/machine.js";
 import { randomProgram, randomRegisters } from "../../test/support/random-programs.js";
 import { Random } from "../random.js";
+import { LB, LP } from "./bases.js";
 import {
   copyRegisters,
   externalBase,
-  HALF,
   halves,
   initialRegisters,
   internalBase,
   itsPair,
-  LB,
-  LP,
   run,
   TAG,
   traceAddress,
 } from "./index.js";
+import { HALF } from "./words.js";
 
 function linked(link) {
   const registers = initialRegisters();

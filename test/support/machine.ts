@@ -1,11 +1,12 @@
 // A bare host for the processor's own tests: segments of blocks, with no paging or protection.
+
+import { SB } from "../../libs/machine/bases.js";
 import {
   type Access,
   BLOCK_WORDS,
   type Block,
   copyRegisters,
   externalBase,
-  HALF,
   type Host,
   type Instruction,
   initialRegisters,
@@ -13,9 +14,9 @@ import {
   instructionWord,
   interpret,
   type Registers,
-  SB,
   tagCode,
 } from "../../libs/machine/index.js";
+import { HALF } from "../../libs/machine/words.js";
 
 export class BareHost implements Host {
   readonly blocks = new Map<number, Block>();

@@ -1,8 +1,7 @@
 // Random code and data that mostly make sense, for tests that run one program in two ways and compare.
 import { expect } from "vitest";
+import { AB, BB, LB, LP, ldcfOperand, SB } from "../../libs/machine/bases.js";
 import {
-  AB,
-  BB,
   externalBase,
   halves,
   INSTRUCTIONS,
@@ -12,16 +11,12 @@ import {
   internalBase,
   itbPair,
   itsPair,
-  LB,
-  LP,
-  ldcfOperand,
-  OVERFLOW_MASK,
   type Registers,
-  repeatWord,
-  SB,
   TAG,
-  WORD,
 } from "../../libs/machine/index.js";
+import { OVERFLOW_MASK } from "../../libs/machine/registers.js";
+import { repeatWord } from "../../libs/machine/repeat-word.js";
+import { WORD } from "../../libs/machine/words.js";
 import type { Random } from "../../libs/random.js";
 import { BareHost, op } from "./machine.js";
 

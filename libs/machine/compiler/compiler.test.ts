@@ -15,15 +15,10 @@ import {
 } from "../../../test/support/random-programs.js";
 import { SCRATCHPAD_BLOCKS } from "../../limits.js";
 import { Random } from "../../random.js";
+import { AB, AP, BB, BP, baseToWord, LB, LP, ldcfOperand, SB, SP } from "../bases.js";
 import {
-  AB,
-  AP,
-  BB,
   BLOCK_WORDS,
-  BP,
-  baseToWord,
   externalBase,
-  HALF,
   halves,
   INSTRUCTIONS,
   initialRegisters,
@@ -31,17 +26,12 @@ import {
   internalBase,
   interpret,
   itsPair,
-  LB,
-  LP,
-  ldcfOperand,
-  OVERFLOW_MASK,
-  opcodeOf,
-  SB,
-  SP,
   TAG,
 } from "../index.js";
 import { Processor } from "../processor.js";
+import { OVERFLOW_MASK } from "../registers.js";
 import { newRun } from "../run.js";
+import { HALF, opcodeOf } from "../words.js";
 import { TEMPLATES } from "./operations.js";
 
 const SEEDS = Number(process.env.GE636_SEEDS ?? 15);

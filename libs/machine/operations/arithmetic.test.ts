@@ -1,20 +1,9 @@
 // Cases that the vectors leave out. The expected values come from BigInt arithmetic or are worked out in the test.
 import { describe, expect, test } from "vitest";
 import { execute, op } from "../../../test/support/machine.js";
-import {
-  CARRY,
-  EXPONENT_OVERFLOW,
-  EXPONENT_UNDERFLOW,
-  floatValue,
-  floatWord,
-  joinPair,
-  NEGATIVE,
-  OVERFLOW,
-  OVERFLOW_MASK,
-  splitPair,
-  WORD,
-  ZERO,
-} from "../index.js";
+import { floatValue, floatWord } from "../index.js";
+import { CARRY, EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, NEGATIVE, OVERFLOW, OVERFLOW_MASK, ZERO } from "../registers.js";
+import { joinPair, splitPair, WORD } from "../words.js";
 
 const SIGN = WORD / 2;
 const EDGES = [0, 1, SIGN - 1, SIGN, SIGN + 1, WORD - 1, 0o123456701234, 0o765432107654];

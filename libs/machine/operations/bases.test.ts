@@ -1,23 +1,9 @@
 import { expect, test } from "vitest";
 import { execute, op, STACK_SEGMENT } from "../../../test/support/machine.js";
-import {
-  AB,
-  AP,
-  BB,
-  BP,
-  CARRY,
-  externalBase,
-  HALF,
-  halves,
-  internalBase,
-  itsPair,
-  LB,
-  LP,
-  ldcfOperand,
-  NEGATIVE,
-  SB,
-  SP,
-} from "../index.js";
+import { AB, AP, BB, BP, LB, LP, ldcfOperand, SB, SP } from "../bases.js";
+import { externalBase, halves, internalBase, itsPair } from "../index.js";
+import { CARRY, NEGATIVE } from "../registers.js";
+import { HALF } from "../words.js";
 
 const bases = [
   ...[internalBase(10, AB), externalBase(11), internalBase(20, BB), externalBase(21)],
