@@ -3,7 +3,6 @@ import {
   closeSync,
   existsSync,
   fstatSync,
-  mkdirSync,
   openSync,
   readdirSync,
   readSync,
@@ -14,6 +13,7 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { messageOf, UserError } from "../errors.js";
+import { makeFolder } from "../folders.js";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -71,7 +71,7 @@ export function readStart(path: string, limitBytes: number): Uint8Array {
 export function writeWhole(path: string, content: Uint8Array | string): void {
   const draft = `${path}.${process.pid}.tmp`;
   try {
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     // A device or a pipe, such as /dev/null, is written to and never replaced.
     if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
       writeFileSync(path, content);

@@ -52,10 +52,10 @@ export function readProgram(paths: string[]): ProgramFile[] {
 }
 
 /** One source or object file, with its listing if it is a source. */
-export function readSubprogram(path: string): Pick<Assembly, "listing"> & { object: SegmentObject } {
+export function readSubprogram(path: string): Outcome & { object: SegmentObject } {
   const outcome = readCandidate(namedFile(path));
   conclude([outcome]);
-  return { object: outcome.object as SegmentObject, listing: outcome.listing };
+  return { ...outcome, object: outcome.object as SegmentObject };
 }
 
 /** Several files, with all their errors reported together. */
@@ -67,7 +67,8 @@ export function readSubprograms(paths: string[]): SegmentObject[] {
 
 /** Refuses to write an object file over a source or over what it is made from. */
 export function checkOutput(path: string, inputs: string[]): void {
-  if (!/\.(asm|bind)$/i.test(path) && !inputs.some((input) => realPath(input) === realPath(path))) return;
+  if (path === "") throw new UserError("-o needs a file's name, such as main.seg");
+  if (!/\.(asm|inc|bind)$/i.test(path) && !inputs.some((input) => realPath(input) === realPath(path))) return;
   throw new UserError(`${path} is a source or an input, and would be lost: give -o another name, ending in .seg`);
 }
 
@@ -129,6 +130,7 @@ function readCandidate({ root, name }: Candidate): Outcome {
   const path = join(root, name);
   const included: string[] = [];
   try {
+    if (/\.bind$/i.test(name)) throw new UserError("this is a declaration file: give it to ge636 bind");
     const isObject = /\.seg$/i.test(name) || (statOf(path)?.isFile() === true && isObjectFile(readStart(path, 16)));
     // One byte past the limit is enough for the refusal.
     const bytes = readStart(path, (isObject ? OBJECT_FILE_BYTES : SOURCE_BYTES) + 1);

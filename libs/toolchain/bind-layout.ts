@@ -86,14 +86,15 @@ export function declaredAt({ where }: { where?: string }): string {
   return where ? `${where}: ` : "";
 }
 
-function checkParts(objects: SegmentObject[], { name }: BindOptions, { errors }: Findings): void {
+function checkParts(objects: SegmentObject[], { name, files }: BindOptions, { errors }: Findings): void {
   if (objects.length === 0) errors.add(`${name} has no parts. Name at least one file.`);
-  const seen = new Map<string, SegmentObject>();
-  for (const object of objects) {
+  const seen = new Map<string, string>();
+  for (const [index, object] of objects.entries()) {
+    const file = files?.[index] ?? siteOf(object);
     const fullName = `<${object.name} ${object.segmentClass}>`;
     const twin = seen.get(fullName);
-    if (twin) errors.add(`${siteOf(twin)} and ${siteOf(object)} are both ${fullName}. Leave one out, or rename it.`);
-    seen.set(fullName, object);
+    if (twin) errors.add(`${twin} and ${file} are both ${fullName}. Leave one out, or rename it.`);
+    seen.set(fullName, file);
   }
   const [plain, varying] = ["call", "callv"].map((macro) => objects.find((object) => object.calls === macro));
   if (plain && varying) {

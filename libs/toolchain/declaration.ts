@@ -33,6 +33,8 @@ export interface BindOptions {
   dynamic?: Selector[];
   /** By default, the first part's. */
   start?: Selector;
+  /** The file of each object, to tell apart two of one name in an error. */
+  files?: string[];
 }
 
 /** `name` is empty where the file has no `segment` line. */

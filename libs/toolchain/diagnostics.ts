@@ -155,5 +155,7 @@ function abridged(text: string): string {
 
 /** Keeps a file's control characters from acting on the terminal. */
 export function printable(text: string): string {
+  // Most text is plain, and this test is several times quicker than the search.
+  if (!/[^ -~\u2190-\u2193]/.test(text)) return text;
   return text.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}]/gu, "\ufffd");
 }

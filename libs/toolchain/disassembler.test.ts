@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { assembled, objectOf, objectsOf, programFolders } from "../../test/support/assembly.js";
 import { readProgram } from "../cli/sources.js";
-import { halves, octal } from "../machine/words.js";
+import { halves } from "../machine/words.js";
 import { bind, disassemble, disassembleObject, dumpObject, formatListing } from "./index.js";
 
 const half = fc.oneof(fc.nat(2 ** 18 - 1), fc.nat(600));
@@ -92,7 +92,7 @@ test("the listing shows offsets, octal words, expansions, link pairs and the fra
       "7 600031054100 +aos sp↑list+1",
       "17 600074757100 + staq sp↑T+20",
       "10 20 000001710000 tra main+1",
-      `32 ${octal(object.words[32])} ; literals`,
+      '32 002150151000 ; "hi"',
       "lp↑2 000004000040 arg 4,f <sine>↑[sin]",
       "sp↑24 3 list",
       "sp↑28 8 argument lists of calls",

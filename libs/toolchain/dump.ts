@@ -1,11 +1,10 @@
 // A whole segment, disassembled: for reading, or as a source that assembles to the same words.
-import { countedString, readCounted } from "../machine/strings.js";
-import { octal, signed } from "../machine/words.js";
+import { octal } from "../machine/words.js";
 import { disassemble } from "./disassembler.js";
-import { alignUp, FRAME, holdsAt } from "./frames.js";
+import { alignUp, FRAME } from "./frames.js";
 import { sourceLineAt, spanAt } from "./lookup.js";
 import type { NamedOffset, SegmentObject } from "./object.js";
-import { type Cell, entryTable, frameTable, headline, linkageTable, table, textOf } from "./tables.js";
+import { type Cell, dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "./tables.js";
 
 interface Item {
   offset: number;
@@ -26,12 +25,13 @@ export function dumpObject(object: SegmentObject, words: ArrayLike<number> = obj
     `length ${length}`,
   ]);
   const isProcedure = object.segmentClass === "pure" || object.segmentClass === "impure";
+  const reading = dataReader(words);
   const wordRows = itemsOf(object, words).map(({ offset, labels, text }): Cell[] => [
     offset,
     text ? octal(words[offset]) : "",
     labels.map((label) => `${label}:`).join(" "),
     text,
-    text.startsWith("oct") ? `; ${reading(words, offset)}` : origin(object, offset),
+    text.startsWith("oct") ? reading(offset) : origin(object, offset),
   ]);
   return textOf([
     headline(object, words.length),
@@ -86,13 +86,6 @@ function itemsOf(object: SegmentObject, words: ArrayLike<number>): Item[] {
   }
   const atEnd = labelsAt.get(words.length);
   return atEnd ? [...items, { offset: words.length, labels: atEnd, text: "" }] : items;
-}
-
-/** A data word as the counted string that it starts, if it can be one, or else as a number. */
-function reading(words: ArrayLike<number>, offset: number): string {
-  const text = readCounted(words, offset);
-  const isText = /^(?:[^\p{C}\ufffd]|[\n\t])+$/u.test(text) && holdsAt(words, offset, countedString(text));
-  return isText ? JSON.stringify(text) : String(signed(words[offset]));
 }
 
 /** The source line, beside the first word that it made. */

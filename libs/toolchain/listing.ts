@@ -4,7 +4,7 @@ import type { Listing } from "./assembler.js";
 import { disassemble } from "./disassembler.js";
 import type { PlacedStatement } from "./layout.js";
 import type { SegmentObject } from "./object.js";
-import { entryTable, frameTable, headline, linkageTable, textOf } from "./tables.js";
+import { dataReader, entryTable, frameTable, headline, linkageTable, textOf } from "./tables.js";
 
 function row(line: number | "", offset: number | "", word: string, text: string): string {
   return `${String(line).padStart(6)}  ${String(offset).padStart(6)}  ${word.padEnd(12)}  ${text}`;
@@ -28,8 +28,10 @@ export function formatListing(object: SegmentObject, { statements, literals, cal
   }
   catchUp(0, sources[0].length + 1);
 
+  if (literals.length > 0) lines.push(row("", "", "", "; literals"));
+  const reading = dataReader(object.words);
   const literalRows = Array.from(object.words.subarray(literals.offset), (word, index) =>
-    row("", literals.offset + index, octal(word), index === 0 ? "; literals" : ""),
+    row("", literals.offset + index, octal(word), `        ${reading(literals.offset + index)}`),
   );
   const tables = [...linkageTable(object), ...entryTable(object), ...frameTable(object, callArea)];
   return textOf([...lines, ...literalRows, ...tables]);

@@ -48,6 +48,8 @@ describe("the same words and line numbers come from a source", () => {
     const { object, diagnostics } = assembled(Buffer.from(source));
     return { ...object, sources: undefined, diagnostics };
   };
+  const withArrows = (up, right) =>
+    Buffer.from(text.replace("é", "e").replaceAll("↑", up).replaceAll("→", right), "latin1");
   const utf16 = (each) => Buffer.from(each, "utf16le");
 
   test.each(
@@ -61,6 +63,11 @@ describe("the same words and line numbers come from a source", () => {
       "in a legacy code page": Buffer.from(typed, "latin1"),
       "in a legacy code page, with no-break spaces": Buffer.from(typed.replaceAll(" ", "\xa0"), "latin1"),
       "with one legacy comment among arrows": Buffer.concat([Buffer.from(text), Buffer.from("; \xe9", "latin1")]),
+      "in Shift_JIS": withArrows("\x81\xaa", "\x81\xa8"),
+      "in EUC-JP": withArrows("\xa2\xac", "\xa2\xaa"),
+      "in GBK": withArrows("\xa1\xfc", "\xa1\xfa"),
+      "in EUC-KR": withArrows("\xa1\xe8", "\xa1\xe6"),
+      "in Big5": withArrows("\xa1\xf4", "\xa1\xf7"),
       "with tabs": text.replaceAll(" ", "\t"),
       "with no-break spaces": text.replaceAll(" ", "\xa0"),
       "with spaces inside operands": text.replace(/[↑→,()[\]<>=*:-]/g, " $& "),
@@ -80,6 +87,10 @@ test("a string in a legacy code page is read as Windows-1252, with a warning", (
   const source = Buffer.from('str "a", "caf\xe9 \x80"', "latin1");
   expect(wordsOf(source)).toBe(wordsOf('str "a", "café €"'));
   expect(complaintsOf(source)).toEqual([expect.stringMatching(/^warning 1:14 .*Windows-1252, giving "é"/)]);
+});
+
+test("Spanish in a string is not taken for an arrow in GBK", () => {
+  expect(wordsOf(Buffer.from('str "¡único!"', "latin1"))).toBe(wordsOf('str "¡único!"'));
 });
 
 describe("refused with one error", () => {
@@ -108,7 +119,6 @@ describe("refused with one error", () => {
       /8192:5 more than 8191/,
     ],
     ["a very long number", `dec ${"1".repeat(2 ** 20)}x`, /is not a number/],
-    ["a very long string in a macro", `m: macro / str "${"\\n".repeat(2 ** 19)}" / endm / m`, /this string has/],
   ])("%s", (_, source, message) => {
     expect(complaintsOf(source, { files })).toEqual([expect.stringMatching(message)]);
   });

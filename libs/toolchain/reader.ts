@@ -52,12 +52,13 @@ export class Reader {
   private load(file: string, content: string | Uint8Array): number | undefined {
     const decoded = this.report.attempt({ file, line: 0, text: "" }, () => decodeSource(content));
     if (!decoded) return undefined;
-    const lines = decoded.legacyLines.size > 0 ? decoded.text.split("\n") : [];
-    for (const line of decoded.legacyLines) {
+    const { legacy } = decoded;
+    const lines = legacy ? decoded.text.split("\n") : [];
+    for (const line of legacy?.lines ?? []) {
       const text = lines[line - 1];
       const at = firstGuessedInString(text);
       if (at < 0) continue;
-      const message = `this line is not UTF-8, so it was read as Windows-1252, giving "${text[at]}"`;
+      const message = `this line is not UTF-8, so it was read as ${legacy?.codePage}, giving "${text[at]}"`;
       this.report.warn({ file, line, text }, at, message, "if that is wrong, save the file as UTF-8");
     }
     this.sourceIndexes.set(file, this.sources.length);

@@ -4,12 +4,15 @@ import { Refusal } from "./diagnostics.js";
 
 export interface SourceText {
   text: string;
-  /** The lines, from 1, that were not UTF-8 and were read as Windows-1252. */
-  legacyLines: Set<number>;
+  /** The lines, from 1, that were not UTF-8, and the code page in which they were read. */
+  legacy?: { codePage: string; lines: number[] };
 }
 
+/** The code pages that have ↑ and →. Each keeps them in a place of its own, which tells them apart. */
+const ARROW_CODE_PAGES = ["Shift_JIS", "EUC-JP", "GBK", "EUC-KR", "Big5"];
+const ARROW_IN_OPERAND = /^[^;"\n]*[↑→]/m;
+
 const SAMPLE_BYTES = 4096;
-const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 function tooLarge(): Refusal {
   return new Refusal(0, `the file is larger than ${SOURCE_BYTES / 2 ** 20} MB`, "split it into several segments");
@@ -18,11 +21,10 @@ function tooLarge(): Refusal {
 /** Throws a `Refusal` for a file that is too large or is not text. */
 export function decodeSource(source: string | Uint8Array): SourceText {
   if (source.length > SOURCE_BYTES) throw tooLarge();
-  const legacyLines = new Set<number>();
-  const decoded = typeof source === "string" ? source : decodeBytes(source, legacyLines);
+  const { text: decoded, legacy } = typeof source === "string" ? { text: source } : decodeBytes(source);
   // DOS editors end a file with Ctrl-Z.
   const whole = decoded.endsWith("\x1a") ? decoded.slice(0, -1) : decoded;
-  return { text: unixLines(whole.replace(/^\ufeff/, "")), legacyLines };
+  return { text: unixLines(whole.replace(/^\ufeff/, "")), legacy };
 }
 
 function unixLines(text: string): string {
@@ -30,14 +32,14 @@ function unixLines(text: string): string {
   return text.replace(/\r\r\n|\r\n?/g, "\n");
 }
 
-function decodeBytes(bytes: Uint8Array, legacyLines: Set<number>): string {
+function decodeBytes(bytes: Uint8Array): SourceText {
   const wide = utf16Order(bytes);
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   if (looksBinary(new TextDecoder(wide ?? "utf-8").decode(sample))) {
     throw new Refusal(0, "this is a binary file, not text", "save the source as plain text, in UTF-8");
   }
-  if (wide) return new TextDecoder(wide).decode(bytes);
-  return strictUtf8(bytes) ?? decodeByLine(bytes, legacyLines);
+  const text = wide ? new TextDecoder(wide).decode(bytes) : strictly("utf-8", bytes);
+  return text !== undefined ? { text } : (decodeByArrows(bytes) ?? decodeByLine(bytes));
 }
 
 /** By the byte-order mark, or without one by the zero byte beside each ASCII character. */
@@ -57,24 +59,36 @@ function looksBinary(sample: string): boolean {
   return controls > 2 && controls > sample.length / 50;
 }
 
-function strictUtf8(bytes: Uint8Array): string | undefined {
+function strictly(encoding: string, bytes: Uint8Array): string | undefined {
   try {
-    return UTF8.decode(bytes);
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     return undefined;
   }
 }
 
+function decodeByArrows(bytes: Uint8Array): SourceText | undefined {
+  for (const codePage of ARROW_CODE_PAGES) {
+    const text = unixLines(strictly(codePage, bytes) ?? "");
+    if (!ARROW_IN_OPERAND.test(text)) continue;
+    const lines = text.split("\n").flatMap((line, index) => (/[^\t -~]/.test(line) ? [index + 1] : []));
+    return { text, legacy: { codePage, lines } };
+  }
+  return undefined;
+}
+
 /** Line by line, so that one comment pasted in from an old editor does not spoil the arrows of a UTF-8 file. */
-function decodeByLine(bytes: Uint8Array, legacyLines: Set<number>): string {
+function decodeByLine(bytes: Uint8Array): SourceText {
   // Some Node releases take windows-1252 for Latin-1 unless the input is a stream.
   const legacy = unixLines(new TextDecoder("windows-1252").decode(bytes, { stream: true })).split("\n");
-  return unixLines(new TextDecoder().decode(bytes))
+  const lines: number[] = [];
+  const text = unixLines(new TextDecoder().decode(bytes))
     .split("\n")
     .map((line, index) => {
       if (!line.includes("\ufffd")) return line;
-      legacyLines.add(index + 1);
+      lines.push(index + 1);
       return legacy[index].replace(/^ï»¿/, "");
     })
     .join("\n");
+  return { text, legacy: { codePage: "Windows-1252", lines } };
 }

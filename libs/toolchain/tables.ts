@@ -1,10 +1,10 @@
 // The text tables that the listing, the dump and the binder's map have in common.
-import { readCounted } from "../machine/strings.js";
-import { lower, octal, upper } from "../machine/words.js";
+import { countedString, countedWords, readCounted } from "../machine/strings.js";
+import { lower, octal, signed, upper } from "../machine/words.js";
 import { counted } from "../plural.js";
 import { printable } from "./diagnostics.js";
 import { disassemble } from "./disassembler.js";
-import { FRAME } from "./frames.js";
+import { FRAME, holdsAt } from "./frames.js";
 import { describeLink, partAt } from "./lookup.js";
 import type { SegmentObject, Span } from "./object.js";
 
@@ -30,6 +30,18 @@ export function textOf(lines: string[]): string {
   return `${lines.map((line) => printable(line).trimEnd()).join("\n")}\n`;
 }
 
+/** Gives a comment for each data word in turn: the counted string that it starts, if it can be one, or its number. */
+export function dataReader(words: ArrayLike<number>): (offset: number) => string {
+  let stringEnd = 0;
+  return (offset) => {
+    if (offset < stringEnd) return "";
+    const text = readCounted(words, offset);
+    const isText = /^(?:[^\p{C}\ufffd]|[\n\t])+$/u.test(text) && holdsAt(words, offset, countedString(text));
+    if (isText) stringEnd = offset + countedWords(words[offset]);
+    return `; ${isText ? JSON.stringify(text) : signed(words[offset])}`;
+  };
+}
+
 export function headline(object: SegmentObject, length = object.words.length): string {
   const { name, segmentClass, frameWords, links, start } = object;
   const facts = [counted(length, "word"), `T = ${frameWords}`, counted(links.length, "link")];
@@ -48,9 +60,8 @@ export function linkageTable({ linkage, links, entries }: SegmentObject): string
     [1, [`zero -${upper(linkage[0])}, 0`, "-T"]],
   ]);
   const noteString = (offset: number): number => {
-    const text = readCounted(linkage, offset);
-    notes.set(offset, [`str "${text}"`, ""]);
-    return offset + (new TextEncoder().encode(text).length >> 2) + 1;
+    notes.set(offset, [`str "${readCounted(linkage, offset)}"`, ""]);
+    return offset + countedWords(linkage[offset]);
   };
   for (const link of links) {
     notes.set(link.offset, [disassemble(linkage[link.offset]), describeLink(link)]);

@@ -75,10 +75,10 @@ async function dump(path: string, { source }: { source?: boolean }, command: Com
 }
 
 function assembleFile(file: string, flags: { out?: string; listing?: boolean }): void {
-  const { object, listing } = readSubprogram(file);
+  const { object, listing, included } = readSubprogram(file);
   if (!listing) throw new UserError(`${file} is an object file, not a source: see it with ge636 dump`);
   if (flags.out !== undefined) {
-    checkOutput(flags.out, [file]);
+    checkOutput(flags.out, [file, ...included]);
     writeWhole(flags.out, encodeObject(object));
   }
   if (flags.listing) process.stdout.write(formatListing(object, listing));
