@@ -74,6 +74,6 @@ test("the seed alone chooses the programs", () => {
 });
 
 test("a workload that the machine cannot hold is refused", async () => {
-  const scenario = checkScenario({ processes: 1, links: 9_000, segments: 1, callDepth: 0 });
+  const scenario = checkScenario({ processes: 1, links: 20_000, segments: 1, callDepth: 0 });
   await expect(generateWorkload(scenario)).rejects.toThrow("too large for the machine");
 });
