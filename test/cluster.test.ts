@@ -29,6 +29,8 @@ async function bringUp(deployment) {
       return look(output);
     });
   for (const name of NODES) await whenUp(name, () => deployment.isHealthy(name));
+  // A command that knows nothing of replicas may be the first to come, and so make the log.
+  await (await connectWith({ ...deployment.environmentOf("gateway"), GE636_REPLICAS: "" })).close();
   for (const name of SERVICES) running.set(name, deployment.start(name));
   for (const name of SERVICES) await whenUp(name, ({ stderr }) => stderr.includes("serving"));
 

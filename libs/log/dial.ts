@@ -34,7 +34,7 @@ export interface Access {
 
 const DIAL_MS = 4_000;
 /** Also how soon a server that has frozen, or vanished without a word, is given up for another. */
-const PING_MS = 5_000;
+const PING_MS = 3_000;
 
 /** Failures that waiting will not mend. The first that matches counts. */
 const REFUSALS: [RegExp, string][] = [

@@ -74,7 +74,7 @@ export class NatsSystem implements System {
   }
 
   /** A process waits without a word for a service that is frozen or was never started, so this says which. */
-  tellOfAbsences(): void {
+  tellOfAbsences(everyMs = WATCH_MS): void {
     let missed = new Map<string, number>();
     this.watch = setInterval(async () => {
       const absent = (await this.health()).filter(({ pid }) => pid === 0).map(writerName);
@@ -83,7 +83,7 @@ export class NatsSystem implements System {
       const names = [...missed.keys()].filter((name) => missed.get(name) === MISSED_CALLS);
       if (names.length > 0 && !this.closing)
         this.options.onNotice?.(`Still waiting: no answer from ${names.join(", ")}.`);
-    }, WATCH_MS).unref();
+    }, everyMs).unref();
   }
 
   close(): Promise<void> {

@@ -1,12 +1,13 @@
 import { expect, onTestFinished, test } from "vitest";
 import { relayTo } from "../../test/support/proxy.js";
-import { eventsIn } from "../../test/support/system.js";
+import { eventsIn, until } from "../../test/support/system.js";
 import { toyRules } from "../../test/support/toy.js";
 import { SILENT, toySystem } from "../../test/support/toy-system.js";
 import { UserError } from "../errors.js";
 import { ProcessServiceDefinition as api } from "../protocol/ge636/v1/services.js";
 import { Superseded } from "./committer.js";
 import { grpc, methodOf } from "./grpc.js";
+import { NatsSystem } from "./nats-system.js";
 import { answerRollCalls } from "./roll-call.js";
 import { serve } from "./serve.js";
 
@@ -74,4 +75,16 @@ test("gRPC and metrics are only for those with the secret, and health shows what
   const health = await system.health();
   expect(health.filter(({ up }) => up)).toMatchObject([{ service: "process", pid: process.pid, metricsUrl }]);
   expect(health.filter(({ up }) => !up).map(({ service }) => service)).toEqual(["cpu", "linker", "pager", "directory"]);
+});
+
+test("a command that waits is told, once, which services do not answer", async () => {
+  const { system } = await toySystem();
+  await serveToy(system);
+  const notices = [];
+  const waiting = await NatsSystem.connect(system.log.connection.access, { onNotice: (text) => notices.push(text) });
+  onTestFinished(() => waiting.close());
+  waiting.tellOfAbsences(10);
+  expect(await until(() => notices[0])).toBe("Still waiting: no answer from cpu0, linker0, pager, directory.");
+  await waiting.health();
+  expect(notices).toHaveLength(1);
 });

@@ -78,6 +78,10 @@ export function isWrongSequence(error: unknown): boolean {
 export async function ensureStream(connection: Connection, name: string, settings: object): Promise<void> {
   type Info = { config: { num_replicas: number; metadata?: Record<string, string> } };
   const { replicas } = connection.access;
+  // A lone server would agree to raise the number, and keep one copy.
+  if (replicas > 1 && !connection.info?.cluster) {
+    throw new UserError(`GE636_REPLICAS=${replicas} needs a cluster, and NATS at ${connection.place} is one server`);
+  }
   const old = await connection.api<Info>(`STREAM.INFO.${name}`).catch((error) => {
     if (!(error instanceof Refusal && error.code === NO_SUCH_STREAM)) throw error;
   });
