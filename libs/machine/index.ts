@@ -1,9 +1,8 @@
 // The GE 636 processor and its data formats, `ge636/machine`. It does no I/O, and runs in a browser too.
-// docs/machine.md has an example. A word is a whole number below 2^36.
+// Give `run` the registers and a `Host` that supplies memory, as docs/machine.md shows. The rest makes and reads words,
+// which are whole numbers below 2^36.
 
-// Registers.
 export { BASE_NAMES, baseAddress, basePartner, baseValue, externalBase, internalBase, isExternal } from "./bases.js";
-// Running: give `run` the registers, and a host that supplies memory.
 export {
   type Access,
   type Address,
@@ -18,9 +17,7 @@ export {
   type RunResult,
   type Stop,
 } from "./contract.js";
-// What words hold.
 export { floatPair, floatValue, floatWord, formatFloat } from "./floats.js";
-// Instructions and tags.
 export {
   INSTRUCTIONS,
   type Instruction,

@@ -49,11 +49,13 @@ function runUntilStopped(
   compiler: Compiler | undefined,
   { instructions, references }: RunOptions,
 ): Stop {
-  while (cpu.completed < instructions) {
+  for (let stuck = false; cpu.completed < instructions; ) {
     const left = Math.min(instructions - cpu.completed, LONGEST_BURST) | 0;
-    const compiled = left < BLOCK_WORDS ? 0 : (compiler?.run(left) ?? 0);
+    const compiled: number = stuck || left < BLOCK_WORDS ? 0 : (compiler?.run(left) ?? 0);
     cpu.completed += compiled;
     if (compiled === 0) step(cpu);
+    // Compiled code that stops early has come to an instruction that only the interpreter can do.
+    stuck = compiled > 0 && left - compiled >= BLOCK_WORDS;
     const stop = stopAfterInstruction(cpu);
     if (stop !== undefined) return stop;
   }

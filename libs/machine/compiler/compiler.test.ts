@@ -32,7 +32,7 @@ import { Processor } from "../processor.js";
 import { OVERFLOW_MASK } from "../registers.js";
 import { newRun } from "../run.js";
 import { HALF, opcodeOf } from "../words.js";
-import { TEMPLATES } from "./operations.js";
+import { TEMPLATES } from "./translate.js";
 
 const SEEDS = Number(process.env.GE636_SEEDS ?? 15);
 const eager = newRun({ warmUp: 0, heat: 2 });
@@ -58,7 +58,8 @@ function watchingInterpreter(work) {
 function transcript(run, seed) {
   const random = new Random(seed);
   let { host, registers } = randomProgram(random, seed % 3 ? (each) => each.family in TEMPLATES : undefined);
-  const addresses = (segment) => new Set([segment * HALF + random.below(SEGMENT_SIZE)]);
+  const addresses = (segment, length) =>
+    new Set(Array.from({ length }, () => segment * HALF + random.below(SEGMENT_SIZE)));
   const runs = [];
   for (let before = 0; runs.length < 100; before += runs.at(-1).instructions) {
     const absent = random.below(12);
@@ -67,8 +68,8 @@ function transcript(run, seed) {
       instructions: 60 + random.below(400),
       before,
       references: random.below(3) ? undefined : random.below(4),
-      breakpoints: random.below(5) ? undefined : addresses(CODE),
-      watches: random.below(5) ? undefined : addresses(DATA),
+      breakpoints: random.below(5) ? undefined : addresses(CODE, 1),
+      watches: random.below(5) ? undefined : addresses(DATA, 12),
     });
     runs.push({ ...result, registers: JSON.stringify(registers) });
     if (result.stop.reason === "fault" || result.instructions === 0) registers = randomRegisters(random);
@@ -112,7 +113,7 @@ function runCases(run, word, seed) {
   for (let at = 0; at < CASES * 64; at += 64) {
     const words = Array.from({ length: 25 }, () => anyWord(random));
     // Sums and comparisons have their edges where the operand is close to a register.
-    if (random.below(3) === 0) words[16] = pick(random, words.slice(0, 6));
+    if (random.below(3) === 0) words[16] = pick(random, [...words.slice(0, 6), words[4], words[4]]);
     if (random.below(4)) words[24] = random.below(HALF) | OVERFLOW_MASK;
     const bases = BASES.with(AP, internalBase(random.below(HALF), AB)).with(SP, internalBase(at, SB));
     host.put(DATA, at, words).put(DATA, at + 8, bases.map(baseToWord));

@@ -39,6 +39,8 @@ interface Version {
   codeAt: (CompiledCode | undefined)[];
 }
 
+const UNKNOWN = -1;
+
 /** The control bits of all the bases as one number. */
 function pairingOf(bases: Int32Array): number {
   let pairing = 0;
@@ -52,6 +54,8 @@ export class Compiler {
   /** Made along with the first compiled code. */
   private scratchpad: Scratchpad | undefined;
   private refused = false;
+  /** Worked out at most once in each call of `run`, since compiled code changes no pairing. */
+  private pairing = UNKNOWN;
 
   constructor(
     private readonly cpu: Processor,
@@ -62,6 +66,7 @@ export class Compiler {
   run(most: number): number {
     const { cpu } = this;
     if (cpu.journalled > 0 || this.refused) return 0;
+    this.pairing = UNKNOWN;
     let code = this.find(cpu.pbr, cpu.ic);
     const { scratchpad } = this;
     if (code === undefined || scratchpad === undefined) return 0;
@@ -86,14 +91,16 @@ export class Compiler {
     const warm = completed >= this.settings.warmUp;
     if (!(warm ? block.pure : block.decoded) || !associative.holds(slot, segment, offset)) return undefined;
     if (hasBreakpoints && breakpointBlocks.has(blockKey(segment, offset))) return undefined;
-    const version = this.versionOf(block, offset & ~IN_BLOCK, pairingOf(bases));
+    if (this.pairing === UNKNOWN) this.pairing = pairingOf(bases);
+    const version = this.versionOf(block, offset & ~IN_BLOCK, this.pairing);
     if (warm && version.codeAt[offset & IN_BLOCK] === undefined) this.heat(block, version, offset & IN_BLOCK);
     return version.codeAt[offset & IN_BLOCK];
   }
 
   private versionOf(block: Block, origin: number, pairing: number): Version {
     const versions = (block.decoded ?? []) as Version[];
-    for (const version of versions) {
+    for (let i = 0; i < versions.length; i++) {
+      const version = versions[i];
       if (version.pairing === pairing && version.origin === origin && version.owner === this) return version;
     }
     const [heat, codeAt] = [new Int32Array(BLOCK_WORDS), new Array(BLOCK_WORDS).fill(undefined)];

@@ -7,7 +7,8 @@ import { pushFrame } from "../operations/bases.js";
 import { TAG } from "../tags.js";
 import { HALF, HALF_MASK, THROUGH_BASE, tagOf, upper } from "../words.js";
 import { address, found, type Site } from "./addresses.js";
-import { PUSH_FRAME, TEMPLATES } from "./operations.js";
+import { ARITHMETIC } from "./arithmetic.js";
+import { CONTROL, PUSH_FRAME } from "./control.js";
 import { allowed, ENTER, indicatorIs, LEAVE, next, offset, pbr, segment, VARIABLES } from "./registers.js";
 import {
   block,
@@ -31,6 +32,8 @@ export interface Source {
   origin: number;
   pairings: readonly number[];
 }
+
+export const TEMPLATES = { ...ARITHMETIC, ...CONTROL };
 
 /** A case's label is its place in the block. These are the others. */
 const [OUT, SWITCH, AGAIN] = [BLOCK_WORDS, BLOCK_WORDS + 1, BLOCK_WORDS + 2];

@@ -1,14 +1,9 @@
-// Code for the common operations. It mirrors ../operations/, and compiler.test.ts holds the two together.
-// Whatever would fault is left to the interpreter, before anything has changed.
-import { basePartner, isExternal, isLocked, SB, SP } from "../bases.js";
-import type { FamilyName } from "../instructions.js";
-import { ALL_INDICATORS, EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../registers.js";
-import { TAG } from "../tags.js";
-import { HALF, HALF_MASK, WORD, WORD_SIGN } from "../words.js";
-import { baseAddress, found, type Site } from "./addresses.js";
+// Code for the common loads, stores, sums, logic and shifts. It mirrors ../operations/.
+import { ALL_INDICATORS } from "../registers.js";
+import { HALF, WORD, WORD_SIGN } from "../words.js";
+import { found, type Site } from "./addresses.js";
 import {
   a,
-  base,
   carry,
   e,
   halves,
@@ -16,20 +11,19 @@ import {
   lower,
   offset,
   operand,
-  pbr,
   q,
   scratch,
-  segment,
   setIndicators,
   sign,
   signed,
-  storedIndicators,
+  tag,
   toWord,
   upper,
   word,
   x,
   zero,
 } from "./registers.js";
+import { type Template, type Templates, times } from "./template.js";
 import {
   add,
   and,
@@ -48,22 +42,12 @@ import {
   text,
   unequal,
   type Value,
+  when,
   xor,
 } from "./wasm.js";
 
-/**
- * `y` is the operand, and `n` the register of the instruction's family. A transfer leaves its target in `segment`
- * and `offset`. Undefined leaves the instruction to the interpreter.
- */
-export type Template = (site: Site, y: Value, n: number) => Code | undefined;
-
 const ONES = WORD - 1;
 const EXPONENT_SHIFT = 28;
-/** A stored base has its value in the upper half, and its control bits from here up. */
-const PAIRING_SHIFT = 13;
-
-const times = (count: number, code: (i: number) => Code): Code => Array.from({ length: count }, (_, i) => code(i));
-const after = ({ ic }: Site, words: number): number => (ic + words) & HALF_MASK;
 const test = (value: Value): Code => [zero.set(value), sign.set(zero)];
 const load = (to: Place, value: Value): Code => [test(value), to.set(zero)];
 
@@ -72,7 +56,7 @@ const index = (n: number): Place => ({ get: text(halves(x(n))), set: (value) => 
 const upperAlone = (y: Value): Code => and(y, WORD - HALF);
 
 /** Without a site, the sum cannot overflow. */
-function sum(to: Place, first: Value, second: Value, carryIn: number, site?: Site): Code {
+function sum(to: Place, first: Value, second: Value, carryIn: Value, site?: Site): Code {
   const overflows = unequal(and(xor(word, scratch), xor(operand, scratch), WORD_SIGN), 0);
   return [
     [word.set(first), operand.set(second), scratch.set(add(word, operand, carryIn))],
@@ -96,10 +80,10 @@ function negate({ giveUpIf }: Site, to: Place, value: Value): Code {
 
 const shiftCount = ({ giveUpIf }: Site): Code => [scratch.set(and(offset, 127)), giveUpIf(notBelow(scratch, 36))];
 
-function shiftLeft(site: Site, register: Place): Code {
+function shiftLeft(site: Site, register: Place, entering: Value = 0): Code {
   const signChanged = unequal(right(signed(word), scratch), signed(register));
   return [
-    [shiftCount(site), word.set(toWord(left(register, scratch)))],
+    [shiftCount(site), word.set(or(toWord(left(register, scratch)), entering))],
     [carry.set(multiply(oneIf(signChanged), WORD)), load(register, word)],
   ];
 }
@@ -137,11 +121,31 @@ function accumulator(name: string, register: Place): Record<string, Template> {
     [`ERS${name}`]: (_, y) => load(found(), xor(register, y)),
     [`${name}LS`]: (site) => shiftLeft(site, register),
     [`${name}RS`]: (site) => [shiftCount(site), load(register, toWord(right(signed(register), scratch)))],
+    [`${name}LR`]: (site) => [
+      shiftCount(site),
+      load(register, or(toWord(left(register, scratch)), fromNext(register))),
+    ],
     [`${name}RL`]: (site) => [shiftCount(site), load(register, right(register, scratch))],
   };
 }
 
 const loadAQ = (high: Value, low: Value): Code => [a.set(high), q.set(low), sign.set(a), zero.set(or(a, q))];
+
+/** As `sum`, on AQ. `ones` is 0 to add the pair, or all ones to subtract it. */
+function sumOfPairs(ones: number, site?: Site): Code {
+  const low = add(q, xor(found(1), ones), ones & 1);
+  return [tag.set(low), sum(a, a, xor(found(0), ones), right(tag, 36), site), loadAQ(a, toWord(tag))];
+}
+
+const onPairs = (operator: typeof and): Code => loadAQ(operator(a, found(0)), operator(q, found(1)));
+
+/** What enters a word from the right as the next one is shifted left, and from the left as the last is shifted right. */
+const fromNext = (next: Value): Code => right(next, subtract(36, scratch));
+const fromLast = (last: Value): Code => toWord(left(last, subtract(36, scratch)));
+
+function shiftAQRight(site: Site, high: Value): Code {
+  return [shiftCount(site), word.set(or(fromLast(a), right(q, scratch))), loadAQ(toWord(right(high, scratch)), word)];
+}
 
 /** The 72-bit product's upper word is put together from two products that fit. */
 const MULTIPLY: Template = (_, y) => {
@@ -154,37 +158,7 @@ const DIVIDE: Template = ({ giveUpIf }, y) => [
   [a.set(toWord(remainder(word, operand))), load(q, toWord(quotient(word, operand)))],
 ];
 
-const setBase = (n: number, value: Value): Code | undefined => (n === SB ? undefined : base(n).set(lower(value)));
-
-function point({ pairings, giveUpIf }: Site, n: number, within: Value, to: Value): Code | undefined {
-  if (isExternal(pairings[n])) return setBase(n, within);
-  const partner = basePartner(pairings[n]);
-  return [partner === SB ? giveUpIf(unequal(within, base(SB))) : base(partner).set(within), base(n).set(to)];
-}
-
-const storedBase = ({ pairings }: Site, n: number): Code => halves(base(n), pairings[n] << PAIRING_SHIFT);
-
-/** Only a block with the same pairings, in which the unused bits are zero. LDB sets no lock. */
-const LOAD_BASES: Template = ({ pairings, giveUpIf }) => {
-  if (pairings.slice(0, SB).some(isLocked)) return undefined;
-  const differences = Array.from({ length: SB }, (_, n) => xor(found(n), pairings[n] << PAIRING_SHIFT));
-  return [giveUpIf(unequal(lower(or(0, ...differences)), 0)), times(SB, (n) => base(n).set(upper(found(n))))];
-};
-
-/** SAVE's `ADBsp lp↑0`, which must not wrap round. */
-export const PUSH_FRAME: Template = ({ giveUpIf }, y) => [
-  [word.set(add(base(SP), upper(y))), giveUpIf(notBelow(word, HALF)), base(SP).set(word)],
-];
-
-const clear = (indicator: number): Code => storedIndicators.set(and(storedIndicators, ~indicator));
-const restore = (from: Value): Code => [
-  word.set(from),
-  offset.set(upper(word)),
-  setIndicators(and(word, ALL_INDICATORS)),
-];
-const NOTHING: Template = () => [];
-
-export const TEMPLATES: Partial<Record<FamilyName, Template>> = {
+export const ARITHMETIC: Templates = {
   ...accumulator("A", a),
   ...accumulator("Q", q),
   ...common("Xn", index, upperAlone),
@@ -193,13 +167,26 @@ export const TEMPLATES: Partial<Record<FamilyName, Template>> = {
   SXLn: (_, y, n) => found().set(or(upperAlone(y), x(n))),
   LDAQ: () => loadAQ(found(0), found(1)),
   STAQ: () => [found(0).set(a), found(1).set(q)],
+  ADAQ: (site) => sumOfPairs(0, site),
+  ADLAQ: () => sumOfPairs(0),
+  SBAQ: (site) => sumOfPairs(ONES, site),
+  SBLAQ: () => sumOfPairs(ONES),
+  CMPAQ: () => when(equal(a, found(0)), [compare(q, found(1)), sign.set(right(zero, 36))], compare(a, found(0))),
+  ANAQ: () => onPairs(and),
+  ORAQ: () => onPairs(or),
+  ERAQ: () => onPairs(xor),
+  LLS: (site) => [shiftLeft(site, a, fromNext(q)), loadAQ(a, toWord(left(q, scratch)))],
+  LRS: (site) => shiftAQRight(site, signed(a)),
+  LRL: (site) => shiftAQRight(site, a),
+  FLD: (_, y) => [word.set(y), e.set(right(word, EXPONENT_SHIFT)), loadAQ(toWord(left(word, 8)), 0)],
+  FST: () => found().set(or(left(e, EXPONENT_SHIFT), right(a, 8))),
   STZ: () => found().set(0),
   SZN: (_, y) => test(y),
   AOS: (site, y) => sum(found(), 1, y, 0, site),
   NEG: (site) => negate(site, a, a),
   MPY: MULTIPLY,
   DIV: DIVIDE,
-  NOP: NOTHING,
+  NOP: () => [],
   LDI: (_, y) => setIndicators(and(y, ALL_INDICATORS)),
   STI: (_, y) => found().set(or(upperAlone(y), indicators)),
   LREG: () => [
@@ -210,26 +197,4 @@ export const TEMPLATES: Partial<Record<FamilyName, Template>> = {
     times(4, (i) => found(i).set(halves(x(2 * i), x(2 * i + 1)))),
     [found(4).set(a), found(5).set(q), found(6).set(left(e, EXPONENT_SHIFT)), found(7).set(0)],
   ],
-
-  LBRn: (_, y, n) => setBase(n, upper(y)),
-  SBRn: (site, _, n) => found().set(storedBase(site, n)),
-  ADBn: (_, y, n) => setBase(n, add(base(n), upper(y))),
-  EABn: (_, _y, n) => setBase(n, offset),
-  EAPn: (site, _, n) => point(site, n, segment, offset),
-  STPn: (site, _, n) => {
-    const [within, to] = baseAddress(site, n);
-    return [found(0).set(halves(within, TAG.ITS)), found(1).set(halves(to))];
-  },
-  LDB: LOAD_BASES,
-  STB: (site) => times(8, (n) => found(n).set(storedBase(site, n))),
-  STCD: (site) => [found(0).set(halves(pbr, TAG.ITS)), found(1).set(halves(after(site, 2), indicators))],
-
-  ...Object.fromEntries(["TRA", "TSS", "TZE", "TNZ", "TMI", "TPL", "TRC", "TNC", "TTF"].map((name) => [name, NOTHING])),
-  TOV: () => clear(OVERFLOW),
-  TEO: () => clear(EXPONENT_OVERFLOW),
-  TEU: () => clear(EXPONENT_UNDERFLOW),
-  TSXn: (site, _, n) => x(n).set(after(site, 1)),
-  TSBn: (site, _, n) => point(site, n, pbr, after(site, 1)),
-  RET: (_, y) => [segment.set(pbr), restore(y)],
-  RTCD: () => [segment.set(upper(found(0))), restore(found(1))],
 };
