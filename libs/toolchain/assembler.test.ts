@@ -179,7 +179,7 @@ test("the object keeps relocation and source lines", () => {
 
 test("a source can fill a segment", () => {
   const words = 2 ** 18;
-  const lines = Array.from({ length: words }, (_, at) => (at % 64 ? "aos sp↑30,7" : `l${at}: tra l${words - 64 - at}`));
+  const lines = Array.from({ length: words }, (_, at) => (at % 64 ? "nop" : `l${at}: tra l${words - 64 - at}`));
   const object = objectOf(lines.join("\n"));
   expect([object.words.length, upper(object.words[0]), object.lines.at(-1).line]).toEqual([words, words - 64, words]);
 });

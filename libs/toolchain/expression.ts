@@ -32,9 +32,11 @@ export function isConstant(value: Value): boolean {
 }
 
 export function parseExpression(tokens: Tokens): Expression {
-  const expression: Expression = { at: tokens.next.at, terms: [] };
-  parseSum(tokens, expression.terms, 0);
-  return expression;
+  const { at } = tokens.next;
+  const terms: Expression["terms"] = [];
+  parseSum(tokens, terms, 0);
+  // The copy has no room to spare, which counts when a quarter of a million are kept.
+  return { at, terms: terms.slice() };
 }
 
 function parseSum(tokens: Tokens, terms: Expression["terms"], depth: number): void {

@@ -89,10 +89,7 @@ export function place(statements: Statement[], unit: Subprogram): { placed: Plac
   let waiting: Definition[] = [];
   let offset = 0;
   for (const statement of statements) {
-    const own = statement.labels.flatMap(({ text }) => unit.symbols.definitions.get(text) ?? []);
-    const labels = own.filter((label) => label.statement === statement && label.kind === "label");
-    for (const definition of own) if (definition.statement === statement) definition.here = offset;
-    for (const label of labels) label.value = location(offset);
+    const labels = placeLabels(statement, unit, offset);
 
     const plan = unit.report.attempt(statement, () => planOf(statement, unit, offset)) ?? NO_WORDS;
     const { multiple, remainder } = plan.alignment ?? { multiple: 1, remainder: 0 };
@@ -113,6 +110,20 @@ export function place(statements: Statement[], unit: Subprogram): { placed: Plac
     if (unit.report.stopped) return { placed: [], length: 0 };
   }
   return { placed, length: offset };
+}
+
+/** Gives the statement's labels, but not its constants, which only learn what `*` means. */
+function placeLabels(statement: Statement, { symbols }: Subprogram, offset: number): Definition[] {
+  const labels: Definition[] = [];
+  for (const { text } of statement.labels) {
+    const definition = symbols.definitions.get(text);
+    if (definition?.statement !== statement) continue;
+    if (definition.kind === "constant") definition.here = offset;
+    if (definition.kind !== "label") continue;
+    definition.value = location(offset);
+    labels.push(definition);
+  }
+  return labels;
 }
 
 function planOf(statement: Statement, unit: Subprogram, offset: number): Plan | undefined {

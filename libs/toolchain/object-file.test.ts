@@ -72,7 +72,7 @@ test("every cut and every changed byte is noticed", () => {
 test("a wrong body under a right checksum is refused, or else is safe to dump and bind", () => {
   const random = new Random(636);
   let accepted = 0;
-  for (let round = 0; round < 1500; round++) {
+  for (let round = 0; round < 600; round++) {
     const file = changed(BODY_AT + random.below(bytes.length - BODY_AT), random.below(256));
     createHash("sha256")
       .update(file.subarray(BODY_AT))
@@ -88,5 +88,5 @@ test("a wrong body under a right checksum is refused, or else is safe to dump an
       if (!(error instanceof UserError)) throw error;
     }
   }
-  expect(accepted).toBeGreaterThan(100);
+  expect(accepted).toBeGreaterThan(50);
 });

@@ -33,7 +33,7 @@ export interface Operand {
   address: Address;
   tag: number;
   /** A tag was written, if only `n`. */
-  tagged?: boolean;
+  tagged: boolean;
 }
 
 const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
@@ -41,7 +41,8 @@ const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
 /** `address` or `address,tag`. */
 export function parseOperand(tokens: Tokens, depth = 0): Operand {
   const operand = parseArgument(tokens, depth);
-  return operand.tag === 0 && tokens.accept(",") ? { ...operand, tag: parseTag(tokens), tagged: true } : operand;
+  if (operand.tagged || !tokens.accept(",")) return operand;
+  return { at: operand.at, address: operand.address, tag: parseTag(tokens), tagged: true };
 }
 
 /** `address` or `(address,tag)`, for where a comma has another meaning. */
@@ -54,7 +55,7 @@ export function parseArgument(tokens: Tokens, depth = 0): Operand {
     // It was only the start of an expression, such as (a+b)*2.
     tokens.rewind(first);
   }
-  return { at: first.at, address: parseAddress(tokens), tag: 0 };
+  return { at: first.at, address: parseAddress(tokens), tag: 0, tagged: false };
 }
 
 function parseAddress(tokens: Tokens): Address {

@@ -69,7 +69,16 @@ export class Reader {
     // A file's own text is counted where it is included; a macro's, here.
     if (expandedFrom) this.characterCount += text.length;
     if ((text[skipSpace(text, 0)] ?? ";") === ";") return;
-    const statement: Statement = { file, line, source, text, expandedFrom, labels: [], operandAt: text.length };
+    const statement: Statement = {
+      file,
+      line,
+      source,
+      text,
+      expandedFrom,
+      labels: [],
+      operation: undefined,
+      operandAt: text.length,
+    };
     if (text.length > LINE_CHARACTERS) {
       this.report.error(statement, new Refusal(0, `this line has over ${LINE_CHARACTERS} characters`, "split it"));
     }

@@ -40,7 +40,7 @@ export class Symbols {
     }
     const earlier = this.definitions.get(text);
     if (!earlier) {
-      const definition: Definition = { kind, statement };
+      const definition: Definition = { kind, statement, value: undefined };
       this.definitions.set(text, definition);
       return definition;
     }
