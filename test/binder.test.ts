@@ -203,6 +203,7 @@ describe("a declaration file", () => {
 test.each([
   [{ a: "entry f / f: nop", b: "entry f / nop / f: nop" }, "", /f is an entry of both a \(a.asm:2\) and b \(b.asm:3\)/],
   [{ a: "name x", b: "name x" }, "", /x \(a.asm\) and x \(b.asm\) are both <x pure>/],
+  [{ a: "name x / entry f / f:", b: "name x / class readonly / entry f / f:" }, "", /\(b.asm\). Rename one\.$/],
   [{ a: "call 0", b: "callv 0" }, "", /b \(b.asm\) uses callv, but a \(a.asm\) uses call/],
   [
     { a: "lda <x>↑0", b: "name x / nop", c: "name x / class readonly" },

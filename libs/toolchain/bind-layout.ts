@@ -229,10 +229,10 @@ function externalSymbols(
       external.set(symbol, rival);
       if (rival === part) continue;
       const [one, other] = [rival, part].map(({ object }) => siteOf(object, findEntry(object, symbol)));
-      errors.add(
-        `${declaredAt(selector)}${symbol} is an entry of both ${one} and ${other}. Rename one, or say in a ` +
-          `declaration file which stays external: external <${rival.object.name}>↑[${symbol}]`,
-      );
+      const choice = `, or say in a declaration file which stays external: external <${rival.object.name}>↑[${symbol}]`;
+      // A declaration tells parts apart by their proper names alone.
+      const remedy = `Rename one${rival.object.name === part.object.name ? "." : choice}`;
+      errors.add(`${declaredAt(selector)}${symbol} is an entry of both ${one} and ${other}. ${remedy}`);
     }
   }
   return external;
