@@ -73,7 +73,7 @@ test("the README lists every page of the manual", () => {
 });
 
 test("the limits page gives every limit's value", () => {
-  const rows = textOf("docs/limits.md").split("\n");
+  const rows = textOf("docs/limits.md").replace(/ +/g, " ").split("\n");
   const isListed = ([name, value]) =>
     rows.some((row) => row.includes(`\`${name}\``) && row.includes(`| ${value.toLocaleString("en")} |`));
   expect(Object.entries(limits).filter((limit) => !isListed(limit))).toEqual([]);
