@@ -1,7 +1,7 @@
 // Instructions a second, with the log and without; a reference through a link; and assembling.
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { HistoryFile } from "../../dist/libs/history/index.js";
 import { runSlice } from "../../dist/libs/image/slice.js";
 import { assemble } from "../../dist/libs/toolchain/index.js";
@@ -11,78 +11,78 @@ export const title = "The machine";
 
 const ROUNDS = 5;
 const TARGET_MILLIONS = { "speed-loop": 100, "speed-calls": 50 };
-/** Instructions at each end of a program that the bare machine skips, having no supervisor to link or type. */
-const MARGIN = 10_000;
-const REFERENCES = { inLoop: 16, rounds: 5_000_000 };
+const REFERENCES = { inLoop: 16, rounds: 10_000_000 };
 const USUAL_LINES = 10_000;
 
 export async function measure() {
   const rows = await withFolder((folder) => {
     const data = join(folder, "data");
     return withSystemUp(data, [], async () => [
-      ...(await speed(data, folder, "speed-loop")),
-      ...(await speed(data, folder, "speed-calls")),
+      ...(await speed(data, "speed-loop")),
+      ...(await speed(data, "speed-calls")),
       await snappedLink(data, folder),
     ]);
   });
   return [...rows, assembling()];
 }
 
-/** Runs a program, and times it by its own events, from its creation to its end. */
+/** Runs a program, and times it by its own events. Its long stretch is from the first full quantum to the last. */
 async function logged(data, program, expected) {
   const { process, output, instructions } = JSON.parse((await ge636(data, ["run", program, "--json"])).stdout);
   assert.equal(output, expected);
-  const { stdout } = await ge636(data, ["log", "--process", `${process}`, "--json"]);
-  const events = stdout.trim().split("\n").map(JSON.parse);
-  const timeOf = (type) => events.find((event) => event.type === type).time;
-  return { process, instructions, events, seconds: (timeOf("ProcessEnded") - timeOf("ProcessCreated")) / 1e6 };
-}
-
-/** A function that runs a process's instructions again in one slice, with no paging and no log, and gives their rate. */
-async function bareMachine(data, folder, { process, instructions }) {
-  const path = join(folder, `${process}.history`);
+  const path = join(dirname(data), `${process}.history`);
   await ge636(data, ["export", `${process}`, "--out", path]);
   const history = await new HistoryFile(readFileSync(path)).history();
-  const [from, to] = [MARGIN, instructions - MARGIN].map((count) => history.imageAt(history.pointAt(count)));
-  return () => {
-    const startMs = performance.now();
-    const { body } = runSlice(from, history.blobs, { instructions: to.instructions - from.instructions });
-    const seconds = (performance.now() - startMs) / 1000;
-    assert.deepEqual(body.registers, to.registers);
-    return body.count / seconds;
+  const ofType = (type) => history.events.filter((event) => event.type === type);
+  const secondsBetween = (first, last) => (last.time - first.time) / 1e6;
+  const quanta = ofType("SliceRun").filter(({ body }) => body.end === "quantum");
+  const [from, to] = [quanta[0], quanta.at(-1)];
+  return {
+    history,
+    rate: instructions / secondsBetween(ofType("ProcessCreated")[0], ofType("ProcessEnded")[0]),
+    stretch: { counts: [from.body.instructions, to.body.instructions], seconds: secondsBetween(from, to) },
   };
 }
 
-async function speed(data, folder, name) {
-  const program = `test/programs/${name}`;
-  const run = () => logged(data, program, readFileSync(`${program}/expected.txt`, "utf8"));
-  const first = await run();
-  const bare = await bareMachine(data, folder, first);
-  bare();
-  const pairs = [];
-  while (pairs.length < ROUNDS) pairs.push({ logged: first.instructions / (await run()).seconds, bare: bare() });
+/** The seconds that a logged run's long stretch takes in one slice, with no paging and no log. */
+function bareSeconds({ history, stretch }) {
+  const [from, to] = stretch.counts.map((count) => history.imageAt(history.pointAt(count)));
+  const startMs = performance.now();
+  const { body } = runSlice(from, history.blobs, { instructions: to.instructions - from.instructions });
+  const seconds = (performance.now() - startMs) / 1000;
+  assert.deepEqual(body.registers, to.registers);
+  return seconds;
+}
 
-  const millions = (kind) => median(pairs.map((pair) => pair[kind])) / 1e6;
-  const ratio = median(pairs.map((pair) => pair.bare / pair.logged));
-  const method =
-    "A logged run is timed by its events, from the process's creation to its end, faults included, under `ge636 up`. " +
-    "The bare machine runs the same instructions in one slice, with its links snapped, no paging and no log. " +
-    `After a first run of each, the two take turns ${ROUNDS} times, and the figures are medians.`;
-  const firstMillions = first.instructions / first.seconds / 1e6;
+async function speed(data, name) {
+  const program = `test/programs/${name}`;
+  const runs = [];
+  while (runs.length <= ROUNDS) {
+    const run = await logged(data, program, readFileSync(`${program}/expected.txt`, "utf8"));
+    runs.push({ millions: run.rate / 1e6, stretch: run.stretch, bare: bareSeconds(run) });
+  }
+  const [first, ...later] = runs;
+  const millions = median(later.map((run) => run.millions));
+  const ratio = median(later.map(({ stretch, bare }) => stretch.seconds / bare));
+  const bareMillions = median(later.map(({ stretch: { counts }, bare }) => (counts[1] - counts[0]) / bare / 1e6));
   return [
     {
       what: `\`${name}\`, logged`,
-      measured: `${whole(millions("logged"))} million instructions/s; ${whole(firstMillions)} million in the first run`,
+      measured: `${whole(millions)} million instructions/s; ${whole(first.millions)} million in the first run`,
       target: `at least ${TARGET_MILLIONS[name]} million`,
-      met: Math.min(millions("logged"), firstMillions) >= TARGET_MILLIONS[name],
-      method,
+      met: Math.min(millions, first.millions) >= TARGET_MILLIONS[name],
+      method:
+        "Under `ge636 up`, timed by the process's events from its creation to its end, faults and compiling included. " +
+        `The median of ${ROUNDS} runs after the first.`,
     },
     {
       what: `logging \`${name}\``,
-      measured: `${digits(ratio)} times the bare machine's time (${whole(millions("bare"))} million instructions/s)`,
+      measured: `${digits(ratio)} times the bare machine's time (${whole(bareMillions)} million instructions/s)`,
       target: "at most 1.1 times",
       met: ratio <= 1.1,
-      method,
+      method:
+        "The time from a logged run's first full quantum to its last, which leaves out starting, linking and typing, " +
+        `over that of the same instructions in one slice with no paging and no log. The median of ${ROUNDS} pairs.`,
     },
   ];
 }
@@ -104,20 +104,20 @@ async function snappedLink(data, folder) {
   const direct = adder(folder, "direct", "bp↑0", rounds);
   const linked = adder(folder, "linked", "<table>↑[one]", rounds);
   const pairs = [];
-  while (pairs.length < ROUNDS) pairs.push({ direct: await direct(data), linked: await linked(data) });
+  while (pairs.length < 3) pairs.push({ direct: await direct(data), linked: await linked(data) });
 
-  const ratio = median(pairs.map((pair) => pair.linked.seconds / pair.direct.seconds));
-  const others = ({ events }) => events.filter(({ type }) => type !== "SliceRun").length;
+  const ratio = median(pairs.map((pair) => pair.direct.rate / pair.linked.rate));
+  const others = ({ history }) => history.events.filter(({ type }) => type !== "SliceRun").length;
   const events = Math.max(...pairs.map((pair) => others(pair.linked) - others(pair.direct)));
-  const nanoseconds = (kind) => digits((1e9 * median(pairs.map((pair) => pair[kind].seconds))) / (inLoop * rounds));
+  const nanoseconds = (kind) => digits(1e9 / median(pairs.map((pair) => pair[kind].rate)));
   return {
     what: "a reference through a snapped link",
-    measured: `${digits(ratio)} times a direct one (${nanoseconds("linked")} ns, ${nanoseconds("direct")} ns); ${events} more events`,
+    measured: `${digits(ratio)} times a direct one (${nanoseconds("linked")} ns an instruction against ${nanoseconds("direct")}); ${events} more events`,
     target: "at most 2 times, and no event",
     met: ratio <= 2 && events <= 0,
     method:
       `Two logged programs add one word ${whole(inLoop * rounds)} times, ${inLoop} times to a loop: one through a link, ` +
-      `one through a base that holds its address. They take turns ${ROUNDS} times. Events other than slices are counted.`,
+      `one through a base that holds its address. The median of 3 pairs, each from creation to end. Events other than slices are counted.`,
   };
 }
 

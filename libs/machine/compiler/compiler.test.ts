@@ -108,8 +108,9 @@ function runCases(run, word, seed) {
   const touch = [op("szn", 63, "", SP), op("stz", 63, "", SP), op("aos", 63, "", SP)];
   const load = [op("ldb", 8, "", SP), op("lreg", 0, "", SP), op("ldi", 24, "", SP)];
   const store = [op("sti", 25, "", SP), op("sreg", 32, "", SP), op("stb", 40, "", SP), op("adb6", 64, "du")];
-  const code = [...touch, ...load, word, op("aos", 26, "", SP), ...store, op("tra", 0)];
-  const host = new BareHost([CODE]).put(CODE, 0, code).put(CODE, 32, [op("tra", UNDER_TEST + 2)]);
+  const notTransferred = [op("sti", 26, "", SP), op("aos", 27, "", SP)];
+  const code = [...touch, ...load, word, ...notTransferred, ...store, op("tra", 0)];
+  const host = new BareHost([CODE]).put(CODE, 0, code).put(CODE, 32, [op("tra", UNDER_TEST + 3)]);
   for (let at = 0; at < CASES * 64; at += 64) {
     const words = Array.from({ length: 25 }, () => anyWord(random));
     // Sums and comparisons have their edges where the operand is close to a register.
@@ -211,6 +212,17 @@ test.each([
     return [sum, registers.a];
   });
   expect(sums[0]).toEqual(sums[1]);
+});
+
+test.each([
+  ["a pair", op("ldaq", 0, "", AP), 2],
+  ["a block", op("sreg", 0, "", AP), 8],
+  ["an ITS pair", op("nop", 0, "*", AP), 2],
+])("%s whose last word is past the segment's end is refused", (_, word, words) => {
+  const host = new BareHost([CODE]).put(CODE, 0, [word, op("adb0", words, "du"), op("tra", 0)]);
+  host.put(DATA, 0, new Array(32).fill(itsPair(DATA, 0)).flat()).blockAt(DATA, 0).limit = 63;
+  const result = eager(start(), host, { instructions: 1_000, before: 0 });
+  expect(result).toEqual({ instructions: 3 * (64 / words - 1), stop: { reason: "memory" } });
 });
 
 test("a run may write more blocks than the scratchpad holds", () => {
