@@ -1,8 +1,9 @@
 // Output that is written as it is made, no faster than its reader takes it.
 import { rmSync } from "node:fs";
-import { mkdir, rename, stat, writeFile } from "node:fs/promises";
+import { rename, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { UserError } from "../errors.js";
+import { makeFolder } from "../folders.js";
 import { beforeInterruptedExit } from "../launcher/interrupt.js";
 import { printable } from "../toolchain/diagnostics.js";
 import { reasonOf } from "./files.js";
@@ -27,7 +28,7 @@ export async function saveParts(path: string, parts: Parts): Promise<void> {
   const discard = async (): Promise<void> => rmSync(draft, { force: true });
   const withdraw = beforeInterruptedExit(discard);
   try {
-    await mkdir(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     const isSpecial = (await stat(path).catch(() => undefined))?.isFile() === false;
     await writeFile(isSpecial ? path : draft, parts);
     if (!isSpecial) await rename(draft, path);

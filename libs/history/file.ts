@@ -71,6 +71,7 @@ export class HistoryFile implements EventSource {
       throw new UserError(`the file has no history of process ${process}, only of ${this.processes.join(", ")}`);
     }
     const history = await historyOpener(this)(process);
+    history?.timeline.warmUp();
     if (history) return history;
     const why = this.cutShort ? `${this.cutShort}, but by there` : "when the file was exported,";
     throw new UserError(`${why} process ${process} had not begun to run`);

@@ -22,6 +22,7 @@ export async function loadHistory(source: EventSource, process: number, options:
   history.sequence = options.after ?? 0;
   await catchUp(history, source, options);
   if (history.events.length === 0) throw noSuchProcess(process);
+  if (history.hasRun) history.timeline.warmUp();
   return history;
 }
 

@@ -14,6 +14,7 @@ export type Step = Event<"SliceRun" | "ChangeApplied">;
 
 /** A seek into a slice leaves it cut into pieces this long, so that the next seek nearby runs only one of them. */
 const PIECE_INSTRUCTIONS = 2 ** 15;
+const WARM_UP_INSTRUCTIONS = 2 ** 19;
 const CUT_SLICES = 16;
 /** Folding a step costs about as much as copying this many words, besides its own. */
 const STEP_WORDS = 32;
@@ -75,6 +76,14 @@ export class Timeline {
     const rest = instructions - image.instructions;
     if (rest > 0) applySlice(image, this.runWithin(step, image, { instructions: rest }).body);
     return image;
+  }
+
+  /** A first seek into a long slice also has to compile the program and the processor. This does that beforehand. */
+  warmUp(): void {
+    const step = this.steps.findIndex(({ type, body }) => type === "SliceRun" && body.count > WARM_UP_INSTRUCTIONS);
+    if (step < 0) return;
+    // A slice that does not run as it was logged is reported by the seek that needs it.
+    runSlice(this.imageAt(this.after(step)), this.blobs, { instructions: WARM_UP_INSTRUCTIONS });
   }
 
   /** Runs part of a logged slice again. Only a breakpoint or a watch may stop it early. */

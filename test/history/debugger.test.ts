@@ -79,7 +79,7 @@ test("print, x, disassemble, list, display and info output show the process", as
   expect(await gdb("info output")).toBe("10! = \n");
   expect(await gdb("display/d answer", "rn", "rn")).toMatch(/\n1: answer = 0\n$/);
   expect(await gdb("info output")).toBe("No output.\n");
-  expect(await gdb("advance sup:print", "p/s sp↑26,*")).toBe('sp↑26,* = "10! = "\n');
+  expect(await gdb("advance sup:print", "p/s sp↑26,*,*")).toBe('sp↑26,*,* = "10! = "\n');
 });
 
 test("goto, checkpoint and restart move without stopping; why explains a word and an event", async () => {

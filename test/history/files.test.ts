@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { UserError } from "../../libs/errors.js";
 import { EVENT_TYPES } from "../../libs/events/event.js";
@@ -157,4 +158,9 @@ describe("verify", async () => {
 
 test("every type of event can be told in words", () => {
   expect(EVENT_TYPES.filter((type) => !TELLERS[type])).toEqual([]);
+});
+
+test("the manual lists every type of event, and no other", () => {
+  const table = readFileSync("docs/events.md", "utf8").split("| service |")[1];
+  expect(table.match(/(?<=`)[A-Z]\w+(?=`)/g).toSorted()).toEqual(EVENT_TYPES.toSorted());
 });

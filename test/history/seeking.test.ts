@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { comparePoints, lastWrite, moveFrom, Scope, stepFrom, viewAt } from "../../libs/history/index.js";
+import { lastWrite, moveFrom, Scope, viewAt } from "../../libs/history/index.js";
+import { stepFrom } from "../../libs/history/motion.js";
+import { comparePoints } from "../../libs/history/point.js";
 import { runFrom } from "../../libs/history/search.js";
 import { historyOpener, loadHistory } from "../../libs/history/source.js";
 import { imageMessage } from "../../libs/image/image.js";

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { startWhatIf } from "../../libs/client/what-if.js";
-import { areAlike, diffHistories, HistoryFile, loadHistory, Scope, verifyHistories } from "../../libs/history/index.js";
+import { areAlike, diffHistories, HistoryFile, Scope, verifyHistories } from "../../libs/history/index.js";
+import { loadHistory } from "../../libs/history/source.js";
 import { main, say, show, source, speaker, sup } from "../support/guest.js";
 import { MemorySystem } from "../support/memory-system.js";
 import { allPoints, exported, record, spread } from "./support.js";

@@ -82,7 +82,7 @@ function setBreakpoint(session: Session, text: string, temporary: boolean): void
   const where = `<${segment?.name}>↑${first.offset}${source ? `, ${source.file}:${source.line}` : ""}`;
   const what = `${/^\d*$/.test(place) ? "" : `${place}, at `}${where}${places.length > 1 ? ` and ${places.length - 1} more` : ""}`;
   const stop = stops.add("Breakpoint", what, { temporary, ...conditioned(session, places, condition) });
-  session.say([`${temporary ? "Temporary breakpoint" : "Breakpoint"} ${stop.number}: ${what}`]);
+  session.say([`${temporary ? "Temporary breakpoint" : "Breakpoint"} ${stop.number} is set: ${what}`]);
 }
 
 function conditioned({ scope }: Session, places: Stop["breakpoints"], text: string): Partial<Stop> {
@@ -100,7 +100,7 @@ function watch(session: Session, { text }: Invocation): void {
   const isKnown = scope.image.segments[first.segment]?.id === first.id;
   const address = isKnown ? addressName(scope.image, history.blobs, first) : named;
   const stop = session.stops.add("Watchpoint", address === named ? named : `${named}, at ${address}`, { watches });
-  session.say([`Watchpoint ${stop.number}: ${stop.what}`]);
+  session.say([`Watchpoint ${stop.number} is set: ${stop.what}`]);
 }
 
 function catchFaults(session: Session, { text }: Invocation): void {
@@ -108,5 +108,5 @@ function catchFaults(session: Session, { text }: Invocation): void {
   const kinds = words.map((word) => oneOf(FAULT_KINDS, word, "kind of fault", `they are ${FAULT_KINDS.join(", ")}`));
   const faults = kinds.length > 0 ? kinds : FAULT_KINDS.filter((kind) => kind !== "call");
   const stop = session.stops.add("Catchpoint", faults.join(", "), { faults });
-  session.say([`Catchpoint ${stop.number}: ${stop.what}`]);
+  session.say([`Catchpoint ${stop.number} is set: ${stop.what}`]);
 }
