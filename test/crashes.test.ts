@@ -7,7 +7,7 @@ import { encodeEvents } from "../libs/events/codec.js";
 import { draft } from "../libs/events/event.js";
 import { eventId } from "../libs/events/writers.js";
 import { findNatsServer } from "../libs/launcher/nats-binary.js";
-import { frameCommit, STREAM, subjectOf } from "../libs/log/stream.js";
+import { frameCommit, STREAM } from "../libs/log/stream.js";
 import { programFolder } from "./support/cli.js";
 import { startEcho } from "./support/echo.js";
 import { main, speaker } from "./support/guest.js";
@@ -129,7 +129,8 @@ test("an event that a service cannot handle suspends its process alone", async (
   const writer = { service: "cpu", partition: 9 };
   const header = { process: 1, id: eventId(writer, 1), cause: 0, time: 0, took: 0, command: "" };
   const poison = { ...draft("LinkageFault", { link: 200_000 }), ...header };
-  await system.log.connection.askOnce(subjectOf(writer), frameCommit({}, encodeEvents([poison])));
+  // On a subject that every linker reads and no running service writes.
+  await system.log.connection.askOnce("ge636.log.directory.9", frameCommit({}, encodeEvents([poison])));
 
   expect(await victim.ended).toMatchObject({
     status: 1,

@@ -191,7 +191,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     await this.blobs.fetch(this.rules.blobsInUse(instance.state));
     if (inbox.resumeAfter === 0) await this.takePrunedSetUp();
     if (this.stopping) return;
-    const selection = { subjects: inputSubjectsOf(instance.sources), after: inbox.resumeAfter };
+    const selection = { subjects: inputSubjectsOf(instance.writer, instance.sources), after: inbox.resumeAfter };
     const reader = new Reader(this.log.connection, selection, this.bell.ring);
     this.reader = reader;
     while (!this.stopping) {

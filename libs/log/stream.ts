@@ -1,7 +1,7 @@
 // The stream's names and messages: where commits lie, and how one is framed.
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { UserError } from "../errors.js";
-import { SERVICES, type ServiceName, type Writer } from "../events/writers.js";
+import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { type Connection, Refusal } from "./connection.js";
 
@@ -47,8 +47,14 @@ export function writerOfSubject(subject: string): Writer | undefined {
   return service && { service, partition: Number(partition) };
 }
 
-export function inputSubjectsOf(sources: readonly ServiceName[]): string[] {
-  return [...sources.map((each) => `ge636.log.${each}.*`), PRUNE_SUBJECT];
+/**
+ * What an instance is sent. A CPU or a linker writes only of its own partition's processes, so those two read each
+ * other within a partition, and their traffic does not grow with the number of partitions.
+ */
+export function inputSubjectsOf(reader: Writer, sources: readonly ServiceName[]): string[] {
+  const partitionOf = (source: ServiceName) =>
+    isPartitioned(source) && isPartitioned(reader.service) ? reader.partition : "*";
+  return [...sources.map((source) => `ge636.log.${source}.${partitionOf(source)}`), PRUNE_SUBJECT];
 }
 
 export function frameCommit(head: Partial<CommitHead>, events?: Uint8Array): Uint8Array {

@@ -32,6 +32,8 @@ function* inputsTakenOnce(world, events) {
     const written = commits.flatMap((commit) => commit.events);
     for (const [at, event] of written.entries()) {
       if (serialOf(event.id) !== at + 1) yield `${named(event)} is event ${at + 1} of ${name}`;
+      // A partition is not even sent another's commits.
+      if (!isOurs(event)) yield `${named(event)} was written outside its partition`;
     }
   }
 }
