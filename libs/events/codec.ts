@@ -35,8 +35,13 @@ export function encodeEvents(events: Iterable<Event>): Uint8Array {
 /**
  * The events whose header `wanted` accepts, in order. Other fields of the enclosing message are passed over.
  * `wanted` sees every header, so it can also count or index them without decoding any body.
+ * If `types` is given, an event of another type may be passed over unseen, which is quicker still.
  */
-export function decodeEvents(bytes: Uint8Array, wanted: (header: Header) => boolean = () => true): Event[] {
+export function decodeEvents(
+  bytes: Uint8Array,
+  wanted: (header: Header) => boolean = () => true,
+  types?: ReadonlySet<string>,
+): Event[] {
   const reader = new EventReader(bytes);
   const events: Event[] = [];
   while (reader.pos < reader.len) {
@@ -47,15 +52,28 @@ export function decodeEvents(bytes: Uint8Array, wanted: (header: Header) => bool
     }
     const end = reader.uint32() + reader.pos;
     if (end > reader.len) throw new RangeError("an event is cut short");
-    const event = readEnvelope(reader, end, wanted);
+    const type = readLeadingType(reader, end);
+    const event = type && types && !types.has(type) ? undefined : readEnvelope(reader, end, type, wanted);
     if (event) events.push(event);
     reader.pos = end;
   }
   return events;
 }
 
-function readEnvelope(reader: EventReader, end: number, wanted: (header: Header) => boolean): Event | undefined {
-  const event = { type: "", process: 0, id: 0, cause: 0, time: 0, took: 0, command: "", body: undefined as unknown };
+/** The type is written first, although protobuf would allow it anywhere. */
+function readLeadingType(reader: EventReader, end: number): string {
+  if (reader.pos >= end || reader.source[reader.pos] !== TAG.type) return "";
+  reader.pos++;
+  return reader.string();
+}
+
+function readEnvelope(
+  reader: EventReader,
+  end: number,
+  type: string,
+  wanted: (header: Header) => boolean,
+): Event | undefined {
+  const event = { type, process: 0, id: 0, cause: 0, time: 0, took: 0, command: "", body: undefined as unknown };
   let bodyStart = end;
   let bodyLength = 0;
   while (reader.pos < end) {

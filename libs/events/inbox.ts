@@ -31,7 +31,11 @@ export class Inbox {
   }
 
   /** Takes up the next commit, once the inbox is empty. Gives its inputs, whose blobs must be fetched before `next`. */
-  open(sequence: number, events: Uint8Array, instance: Pick<Instance<unknown>, "wants" | "handles">): Event[] {
+  open(
+    sequence: number,
+    events: Uint8Array,
+    instance: Pick<Instance<unknown>, "wants" | "handles" | "inputTypes">,
+  ): Event[] {
     const taken = sequence === this.position.readSequence ? this.position.readEvent : 0;
     let reconfigured = false;
     const isInput = (header: Header): boolean => {
@@ -41,7 +45,7 @@ export class Inbox {
       return reconfigured ? instance.handles(header) : instance.wants(header);
     };
     try {
-      this.inputs = decodeEvents(events, isInput);
+      this.inputs = decodeEvents(events, isInput, instance.inputTypes);
     } catch {
       this.inputs = decodeSingly(events, isInput);
     }

@@ -38,6 +38,7 @@ export class Instance<State, Command = never> {
   readonly writer: Writer;
   /** The services whose events are inputs. */
   readonly sources: readonly ServiceName[];
+  readonly inputTypes: ReadonlySet<string>;
   private readonly output = new EventWriter();
   private readonly context: Context;
   /** Set when idle work fails twice alike, or gives nothing, so that it does not spin. Any input clears it. */
@@ -54,6 +55,7 @@ export class Instance<State, Command = never> {
   ) {
     this.writer = { service: rules.service, partition };
     this.sources = rules.reads ?? SERVICES.filter((each) => each !== rules.service);
+    this.inputTypes = new Set(Object.keys(rules.on));
     this.context = { time: 0, blobs: surroundings.blobs };
   }
 
@@ -67,7 +69,7 @@ export class Instance<State, Command = never> {
   }
 
   handles(header: Header): boolean {
-    return this.rules.on[header.type] !== undefined;
+    return this.inputTypes.has(header.type);
   }
 
   /** Takes up an event of the log, if it is an input. May throw Spoiled. */

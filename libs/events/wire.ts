@@ -6,37 +6,54 @@ import { BinaryReader, type BinaryWriter } from "@bufbuild/protobuf/wire";
 const ONE_BYTE = 0x80;
 const LONGEST_VARINT_BYTES = 5;
 const FIRST_BUFFER_BYTES = 256;
-const KEPT_TEXTS = 4096;
+const SLOT_BITS = 12;
+const KEPT_TEXTS = 2 ** SLOT_BITS;
+/** Multiplying by 2^32 over the golden ratio mixes every bit into the top ones. */
+const SPREADER = 0x9e3779b1 | 0;
 /** A blob's hash just fits. */
 const LONGEST_KEPT_BYTES = 64;
 
+/** Bytes are hashed and compared this many at a time. */
+const STRIDE = 4;
+const SLOT_STRIDES = Math.ceil((1 + LONGEST_KEPT_BYTES) / STRIDE);
+
 /** Texts that were read lately, and their bytes with the length before them, each in the slot that its hash picks. */
 const keptTexts: string[] = Array.from({ length: KEPT_TEXTS }, () => "");
-const keptBytes = new Uint8Array(KEPT_TEXTS * (1 + LONGEST_KEPT_BYTES));
+const keptStrides = new Int32Array(KEPT_TEXTS * SLOT_STRIDES);
+/** Those of the text at hand. */
+const strides = new Int32Array(SLOT_STRIDES);
 
 export class EventReader extends BinaryReader {
   /** The generated code keeps its count here. Declared, so that a reader's shape never changes. */
   __tsProtoDecodeDepth = 0;
+  private readonly numbers: DataView;
 
   constructor(readonly source: Uint8Array) {
     super(source);
+    this.numbers = new DataView(source.buffer, source.byteOffset, source.length);
     this.uint32 = readUint32;
   }
 
   override string(): string {
-    const { source, pos: start } = this;
-    const end = start + 1 + source[start];
-    if (!(end <= source.length && source[start] <= LONGEST_KEPT_BYTES)) return super.string();
+    const { source, numbers, pos: start } = this;
+    const size = 1 + source[start];
+    if (!(size <= 1 + LONGEST_KEPT_BYTES && start + size + STRIDE <= source.length)) return super.string();
+    let count = 0;
     let hash = 0;
-    for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + source[at]) | 0;
-    const slot = hash & (KEPT_TEXTS - 1);
-    const shift = slot * (1 + LONGEST_KEPT_BYTES) - start;
-    let same = start;
-    while (same < end && keptBytes[same + shift] === source[same]) same++;
-    if (same === end) this.pos = end;
+    for (let left = size; left > 0; left -= STRIDE) {
+      const stride = numbers.getInt32(start + size - left, true);
+      // The last stride may run past the text.
+      strides[count] = left < STRIDE ? stride & ((1 << (8 * left)) - 1) : stride;
+      hash = Math.imul(hash ^ strides[count++], SPREADER);
+    }
+    const slot = hash >>> (32 - SLOT_BITS);
+    const first = slot * SLOT_STRIDES;
+    let same = 0;
+    while (same < count && keptStrides[first + same] === strides[same]) same++;
+    if (same === count) this.pos += size;
     else {
       keptTexts[slot] = canonical(super.string());
-      for (let at = start; at < end; at++) keptBytes[at + shift] = source[at];
+      keptStrides.set(strides, first);
     }
     return keptTexts[slot];
   }

@@ -42,6 +42,7 @@ export class SliceMemory {
   interruption: Interruption | undefined;
   private readonly copies: Copy[] = [];
   private laterCopies: Map<number, Copy> | undefined;
+  private readonly written: Copy[] = [];
   private lengths: Map<number, number> | undefined;
   /** The page of the descriptor segment that was last found in core. No page leaves during a slice. */
   private descriptorPage = -1;
@@ -82,9 +83,7 @@ export class SliceMemory {
   /** Ends the slice: the words that changed and the segments that grew. */
   close(): { words: Words[]; lengths: SegmentLength[] } {
     const words: Words[] = [];
-    const written = this.copies.filter((copy) => copy.written);
-    if (written.length > 1) written.sort((a, b) => a.key - b.key);
-    for (const copy of written) this.addChanges(words, copy);
+    for (const copy of inOrder(this.written)) this.addChanges(words, copy);
     for (const copy of this.copies) if (spareCopies.length < SPARE_COPIES) spareCopies.push(copy);
     if (!this.lengths) return { words, lengths: [] };
     const lengths = [...this.lengths].map(([segment, length]) => ({ segment, length }));
@@ -106,6 +105,7 @@ export class SliceMemory {
       this.lengths.set(segment.index, length);
     }
     block.limit = Math.min(BLOCK_WORDS, length - (offset - (offset % BLOCK_WORDS)));
+    if (write && !block.written) this.written.push(block);
     block.written ||= write;
     return block;
   }
@@ -132,6 +132,12 @@ export class SliceMemory {
     if (fromVersion) runs.push(wholeBlock(key, after));
     else addChangedWords(runs, key, before ?? ZERO_BLOCK, after);
   }
+}
+
+/** The usual two blocks of the stack are swapped by hand, since `sort` takes a kilobyte of scratch space. */
+function inOrder(copies: Copy[]): Copy[] {
+  if (copies.length > 2) return copies.sort((a, b) => a.key - b.key);
+  return copies.length === 2 && copies[0].key > copies[1].key ? [copies[1], copies[0]] : copies;
 }
 
 function blankCopy(): Copy {

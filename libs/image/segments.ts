@@ -29,15 +29,22 @@ export const CLASSES: Record<string, SegmentClass> = {
   descriptor: { title: "the descriptor segment", execute: false, read: false, write: false },
 };
 
+/** Asked at every reference that leaves the associative memory, and a Map is the quicker to ask. */
+const RIGHTS = new Map(Object.entries(CLASSES));
+
+function rightsOf(segment: Segment): SegmentClass {
+  return RIGHTS.get(segment.segmentClass) as SegmentClass;
+}
+
 export function allows(segment: Segment, access: Access): boolean {
-  const rights = CLASSES[segment.segmentClass];
+  const rights = rightsOf(segment);
   if (access === "read") return rights.read;
   if (access === "execute") return rights.execute;
   return rights.write && (access === "write" || rights.read);
 }
 
 export function isWritable(segment: Segment): boolean {
-  return CLASSES[segment.segmentClass].write;
+  return rightsOf(segment).write;
 }
 
 /** The classes whose one current content takes every process's writes. */
