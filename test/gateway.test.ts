@@ -77,17 +77,26 @@ test("windows of the log, put together, are the log", async () => {
   }
 });
 
-test("moving by faults visits each once, in both directions", async () => {
-  const { events } = await api.call(`events?history=${tour}&limit=1000`);
-  const faults = events.filter(({ type }) => type.endsWith("Fault")).map(({ id }) => id);
+test.each(["fault", "event"])("moving by %s visits each once, in both directions", async (by) => {
+  const { events } = await api.call(`events?history=${tour}&traced=true`);
+  const stops = events.filter(({ type }) => by === "event" || type.endsWith("Fault")).map(({ id }) => id);
   for (const backward of [false, true]) {
     const visited = [];
     for (let from = backward ? {} : { at: 0 }; ; visited.push(from.event)) {
-      const { point, note } = await history("moves", { from, by: "fault", backward });
+      const { point, note } = await history("moves", { from, by, backward });
       if (note.startsWith("there is no")) break;
       from = point;
     }
-    expect(visited).toEqual(backward ? faults.toReversed() : faults);
+    expect(visited).toEqual(backward ? stops.toReversed() : stops);
+  }
+});
+
+test("the next fault from a count is that of the next instruction, or a later one", async () => {
+  const { marks } = await api.call(`histories/${tour}`);
+  const faults = marks.filter(({ kind }) => kind !== "call");
+  for (let at = 0; at <= faults.at(-1).at; at++) {
+    const { point } = await history("moves", { from: { at }, by: "fault" });
+    expect(point.event, `from ${at}`).toBe(faults.find((mark) => mark.at >= at).event);
   }
 });
 
@@ -102,6 +111,15 @@ test("a page's frame is the one that the pager gave, even to another process", a
   );
   expect(loaded.process).toBe(tour);
   expect(steps.find(({ stage }) => stage === "page").result).toBe(`core ${loaded.body.frame * 1024}`);
+});
+
+test("a transfer's page is the one that the next fetch brings in", async () => {
+  const { events } = await api.call(`events?history=${tour}&segment=maths&traced=true`);
+  const [snapped, loaded] = ["LinkSnapped", "PageLoaded"].map((type) => events.find((each) => each.type === type));
+  const { steps } = await history(`addressing?event=${snapped.id}`);
+  expect(steps.find(({ stage }) => stage === "page").sentence).toContain(
+    `page fault brings it into ${loaded.summary}.`,
+  );
 });
 
 test("addressing shows the descriptor that refuses a store", async () => {

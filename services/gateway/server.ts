@@ -1,6 +1,7 @@
 // The gateway: the HTTP API, and the web console that is built on it.
 import { existsSync } from "node:fs";
 import type { AddressInfo } from "node:net";
+import { hostname } from "node:os";
 import fastifyStatic from "@fastify/static";
 import fastifySwagger from "@fastify/swagger";
 import Fastify, { type FastifyInstance } from "fastify";
@@ -53,12 +54,18 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
     throw error.syscall ? new UserError(`the console cannot listen on ${host}:${port}: ${cause}`) : error;
   });
   return {
-    url: `http://${host.includes(":") ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`,
+    url: `http://${nameOf(host)}:${(app.server.address() as AddressInfo).port}`,
     close: () => {
       closing.abort();
       return app.close();
     },
   };
+}
+
+/** As a browser must write it. No browser can be sent to "every address". */
+function nameOf(host: string): string {
+  if (host === "0.0.0.0" || host === "::") return hostname();
+  return host.includes(":") ? `[${host}]` : host;
 }
 
 async function describe(app: FastifyInstance): Promise<void> {

@@ -6,7 +6,7 @@ export const title = "The console";
 
 const EVENTS = 1_000_000;
 const OPEN_SECONDS = 2;
-const LOAD = ["load", "--processes", "1500", "--segments", "10", "--links", "200", "--json"];
+const LOAD = ["load", "--segments", "10", "--links", "200", "--json", "--processes"];
 const SCROLL_FRAMES = 300;
 const ROWS_PER_FRAME = 3;
 /** Two frames at 60 Hz, and a little for the clock. */
@@ -16,7 +16,7 @@ const ROW = '[role="option"]';
 
 export function measure() {
   return withFolder(async (data) => {
-    for (let events = 0; events < EVENTS; ) events += JSON.parse((await ge636(data, LOAD)).stdout).events;
+    await fillLog(data);
     const browser = await launchChromium();
     try {
       const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
@@ -25,6 +25,15 @@ export function measure() {
       await browser.close();
     }
   });
+}
+
+/** A small load test shows how many events a process makes, and further ones make up the rest. */
+async function fillLog(data) {
+  for (let [events, processes] = [0, 100]; events < EVENTS; ) {
+    const made = JSON.parse((await ge636(data, [...LOAD, `${processes}`])).stdout).events;
+    events += made;
+    processes = Math.ceil((1.01 * processes * (EVENTS - events)) / made);
+  }
 }
 
 async function measureIn(page, url) {

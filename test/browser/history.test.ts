@@ -24,6 +24,9 @@ inBrowser("a history in the console", () => {
     const page = await open(api.url);
     await paper(page).toBe("The square root of 1965 is a little over 44.");
     await textsOf(page.locator(".lanes span")).toEqual(["process", "pager", "cpu", "linker", "directory"]);
+    await rows(page).first().hover();
+    await page.mouse.wheel(0, 2000);
+    await types(page).toContain("ProcessEnded");
 
     await page.getByLabel("Segment", { exact: true }).fill("maths");
     await page.keyboard.press("Enter");
@@ -46,7 +49,7 @@ inBrowser("a history in the console", () => {
     await rows(page).filter({ hasText: "LinkSnapped" }).click();
     const details = region(page, "Event");
     await textOf(details).toMatch(
-      /rewrote .*<maths>↑\[root\].*before \d{12} ARG \d+,F after 000007000043 0{12} ITS 7↑0 Time \d\d:\d\d:\d\d\.\d{6}/i,
+      /rewrote .*<maths>↑\[root\].*before \d{12} ARG \d+,F after 000007000043 0{12} ITS 7↑0 .*Time \d\d:\d\d:\d\d\.\d{6}/i,
     );
     await paper(page).toBe("The square root of 1965");
     await details.locator(".cause").click();
@@ -130,6 +133,8 @@ inBrowser("a history in the console", () => {
     await soon(() => page.url()).toMatch(/event=cpu0-\d+/);
     await page.reload();
     await textOf(page.locator(".link.now")).toMatch(waiting);
+    for (const _ of ["search", "found", "made known", "snapped"]) await page.keyboard.press("ArrowDown");
+    await textOf(page.locator(".link.now")).toBe("8 <maths>↑[root] ITS 7↑0");
     await page.locator(".mark.kind-segment").first().click();
     await textOf(page.locator(".unconnected")).toContain("facts");
     await page.keyboard.press("End");

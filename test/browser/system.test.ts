@@ -23,7 +23,7 @@ inBrowser("the system in the console, under ge636 up", () => {
     ]);
     await textOf(region(page, "Core")).toMatch(/shared.*process 1 .*stack.*process 2 .*stack/i);
     await textsOf(region(page, "Core").locator(".shared")).toContainEqual(
-      expect.stringMatching(/^main 0 frame \d+ ×2$/),
+      expect.stringMatching(/^main p0 frame \d+ ×2$/),
     );
     const states = () => textsOf(page.getByRole("list", { name: "Services" }).locator(".row"));
     await states().toEqual(["cpu0 up", "linker0 up", "pager up", "directory up", "process up", "log up"]);

@@ -95,13 +95,16 @@ async function translation(opened: Opened, point: Point, image: Image, address: 
   const described = descriptorStep(segment);
   if (refusal) return [described, fault];
   const value = peek(image, opened.history.blobs, address.segment, address.offset);
+  // A transfer's target is first touched by the fetch of the instruction after it.
+  const isTransfer = access === "execute" && end.stage === "word";
+  const used = { ...point, instructions: point.instructions + Number(isTransfer) };
   const holds = access === "write" ? "This is what it holds before the store." : "";
   const word: Step =
     value === undefined
       ? { ...blank, stage: "word", title: "Word", sentence: `The process has yet to see this word of ${segment.name}.` }
       : { ...end, sentence: `${end.sentence} ${holds}`.trim(), words: [octal(value)], address };
   if (value !== undefined && access !== "execute") word.result = `${signed(value)}`;
-  return [described, { ...blank, ...(await pageEntry(opened, point, segment, address.offset, image.pageWords)) }, word];
+  return [described, { ...blank, ...(await pageEntry(opened, used, segment, address.offset, image.pageWords)) }, word];
 }
 
 function refusalOf(segment: Segment | undefined, { segment: index, offset }: Address, access: Access): string {

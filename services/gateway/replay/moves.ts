@@ -3,11 +3,12 @@ import { UserError } from "../../../libs/errors.js";
 import type { Event } from "../../../libs/events/event.js";
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
 import { Scope } from "../../../libs/history/addresses.js";
-import type { History, Mark } from "../../../libs/history/history.js";
+import type { History } from "../../../libs/history/history.js";
 import { type LastWrite, lastWrite } from "../../../libs/history/last-write.js";
 import { moveFrom } from "../../../libs/history/motion.js";
+import { isTraced, Narrator } from "../../../libs/history/narrator.js";
 import { addressName, codeName, wordText } from "../../../libs/history/places.js";
-import { comparePoints, type Point } from "../../../libs/history/point.js";
+import type { Point } from "../../../libs/history/point.js";
 import type { Breakpoint, Halt } from "../../../libs/history/search.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import type { Arrival, MoveRequest, PointName } from "../schemas/histories.js";
@@ -20,7 +21,7 @@ const AT_END = "this is the end of the history";
 export async function move({ key, history }: Opened, request: MoveRequest, signal: AbortSignal): Promise<Arrival> {
   const { from, by, backward = false } = request;
   const point = pointNamed(history, from);
-  if (by === "fault") return { key, ...toFault(history, from, point, backward) };
+  if (by === "fault" || by === "event") return { key, ...toEvent(history, request, point) };
   const scope = new Scope(history, point);
   const breakpoints = (request.breakpoints ?? []).flatMap((text) => breakpointsAt(scope, text));
   const direction = backward ? "backward" : "forward";
@@ -40,20 +41,27 @@ function noteOf(history: History, { reason, point, breakpoints: [hit] }: Halt): 
   return reason === "start" ? AT_START : reason === "end" ? AT_END : "";
 }
 
-/** Several faults can share a point, so from an event this goes by the order of events. */
-function toFault(history: History, from: PointName, point: Point, backward: boolean): Omit<Arrival, "key"> {
-  const faults = history.marks.filter(({ kind }) => kind !== "call");
-  const places = new Map(from.event ? history.events.map(({ id }, at) => [id, at]) : []);
-  const here = places.get(parseEventId(from.event ?? "") ?? 0);
-  const order = (mark: Mark): number => {
-    if (here !== undefined) return (places.get(mark.event.id) as number) - here;
-    // A count names the moment before any fault of the next instruction; the end comes after them all.
-    return from.at === undefined ? -1 : comparePoints(mark.point, point) || 1;
-  };
-  const found = backward ? faults.findLast((mark) => order(mark) < 0) : faults.find((mark) => order(mark) > 0);
-  if (!found) return { point: from, note: `there is no ${backward ? "earlier" : "later"} fault` };
-  const { id, type } = found.event;
-  return { point: { event: formatEventId(id) }, note: `${type} after ${found.point.instructions} instructions` };
+/** Several events can share a point, so this goes by their order in the history. */
+function toEvent(history: History, { from, by, backward }: MoveRequest, point: Point) {
+  const { events } = history;
+  const faults = new Set(history.marks.filter(({ kind }) => kind !== "call").map(({ event }) => event));
+  const isStop = (event: Event): boolean => (by === "fault" ? faults.has(event) : isTraced(event));
+  const id = parseEventId(from.event ?? "");
+  const here = id ? events.findIndex((event) => event.id === id) : firstEventAfter(history, from, point) - 0.5;
+  const found = backward
+    ? events.findLast((event, at) => at < here && isStop(event))
+    : events.find((event, at) => at > here && isStop(event));
+  if (!found) return { point: from, note: `there is no ${backward ? "earlier" : "later"} ${by}` };
+  const narrator = new Narrator(new Map(history.blobs));
+  narrator.meet(history.process, history.imageAt(history.pointOfEvent(found.id)).segments);
+  return { point: { event: formatEventId(found.id) }, note: `${found.type}: ${narrator.narrate(found).summary}` };
+}
+
+/** A count names the moment before any fault of the next instruction. The end comes after every event. */
+function firstEventAfter(history: History, { at }: PointName, point: Point): number {
+  if (at === undefined) return history.events.length;
+  const isInSlice = point.instructions > history.timeline.after(point.step).instructions;
+  return history.eventsBefore(isInSlice ? point : { ...point, step: point.step - 1 });
 }
 
 /** The writer may be another process, which had the word's page before. */

@@ -42,7 +42,7 @@ export async function pageEntry(opened: Opened, point: Point, segment: Segment, 
 function sentenceAbout(frame: number | undefined, faulted: boolean): string {
   if (frame === undefined) return "No event at hand names its frame.";
   return faulted
-    ? `This instruction finds it missing, and a page fault brings it into frame ${frame}.`
+    ? `It is missing at first, and a page fault brings it into frame ${frame}.`
     : `The page table says that it is in frame ${frame}.`;
 }
 

@@ -185,8 +185,9 @@ export type Addressing = Static<typeof Addressing>;
 
 export const MoveRequest = fields({
   from: PointName,
-  by: Type.Enum(["instruction", "step", "next", "finish", "fault", "continue"], {
-    description: "step is a source line, next one that passes over calls, and fault runs to any fault or error.",
+  by: Type.Enum(["instruction", "step", "next", "finish", "event", "fault", "continue"], {
+    description:
+      "step is a source line, next one that passes over calls, event goes to an event of the trace, and fault to any fault or error.",
   }),
   backward: optional(Type.Boolean()),
   breakpoints: optional(

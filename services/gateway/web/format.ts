@@ -17,8 +17,12 @@ export function clockTime(microseconds: number): string {
   return `${time}.${String(microseconds % 1e6).padStart(6, "0")}`;
 }
 
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 export function sentence(text: string): string {
-  return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
+  return `${capitalized(text)}${/[.?!]$/.test(text) ? "" : "."}`;
 }
 
 export function classes(...names: (string | false | undefined)[]): string {

@@ -12,5 +12,7 @@ export default defineConfig({
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
     // The bundled libraries' and fonts' licences travel with them.
     license: { fileName: "licenses.md" },
+    // A slow machine is nothing to warn a user of.
+    rolldownOptions: { checks: { bundlerTimings: false } },
   },
 });

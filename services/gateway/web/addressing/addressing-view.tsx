@@ -4,8 +4,9 @@ import type { JSX } from "preact";
 import type { Addressing } from "../../schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { Highlighted } from "../highlight.js";
-import { Trouble } from "../parts.js";
+import { Blank, Trouble } from "../parts.js";
 import type { Shown } from "../timeline/history-view.js";
+import { NearestLink } from "../timeline/nearest-link.js";
 
 export function AddressingView({ shown }: { shown: Shown }): JSX.Element {
   const { timeline, point, moment, version } = shown;
@@ -43,6 +44,15 @@ export function AddressingView({ shown }: { shown: Shown }): JSX.Element {
               <Step key={at} step={step} shown={shown} />
             ))}
           </ol>
+          {value.steps.length === 1 && (
+            <Blank title="There is no address to follow here">
+              <p>
+                Step to another instruction with <kbd>←</kbd> and <kbd>→</kbd>, or to another event with <kbd>↑</kbd>{" "}
+                and <kbd>↓</kbd>.
+              </p>
+              <NearestLink shown={shown} />
+            </Blank>
+          )}
         </>
       )}
     </section>

@@ -7,6 +7,7 @@ import type { Descriptor, Section } from "../../schemas/histories.js";
 import { classes, grouped } from "../format.js";
 import { Revealing } from "../parts.js";
 import type { Shown } from "../timeline/history-view.js";
+import { NearestLink } from "../timeline/nearest-link.js";
 import { Bases, Cell, Heading } from "./cells.js";
 import { Frame } from "./frame.js";
 import { Pointers } from "./pointers.js";
@@ -61,7 +62,12 @@ export function Figure(props: Inspecting): JSX.Element {
         {frames.toReversed().map((frame) => (
           <Frame key={frame.start} frame={frame} {...props} />
         ))}
-        {frames.length === 0 && <p class="soft">No call is in progress.</p>}
+        {frames.length === 0 && (
+          <div class="stack">
+            <p>No call is in progress.</p>
+            <NearestLink shown={props.shown} />
+          </div>
+        )}
       </Column>
       <Pointers />
     </section>
@@ -81,8 +87,8 @@ function Column(props: { title: string; about: string; unlisted: number; childre
 
 function LinkageSection({ section, shown, inspect }: Inspecting & { section: Section }): JSX.Element {
   const { index, name, start, frameWords, links, linkCount } = section;
-  const { link, registers } = shown.moment;
-  const isRunning = index === registers.pbr && !links.some(({ displacement }) => start + displacement === link);
+  const { link, registers, frames } = shown.moment;
+  const isRunning = index === frames[0]?.index && !links.some(({ displacement }) => start + displacement === link);
   return (
     <div class="words">
       <Heading

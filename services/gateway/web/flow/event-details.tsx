@@ -22,6 +22,8 @@ export function EventDetails({ found, choose }: { found: FoundEvent; choose(even
           </figure>
         ))}
         <dl class="facts">
+          <dt>In short</dt>
+          <dd class="mono">{event.summary}</dd>
           <dt>Time</dt>
           <dd>{clockTime(event.time)}</dd>
           <dt>Cause</dt>

@@ -11,7 +11,7 @@ const KEYS: [keys: string[], does: string][] = [
   [["c", "C"], "Run to a breakpoint forward, back"],
   [["Home", "End"], "The start of the history, its end"],
   [["Esc"], "Call off a long run"],
-  [["↓", "↑"], "In the fault flow: the next event, the one before"],
+  [["↓", "↑"], "The next event, the one before"],
   [["e"], "In the fault flow: the first error"],
   [["b"], "Set or clear a breakpoint on the current line"],
   [["w"], "Start a what-if from here"],

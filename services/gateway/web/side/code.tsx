@@ -85,7 +85,7 @@ function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; tr
               ) : (
                 <span class="stop">{!expanded && line}</span>
               )}
-              <span>
+              <span title={text.trim()}>
                 <Highlighted text={narrowed(text, expanded)} />
               </span>
             </div>

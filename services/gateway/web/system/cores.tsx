@@ -1,5 +1,6 @@
 // Each core's frames, gathered by owner.
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { counted } from "../../../../libs/plural.js";
 import type { Cores } from "../../schemas/system.js";
 import { url, useResource } from "../api.js";
@@ -10,6 +11,7 @@ type Core = Cores["cores"][number];
 type Frame = Core["frames"][number];
 
 const SHOWN_FRAMES = 300;
+const FRAMES_PER_OWNER = 12;
 const TONES = ["blue", "teal", "amber", "pink", "good"];
 
 export function CoresCard({ version }: { version: unknown }): JSX.Element {
@@ -46,18 +48,30 @@ function OneCore({ core: { core, corePages, usedPages, frames } }: { core: Core 
         </span>
       </div>
       {owners.map((owner) => (
-        <div key={owner} style={{ "--tone": `var(--${owner ? TONES[owner % TONES.length] : "violet"})` }}>
-          <h4 class="caption">{owner ? `Process ${owner}` : "Shared, with how many use each"}</h4>
-          <ul class="frames">
-            {frames
-              .filter((frame) => frame.owner === owner)
-              .map((frame) => (
-                <Tile key={frame.frame} frame={frame} />
-              ))}
-          </ul>
-        </div>
+        <Owned key={owner} owner={owner} frames={frames.filter((frame) => frame.owner === owner)} />
       ))}
       {usedPages > frames.length && <p class="soft">and {counted(usedPages - frames.length, "more frame")}</p>}
+    </div>
+  );
+}
+
+function Owned({ owner, frames }: { owner: number; frames: Frame[] }): JSX.Element {
+  const [all, setAll] = useState(false);
+  const sorted = frames.toSorted((a, b) => a.segment.localeCompare(b.segment) || a.page - b.page);
+  const shown = all ? sorted : sorted.slice(0, FRAMES_PER_OWNER);
+  return (
+    <div style={{ "--tone": `var(--${owner ? TONES[owner % TONES.length] : "violet"})` }}>
+      <h4 class="caption">{owner ? `Process ${owner}` : "Shared, with how many use each"}</h4>
+      <ul class="frames">
+        {shown.map((frame) => (
+          <Tile key={frame.frame} frame={frame} />
+        ))}
+      </ul>
+      {shown.length < sorted.length && (
+        <button type="button" class="quiet small" onClick={() => setAll(true)}>
+          Show {sorted.length - shown.length} more
+        </button>
+      )}
     </div>
   );
 }
@@ -72,7 +86,7 @@ function Tile({ frame: { frame, segment, page, owner, users = 0, holders } }: { 
       title={`Frame ${frame}: ${segment} page ${page}${isShared ? `, ${sharing}` : ""}`}
     >
       <code class="row">
-        <span class="clip">{segment}</span> <span class="push soft">{page}</span>
+        <span class="clip">{segment}</span> <span class="push soft">p{page}</span>
       </code>
       <small class="row">
         frame {frame} {isShared && <b class="push">{sharers ? `×${sharers}` : "idle"}</b>}

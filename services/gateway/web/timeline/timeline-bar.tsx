@@ -2,9 +2,10 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { MoveRequest } from "../../schemas/histories.js";
 import { url } from "../api.js";
-import { grouped, sentence } from "../format.js";
+import { capitalized, grouped } from "../format.js";
 import { type Bindings, useKeys } from "../keys.js";
 import { Icon, IconButton, type IconName } from "../parts.js";
+import { here } from "../place.js";
 import type { Shown } from "./history-view.js";
 import { WhatIf } from "./what-if.js";
 
@@ -14,6 +15,7 @@ const MOVE_KEYS: Record<MoveRequest["by"], [string, string]> = {
   step: ["s", "S"],
   next: ["n", "N"],
   finish: ["o", "O"],
+  event: ["ArrowDown", "ArrowUp"],
   fault: ["f", "F"],
   continue: ["c", "C"],
 };
@@ -27,6 +29,9 @@ const BUTTONS: [by: MoveRequest["by"], backward: boolean, icon: IconName, label:
   ["continue", false, "play", "Run forward"],
 ];
 
+const hintOf = (by: MoveRequest["by"], backward: boolean): string =>
+  MOVE_KEYS[by][Number(backward)].replace("Arrow", "");
+
 export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean }): JSX.Element {
   const { timeline, moment, travel } = shown;
   const [supposing, setSupposing] = useState(false);
@@ -36,7 +41,8 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
   for (const by of Object.keys(MOVE_KEYS) as MoveRequest["by"][]) {
     for (const [way, key] of MOVE_KEYS[by].entries()) keys[key] = () => travel.move(by, way === 1);
   }
-  useKeys(keys);
+  // The flow has these keys for its own rows, which a filter picks.
+  useKeys(here().view === "flow" ? { ...keys, ArrowDown: undefined, ArrowUp: undefined } : keys);
 
   return (
     <section class="card timeline" aria-label="Timeline" aria-busy={!settled}>
@@ -44,25 +50,40 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
       <div class="row">
         <div class="transport">
           <IconButton icon="start" label="To the start" hint="Home" onClick={toStart} />
-          {BUTTONS.map(([by, backward, icon, label]) => {
-            const hint = MOVE_KEYS[by][Number(backward)].replace("Arrow", "");
-            return (
-              <IconButton key={label} icon={icon} label={label} hint={hint} onClick={() => travel.move(by, backward)} />
-            );
-          })}
+          {BUTTONS.map(([by, backward, icon, label]) => (
+            <IconButton
+              key={label}
+              icon={icon}
+              label={label}
+              hint={hintOf(by, backward)}
+              onClick={() => travel.move(by, backward)}
+            />
+          ))}
           <IconButton icon="end" label="To the end" hint="End" onClick={toEnd} />
         </div>
-        <div class="transport">
-          <IconButton icon="back" label="Previous fault" hint="F" onClick={() => travel.move("fault", true)} />
-          <span class="soft">fault</span>
-          <IconButton icon="forward" label="Next fault" hint="f" onClick={() => travel.move("fault", false)} />
-        </div>
+        {(["event", "fault"] as const).map((by) => (
+          <div key={by} class="transport">
+            <IconButton
+              icon="back"
+              label={`Previous ${by}`}
+              hint={hintOf(by, true)}
+              onClick={() => travel.move(by, true)}
+            />
+            <span class="soft">{by}</span>
+            <IconButton
+              icon="forward"
+              label={`Next ${by}`}
+              hint={hintOf(by, false)}
+              onClick={() => travel.move(by, false)}
+            />
+          </div>
+        ))}
         <p class="position">
           <strong data-testid="count">{grouped(moment.at)}</strong>
           <span class="soft"> of {grouped(timeline.last)} instructions</span>
         </p>
         <p class="grow clip note" role="status" title={travel.note}>
-          {travel.slow ? "Searching…" : sentence(travel.note || timeline.notice || whereabouts(shown))}
+          {travel.slow ? "Searching…" : capitalized(travel.note || timeline.notice || whereabouts(shown))}
         </p>
         {travel.slow && (
           <button type="button" onClick={travel.callOff}>
