@@ -34,7 +34,7 @@ export async function readExample(name: string): Promise<SourceFile[]> {
   return Promise.all(
     ordered.map(async (path) => ({
       name: path,
-      text: await readFile(join(FOLDER, name, path), "utf8"),
+      text: (await readFile(join(FOLDER, name, path), "utf8")).replaceAll("\r\n", "\n"),
     })),
   );
 }

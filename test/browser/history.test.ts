@@ -139,6 +139,10 @@ inBrowser("a history in the console", () => {
     await textOf(page.locator(".unconnected")).toContain("facts");
     await page.keyboard.press("End");
     await count(page).toBe("377");
+    await page.getByLabel("Break at", { exact: true }).fill("done");
+    await page.keyboard.press("Enter");
+    await button(page, "Run back").click();
+    await currentLine(page).toBe("15 done: return");
   });
 
   test("addressing: leads from the base through a pointer, the descriptor and the page table to the word", async () => {

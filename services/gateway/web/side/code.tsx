@@ -6,7 +6,7 @@ import { url, useResource } from "../api.js";
 import { classes } from "../format.js";
 import { Highlighted, piecesOf } from "../highlight.js";
 import { useKeys } from "../keys.js";
-import { Blank, Choice, Icon, Revealing, Trouble } from "../parts.js";
+import { Blank, Choice, Icon, Revealing, submitting, Trouble } from "../parts.js";
 import type { Shown } from "../timeline/history-view.js";
 import type { Travel } from "../timeline/travel.js";
 
@@ -46,18 +46,31 @@ export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }
       <Trouble error={error} />
       {code?.lines.length === 0 && <Blank title="This segment has no source" />}
       {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} travel={travel} />}
-      {travel.breakpoints.length > 0 && (
-        <ul class="row wrap breakpoints" aria-label="Breakpoints">
-          {travel.breakpoints.map((each) => (
-            <li key={each}>
-              <button type="button" class="small mono" title="Clear it" onClick={() => travel.toggleBreakpoint(each)}>
-                {each} <Icon name="close" />
-              </button>
-            </li>
-          ))}
-        </ul>
-      )}
+      <Breakpoints travel={travel} />
     </section>
+  );
+}
+
+function Breakpoints({ travel }: { travel: Travel }): JSX.Element {
+  const add = ({ place }: Record<string, string>, form: HTMLFormElement): void => {
+    form.reset();
+    if (place.trim() && !travel.breakpoints.includes(place.trim())) travel.toggleBreakpoint(place.trim());
+  };
+  return (
+    <form class="row wrap breakpoints" aria-label="Breakpoints" onSubmit={submitting(add)}>
+      {travel.breakpoints.map((each) => (
+        <button
+          key={each}
+          type="button"
+          class="small mono"
+          title="Clear it"
+          onClick={() => travel.toggleBreakpoint(each)}
+        >
+          {each} <Icon name="close" />
+        </button>
+      ))}
+      <input name="place" aria-label="Break at" placeholder="Break at a label or file:line" autocomplete="off" />
+    </form>
   );
 }
 

@@ -4,7 +4,6 @@ import { CONSOLE_INSTRUCTIONS } from "../../../../libs/limits.js";
 import { counted } from "../../../../libs/plural.js";
 import type { ProcessList, ProcessSummary, ResumeRequest, Transcript } from "../../schemas/programs.js";
 import { post, url, useAction, useResource } from "../api.js";
-import { sentence } from "../format.js";
 import { useChanges } from "../live.js";
 import { Blank, Paper, ProblemReport, StateBadge, submitting, Trouble } from "../parts.js";
 import { hrefOf } from "../place.js";
@@ -110,7 +109,11 @@ function Repair({ process, isOwn, command }: { process: ProcessSummary; isOwn: b
     <form key={problem?.message} class="stack padded repair" onSubmit={submitting(resume)}>
       {!isOwn && <h3>Process {id}, of its family, is suspended</h3>}
       <ProblemReport process={process} />
-      {!problem && <p>{sentence(detail || "it is suspended")} Install a new library now, if you like.</p>}
+      {!problem && (
+        <p>
+          {detail === "pause" ? "It has paused itself." : "It is suspended."} Install a new library now, if you like.
+        </p>
+      )}
       {LINKAGE_ERRORS.includes(problem?.kind ?? "") && (
         <fieldset class="row">
           <legend class="soft">Open what is missing in the editor and install it, or point the link elsewhere:</legend>
