@@ -45,7 +45,9 @@ export async function serviceMain<State, Command, Api extends Definition>(
 /** Throws if the options are wrong or NATS cannot be reached. After that it ends only by ending the process. */
 export async function runService(service: AnyService, options: ServiceOptions): Promise<never> {
   const name = service.rules.service;
-  const partition = wholeNumber(options.partition ?? "0", "--partition", 0, isPartitioned(name) ? PARTITIONS - 1 : 0);
+  const partition = wholeNumber(options.partition ?? "0", "--partition", 0, PARTITIONS - 1);
+  if (partition > 0 && !isPartitioned(name))
+    throw new UserError(`there is one ${name} service, so it has no partitions`);
   const logger = loggerFor(writerName({ service: name, partition }));
   let serving: Serving | undefined;
   // Before it serves, it has nothing to commit.
