@@ -8,7 +8,7 @@ export const WORKING_RULE = "@working";
 const DEFAULT_SETTINGS: Settings = {
   workingDirectory: "/",
   searchRules: [REFERRER_RULE, WORKING_RULE, "/lib"],
-  // About 10 ms: long enough that logging a slice costs little, short enough that turns come round unnoticed.
+  // Long enough that logging a slice of compiled code costs little, short enough that interpreted code takes turns.
   quantum: 1_000_000,
   maxInstructions: 0,
   checkLinks: false,
