@@ -97,12 +97,17 @@ test("a histogram holds what the library's own would, and is saved in the librar
       ours.record(value);
       theirs.recordValue(value);
     }
-    const { histogram, count, max } = ours.timing();
+    const { histogram, count, max, p50, p90, p999 } = ours.timing();
+    const expected = [50, 90, 99.9].map((at) => Math.min(theirs.getValueAtPercentile(at) / 1000, max));
+    expect([p50, p90, p999]).toEqual(expected);
     const saved = decodeFromCompressedBase64(histogram, 64);
     expect([count, saved.totalCount, max]).toEqual([values.length, values.length, Math.max(...values) / 1000]);
     for (const at of [0, 25, 50, 75, 100]) expect(saved.getValueAtPercentile(at)).toBe(theirs.getValueAtPercentile(at));
   };
-  fc.assert(fc.property(fc.array(microseconds, { minLength: 1 }), agrees), { seed: 636, numRuns: 25 });
+  fc.assert(fc.property(fc.array(microseconds, { minLength: 1, maxLength: 200, size: "max" }), agrees), {
+    seed: 636,
+    numRuns: 25,
+  });
 });
 
 test("the timeline shows a stall as empty intervals", () => {
