@@ -15,12 +15,18 @@ export interface ScenarioFile {
 }
 
 const SCENARIO_FORMAT = 1;
+/** Comes with text that is pasted from a web page, and looks like the space that YAML needs. */
+const NO_BREAK_SPACE = "\u00a0";
 
 /** Errors start with the file's name and the line. */
 export function parseScenarioFile(text: string, name: string): ScenarioFile {
   const lineCounter = new LineCounter();
   // Every value stays text, to be read as the same flag would be. YAML's own rules would make 010 and 1_000 surprises.
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, schema: "failsafe" });
+  const document = parseDocument(text.replaceAll(NO_BREAK_SPACE, " "), {
+    lineCounter,
+    prettyErrors: false,
+    schema: "failsafe",
+  });
   const refusal = (offset: number, message: string): UserError =>
     new UserError(
       `${printable(name)}:${lineCounter.linePos(offset).line}: ${message.split("\n").map(printable).join("\n")}`,

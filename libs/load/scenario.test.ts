@@ -38,7 +38,7 @@ test.each([
 });
 
 test.each([
-  "processes: 1_000\nsearch-depth: 010\nbound: yes\nthresholds: p99<1s\nsweep: core=8,16\n",
+  "processes:\u00a01_000\nsearch-depth: 010\nbound: yes\nthresholds: p99<1s\nsweep: core=8,16\n",
   "Processes: 1e3\r\nsearch_depth: '10'\r\nbound: TRUE\r\nthreshold:\r\n  - p99<1s\r\nsweep:\r\n  core: [8, 16]\r\n",
   '{"format": 1, "processes": 1000, "searchDepth": 10, "bound": true, "thresholds": ["p99<1s"], "sweep": {"core": [8, 16]}}',
 ])("the scenario file %j", (text) => {

@@ -23,7 +23,7 @@ import { Bell, type Deferred, deferred, settlesWithin } from "./waiting.js";
  * Inputs, and then idle work, get this long before the network has its turn. Every commit wakes every reader, so
  * under load longer turns are cheaper; much longer, and the services would work by turns and not side by side.
  */
-const INPUT_TURN_MS = 10;
+const INPUT_TURN_MS = 25;
 const IDLE_TURN_MS = 3;
 /** While nothing arrives and there is still work, each idle turn is twice the last, up to this. */
 const LONGEST_IDLE_TURN_MS = 48;
