@@ -92,8 +92,10 @@ test.each(["fault", "event"])("moving by %s visits each once, in both directions
 });
 
 test("the next fault from a count is that of the next instruction, or a later one", async () => {
-  const { marks } = await api.call(`histories/${tour}`);
-  const faults = marks.filter(({ kind }) => kind !== "call");
+  const logged = await eventsIn(api.system, {
+    wanted: ({ process, type }) => process === tour && type.endsWith("Fault"),
+  });
+  const faults = logged.map(({ id, body }) => ({ event: formatEventId(id), at: body.site.instructions }));
   for (let at = 0; at <= faults.at(-1).at; at++) {
     const { point } = await history("moves", { from: { at }, by: "fault" });
     expect(point.event, `from ${at}`).toBe(faults.find((mark) => mark.at >= at).event);

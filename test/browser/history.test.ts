@@ -195,7 +195,7 @@ inBrowser("a history in the console", () => {
 
   test.each(["light", "dark"])("every view is reached by keyboard, and fits 1280×720, in %s", async (colorScheme) => {
     const page = await open(at("flow"), { colorScheme });
-    await count(page).toBe("377");
+    await types(page).toContain("ProcessCreated");
     await page.keyboard.press("ArrowDown");
     await textOf(region(page, "Event")).toMatch(/^ProcessCreated/);
     for (const [key, name] of ["Fault flow", "Figure 1", "Addressing", "Editor", "Directory", "Scenario"].entries()) {

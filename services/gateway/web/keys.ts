@@ -1,4 +1,4 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 
 /** What each key does, by its name, such as "f", "F" or "Shift+ArrowLeft". */
 export type Bindings = Record<string, (() => void) | undefined>;
@@ -7,7 +7,7 @@ export type Bindings = Record<string, (() => void) | undefined>;
 export function useKeys(bindings: Bindings): void {
   const latest = useRef(bindings);
   latest.current = bindings;
-  useEffect(() => {
+  useLayoutEffect(() => {
     const act = (event: KeyboardEvent): void => {
       const typing = (event.target as Element).closest("input:not([type=range]), select, [contenteditable], dialog");
       if (typing || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
