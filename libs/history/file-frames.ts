@@ -29,7 +29,7 @@ export class DamagedHistory extends UserError {
   }
 }
 
-export function isHistoryFile(bytes: Uint8Array): boolean {
+function isHistoryFile(bytes: Uint8Array): boolean {
   return MAGIC.slice(0, -2).every((byte, at) => bytes[at] === byte);
 }
 

@@ -24,7 +24,7 @@ export interface Told {
 }
 
 /** All of a filter but its segments, which only a narration knows. */
-export function matchesHeader({ processes, types, services, traced }: EventFilter, header: Header): boolean {
+function matchesHeader({ processes, types, services, traced }: EventFilter, header: Header): boolean {
   return (
     (processes?.includes(header.process) ?? true) &&
     (types?.includes(header.type) ?? true) &&

@@ -99,18 +99,6 @@ export class History {
     throw new UserError(`process ${this.process} has instruction counts from ${first} to ${last}, not ${instructions}`);
   }
 
-  /** Whether a point, perhaps from a URL, lies in this history. */
-  contains({ instructions, step }: Point): boolean {
-    const { steps } = this.timeline;
-    if (!Number.isInteger(step) || !Number.isInteger(instructions) || step < 0 || step > steps.length) return false;
-    if (instructions === this.timeline.after(step).instructions) return true;
-    return (
-      step < steps.length &&
-      instructions > this.start.instructions &&
-      this.timeline.completing(instructions).step === step
-    );
-  }
-
   event(id: number): Event | undefined {
     return this.events[this.places.get(id) ?? -1];
   }

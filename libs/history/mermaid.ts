@@ -44,5 +44,7 @@ export async function mermaidDiagram(source: EventSource, filter: EventFilter = 
 function escaped(text: string): string {
   const characters = [...text];
   const short = characters.length > LABEL_CHARACTERS ? `${characters.slice(0, LABEL_CHARACTERS).join("")}…` : text;
-  return short.replace(/[^\p{L}\p{N} .,:()[\]↑→…+\-*/=_"'!?]/gu, (character) => `#${character.codePointAt(0)};`);
+  // Mermaid takes a line with "style" or "classDef" anywhere in it for a style, and drops a ";" from it.
+  const active = /[^\p{L}\p{N} .,:()[\]↑→…+\-*/=_"'!?]|s(?=tyle)|c(?=lassDef)/gu;
+  return short.replace(active, (character) => `#${character.codePointAt(0)};`);
 }

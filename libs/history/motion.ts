@@ -17,8 +17,7 @@ import { firstIndex } from "./timeline.js";
  * - `finish`: out of the procedure; forward to the return point, backward to the caller's transfer.
  * - `continue`: until a condition holds.
  */
-export const MOTIONS = ["stepi", "nexti", "step", "next", "finish", "continue"] as const;
-export type Motion = (typeof MOTIONS)[number];
+export type Motion = "stepi" | "nexti" | "step" | "next" | "finish" | "continue";
 
 export interface MoveOptions extends Conditions {
   signal?: AbortSignal;

@@ -123,6 +123,7 @@ describe("on a file, with no data directory and no nats-server", () => {
     const scripted = await run(["debug", file, "-x", saved("script", lines)]);
     expect(scripted).toMatchObject({ status: 2, stdout: expect.not.stringContaining("(at 22)") });
     expect(scripted.stderr).toMatch(/script:2: there is no command "nonsense"/);
+    expect((await run(["debug", file, "-x", file])).stderr).toBe(`${file}: this is a binary file, not text\n`);
   });
 
   test("Ctrl-C ends a long search, and the debugger goes on", async () => {

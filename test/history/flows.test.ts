@@ -7,7 +7,7 @@ import { main, say, speaker } from "../support/guest.js";
 import { MemorySystem, partsOf } from "../support/memory-system.js";
 import { collect, record } from "./support.js";
 
-const program = { main: main("call <sine>↑[f]"), sine: speaker("a;b #1 <img> %%{init} `x`") };
+const program = { main: main("call <sine>↑[f]"), sine: speaker("a;b #1 <img> %%{init} `x` style") };
 const one = await record(program);
 
 const crowd = await MemorySystem.start({ cpus: 2 });
@@ -49,7 +49,7 @@ test("a Mermaid diagram has an arrow for each step of a fault, and a user's text
     "directory->>linker: SegmentFound: /runs/1/sine version 1",
   ]);
   const typed = lines.find((line) => line.includes("print("));
-  expect(typed).toContain('print("a#59;b #35;1 #60;img#62; #37;#37;#123;init#125; #96;x#96;")');
+  expect(typed).toContain('print("a#59;b #35;1 #60;img#62; #37;#37;#123;init#125; #96;x#96; #115;tyle")');
 });
 
 test("a long Mermaid diagram is cut short, and says so", async () => {

@@ -53,15 +53,13 @@ describe.each([
   });
 });
 
-test("every point is the same whichever was seen before it, and lies in the history", async () => {
+test("every point is the same whichever was seen before it", async () => {
   const { history } = await record("examples/computed", { quantum: 11 }, { pageWords: 64 });
   const points = allPoints(history);
   const forward = points.map((point) => JSON.stringify(viewAt(history, point).registers));
   expect(points.toReversed().map((point) => JSON.stringify(viewAt(history, point).registers))).toEqual(
     forward.toReversed(),
   );
-  expect(points.every((point) => history.contains(point))).toBe(true);
-  expect(history.contains({ instructions: 5, step: points.at(-1).step })).toBe(false);
 });
 
 describe("moving", async () => {

@@ -1,9 +1,9 @@
 // debug: steps through a history, both ways.
 import type { Command } from "commander";
-import { messageOf, UserError } from "../../errors.js";
+import { UserError } from "../../errors.js";
 import { DEBUGGER_SCRIPT_BYTES } from "../../limits.js";
 import { counted } from "../../plural.js";
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable, Refusal } from "../../toolchain/diagnostics.js";
 import { decodeSource } from "../../toolchain/source-text.js";
 import { example } from "../arguments.js";
 import { readBounded } from "../bounded-file.js";
@@ -56,6 +56,7 @@ function scriptLines(path: string): ScriptLine[] {
     const { text } = decodeSource(readBounded(path, DEBUGGER_SCRIPT_BYTES));
     return text.split("\n").map((line, at) => ({ place: `${path}:${at + 1}`, text: line }));
   } catch (error) {
-    throw new UserError(printable(`${path}: ${messageOf(error)}`));
+    if (!(error instanceof UserError || error instanceof Refusal)) throw error;
+    throw new UserError(printable(`${path}: ${error.message}`));
   }
 }

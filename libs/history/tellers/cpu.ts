@@ -183,7 +183,7 @@ function argumentsText(call: Body<"SupervisorCalled">): string {
 }
 
 /** What a change from outside does, such as "link lb↑46 snapped". */
-export function changeText({ $case, value }: Change, names: Pick<Scene, "name">): string {
+function changeText({ $case, value }: Change, names: Pick<Scene, "name">): string {
   switch ($case) {
     case "madeKnown":
       return `${value.name} made known as descriptor ${value.index}`;
