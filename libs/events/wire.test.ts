@@ -49,6 +49,13 @@ test("the writer has every method that the events' codecs call", () => {
   expect([...called].filter((method) => !(method in EventWriter.prototype))).toEqual([]);
 });
 
+test("the reader takes the library's numbers", () => {
+  const numbers = [0, 127, 128, 2 ** 14, 2 ** 28 - 1, 2 ** 31, 2 ** 32 - 1];
+  const writer = numbers.reduce((each, number) => each.uint32(number), new BinaryWriter());
+  const reader = new EventReader(writer.int32(-5).finish());
+  expect([...numbers.map(() => reader.uint32()), reader.int32()]).toEqual([...numbers, -5]);
+});
+
 test("the reader tells apart more texts than it keeps", () => {
   const texts = Array.from({ length: 10_000 }, (_, at) => `${at % 2 ? "↑" : ""}${at}`.repeat(1 + (at % 17)));
   const all = [...texts, "", "__proto__", ...texts];

@@ -59,14 +59,15 @@ export class EventReader extends BinaryReader {
   }
 }
 
-const { uint32: readAnyUint32 } = new BinaryReader(new Uint8Array());
-
-/** The library's reader has this as a property, so it cannot be overridden as a method. */
+/** The library's reader has this as a property, so it cannot be overridden as a method. Bits past 32 are dropped. */
 function readUint32(this: EventReader): number {
-  const first = this.source[this.pos];
-  if (!(first < ONE_BYTE)) return readAnyUint32.call(this);
-  this.pos++;
-  return first;
+  let value = 0;
+  for (let shift = 0; this.pos < this.len; shift += 7) {
+    const byte = this.source[this.pos++];
+    if (shift < 32) value |= (byte & (ONE_BYTE - 1)) << shift;
+    if (byte < ONE_BYTE) return value >>> 0;
+  }
+  throw new RangeError("a number is cut short");
 }
 
 /** The engine keeps one copy of each property name, and compares such strings by their address alone. */
