@@ -8,8 +8,8 @@ import { classes, duration } from "../format.js";
 import { useKeys } from "../keys.js";
 import { Blank, Trouble } from "../parts.js";
 import { Arrows, LANES } from "./arrows.js";
-import { useRows } from "./rows.js";
-import { useScrolling } from "./scrolling.js";
+import { type Rows, useRows } from "./rows.js";
+import { type Scrolling, useScrolling } from "./scrolling.js";
 
 const ROW_REM = 1.95;
 
@@ -34,23 +34,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
     (at) => at < span.total,
   );
 
-  // Held keys run ahead of the answers, so the row last asked for is remembered.
-  const cursor = useRef(now);
-  const ready = heightPixels > 0 && rowsInView > 0 && (now ?? 0) < span.total;
-  useEffect(() => {
-    cursor.current = now;
-    if (now !== undefined && ready) scrolling.reveal(now);
-  }, [now, ready]);
-  const stepBy = (count: number) => (): void => {
-    const next = Math.max(0, Math.min(cursor.current === undefined ? first : cursor.current + count, span.total - 1));
-    const event = rows.at(next);
-    scrolling.reveal(next);
-    if (!event) return;
-    cursor.current = next;
-    choose(event);
-  };
-  const page = Math.floor(rowsInView);
-  useKeys({ ArrowDown: stepBy(1), ArrowUp: stepBy(-1), PageDown: stepBy(page), PageUp: stepBy(-page) });
+  useCursor(rows, scrolling, now, choose);
 
   return (
     <>
@@ -96,6 +80,29 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
       </div>
     </>
   );
+}
+
+/** Keeps the chosen row in view, and lets the keys choose another. */
+function useCursor(rows: Rows, scrolling: Scrolling, now: Props["now"], choose: Props["choose"]): void {
+  const { heightPixels, rowsInView } = scrolling;
+  const [first, total] = [Math.floor(scrolling.top), rows.total ?? 0];
+  // Held keys run ahead of the answers, so the row last asked for is remembered.
+  const cursor = useRef(now);
+  const ready = heightPixels > 0 && rowsInView > 0 && (now ?? 0) < total;
+  useEffect(() => {
+    cursor.current = now;
+    if (now !== undefined && ready) scrolling.reveal(now);
+  }, [now, ready]);
+  const stepBy = (count: number) => (): void => {
+    const next = Math.max(0, Math.min(cursor.current === undefined ? first : cursor.current + count, total - 1));
+    const event = rows.at(next);
+    scrolling.reveal(next);
+    if (!event) return;
+    cursor.current = next;
+    choose(event);
+  };
+  const page = Math.floor(rowsInView);
+  useKeys({ ArrowDown: stepBy(1), ArrowUp: stepBy(-1), PageDown: stepBy(page), PageUp: stepBy(-page) });
 }
 
 interface RowProps extends Pick<Props, "now" | "choose"> {

@@ -7,6 +7,7 @@ import { type Bindings, useKeys } from "../keys.js";
 import { Icon, IconButton, type IconName } from "../parts.js";
 import { here } from "../place.js";
 import type { Shown } from "./history-view.js";
+import type { Travel } from "./travel.js";
 import { WhatIf } from "./what-if.js";
 
 /** Each way to move, with its key forward and its key back. */
@@ -48,36 +49,7 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
     <section class="card timeline" aria-label="Timeline" aria-busy={!settled}>
       <Track shown={shown} />
       <div class="row">
-        <div class="transport">
-          <IconButton icon="start" label="To the start" hint="Home" onClick={toStart} />
-          {BUTTONS.map(([by, backward, icon, label]) => (
-            <IconButton
-              key={label}
-              icon={icon}
-              label={label}
-              hint={hintOf(by, backward)}
-              onClick={() => travel.move(by, backward)}
-            />
-          ))}
-          <IconButton icon="end" label="To the end" hint="End" onClick={toEnd} />
-        </div>
-        {(["event", "fault"] as const).map((by) => (
-          <div key={by} class="transport">
-            <IconButton
-              icon="back"
-              label={`Previous ${by}`}
-              hint={hintOf(by, true)}
-              onClick={() => travel.move(by, true)}
-            />
-            <span class="soft">{by}</span>
-            <IconButton
-              icon="forward"
-              label={`Next ${by}`}
-              hint={hintOf(by, false)}
-              onClick={() => travel.move(by, false)}
-            />
-          </div>
-        ))}
+        <Transport travel={travel} toStart={toStart} toEnd={toEnd} />
         <p class="position">
           <strong data-testid="count">{grouped(moment.at)}</strong>
           <span class="soft"> of {grouped(timeline.last)} instructions</span>
@@ -101,6 +73,43 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
       </div>
       {supposing && <WhatIf shown={shown} onClose={() => setSupposing(false)} />}
     </section>
+  );
+}
+
+function Transport({ travel, toStart, toEnd }: { travel: Travel; toStart(): void; toEnd(): void }): JSX.Element {
+  return (
+    <>
+      <div class="transport">
+        <IconButton icon="start" label="To the start" hint="Home" onClick={toStart} />
+        {BUTTONS.map(([by, backward, icon, label]) => (
+          <IconButton
+            key={label}
+            icon={icon}
+            label={label}
+            hint={hintOf(by, backward)}
+            onClick={() => travel.move(by, backward)}
+          />
+        ))}
+        <IconButton icon="end" label="To the end" hint="End" onClick={toEnd} />
+      </div>
+      {(["event", "fault"] as const).map((by) => (
+        <div key={by} class="transport">
+          <IconButton
+            icon="back"
+            label={`Previous ${by}`}
+            hint={hintOf(by, true)}
+            onClick={() => travel.move(by, true)}
+          />
+          <span class="soft">{by}</span>
+          <IconButton
+            icon="forward"
+            label={`Next ${by}`}
+            hint={hintOf(by, false)}
+            onClick={() => travel.move(by, false)}
+          />
+        </div>
+      ))}
+    </>
   );
 }
 

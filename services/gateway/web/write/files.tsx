@@ -29,13 +29,7 @@ export function Files({ program, files, process }: { program: Program; files: So
     setNews("");
     seek(undefined);
   };
-  const run = () =>
-    running.perform(async () => {
-      const checked = await post<{ diagnostics: Diagnostic[] }>("assemble", { files });
-      const first = checked.diagnostics.find(({ severity }) => severity === "error");
-      if (first) goTo(first);
-      else go({ process: `${(await post<Started>("run", { files })).process}` });
-    });
+  const run = () => running.perform(() => start(files, goTo));
   const verdict = errors.length > 0 ? counted(errors.length, "error") : fresh && !error ? "No errors" : "";
 
   return (
@@ -79,6 +73,14 @@ export function Files({ program, files, process }: { program: Program; files: So
       )}
     </>
   );
+}
+
+/** An error is shown in its place, which a refusal of the run could not do. */
+async function start(files: SourceFile[], showError: (error: Diagnostic) => void): Promise<void> {
+  const { diagnostics } = await post<{ diagnostics: Diagnostic[] }>("assemble", { files });
+  const first = diagnostics.find(({ severity }) => severity === "error");
+  if (first) showError(first);
+  else go({ process: `${(await post<Started>("run", { files })).process}` });
 }
 
 function Action({ name, onClick }: { name: string; onClick(): void }): JSX.Element {
