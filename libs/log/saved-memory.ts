@@ -1,5 +1,6 @@
 // A service's memory as bytes, for checkpoints and snapshots.
 import { createRequire } from "node:module";
+import type { BinaryWriter } from "@bufbuild/protobuf/wire";
 import type { Encoder } from "cbor-x";
 import { UserError } from "../errors.js";
 import type { Memory } from "../events/memory.js";
@@ -15,12 +16,28 @@ function cbor(): Encoder {
   return new library.Encoder({ useRecords: true, mapsAsObjects: false, copyBuffers: true, tagUint8Array: true });
 }
 
+const MEMORY_TAG = 26;
+const SMALL_BUFFER_BYTES = 8192;
+/** A buffer that has to grow leaves its old selves behind, while room that is never written takes no memory. */
+const ROOM_TO_GROW = 4;
+const MOST_ROOM_BYTES = 2 ** 30;
+let lastSavedBytes = 0;
+
 export function saveMemory<State>({ stateVersion }: Versioned<State>, memory: Memory<State>): Uint8Array {
-  const encoder = cbor();
-  const saved = SavedMemory.encode({ format: LOG_FORMAT, stateVersion, memory: encoder.encode(memory) }).finish();
+  const encoder = cbor() as Encoder & { useBuffer(buffer: Buffer): void };
+  const roomBytes = Math.min(SMALL_BUFFER_BYTES + ROOM_TO_GROW * lastSavedBytes, MOST_ROOM_BYTES);
+  encoder.useBuffer(Buffer.allocUnsafeSlow(roomBytes));
+  const encoded = encoder.encode(memory);
+  lastSavedBytes = encoded.length;
   // The library would keep a buffer as large as the largest state.
-  (encoder as Encoder & { useBuffer(buffer: Buffer): void }).useBuffer(Buffer.alloc(8192));
-  return saved;
+  encoder.useBuffer(Buffer.alloc(SMALL_BUFFER_BYTES));
+  const rest = SavedMemory.encode(SavedMemory.create({ format: LOG_FORMAT, stateVersion }));
+  return Buffer.concat(withLargeField(rest, MEMORY_TAG, encoded));
+}
+
+/** A message in two pieces, the second a field's bytes. The generated code would copy those three times over. */
+export function withLargeField(rest: BinaryWriter, tag: number, bytes: Uint8Array): Uint8Array[] {
+  return [rest.uint32(tag).uint32(bytes.length).finish(), bytes];
 }
 
 export function loadMemory<State>(rules: Versioned<State>, bytes: Uint8Array): Memory<State> {

@@ -6,7 +6,10 @@ import { packageVersion } from "../package.js";
 import { type CommitHead, Snapshot } from "../protocol/ge636/v1/log.js";
 import { hashOf } from "./blob-store.js";
 import type { Connection } from "./connection.js";
+import { withLargeField } from "./saved-memory.js";
 import { findMessage, headOf, STREAM } from "./stream.js";
+
+const SAVED_TAG = 34;
 
 /** Folding costs about the same for one event as for this many bytes, or for a quarter of a commit. */
 const BYTES_PER_EVENT = 400;
@@ -59,9 +62,9 @@ export class Snapshots {
   store(sequence: number, head: CommitHead, saved: Uint8Array, onError: (error: unknown) => void): void {
     const temporary = `${this.path}.part`;
     const write = async (): Promise<void> => {
-      const snapshot = { release: packageVersion(), sequence, head, saved, hash: hashOf(saved) };
+      const rest = Snapshot.create({ release: packageVersion(), sequence, head, hash: hashOf(saved) });
       await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
-      await writeFile(temporary, Snapshot.encode(snapshot).finish(), { mode: 0o600 });
+      await writeFile(temporary, withLargeField(Snapshot.encode(rest), SAVED_TAG, saved), { mode: 0o600 });
       await rename(temporary, this.path);
     };
     this.writing = this.writing.then(write).catch((error) => {
