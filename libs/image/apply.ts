@@ -10,8 +10,36 @@ import { adjust, makeKnown, redirect, release, segmentAt, unsnapLinks } from "./
 export type Change = NonNullable<Body<"ChangeApplied">["change"]>;
 
 export function applySlice(image: Image, slice: Body<"SliceRun">): void {
-  image.instructions = slice.instructions;
   image.registers = copyRegisters(slice.registers);
+  applyAllButRegisters(image, slice);
+}
+
+/**
+ * As `applySlice`, for an image whose registers no one else holds. With thousands of processes, each new set of
+ * registers would live just long enough to need a full garbage collection.
+ */
+export function applySliceInPlace(image: Image, slice: Body<"SliceRun">): void {
+  const to = image.registers;
+  const from = slice.registers;
+  to.a = from.a;
+  to.q = from.q;
+  to.e = from.e;
+  to.ic = from.ic;
+  to.pbr = from.pbr;
+  to.indicators = from.indicators;
+  overwrite(to.x, from.x);
+  overwrite(to.bases, from.bases);
+  overwrite(to.journal, from.journal);
+  applyAllButRegisters(image, slice);
+}
+
+function overwrite(to: number[], from: number[]): void {
+  for (let at = 0; at < from.length; at++) to[at] = from[at];
+  if (to.length > from.length) to.length = from.length;
+}
+
+function applyAllButRegisters(image: Image, slice: Body<"SliceRun">): void {
+  image.instructions = slice.instructions;
   for (const run of slice.words) storeWords(image.blocks, run);
   for (const { segment, length } of slice.lengths) segmentAt(image, segment).length = length;
 }

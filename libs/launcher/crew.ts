@@ -1,6 +1,6 @@
 // The service instances of one system, kept running: together in this process, or each in its own.
 import { messageOf, UserError } from "../errors.js";
-import { type Writer, writerName, writersOf } from "../events/writers.js";
+import { isPartitioned, type Writer, writerName, writersOf } from "../events/writers.js";
 import { SUPERSEDED_STATUS, Superseded } from "../log/committer.js";
 import type { Access } from "../log/dial.js";
 import { loggerFor } from "../log/logger.js";
@@ -87,7 +87,7 @@ export class Crew {
     const { directory, options } = this;
     const args = ["--partition", String(writer.partition), "--data", directory.root];
     // Several children cannot share the fixed ports that the environment may give.
-    const env = { GE636_NATS: options.nats ?? "", GE636_GRPC_PORT: "", GE636_METRICS_PORT: "" };
+    const env = { GE636_NATS: options.nats ?? "", GE636_GRPC_PORT: "", GE636_METRICS_PORT: "", ...heapOf(writer) };
     const life = startEntryPoint(directory, writerName(writer), writer.service, args, env);
     return {
       ...life,
@@ -107,4 +107,12 @@ export class Crew {
     });
     return lifeAfter(hostService(this.system.log, writer, options).then(lifeOf));
   }
+}
+
+/**
+ * A single service reads far more than it decides. With Node's usual young generation it would seldom collect, and the
+ * commits that it has passed over would pile up until they forced a full collection.
+ */
+function heapOf({ service }: Writer): NodeJS.ProcessEnv {
+  return isPartitioned(service) ? {} : { NODE_OPTIONS: `--max-semi-space-size=2 ${process.env.NODE_OPTIONS ?? ""}` };
 }

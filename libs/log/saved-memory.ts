@@ -32,7 +32,16 @@ export function saveMemory<State>({ stateVersion }: Versioned<State>, memory: Me
   // The library would keep a buffer as large as the largest state.
   encoder.useBuffer(Buffer.alloc(SMALL_BUFFER_BYTES));
   const rest = SavedMemory.encode(SavedMemory.create({ format: LOG_FORMAT, stateVersion }));
-  return Buffer.concat(withLargeField(rest, MEMORY_TAG, encoded));
+  return joinedInPlace(withLargeField(rest, MEMORY_TAG, encoded));
+}
+
+/** Moves the second piece along in its own buffer, if that has room, so that a large state is not held twice. */
+function joinedInPlace([head, body]: Uint8Array[]): Uint8Array {
+  const length = head.length + body.length;
+  if (body.byteOffset !== 0 || body.buffer.byteLength < length) return Buffer.concat([head, body]);
+  const joined = new Uint8Array(body.buffer, 0, length).copyWithin(head.length, 0, body.length);
+  joined.set(head);
+  return joined;
 }
 
 /** A message in two pieces, the second a field's bytes. The generated code would copy those three times over. */

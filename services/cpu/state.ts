@@ -2,7 +2,7 @@
 import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Body, Event } from "../../libs/events/event.js";
 import type { Configuration, Counts, PageName, SnappedLink } from "../../libs/events/messages.js";
-import { applyChange, applySlice, type Change } from "../../libs/image/apply.js";
+import { applyChange, applySliceInPlace, type Change } from "../../libs/image/apply.js";
 import { type Image, imageFrom, pageKey, stackIndex } from "../../libs/image/image.js";
 import { BOUNDARY, contentsOf, DESCRIPTORS, LINKAGE, ownerOf } from "../../libs/image/segments.js";
 import { segmentAt } from "../../libs/image/space.js";
@@ -70,7 +70,7 @@ export function evolve(state: CpuState, event: Event): CpuState {
 function evolveProcess(state: CpuState, process: Process, event: Event): void {
   switch (event.type) {
     case "SliceRun":
-      applySlice(process.image, event.body);
+      applySliceInPlace(process.image, event.body);
       noteUse(state.core, event.body);
       process.fetchedDescriptor = -1;
       setStatus(state, process, event.body.end === "quantum" ? "ready" : "waiting");
