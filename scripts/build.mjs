@@ -1,7 +1,7 @@
 // Builds dist/. With --code it skips the type declarations and the web console, and takes under a second.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -9,7 +9,6 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const web = join("services", "gateway", "web");
 
 const sources = ["libs", "services"]
-  .filter(existsSync)
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
   .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts") && !file.startsWith(web));
 
@@ -32,7 +31,12 @@ for (const { path, text } of outputFiles) {
 }
 
 if (!process.argv.includes("--code")) {
+  // What a deleted source left would otherwise be packed.
+  const built = new Set(outputFiles.map(({ path }) => path));
+  for (const file of readdirSync("dist", { recursive: true })) {
+    if (/\.(js|d\.ts)$/.test(file) && !built.has(resolve("dist", file))) rmSync(join("dist", file));
+  }
   const run = (tool, ...args) => execFileSync(process.execPath, [tool, ...args], { stdio: ["ignore", 2, 2] });
-  run("node_modules/typescript/bin/tsc", "--declaration", "--emitDeclarationOnly", "--noCheck");
-  if (existsSync(web)) run("node_modules/vite/bin/vite.js", "build", web, "--logLevel", "warn");
+  run("node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.library.json");
+  run("node_modules/vite/bin/vite.js", "build", web, "--logLevel", "warn");
 }

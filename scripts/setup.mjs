@@ -1,6 +1,7 @@
-// Makes a fresh clone ready to run: installs the dependencies if they are missing or stale, then builds.
+// Makes a fresh clone ready to run: installs the dependencies and builds, if either is missing or stale.
 import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -12,4 +13,13 @@ function run(command) {
 if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
-run("node scripts/build.mjs");
+
+const inputs = ["libs", "services", "scripts"]
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
+  .concat("tsconfig.json", "node_modules/.package-lock.json");
+// The console's page is the last thing that a build writes.
+const builtAt = changedAt("dist/services/gateway/web/index.html");
+if (inputs.some((path) => changedAt(path) >= builtAt)) {
+  console.error("Building ge636…");
+  run("node scripts/build.mjs");
+}

@@ -1,10 +1,10 @@
 // Sitting at a family's typewriter until none of it can run: what `run`, `resume` and `whatif` do once it has started.
-import { fstatSync } from "node:fs";
 import type { Client } from "../client/client.js";
 import { UserError } from "../errors.js";
 import type { Event, EventType, Header } from "../events/event.js";
 import { onInterrupt } from "../launcher/interrupt.js";
 import { reportOutcome, reportSuspension } from "./outcome.js";
+import { Paper } from "./paper.js";
 import type { Tracer } from "./tracer.js";
 import { typedLines } from "./typewriter.js";
 
@@ -46,9 +46,9 @@ class Attendant {
   private readonly readers = new Set<number>();
   private readonly failed = new AbortController();
   private readonly typed: string[] = [];
+  private readonly paper: Paper;
   private lines: AsyncGenerator<string[]> | undefined;
   private feeding = false;
-  private atLineStart = true;
   /** A FamilyRested from before the process went on is old news. */
   private underWay = false;
   private interruption: string | undefined;
@@ -60,6 +60,7 @@ class Attendant {
     private readonly options: AttendOptions,
   ) {
     this.members.add(id);
+    this.paper = new Paper(options.trace ?? false);
   }
 
   async attend(after: number): Promise<void> {
@@ -113,6 +114,7 @@ class Attendant {
       }
       if (!this.members.has(event.process)) continue;
       const line = await tracer?.lineFor(event);
+      if (endsTyping(event)) await this.paper.flush();
       if (line) this.aside(() => console.error(line));
       if (event.type === "FamilyRested" && this.underWay) return true;
       await this.takeOwn(event);
@@ -135,16 +137,11 @@ class Attendant {
 
   private async type(text: string): Promise<void> {
     if (this.options.json) this.typed.push(text);
-    else if (this.interruption !== "SIGPIPE") {
-      this.atLineStart = text.endsWith("\n");
-      await new Promise((written) => process.stdout.write(text, written));
-    }
+    else if (this.interruption !== "SIGPIPE") await this.paper.type(text);
   }
 
-  /** Writes to standard error, on a line of its own where that shares a terminal, pipe or file with the output. */
   private aside(write: () => void): void {
-    if (!this.atLineStart && streamsMingle()) console.error();
-    this.atLineStart = true;
+    this.paper.endLine();
     write();
   }
 
@@ -164,12 +161,10 @@ class Attendant {
   }
 }
 
-function streamsMingle(): boolean {
-  const [output, errors] = [fstatSync(1), fstatSync(2)];
-  return (
-    (process.stdout.isTTY && process.stderr.isTTY) ||
-    (output.ino !== 0 && output.ino === errors.ino && output.dev === errors.dev)
-  );
+/** A line that is not whole by now, such as a prompt, must not be held back. */
+function endsTyping(event: Event): boolean {
+  if (event.type === "WaitBegan") return event.body.entry === "read_line";
+  return event.type === "ProcessEnded" || event.type === "ProcessSuspended" || event.type === "FamilyRested";
 }
 
 function ifRefused<Answer>(answer: Answer): (error: unknown) => Answer {
