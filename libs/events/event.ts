@@ -1,4 +1,4 @@
-import * as generated from "../protocol/ge636/v1/events.js";
+import * as generated from "./bodies.js";
 import type { Whole } from "./messages.js";
 
 /** Each event type's encoder and decoder. */

@@ -25,10 +25,10 @@ export const COMMON_TELLERS: Tellers = {
   CallAnswered: {
     kind: "call",
     tell: ({ entry, problem, cancelled, fatal }) => ({
-      summary: `${entry}${when(problem, ` failed: ${problem?.message}`)}${when(cancelled, " called off")}`,
+      summary: `${entry}${when(problem, ` failed: ${reasonOf(entry, problem)}`)}${when(cancelled, " called off")}`,
       sentence: cancelled
         ? `The process is being stopped, so its ${entry} was called off. It is made again on resuming.`
-        : `The supervisor's ${entry} ${problem ? `failed: ${problem.message}` : "is done, and the process can go on"}.`,
+        : `The supervisor's ${entry} ${problem ? `failed: ${reasonOf(entry, problem)}` : "is done, and the process can go on"}.`,
       kind: fatal ? "error" : "call",
       warning: problem !== undefined && !fatal,
     }),
@@ -142,3 +142,9 @@ export const PROCESS_TELLERS: Tellers = {
     "Every process of the family has ended, is suspended, or waits for one that is.",
   ),
 };
+
+/** A refusal's message starts with its entry's name, which the telling has given already. */
+function reasonOf(entry: string, problem: { message: string } | undefined): string {
+  const message = problem?.message ?? "";
+  return message.startsWith(`${entry}: `) ? message.slice(entry.length + 2) : message;
+}

@@ -6,9 +6,9 @@ import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { connect, consumerOpts } from "nats";
+import { LinkageFault, LinkSnapped } from "../../../dist/libs/events/bodies.js";
 import { openSystem } from "../../../dist/libs/launcher/open-system.js";
 import { Envelope } from "../../../dist/libs/protocol/ge636/v1/envelope.js";
-import { LinkageFault, LinkSnapped } from "../../../dist/libs/protocol/ge636/v1/events.js";
 import { median, withFolder } from "./tools.mjs";
 
 const HERE = fileURLToPath(import.meta.url);

@@ -6,7 +6,7 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 
 /** One event as it is stored. A reader can pass over the body of a type that it does not want. */
 export interface Envelope {
-  /** The name of a message in events.proto. */
+  /** The name of a message in events.proto, or in a SERVICE_events.proto. */
   type: string;
   /** 0 if it concerns none. */
   process: number;
