@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { BinaryWriter } from "@bufbuild/protobuf/wire";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -43,7 +43,8 @@ test.each([-1, 0.5, 2 ** 32, 2 ** 32 + 5, Number.NaN, undefined])("the writer re
 });
 
 test("the writer has every method that the events' codecs call", () => {
-  const code = ["events", "image"].map((name) => readFileSync(`libs/protocol/ge636/v1/${name}.ts`, "utf8")).join("");
+  const files = readdirSync("libs/protocol/ge636/v1").filter((name) => /(events|image)\.ts$/.test(name));
+  const code = files.map((name) => readFileSync(`libs/protocol/ge636/v1/${name}`, "utf8")).join("");
   const called = new Set([...code.matchAll(/writer\.(?:uint32\(\d+\)\.)?(\w+)\(/g)].map(([, method]) => method));
   expect([...called]).toContain("double");
   expect([...called].filter((method) => !(method in EventWriter.prototype))).toEqual([]);
