@@ -30,17 +30,22 @@ describe.each(releases)("of release %s", (release) => {
     expect(told.filter(({ narration }) => narration.summary && narration.sentence)).toHaveLength(verdict.events);
   });
 
-  test("the data directory opens, verifies, and its suspended process goes on", async () => {
+  test.each(["data", "pruned"])("the directory %s opens, verifies, and its saved processes go on", async (copy) => {
     const dataDirectory = temporaryFolder();
-    cpSync(join(folder, "data"), dataDirectory, { recursive: true });
+    cpSync(join(folder, copy), dataDirectory, { recursive: true });
     const system = await testSystem({ dataDirectory });
-    for (const run of Object.values(runs)) expect(outcomeOf(await loadHistory(system.log, run.process))).toEqual(run);
+    const kept = Object.values(runs).filter(({ state }) => copy === "data" || state === "suspended");
+    for (const run of kept) expect(outcomeOf(await loadHistory(system.log, run.process))).toEqual(run);
 
     const client = new Client(system);
     const { process } = runs.suspended;
     await client.install(readProgram(["examples/errors/missing-segment/spare/sine.asm"]), "/lib");
     await client.process("resume", { process });
     await until(async () => (await client.processes(process))[0].state === "finished");
+    const [parent, daughter] = await client.processes(runs.deadlock.process);
+    await client.process("kill", { process: parent.id });
+    await client.process("resume", { process: daughter.id });
+    await until(async () => (await client.processes(parent.id))[1].state === "finished");
     expect((await verifyHistories(system.log)).mismatches).toEqual([]);
     expect((await verifyServices(system)).flatMap(({ differences }) => differences)).toEqual([]);
   });
