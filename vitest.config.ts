@@ -7,6 +7,7 @@ export default defineConfig({
     // Generous, because these only end a hang: speed is measured by the benchmarks.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // One more than the two cores that CI has, since many tests wait on a server.
+    maxWorkers: 3,
   },
 });

@@ -4,6 +4,7 @@
 import { exec } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { Command } from "commander";
 import { expect, test } from "vitest";
 import { COMMAND_GROUPS } from "../libs/cli/commands.js";
 import * as limits from "../libs/limits.js";
@@ -86,9 +87,17 @@ test("the memo's table names tests that exist", () => {
 });
 
 test("every command is in the manual, and has --help with an example", async () => {
-  for (const name of COMMAND_GROUPS.flatMap((group) => group.names)) {
-    expect(textOf("docs/commands.md"), name).toContain(`| \`${name}`);
-    const { status, stdout } = await ge636("unused", [name, "--help"]);
-    expect([status, stdout], name).toEqual([0, expect.stringMatching(/Examples?:[\s\S]*ge636 /)]);
+  const program = new Command("ge636");
+  for (const group of COMMAND_GROUPS) (await group.load()).register(program);
+  expect(program.commands.map((command) => command.name())).toEqual(COMMAND_GROUPS.flatMap((group) => group.names));
+  for (const command of program.commands) {
+    let help = "";
+    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+    expect(help, command.name()).toMatch(/Examples?:[\s\S]*ge636 /);
+    expect(textOf("docs/commands.md"), command.name()).toContain(`| \`${command.name()}`);
   }
+  expect(await ge636("unused", ["run", "--help"])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("--trace"),
+  });
 });
