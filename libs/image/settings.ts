@@ -9,7 +9,7 @@ const DEFAULT_SETTINGS: Settings = {
   workingDirectory: "/",
   searchRules: [REFERRER_RULE, WORKING_RULE, "/lib"],
   // Long enough that logging a slice of compiled code costs little, short enough that interpreted code takes turns.
-  quantum: 1_000_000,
+  quantum: 2_000_000,
   maxInstructions: 0,
   checkLinks: false,
   copyPrefix: "",

@@ -9,7 +9,7 @@ import { digits, ge636, median, whole, withFolder, withSystemUp } from "./suppor
 
 export const title = "The machine";
 
-const ROUNDS = 5;
+const ROUNDS = 11;
 const TARGET_MILLIONS = { "speed-loop": 100, "speed-calls": 50 };
 const REFERENCES = { inLoop: 16, rounds: 10_000_000 };
 const USUAL_LINES = 10_000;

@@ -35,7 +35,7 @@ export function register(program: Command): void {
     .argument("<path...>", ".asm files, bound segments, or a folder with a segment named main")
     .option("--start <segment:entry>", "where to start (default: the first segment's first entry)")
     .option("--search <rules>", "directories to search, with commas between (default: @referrer,@working,/lib)")
-    .option("--quantum <instructions>", "how long a process's turn is (default: 1000000)", (text) =>
+    .option("--quantum <instructions>", "how long a process's turn is (default: 2000000)", (text) =>
       wholeNumber(text, "--quantum", 1, QUANTUM_INSTRUCTIONS),
     );
   addSystemOptions(addAttendOptions(run))
