@@ -8,7 +8,7 @@ export const WORKING_RULE = "@working";
 const DEFAULT_SETTINGS: Settings = {
   workingDirectory: "/",
   searchRules: [REFERRER_RULE, WORKING_RULE, "/lib"],
-  // Long enough that logging a slice of compiled code costs little, short enough that interpreted code takes turns.
+  // About 10 ms of compiled calls: long enough that logging a slice costs little, short enough to step back into.
   quantum: 2_000_000,
   maxInstructions: 0,
   checkLinks: false,
