@@ -2,6 +2,7 @@
 import { STRING_BYTES } from "../limits.js";
 
 const LINES_AT_ONCE = 1000;
+const UNDECODED = "\ufffd";
 
 /** Each item is the lines that are at hand: one at a terminal, many from a file. */
 export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenerator<string[]> {
@@ -15,10 +16,13 @@ export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenera
         `warning: line ${count} of the input is cut to ${STRING_BYTES} bytes, the most that read_line stores`,
       );
     }
+    if (line.includes(UNDECODED)) {
+      console.error(`warning: line ${count} of the input is not UTF-8, so some of it is lost; save it as UTF-8`);
+    }
     return line.slice(0, STRING_BYTES);
   };
   for await (const chunk of input) {
-    decoder ??= new TextDecoder(chunk[0] === 0xff && chunk[1] === 0xfe ? "utf-16le" : "utf-8");
+    decoder ??= new TextDecoder(encodingOf(chunk));
     // A CR that ends the chunk may be half of a CRLF.
     const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r\n|\n|\r(?!$)/);
     const last = lines.pop() ?? "";
@@ -27,4 +31,9 @@ export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenera
   }
   rest += decoder?.decode() ?? "";
   if (rest !== "") yield [checked(rest.replace(/\r$/, ""))];
+}
+
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0xff && second === 0xfe) return "utf-16le";
+  return first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
 }
