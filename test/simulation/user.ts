@@ -64,7 +64,9 @@ export class User {
 
   async attend({ id, root, state, detail, problem }) {
     const { missing } = this.families.get(root);
-    if (this.condemned.has(root) || detail === "deadlock") return this.command("kill", { process: id });
+    // Resumed out of a deadlock, a parent's join fails in turn, with the daughter's error in its message.
+    const deadlocked = state === "suspended" && problem?.message.includes("deadlock");
+    if (this.condemned.has(root) || deadlocked) return this.command("kill", { process: id });
     if (detail.includes("typed line")) return this.command("type", { process: id, lines: [TYPED_LINE] });
     if (state !== "suspended") return;
     const name = Object.keys(missing).find((each) => problem?.message.includes(`"${each}"`));
