@@ -9,6 +9,11 @@ export class UserError extends Error {
   }
 }
 
+/** The refusal of something that a later release stored. */
+export function newerFormat(what: string, format: number, known: number): UserError {
+  return new UserError(`${what} has format ${format}, and this ge636 reads up to ${known}. Use a newer ge636.`);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,5 +1,6 @@
 // Standard input as the typewriter. It is read only once a process asks for a line.
 import { STRING_BYTES } from "../limits.js";
+import { markedUtf16Order } from "../toolchain/source-text.js";
 
 const LINES_AT_ONCE = 1000;
 const UNDECODED = "\ufffd";
@@ -22,7 +23,7 @@ export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenera
     return line.slice(0, STRING_BYTES);
   };
   for await (const chunk of input) {
-    decoder ??= new TextDecoder(encodingOf(chunk));
+    decoder ??= new TextDecoder(markedUtf16Order(chunk) ?? "utf-8");
     // A CR that ends the chunk may be half of a CRLF.
     const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r\n|\n|\r(?!$)/);
     const last = lines.pop() ?? "";
@@ -31,9 +32,4 @@ export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenera
   }
   rest += decoder?.decode() ?? "";
   if (rest !== "") yield [checked(rest.replace(/\r$/, ""))];
-}
-
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff && second === 0xfe) return "utf-16le";
-  return first === 0xfe && second === 0xff ? "utf-16be" : "utf-8";
 }

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { messageOf, UserError } from "../errors.js";
+import { messageOf, newerFormat, UserError } from "../errors.js";
 import { makeFolder } from "../folders.js";
 import { DISK_RESERVE_BYTES } from "../limits.js";
 import { newSecret } from "../log/secrets.js";
@@ -86,9 +86,7 @@ export class DataDirectory {
       throw new UserError(`${path} cannot be read. It should hold {"format":${DIRECTORY_FORMAT},"sync":false}.`);
     }
     if (settings.format <= DIRECTORY_FORMAT) return settings;
-    throw new UserError(
-      `${this.root} has format ${settings.format}, and this ge636 reads up to ${DIRECTORY_FORMAT}. Use a newer ge636.`,
-    );
+    throw newerFormat(this.root, settings.format, DIRECTORY_FORMAT);
   }
 
   setSync(sync: boolean): void {

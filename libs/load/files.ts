@@ -1,6 +1,6 @@
 // The texts that users hand to `load`: scenario files, in YAML or JSON, and saved reports.
 import { isMap, isNode, LineCounter, parseDocument } from "yaml";
-import { messageOf, UserError } from "../errors.js";
+import { messageOf, newerFormat, UserError } from "../errors.js";
 import { printable } from "../toolchain/diagnostics.js";
 import { formatCsv } from "./csv.js";
 import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "./report.js";
@@ -90,6 +90,5 @@ function isWhole(result: Report | Sweep): boolean {
 
 function checkFormat(format: number, known: number, what: string): void {
   if (!(format >= 1)) throw new UserError(`${what} must have a format from 1 to ${known}`);
-  if (format > known)
-    throw new UserError(`${what} has format ${format}, and this ge636 reads up to ${known}. Use a newer ge636.`);
+  if (format > known) throw newerFormat(what, format, known);
 }

@@ -1,6 +1,6 @@
 // The stream's names and messages: where commits lie, and how one is framed.
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { UserError } from "../errors.js";
+import { newerFormat, UserError } from "../errors.js";
 import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { type Connection, Refusal } from "./connection.js";
@@ -73,7 +73,7 @@ export function headOf({ data, sequence }: Stored): CommitHead {
 
 export function checkFormat(format: number, what: string, known = LOG_FORMAT): void {
   if (format <= known) return;
-  throw new UserError(`${what} has format ${format}, and this ge636 reads up to ${known}. Use a newer ge636.`);
+  throw newerFormat(what, format, known);
 }
 
 export function isWrongSequence(error: unknown): boolean {

@@ -33,7 +33,7 @@ function unixLines(text: string): string {
 }
 
 function decodeBytes(bytes: Uint8Array): SourceText {
-  const wide = utf16Order(bytes);
+  const wide = markedUtf16Order(bytes) ?? guessedUtf16Order(bytes);
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   if (looksBinary(new TextDecoder(wide ?? "utf-8").decode(sample))) {
     throw new Refusal(0, "this is a binary file, not text", "save the source as plain text, in UTF-8");
@@ -42,10 +42,13 @@ function decodeBytes(bytes: Uint8Array): SourceText {
   return text !== undefined ? { text } : (decodeByArrows(bytes) ?? decodeByLine(bytes));
 }
 
-/** By the byte-order mark, or without one by the zero byte beside each ASCII character. */
-function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+export function markedUtf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  return bytes[0] === 0xfe && bytes[1] === 0xff ? "utf-16be" : undefined;
+}
+
+/** Without a byte-order mark, the zero byte beside each ASCII character tells. */
+function guessedUtf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   const zeros = [0, 0];
   for (let at = 0; at < sample.length; at++) if (sample[at] === 0) zeros[at % 2]++;

@@ -4,6 +4,7 @@ import type { Problem, Version } from "../../libs/events/messages.js";
 import { ambiguousName, PROCESS, problem } from "../../libs/events/problems.js";
 import type { Context, Rules } from "../../libs/events/rules.js";
 import { pathOf } from "../../libs/image/segments.js";
+import { withoutCopyPrefix } from "../../libs/image/settings.js";
 import { nearest } from "../../libs/spelling.js";
 import { type Command, onCommand } from "./commands.js";
 import { namesIn } from "./entries.js";
@@ -55,8 +56,7 @@ function notFound(root: Directory, sought: Search, tried: string[]): Problem {
 
 function onKnownNameUsed({ root }: DirectoryState, { body }: Event<"KnownNameUsed">): Draft[] {
   const [shadowed] = search(root, body).flatMap(({ found }) => found);
-  // A what-if's copy has the original's id after its prefix.
-  const same = !shadowed || body.segment.id.split(".").at(-1) === shadowed.id;
+  const same = !shadowed || withoutCopyPrefix(body.segment.id) === shadowed.id;
   return same ? [] : [draft("NameShadowed", { known: body.segment, shadowed })];
 }
 

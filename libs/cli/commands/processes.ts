@@ -100,7 +100,7 @@ async function showLinks(client: Client, id: number, options: { json?: boolean }
   const links = listLinks(image, blobs);
   const rows = links.map(({ segment, displacement, reference, target }) => [
     ...[segment, `lp↑${displacement}`, reference, target ? "snapped" : "unsnapped"],
-    target ? `${target.path || target.name} version ${target.version}, descriptor ${target.index}` : "",
+    target ? `${target.path} version ${target.version}, descriptor ${target.index}` : "",
   ]);
   console.log(options.json ? JSON.stringify(links) : table(["SEGMENT", "LINK", "REFERENCE", "STATE", "TO"], rows));
 }
