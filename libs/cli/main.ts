@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { messageOf, UserError } from "../errors.js";
-import { packageVersion } from "../package.js";
+import { messageOf, UserError } from "../util/errors.js";
+import { packageVersion } from "../util/node/package.js";
 import { COMMAND_GROUPS } from "./commands.js";
 
 // A reader such as `head` may close the pipe early, which is no failure.

@@ -1,13 +1,13 @@
 // Reading users' files: sources, object files, and folders of them.
 import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { UserError } from "../errors.js";
 import { OBJECT_FILE_BYTES, PATH_DEPTH, SOURCE_BYTES } from "../limits.js";
 import { type Assembly, assemble } from "../toolchain/assembler.js";
 import { formatDiagnostics, printable } from "../toolchain/diagnostics.js";
 import { properName } from "../toolchain/names.js";
 import type { SegmentObject } from "../toolchain/object.js";
 import { decodeObject, encodeObject, isObjectFile } from "../toolchain/object-file.js";
+import { UserError } from "../util/errors.js";
 import { locate, readStart, reasonOf } from "./files.js";
 
 export interface ProgramFile {

@@ -1,6 +1,5 @@
 // What a history command is about: a process of the system, or an exported file, which needs no system.
 import { type Command, Option } from "commander";
-import { UserError } from "../errors.js";
 import { parseEventId } from "../events/writers.js";
 import { HistoryFile } from "../history/file.js";
 import { checkPreamble, PREAMBLE } from "../history/file-frames.js";
@@ -9,6 +8,7 @@ import type { Point } from "../history/point.js";
 import { type EventSource, loadHistory } from "../history/source.js";
 import { HISTORY_FILE_BYTES } from "../limits.js";
 import { printable } from "../toolchain/diagnostics.js";
+import { UserError } from "../util/errors.js";
 import { processId } from "./arguments.js";
 import { readBounded } from "./bounded-file.js";
 

@@ -1,5 +1,5 @@
 // What the command line, the gateway and the load generator ask of a running system.
-import { UserError } from "../errors.js";
+
 import type { Blobs } from "../events/blobs.js";
 import type { Configuration, Counts, Settings, Version, Whole } from "../events/messages.js";
 import type { RequestOf, ResponseOf } from "../events/service.js";
@@ -9,11 +9,12 @@ import { settingsFor } from "../image/settings.js";
 import { SUPERVISOR_SOURCE } from "../image/supervisor/entries.js";
 import type { System } from "../log/system.js";
 import * as api from "../protocol/ge636/v1/services.js";
-import { nearest } from "../spelling.js";
 import { assemble } from "../toolchain/assembler.js";
 import { findEntry } from "../toolchain/lookup.js";
 import type { SegmentObject } from "../toolchain/object.js";
 import { decodeObject, encodeObject } from "../toolchain/object-file.js";
+import { UserError } from "../util/errors.js";
+import { nearest } from "../util/spelling.js";
 
 type Directory = typeof api.DirectoryServiceDefinition;
 type Processes = typeof api.ProcessServiceDefinition;

@@ -1,7 +1,8 @@
 // Starting a program: install it in a fresh working directory, and find where it begins.
-import { UserError } from "../errors.js";
+
 import type { Settings, Version } from "../events/messages.js";
-import { nearest } from "../spelling.js";
+import { UserError } from "../util/errors.js";
+import { nearest } from "../util/spelling.js";
 import type { Client, Launch, ProgramPart } from "./client.js";
 
 /**

@@ -1,5 +1,5 @@
 // A what-if: a new process that goes on from a point of another's history, with its own copy of all it can write.
-import { UserError } from "../errors.js";
+
 import type { Segment, SharedFile } from "../events/messages.js";
 import type { History } from "../history/history.js";
 import type { Point } from "../history/point.js";
@@ -20,6 +20,7 @@ import { BLOCK_WORDS } from "../machine/contract.js";
 import { assemble } from "../toolchain/assembler.js";
 import type { SegmentObject } from "../toolchain/object.js";
 import { encodeObject } from "../toolchain/object-file.js";
+import { UserError } from "../util/errors.js";
 import type { Client } from "./client.js";
 import { settle } from "./what-if-home.js";
 

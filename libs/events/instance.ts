@@ -1,7 +1,8 @@
 // One service instance at work: its rules, its memory, and the events that it has yet to commit.
 // There is no I/O here, so the shell, the simulator and the tests of rules all run the same steps.
-import { messageOf } from "../errors.js";
+
 import { EVENTS_PER_INPUT } from "../limits.js";
+import { messageOf } from "../util/errors.js";
 import type { Blobs } from "./blobs.js";
 import { writeEvent } from "./codec.js";
 import { type Draft, draft, type Event, type Header } from "./event.js";

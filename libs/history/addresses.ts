@@ -1,5 +1,5 @@
 // From what a user types, such as "fact", "sp↑less", "<alpha>↑[x]+1" or "main.asm:12", to addresses.
-import { UserError } from "../errors.js";
+
 import type { Segment } from "../events/messages.js";
 import { type Image, stackIndex } from "../image/image.js";
 import { objectOf } from "../image/objects.js";
@@ -10,9 +10,10 @@ import { AP, BASE_NAMES, baseAddress, LP, SP } from "../machine/bases.js";
 import type { Address } from "../machine/contract.js";
 import { TAG } from "../machine/tags.js";
 import { tagOf, toWord, upper, WORD, WORD_SIGN } from "../machine/words.js";
-import { nearest } from "../spelling.js";
 import { FRAME } from "../toolchain/frames.js";
 import type { SegmentObject } from "../toolchain/object.js";
+import { UserError } from "../util/errors.js";
+import { nearest } from "../util/spelling.js";
 import type { History } from "./history.js";
 import { wordAt } from "./places.js";
 import type { Point } from "./point.js";

@@ -1,8 +1,9 @@
 // Why an event happened: the chain of events that led to it, across the services.
-import { UserError } from "../errors.js";
+
 import type { Header } from "../events/event.js";
 import { formatEventId } from "../events/writers.js";
 import { CAUSES_SHOWN } from "../limits.js";
+import { UserError } from "../util/errors.js";
 import type { Told } from "./filter.js";
 import { Narrator } from "./narrator.js";
 import { Recent } from "./recent.js";

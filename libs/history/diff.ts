@@ -1,11 +1,12 @@
 // Where two histories first part. They are run side by side from the first count that both have.
-import { UserError } from "../errors.js";
+
 import type { Words } from "../events/messages.js";
 import { offsetOfKey, segmentOfKey } from "../image/blocks.js";
 import { holds, peek } from "../image/image.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
 import { octal } from "../machine/words.js";
+import { UserError } from "../util/errors.js";
 import { Cursor } from "./cursor.js";
 import { type Difference, registerDifferences } from "./differences.js";
 import type { History } from "./history.js";

@@ -1,9 +1,9 @@
 // The framing of a history file: a magic number and a format version, then compressed, checksummed chunks.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { deflateSync, inflateSync } from "fflate";
-import { UserError } from "../errors.js";
 import { HISTORY_CHUNK_BYTES } from "../limits.js";
 import { HistoryChunk } from "../protocol/ge636/v1/history.js";
+import { UserError } from "../util/errors.js";
 
 /** As in an object file, the first byte is not text and the last two show up a conversion of line ends. */
 const MAGIC = [0x89, ...new TextEncoder().encode("G636H\r\n")];

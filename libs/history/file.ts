@@ -1,12 +1,12 @@
 // An exported history, read like a log.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { messageOf, UserError } from "../errors.js";
 import { decodeEvents } from "../events/codec.js";
 import type { Header } from "../events/event.js";
 import { writerName, writerOf } from "../events/writers.js";
 import type { Batch, ReadOptions } from "../log/system.js";
 import type { HistoryHeading } from "../protocol/ge636/v1/history.js";
+import { messageOf, UserError } from "../util/errors.js";
 import {
   checkPreamble,
   contentOf,

@@ -1,9 +1,10 @@
 // Picks events from a source and tells them, for `ge636 log` and the console.
-import { UserError } from "../errors.js";
+
 import { EVENT_TYPES, type Event, type EventType, type Header } from "../events/event.js";
 import { SERVICES, type ServiceName, writerOf } from "../events/writers.js";
 import type { ReadOptions } from "../log/system.js";
-import { nearest } from "../spelling.js";
+import { UserError } from "../util/errors.js";
+import { nearest } from "../util/spelling.js";
 import { isTraced, type Narration, Narrator } from "./narrator.js";
 import type { EventSource } from "./source.js";
 

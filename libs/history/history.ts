@@ -1,9 +1,10 @@
 // One process's history: its events, and the process as it was at any point.
-import { messageOf, UserError } from "../errors.js";
+
 import type { Body, Event, EventType } from "../events/event.js";
 import type { Segment } from "../events/messages.js";
 import { formatEventId } from "../events/writers.js";
 import { type Image, imageFrom } from "../image/image.js";
+import { messageOf, UserError } from "../util/errors.js";
 import { comparePoints, type Point } from "./point.js";
 import { firstIndex, Timeline } from "./timeline.js";
 

@@ -1,7 +1,8 @@
 // The history reader, `ge636/history`. It does no I/O, and runs in a browser too.
-export { UserError } from "../errors.js";
+
 export type { Event, EventType } from "../events/event.js";
 export { formatEventId, parseEventId } from "../events/writers.js";
+export { UserError } from "../util/errors.js";
 export { type Extent, Scope } from "./addresses.js";
 export { type CauseChain, causeChain } from "./causes.js";
 export { chromeTrace } from "./chrome-trace.js";

@@ -1,8 +1,9 @@
 // A fault flow as a Mermaid sequence diagram: an arrow from each event's service to each service that acted on it.
-import { UserError } from "../errors.js";
+
 import type { Header } from "../events/event.js";
 import { SERVICES, type ServiceName, writerOf } from "../events/writers.js";
 import { MERMAID_EVENTS } from "../limits.js";
+import { UserError } from "../util/errors.js";
 import { type EventFilter, type Told, tellEvents } from "./filter.js";
 import type { EventSource } from "./source.js";
 

@@ -1,8 +1,9 @@
 // Where histories come from: a system's log, or an exported file. Both are read as a stream.
-import { UserError } from "../errors.js";
+
 import { blobsNamedBy } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
 import type { Log } from "../log/system.js";
+import { UserError } from "../util/errors.js";
 import { History } from "./history.js";
 
 /** A `Log` is one, and so is a `HistoryFile`. */

@@ -1,5 +1,5 @@
 // A process's slices and changes in order, indexed so that the image at any point is quick to make.
-import { UserError } from "../errors.js";
+
 import type { Blobs } from "../events/blobs.js";
 import type { Body, Event } from "../events/event.js";
 import { formatEventId } from "../events/writers.js";
@@ -8,6 +8,7 @@ import type { Image } from "../image/image.js";
 import { runSlice, type Slice, type SliceOptions } from "../image/slice.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
 import { copyRegisters } from "../machine/registers.js";
+import { UserError } from "../util/errors.js";
 import type { Point } from "./point.js";
 
 export type Step = Event<"SliceRun" | "ChangeApplied">;

@@ -1,8 +1,9 @@
 // Runs histories again and compares them with their events. It streams: only live processes take memory.
-import { messageOf } from "../errors.js";
+
 import { blobsNamedBy } from "../events/blobs.js";
 import type { Event, EventType, Header } from "../events/event.js";
 import { formatEventId } from "../events/writers.js";
+import { messageOf } from "../util/errors.js";
 import { hashOf } from "./file.js";
 import { type Finding, ProcessCheck } from "./process-check.js";
 import { type EventSource, noSuchProcess } from "./source.js";

@@ -1,7 +1,7 @@
 // A view of a point, laid out for a terminal. `replay` prints all of it, and the debugger a part at a time.
 import { signed } from "../machine/words.js";
-import { counted } from "../plural.js";
 import { printable } from "../toolchain/diagnostics.js";
+import { counted } from "../util/plural.js";
 import { classText } from "./tellers/teller.js";
 import type { InstructionView, PointView, WordView } from "./view.js";
 

@@ -1,6 +1,6 @@
-import { UserError } from "../errors.js";
 import type { Settings } from "../events/messages.js";
 import { QUANTUM_INSTRUCTIONS, SEARCH_RULES } from "../limits.js";
+import { UserError } from "../util/errors.js";
 
 export const REFERRER_RULE = "@referrer";
 export const WORKING_RULE = "@working";

@@ -1,11 +1,12 @@
 // The system's set-up, which the process service owns.
-import { UserError } from "../errors.js";
+
 import { DEFAULT_CONFIGURATION } from "../events/configuration.js";
 import type { Configuration } from "../events/messages.js";
 import type { Writer } from "../events/writers.js";
 import type { NatsSystem } from "../log/nats-system.js";
 import { findService } from "../log/roll-call.js";
 import { ProcessServiceDefinition } from "../protocol/ge636/v1/services.js";
+import { UserError } from "../util/errors.js";
 
 const PROCESS_SERVICE: Writer = { service: "process", partition: 0 };
 const ROLL_CALL_MS = 1_000;

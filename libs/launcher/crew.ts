@@ -1,12 +1,13 @@
 // The service instances of one system, kept running: together in this process, or each in its own.
-import { messageOf, UserError } from "../errors.js";
+
 import { isPartitioned, type Writer, writerName, writersOf } from "../events/writers.js";
 import { SUPERSEDED_STATUS, Superseded } from "../log/committer.js";
 import type { Access } from "../log/dial.js";
-import { loggerFor } from "../log/logger.js";
 import { NatsSystem } from "../log/nats-system.js";
 import { findService } from "../log/roll-call.js";
 import type { Serving } from "../log/serve.js";
+import { messageOf, UserError } from "../util/errors.js";
+import { loggerFor } from "../util/node/logger.js";
 import { type Life, lifeAfter, Supervised, startEntryPoint } from "./child.js";
 import { configure, insistOn } from "./configure.js";
 import type { DataDirectory } from "./data-directory.js";

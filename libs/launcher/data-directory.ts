@@ -11,10 +11,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { messageOf, newerFormat, UserError } from "../errors.js";
-import { makeFolder } from "../folders.js";
 import { DISK_RESERVE_BYTES } from "../limits.js";
-import { newSecret } from "../log/secrets.js";
+import { messageOf, newerFormat, UserError } from "../util/errors.js";
+import { makeFolder } from "../util/node/files.js";
+import { newSecret } from "../util/node/secrets.js";
 import { wholeNumber } from "./environment.js";
 
 const DIRECTORY_FORMAT = 1;

@@ -3,9 +3,9 @@
 // and whoever finds it dead may try to create the next number's file, which only one can do.
 import { readdirSync, rmSync } from "node:fs";
 import { connect } from "node:net";
-import { UserError } from "../errors.js";
 import { PATIENCE_MS } from "../limits.js";
-import { settlesWithin } from "../log/waiting.js";
+import { UserError } from "../util/errors.js";
+import { settlesWithin } from "../util/waiting.js";
 import { createWhole, type DataDirectory, readJson } from "./data-directory.js";
 import { Line } from "./line.js";
 

@@ -1,10 +1,10 @@
 // How to reach NATS, and where to listen, as the environment says. Secrets never go on a command line.
 import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { messageOf, UserError } from "../errors.js";
 import { PATIENCE_MS } from "../limits.js";
 import type { Access, Tls } from "../log/dial.js";
 import type { ServeOptions } from "../log/serve.js";
+import { messageOf, UserError } from "../util/errors.js";
 import type { DataDirectory } from "./data-directory.js";
 
 /** The URLs of an existing NATS, with commas between, if the user has named one. */

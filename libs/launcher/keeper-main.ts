@@ -1,5 +1,5 @@
 // The keeper that a command starts in the background, with the data directory as its argument.
-import { loggerFor } from "../log/logger.js";
+import { loggerFor } from "../util/node/logger.js";
 import { DataDirectory } from "./data-directory.js";
 import { Keeper } from "./keeper.js";
 import { onParentGone, reportToParent } from "./parent.js";

@@ -2,9 +2,9 @@
 // It stops the system when no one holds it any more.
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
-import { messageOf, UserError } from "../errors.js";
-import { isSecret, newSecret } from "../log/secrets.js";
-import { deferred } from "../log/waiting.js";
+import { messageOf, UserError } from "../util/errors.js";
+import { isSecret, newSecret } from "../util/node/secrets.js";
+import { deferred } from "../util/waiting.js";
 import type { Supervised } from "./child.js";
 import type { Crew } from "./crew.js";
 import type { DataDirectory } from "./data-directory.js";

@@ -1,9 +1,9 @@
 // A command's hold on its data directory's system. If the keeper goes away, the command starts another and carries on.
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, UserError } from "../errors.js";
 import { PATIENCE_MS } from "../limits.js";
-import { backoffMs, deferred } from "../log/waiting.js";
-import { packagePath } from "../package.js";
+import { messageOf, UserError } from "../util/errors.js";
+import { packagePath } from "../util/node/package.js";
+import { backoffMs, deferred } from "../util/waiting.js";
 import { endOf, type Report, spawnLogged } from "./child.js";
 import type { DataDirectory } from "./data-directory.js";
 import { callKeeper } from "./election.js";

@@ -2,7 +2,7 @@
 import type { Socket } from "node:net";
 import type { Configuration } from "../events/messages.js";
 import type { System } from "../log/system.js";
-import { Bell } from "../log/waiting.js";
+import { Bell } from "../util/waiting.js";
 
 const LONGEST_LINE = 2 ** 16;
 

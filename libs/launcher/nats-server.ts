@@ -3,7 +3,7 @@ import { type ChildProcess, execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../errors.js";
+import { UserError } from "../util/errors.js";
 import { endOf, type Life, lifeAfter, Supervised, spawnLogged, stopChild, tether } from "./child.js";
 import { type DataDirectory, identityOf, readJson, replaceWhole } from "./data-directory.js";
 

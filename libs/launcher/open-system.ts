@@ -1,8 +1,9 @@
 // Gives a System: the data directory's, which is started if it is not up, or the one at an existing NATS.
-import { UserError } from "../errors.js";
+
 import type { Configuration } from "../events/messages.js";
 import { PATIENCE_MS } from "../limits.js";
 import type { NatsSystem } from "../log/nats-system.js";
+import { UserError } from "../util/errors.js";
 import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
 import { callKeeper } from "./election.js";
 import { accessTo, natsFrom } from "./environment.js";

@@ -1,10 +1,11 @@
 // Prunes a running system.
-import { UserError } from "../errors.js";
+
 import { writerName } from "../events/writers.js";
-import { loggerFor } from "../log/logger.js";
 import type { NatsSystem } from "../log/nats-system.js";
 import { type Pruned, prune, writersIn } from "../log/prune.js";
 import type { Serving } from "../log/serve.js";
+import { UserError } from "../util/errors.js";
+import { loggerFor } from "../util/node/logger.js";
 import { hostService } from "./host.js";
 
 export async function pruneSystem(system: NatsSystem, spareBlobsMs?: number): Promise<Pruned> {

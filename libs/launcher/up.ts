@@ -1,8 +1,8 @@
 // `ge636 up`: this process keeps the system, with nats-server, each service and the gateway as its children.
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../errors.js";
 import { PATIENCE_MS } from "../limits.js";
-import { newSecret } from "../log/secrets.js";
+import { UserError } from "../util/errors.js";
+import { newSecret } from "../util/node/secrets.js";
 import { type Life, Supervised, startEntryPoint } from "./child.js";
 import { DataDirectory } from "./data-directory.js";
 import { callKeeper } from "./election.js";

@@ -1,5 +1,5 @@
 // The links that one generated program takes: who refers to whom, chosen from a seed.
-import type { Random } from "../random.js";
+import type { Random } from "../util/random.js";
 import type { Scenario } from "./scenario.js";
 
 /** The target of one link. */

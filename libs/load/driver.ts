@@ -1,9 +1,9 @@
 // Drives one run: starts processes as the schedule says, and reads the log to learn what became of them.
 import type { Client } from "../client/client.js";
-import { messageOf } from "../errors.js";
 import type { Header } from "../events/event.js";
-import { nowMicroseconds } from "../log/clock.js";
-import { deferred, settlesWithin } from "../log/waiting.js";
+import { nowMicroseconds } from "../util/clock.js";
+import { messageOf } from "../util/errors.js";
+import { deferred, settlesWithin } from "../util/waiting.js";
 import { Census, DECODED } from "./census.js";
 import { Errands } from "./errands.js";
 import { forEachTiming, Histogram } from "./histogram.js";

@@ -1,7 +1,7 @@
 // The texts that users hand to `load`: scenario files, in YAML or JSON, and saved reports.
 import { isMap, isNode, LineCounter, parseDocument } from "yaml";
-import { messageOf, newerFormat, UserError } from "../errors.js";
 import { printable } from "../toolchain/diagnostics.js";
+import { messageOf, newerFormat, UserError } from "../util/errors.js";
 import { formatCsv } from "./csv.js";
 import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "./report.js";
 import { checkThresholds, flagOf, type Scenario, settingNamed, settingValue } from "./scenario.js";

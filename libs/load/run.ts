@@ -1,10 +1,10 @@
 // Runs a load test against a system, and reports on it.
 import { availableParallelism, cpus, release, totalmem } from "node:os";
 import { Client } from "../client/client.js";
-import { UserError } from "../errors.js";
 import type { Configuration } from "../events/messages.js";
 import type { System } from "../log/system.js";
-import { packageVersion } from "../package.js";
+import { UserError } from "../util/errors.js";
+import { packageVersion } from "../util/node/package.js";
 import { Driver, type DriverOptions } from "./driver.js";
 import { forEachTiming } from "./histogram.js";
 import { type Machine, REPORT_FORMAT, type Report } from "./report.js";

@@ -1,8 +1,9 @@
 // What a load test is asked to do. One table of settings drives the flags, scenario files, sweeps and the HTTP schema.
-import { UserError } from "../errors.js";
+
 import { REPLACEMENTS } from "../events/configuration.js";
 import * as limits from "../limits.js";
-import { nearest } from "../spelling.js";
+import { UserError } from "../util/errors.js";
+import { nearest } from "../util/spelling.js";
 import { parseThreshold } from "./thresholds.js";
 
 export interface Scenario {

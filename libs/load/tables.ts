@@ -1,6 +1,7 @@
 // A report in words and tables. The terminal and the HTML page both show these, so they always say the same.
-import { counted } from "../plural.js";
+
 import { printable } from "../toolchain/diagnostics.js";
+import { counted } from "../util/plural.js";
 import {
   type Machine,
   METRICS,

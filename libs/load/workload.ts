@@ -2,12 +2,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Client, Launch, ProgramPart } from "../client/client.js";
 import { prepareProgram } from "../client/program.js";
-import { UserError } from "../errors.js";
 import { LINKAGE_HEADER_WORDS } from "../image/space.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import { assemble } from "../toolchain/assembler.js";
 import { bind } from "../toolchain/binder.js";
 import type { SegmentObject } from "../toolchain/object.js";
+import { UserError } from "../util/errors.js";
 import type { Scenario } from "./scenario.js";
 import { BOUND_LIBRARY, generateSources, type Source } from "./sources.js";
 

@@ -2,7 +2,7 @@
 // The store's messages are written and read here because the client library's own calls are not safe across a crash:
 // after a lost acknowledgement its put deletes the chunks of an object that was stored, and its get then waits for ever.
 import { createHash, randomUUID } from "node:crypto";
-import { UserError } from "../errors.js";
+import { UserError } from "../util/errors.js";
 import type { Connection } from "./connection.js";
 import { type Writing, whenThereIsRoom } from "./room.js";
 import { EXPECTED_SEQUENCE, ensureStream, findMessage, isWrongSequence, type Stored } from "./stream.js";

@@ -3,10 +3,10 @@ import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Writer, writerName } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
+import { backoffMs } from "../util/waiting.js";
 import type { NatsLog } from "./log.js";
 import { type Writing, whenThereIsRoom } from "./room.js";
 import { EXPECTED_SEQUENCE, frameCommit, isWrongSequence, lastOf, subjectOf } from "./stream.js";
-import { backoffMs } from "./waiting.js";
 
 /** Room for a commit's head and the message's headers. */
 const FRAMING_BYTES = 1024;

@@ -1,9 +1,9 @@
 // One connection to NATS that outlasts the server's restarts, and requests that are sent until they are answered.
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as Nats from "nats";
-import { messageOf, UserError } from "../errors.js";
+import { messageOf, UserError } from "../util/errors.js";
+import { backoffMs, type Deferred, deferred, settlesWithin } from "../util/waiting.js";
 import { type Access, dialAny, nats, refusalIn } from "./dial.js";
-import { backoffMs, type Deferred, deferred, settlesWithin } from "./waiting.js";
 
 /** JetStream answered, and said no. */
 export class Refusal extends Error {

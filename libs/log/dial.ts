@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import { createRequire } from "node:module";
 import { isIP } from "node:net";
 import type * as Nats from "nats";
-import { messageOf } from "../errors.js";
+import { messageOf } from "../util/errors.js";
 
 // Required, because importing a large CommonJS package first scans it for names, which every command would pay for.
 export const nats: typeof Nats = createRequire(import.meta.url)("nats");

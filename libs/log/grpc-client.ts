@@ -4,16 +4,16 @@ import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { checkServerIdentity } from "node:tls";
 import type { Client, MethodDefinition, ServiceError } from "@grpc/grpc-js";
-import { UserError } from "../errors.js";
 import type { Definition } from "../events/service.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { GRPC_MESSAGE_BYTES } from "../limits.js";
 import type { Presence } from "../protocol/ge636/v1/log.js";
+import { UserError } from "../util/errors.js";
+import { backoffMs, deferred, settlesWithin } from "../util/waiting.js";
 import { Closed, type Connection } from "./connection.js";
 import { hostOf } from "./dial.js";
 import { CHANNEL_OPTIONS, grpc, methodOf } from "./grpc.js";
 import { findService } from "./roll-call.js";
-import { backoffMs, deferred, settlesWithin } from "./waiting.js";
 
 /** While a call waits, the roll is called this often to see whether the service is still there. */
 const CHECK_MS = 1_000;

@@ -3,11 +3,11 @@
 import type { Position } from "../events/inbox.js";
 import type { Instance } from "../events/instance.js";
 import { COMMIT_BYTES } from "../limits.js";
+import { type Deferred, deferred } from "../util/waiting.js";
 import type { Committer } from "./committer.js";
 import type { NatsLog } from "./log.js";
 import { saveMemory } from "./saved-memory.js";
 import type { Snapshots } from "./snapshots.js";
-import { type Deferred, deferred } from "./waiting.js";
 
 /** What a commit is wanted for, even if it has no events. Each includes the ones before. */
 const PURPOSES = ["events", "position", "snapshot", "checkpoint"] as const;

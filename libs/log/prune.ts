@@ -1,11 +1,13 @@
 // Shortens the log: every service logs a checkpoint, the histories still wanted are archived, and the rest is dropped.
 // Each step leaves the log whole, so a prune that is cut short only has to be run again.
-import { UserError } from "../errors.js";
+
 import { decodeEvents, encodeEvents } from "../events/codec.js";
 import type { Header } from "../events/event.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Archive, type ArchivedCommit, ArchivePart } from "../protocol/ge636/v1/log.js";
+import { UserError } from "../util/errors.js";
+import { deferred, settlesWithin } from "../util/waiting.js";
 import { BLOB_STREAM } from "./blob-store.js";
 import { dropUnusedBlobs } from "./blob-sweep.js";
 import type { NatsLog } from "./log.js";
@@ -27,7 +29,6 @@ import {
   subjectOf,
   writerOfSubject,
 } from "./stream.js";
-import { deferred, settlesWithin } from "./waiting.js";
 
 const CHECK_MS = 1_000;
 const URGENT = { urgent: () => true };

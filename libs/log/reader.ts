@@ -3,10 +3,10 @@
 import { randomUUID } from "node:crypto";
 import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
+import { Bell } from "../util/waiting.js";
 import { Closed, type Connection } from "./connection.js";
 import { nats } from "./dial.js";
 import { STREAM, type Stored } from "./stream.js";
-import { Bell } from "./waiting.js";
 
 const NANOSECONDS_PER_MS = 1e6;
 const HEARTBEAT_MS = 1_000;

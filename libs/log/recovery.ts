@@ -1,10 +1,11 @@
 // Rebuilds a service instance's memory: the fold of its own subject, from a snapshot or a checkpoint if there is one.
-import { UserError } from "../errors.js";
+
 import { decodeEvents } from "../events/codec.js";
 import { firstMemory, type Memory, remember } from "../events/memory.js";
 import type { Rules } from "../events/rules.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
+import { UserError } from "../util/errors.js";
 import type { NatsLog } from "./log.js";
 import { readStored } from "./reader.js";
 import { loadMemory } from "./saved-memory.js";

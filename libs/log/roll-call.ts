@@ -1,9 +1,9 @@
 // How services are found, on whatever host: each answers a roll call over NATS with its address and its health.
 import { type Writer, writerName } from "../events/writers.js";
 import { Presence } from "../protocol/ge636/v1/log.js";
+import { deferred, settlesWithin } from "../util/waiting.js";
 import type { Connection } from "./connection.js";
 import { nats } from "./dial.js";
-import { deferred, settlesWithin } from "./waiting.js";
 
 const EVERYONE = "ge636.roll";
 /** A copy says here that it has recovered, so that callers need not poll and an older copy can stop. */

@@ -2,10 +2,10 @@
 import { createRequire } from "node:module";
 import type { BinaryWriter } from "@bufbuild/protobuf/wire";
 import type { Encoder } from "cbor-x";
-import { UserError } from "../errors.js";
 import type { Memory } from "../events/memory.js";
 import type { Rules } from "../events/rules.js";
 import { SavedMemory } from "../protocol/ge636/v1/log.js";
+import { UserError } from "../util/errors.js";
 import { checkFormat, LOG_FORMAT } from "./stream.js";
 
 type Versioned<State> = Pick<Rules<State>, "service" | "stateVersion" | "upgrade">;

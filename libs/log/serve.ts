@@ -3,15 +3,15 @@ import { hostname } from "node:os";
 import type { Definition, Service } from "../events/service.js";
 import { formatEventId, type Writer, writerName } from "../events/writers.js";
 import { Presence, ShellServiceDefinition } from "../protocol/ge636/v1/log.js";
+import type { Logger } from "../util/node/logger.js";
+import { newSecret } from "../util/node/secrets.js";
 import { audit } from "./audit.js";
 import { joinHostPort } from "./grpc.js";
 import { type Served, serveGrpc } from "./grpc-server.js";
 import type { NatsLog } from "./log.js";
-import type { Logger } from "./logger.js";
 import { Metrics } from "./metrics.js";
 import { announce, answerRollCalls, onArrival } from "./roll-call.js";
 import { PRUNING_SUBJECT } from "./room.js";
-import { newSecret } from "./secrets.js";
 import { ServiceShell, type ShellOptions } from "./shell.js";
 import { Snapshots } from "./snapshots.js";
 

@@ -1,23 +1,23 @@
 // The one shell that connects any service's rules to the log: it recovers, takes inputs and commands, and commits.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { messageOf } from "../errors.js";
 import type { Blobs } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
 import { blobsNeededBy, Inbox, type Position } from "../events/inbox.js";
 import { Instance, Spoiled } from "../events/instance.js";
 import type { Rules } from "../events/rules.js";
 import type { Shell } from "../events/service.js";
+import { nowMicroseconds } from "../util/clock.js";
+import { messageOf } from "../util/errors.js";
+import type { Logger } from "../util/node/logger.js";
+import { Bell, type Deferred, deferred, settlesWithin } from "../util/waiting.js";
 import { BlobCache } from "./blob-cache.js";
-import { nowMicroseconds } from "./clock.js";
 import { Committer, Superseded } from "./committer.js";
 import type { NatsLog } from "./log.js";
-import type { Logger } from "./logger.js";
 import { Outbox } from "./outbox.js";
 import { Reader } from "./reader.js";
 import { Fold } from "./recovery.js";
 import type { Snapshots } from "./snapshots.js";
 import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "./stream.js";
-import { Bell, type Deferred, deferred, settlesWithin } from "./waiting.js";
 
 /**
  * Inputs, and then idle work, get this long before the network has its turn. Every commit wakes every reader, so

@@ -2,8 +2,8 @@
 import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Writer, writerName } from "../events/writers.js";
-import { packageVersion } from "../package.js";
 import { type CommitHead, Snapshot } from "../protocol/ge636/v1/log.js";
+import { packageVersion } from "../util/node/package.js";
 import { hashOf } from "./blob-store.js";
 import type { Connection } from "./connection.js";
 import { withLargeField } from "./saved-memory.js";

@@ -1,8 +1,8 @@
 // The stream's names and messages: where commits lie, and how one is framed.
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { newerFormat, UserError } from "../errors.js";
 import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
+import { newerFormat, UserError } from "../util/errors.js";
 import { type Connection, Refusal } from "./connection.js";
 
 /** Of commits, checkpoints and archives. */

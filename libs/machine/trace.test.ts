@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { BareHost, op } from "../../test/support/machine.js";
 import { randomProgram, randomRegisters } from "../../test/support/random-programs.js";
-import { Random } from "../random.js";
+import { Random } from "../util/random.js";
 import { LB, LP } from "./bases.js";
 import {
   copyRegisters,

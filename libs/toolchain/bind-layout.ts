@@ -3,7 +3,7 @@ import { SEGMENT_WORDS } from "../limits.js";
 import { instructionWithOpcode, isStored } from "../machine/instructions.js";
 import { TAG } from "../machine/tags.js";
 import { instructionFields, opcodeOf } from "../machine/words.js";
-import { nearest } from "../spelling.js";
+import { nearest } from "../util/spelling.js";
 import { type BindOptions, describeSelector, type Selector } from "./declaration.js";
 import { alignUp } from "./frames.js";
 import { findEntry, linkAt, sourceLineAt, spanAt } from "./lookup.js";

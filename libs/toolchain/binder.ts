@@ -1,8 +1,9 @@
 // The binder: joins subprograms into one segment with one linkage section.
-import { UserError } from "../errors.js";
+
 import { DIAGNOSTICS, SEGMENT_WORDS } from "../limits.js";
 import { SP } from "../machine/bases.js";
 import { instructionWord, opcodeOf } from "../machine/words.js";
+import { UserError } from "../util/errors.js";
 import {
   addressedByNumber,
   type Findings,

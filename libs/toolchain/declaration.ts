@@ -1,5 +1,5 @@
 // The binder's declaration file: which subprograms make which segments, and on what terms.
-import { UserError } from "../errors.js";
+import { UserError } from "../util/errors.js";
 import { didYouMean, formatDiagnostics, Mistake, Report } from "./diagnostics.js";
 import { isProperName, isSymbolName, properName } from "./names.js";
 import type { SegmentClass } from "./object.js";

@@ -1,6 +1,6 @@
 // Errors and warnings: gathering them, and showing each with its place, its line and a hint.
 import { DIAGNOSTICS } from "../limits.js";
-import { nearest } from "../spelling.js";
+import { nearest } from "../util/spelling.js";
 
 export interface Diagnostic {
   severity: "error" | "warning";

@@ -1,6 +1,6 @@
 // The public face of the toolchain, `ge636/toolchain`. It does no I/O, and runs in a browser too.
 // docs/library.md describes it. Whatever is exported here must keep working, so add to it sparingly.
-export { UserError } from "../errors.js";
+export { UserError } from "../util/errors.js";
 export { type Assembly, type AssemblyOptions, assemble } from "./assembler.js";
 export { formatMap } from "./bind-map.js";
 export { type Binding, type BindResult, bind, bindGroups, type Group } from "./binder.js";

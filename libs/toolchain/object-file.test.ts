@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { objectOf, objectsOf } from "../../test/support/assembly.js";
 import { runAlone } from "../../test/support/memory-system.js";
-import { Random } from "../random.js";
+import { Random } from "../util/random.js";
 import { bind, decodeObject, disassembleObject, dumpObject, encodeObject, UserError } from "./index.js";
 
 const { object } = bind(

@@ -1,8 +1,8 @@
 // Object files: a magic number, a format version and a checksum, then the body of object.proto.
 import { sha256 } from "@noble/hashes/sha2.js";
-import { UserError } from "../errors.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import { ObjectBody, type ObjectRegion, type ObjectRun } from "../protocol/ge636/v1/object.js";
+import { UserError } from "../util/errors.js";
 import type { SegmentObject } from "./object.js";
 import { flawIn } from "./object-check.js";
 

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { assembled, complaintsOf, objectOf, wordsOf } from "../../test/support/assembly.js";
 import { LINE_CHARACTERS, SOURCE_BYTES } from "../limits.js";
-import { Random } from "../random.js";
+import { Random } from "../util/random.js";
 
 describe("a macro", () => {
   test.each([

@@ -1,7 +1,7 @@
 // The text tables that the listing, the dump and the binder's map have in common.
 import { countedString, countedWords, readCounted } from "../machine/strings.js";
 import { lower, octal, signed, upper } from "../machine/words.js";
-import { counted } from "../plural.js";
+import { counted } from "../util/plural.js";
 import { printable } from "./diagnostics.js";
 import { disassemble } from "./disassembler.js";
 import { FRAME, holdsAt } from "./frames.js";

@@ -1,10 +1,11 @@
 // What users can do to the tree. A command is refused whole, or done whole.
-import { UserError } from "../../libs/errors.js";
+
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { Version } from "../../libs/events/messages.js";
 import { PATH_DEPTH } from "../../libs/limits.js";
 import { isProperName } from "../../libs/toolchain/names.js";
 import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+import { UserError } from "../../libs/util/errors.js";
 import { type Entry, entryNamed, realPath } from "./entries.js";
 import { isWithin, parsePath, pathText } from "./paths.js";
 import { changeEntry, type DirectoryState, type EntryChange, RUNS } from "./state.js";

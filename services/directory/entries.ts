@@ -1,9 +1,10 @@
 // Finding and listing what a user's path names.
-import { UserError } from "../../libs/errors.js";
+
 import type { Version, Whole } from "../../libs/events/messages.js";
 import { LINKS_FOLLOWED } from "../../libs/limits.js";
 import type { DirectoryEntry } from "../../libs/protocol/ge636/v1/services.js";
-import { nearest } from "../../libs/spelling.js";
+import { UserError } from "../../libs/util/errors.js";
+import { nearest } from "../../libs/util/spelling.js";
 import { parsePath, pathText } from "./paths.js";
 import { type Directory, directoryAt, follow, segmentsAt, walk } from "./tree.js";
 

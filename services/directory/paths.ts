@@ -1,7 +1,8 @@
 // Paths as users type them, and as the tree keeps them.
-import { UserError } from "../../libs/errors.js";
+
 import { NAME_BYTES, PATH_DEPTH } from "../../libs/limits.js";
 import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+import { UserError } from "../../libs/util/errors.js";
 
 export interface Path {
   /** From the root down, in lower case. */

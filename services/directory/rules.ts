@@ -5,7 +5,7 @@ import { ambiguousName, PROCESS, problem } from "../../libs/events/problems.js";
 import type { Context, Rules } from "../../libs/events/rules.js";
 import { pathOf } from "../../libs/image/segments.js";
 import { withoutCopyPrefix } from "../../libs/image/settings.js";
-import { nearest } from "../../libs/spelling.js";
+import { nearest } from "../../libs/util/spelling.js";
 import { type Command, onCommand } from "./commands.js";
 import { namesIn } from "./entries.js";
 import { pathText, storedPath } from "./paths.js";

@@ -1,7 +1,7 @@
 // The programs that ship in examples/, as files for the editor.
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix, sep } from "node:path";
-import { packagePath } from "../../libs/package.js";
+import { packagePath } from "../../libs/util/node/package.js";
 import { Refusal } from "./refusals.js";
 import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 

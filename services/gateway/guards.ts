@@ -3,9 +3,9 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { UserError } from "../../libs/errors.js";
 import { isLoopback } from "../../libs/launcher/environment.js";
 import { CONSOLE_TOKEN_CHARACTERS } from "../../libs/limits.js";
+import { UserError } from "../../libs/util/errors.js";
 import { Refusal } from "./refusals.js";
 
 export interface Access {

@@ -1,8 +1,9 @@
 // The load test that this gateway runs, one at a time. Its events are in the log; its figures are only here.
-import { messageOf } from "../../libs/errors.js";
+
 import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs/load/report.js";
 import { checkScenario, type Scenario } from "../../libs/load/scenario.js";
 import type { System } from "../../libs/log/system.js";
+import { messageOf } from "../../libs/util/errors.js";
 import { Refusal } from "./refusals.js";
 import type { LoadTest } from "./schemas/loads.js";
 

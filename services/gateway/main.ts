@@ -1,10 +1,10 @@
 // The gateway as an OS process: `ge636 up` starts it, and so may a container.
 import { parseArgs } from "node:util";
-import { messageOf, UserError } from "../../libs/errors.js";
 import { secretFrom, wholeNumber } from "../../libs/launcher/environment.js";
 import { connectFromEnvironment } from "../../libs/launcher/open-system.js";
 import { onParentGone, reportToParent } from "../../libs/launcher/parent.js";
 import { DEFAULT_PORT } from "../../libs/launcher/up.js";
+import { messageOf, UserError } from "../../libs/util/errors.js";
 import { startGateway } from "./server.js";
 
 const USAGE = `Usage: node main.js [--nats URL] [--data DIR] [--host HOST] [--port PORT]

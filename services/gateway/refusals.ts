@@ -1,6 +1,6 @@
 // How a request that cannot be answered is told so: a status, and a sentence for a person.
 import type { FastifyError, FastifyInstance } from "fastify";
-import { UserError } from "../../libs/errors.js";
+import { UserError } from "../../libs/util/errors.js";
 
 export class Refusal extends UserError {
   constructor(

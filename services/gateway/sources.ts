@@ -1,8 +1,8 @@
 // From the editor's files to segments. Nothing here touches the disk: an include finds only the files sent with it.
 import { posix } from "node:path";
 import type { ProgramPart } from "../../libs/client/client.js";
-import { UserError } from "../../libs/errors.js";
 import { assemble, type Diagnostic, formatDiagnostics, properName } from "../../libs/toolchain/index.js";
+import { UserError } from "../../libs/util/errors.js";
 import type { SourceFile } from "./schemas/programs.js";
 import { breathe } from "./views/keeping.js";
 

@@ -11,9 +11,9 @@ import { segmentAt } from "../../libs/image/space.js";
 import { itbPair, itsPair } from "../../libs/machine/pointers.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { halves, instructionWord, REACH } from "../../libs/machine/words.js";
-import { nearest } from "../../libs/spelling.js";
 import { describeLink, findEntry } from "../../libs/toolchain/lookup.js";
 import type { Link, SegmentObject } from "../../libs/toolchain/object.js";
+import { nearest } from "../../libs/util/spelling.js";
 import { descriptorFor } from "./known.js";
 import type { Request, Space } from "./state.js";
 

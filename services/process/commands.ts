@@ -1,5 +1,5 @@
 // What users can ask of the process service.
-import { UserError } from "../../libs/errors.js";
+
 import { DEFAULT_CONFIGURATION, REPLACEMENTS } from "../../libs/events/configuration.js";
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { Configuration } from "../../libs/events/messages.js";
@@ -7,6 +7,7 @@ import type { RequestOf } from "../../libs/events/service.js";
 import { settingsFor } from "../../libs/image/settings.js";
 import { LIVE_PROCESSES, MAX_CORE_PAGES, MIN_CORE_PAGES, PARTITIONS, TYPED_AHEAD_LINES } from "../../libs/limits.js";
 import type { ProcessServiceDefinition } from "../../libs/protocol/ge636/v1/services.js";
+import { UserError } from "../../libs/util/errors.js";
 import { hasEnded, type Process, type ProcessState } from "./state.js";
 import { cancelled } from "./waits.js";
 

@@ -4,7 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { HistoryFile, moveFrom, viewAt } from "../../dist/libs/history/index.js";
-import { Random } from "../../dist/libs/random.js";
+import { Random } from "../../dist/libs/util/random.js";
 import { CLI, digits, ge636, median, whole, withFolder } from "./support/tools.mjs";
 
 export const title = "Histories";

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { UserError } from "../../libs/errors.js";
 import { EVENT_TYPES } from "../../libs/events/event.js";
 import { joinBytes } from "../../libs/history/export.js";
 import { encodeFrame, frameAt, PREAMBLE } from "../../libs/history/file-frames.js";
 import { HistoryFile, verifyHistories, viewAt } from "../../libs/history/index.js";
 import { TELLERS } from "../../libs/history/narrator.js";
 import { Envelope } from "../../libs/protocol/ge636/v1/envelope.js";
+import { UserError } from "../../libs/util/errors.js";
 import { main, show, source, sup } from "../support/guest.js";
 import { exported, record, tampered } from "./support.js";
 

@@ -1,6 +1,6 @@
 // Simulated time: what happens next, in an order that only the seed decides.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Random } from "../../libs/random.js";
+import { Random } from "../../libs/util/random.js";
 
 export class Dice extends Random {
   chance(probability) {

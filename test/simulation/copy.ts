@@ -1,6 +1,6 @@
 // One running copy of a service instance. It stands in for libs/log/shell.ts, whose loop runs on real time,
 // and drives the same Instance, Inbox, Outbox, Committer and BlobCache.
-import { UserError } from "../../libs/errors.js";
+
 import { blobsNamedBy } from "../../libs/events/blobs.js";
 import { decodeEvents } from "../../libs/events/codec.js";
 import { Inbox } from "../../libs/events/inbox.js";
@@ -12,7 +12,8 @@ import { Committer, Superseded } from "../../libs/log/committer.js";
 import { Outbox } from "../../libs/log/outbox.js";
 import { loadMemory } from "../../libs/log/saved-memory.js";
 import { subjectOf } from "../../libs/log/stream.js";
-import { deferred } from "../../libs/log/waiting.js";
+import { UserError } from "../../libs/util/errors.js";
+import { deferred } from "../../libs/util/waiting.js";
 
 export class Gone extends Error {}
 

@@ -1,7 +1,7 @@
 // The person at the console: starts the programs, gives them what they wait for, and meddles.
 import { prepareProgram } from "../../libs/client/program.js";
-import { UserError } from "../../libs/errors.js";
 import { REPLACEMENTS } from "../../libs/events/configuration.js";
+import { UserError } from "../../libs/util/errors.js";
 import { partsOf } from "../support/memory-system.js";
 import { LIBRARY, TYPED_LINE } from "./steps.js";
 

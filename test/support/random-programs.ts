@@ -17,7 +17,7 @@ import {
 import { OVERFLOW_MASK } from "../../libs/machine/registers.js";
 import { repeatWord } from "../../libs/machine/repeat-word.js";
 import { WORD } from "../../libs/machine/words.js";
-import type { Random } from "../../libs/random.js";
+import type { Random } from "../../libs/util/random.js";
 import { BareHost, op } from "./machine.js";
 
 export const CODE = 1;

@@ -9,7 +9,7 @@ import type { Event } from "../../libs/events/event.js";
 import { type OpenOptions, openSystem } from "../../libs/launcher/open-system.js";
 import type { NatsSystem } from "../../libs/log/nats-system.js";
 import type { ReadOptions, System } from "../../libs/log/system.js";
-import { packagePath } from "../../libs/package.js";
+import { packagePath } from "../../libs/util/node/package.js";
 
 export const CLI = packagePath("dist/libs/cli/main.js");
 

@@ -1,10 +1,10 @@
 // debug: steps through a history, both ways.
 import type { Command } from "commander";
-import { UserError } from "../../errors.js";
 import { DEBUGGER_SCRIPT_BYTES } from "../../limits.js";
-import { counted } from "../../plural.js";
 import { printable, Refusal } from "../../toolchain/diagnostics.js";
 import { decodeSource } from "../../toolchain/source-text.js";
+import { UserError } from "../../util/errors.js";
+import { counted } from "../../util/plural.js";
 import { example } from "../arguments.js";
 import { readBounded } from "../bounded-file.js";
 import { converse, runScript, type ScriptLine } from "../debugger/reader.js";

@@ -1,14 +1,14 @@
 // The directory's commands: install, ls, mkdir, ln, mv, rm and show.
 import type { Command } from "commander";
 import { Client, type DirectoryEntry } from "../../client/client.js";
-import { UserError } from "../../errors.js";
 import { isSharedClass, pathOf } from "../../image/segments.js";
 import { wholeNumber } from "../../launcher/environment.js";
 import { octal } from "../../machine/words.js";
-import { counted } from "../../plural.js";
 import { assemble } from "../../toolchain/assembler.js";
 import { printable } from "../../toolchain/diagnostics.js";
 import { dumpObject } from "../../toolchain/dump.js";
+import { UserError } from "../../util/errors.js";
+import { counted } from "../../util/plural.js";
 import { example } from "../arguments.js";
 import { readProgram } from "../sources.js";
 import { withSystem } from "../system.js";

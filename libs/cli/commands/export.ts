@@ -1,13 +1,13 @@
 // export: a history as one file, or its fault flow for other tools.
 import { type Command, Option } from "commander";
-import { UserError } from "../../errors.js";
 import type { EventType } from "../../events/event.js";
 import { chromeTrace } from "../../history/chrome-trace.js";
 import { exportHistory } from "../../history/export.js";
 import { eventTypeNamed } from "../../history/filter.js";
 import { mermaidDiagram } from "../../history/mermaid.js";
 import { type EventSource, familyOf } from "../../history/source.js";
-import { packageVersion } from "../../package.js";
+import { UserError } from "../../util/errors.js";
+import { packageVersion } from "../../util/node/package.js";
 import { example } from "../arguments.js";
 import { type Parts, printParts, saveParts } from "../streaming.js";
 import * as subjects from "../subjects.js";

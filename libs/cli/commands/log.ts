@@ -1,11 +1,11 @@
 // log: the events of the system, or of a file.
 import type { Command } from "commander";
-import { UserError } from "../../errors.js";
 import type { EventType } from "../../events/event.js";
 import type { ServiceName } from "../../events/writers.js";
 import { HistoryFile } from "../../history/file.js";
 import { eventTypeNamed, serviceNamed, tellEvents } from "../../history/filter.js";
 import type { EventSource } from "../../history/source.js";
+import { UserError } from "../../util/errors.js";
 import { example, processId } from "../arguments.js";
 import { printParts } from "../streaming.js";
 import { listOf, segmentNames, subjectNamed, withSource } from "../subjects.js";

@@ -1,7 +1,7 @@
 // The commands for whoever operates a system: `service`, `health` and `prune`.
 import { Argument, type Command } from "commander";
-import { UserError } from "../../errors.js";
 import { SERVICES, type ServiceName, writerName } from "../../events/writers.js";
+import { UserError } from "../../util/errors.js";
 import { addConfigurationOptions, systemOptionsOf, withSystem } from "../system.js";
 
 const SERVICE_HELP = `

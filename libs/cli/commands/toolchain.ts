@@ -1,7 +1,6 @@
 // asm, bind and dump.
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
-import { UserError } from "../../errors.js";
 import { SOURCE_BYTES } from "../../limits.js";
 import { formatMap } from "../../toolchain/bind-map.js";
 import { type BindResult, bindGroups } from "../../toolchain/binder.js";
@@ -11,6 +10,7 @@ import { disassembleObject, dumpObject } from "../../toolchain/dump.js";
 import { formatListing } from "../../toolchain/listing.js";
 import { properName, properNameOfFile } from "../../toolchain/names.js";
 import { encodeObject } from "../../toolchain/object-file.js";
+import { UserError } from "../../util/errors.js";
 import { example } from "../arguments.js";
 import { bindInteractively } from "../bind-dialogue.js";
 import { locate, readStart, reasonOf, writeWhole } from "../files.js";

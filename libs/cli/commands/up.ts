@@ -2,11 +2,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Command } from "commander";
-import { UserError } from "../../errors.js";
 import { wholeNumber } from "../../launcher/environment.js";
 import { beforeInterruptedExit, isEnding, onInterrupt } from "../../launcher/interrupt.js";
 import { AlreadyUp, DEFAULT_PORT, Up } from "../../launcher/up.js";
-import { packagePath } from "../../package.js";
+import { UserError } from "../../util/errors.js";
+import { packagePath } from "../../util/node/package.js";
 import { addSystemOptions, systemOptionsOf, withSystem } from "../system.js";
 
 export function register(program: Command): void {

@@ -2,10 +2,10 @@
 import type { Command } from "commander";
 import { Client } from "../../client/client.js";
 import { startWhatIf, type WordChange } from "../../client/what-if.js";
-import { UserError } from "../../errors.js";
 import { parseWord, Scope } from "../../history/addresses.js";
 import { HistoryFile } from "../../history/file.js";
 import { printable } from "../../toolchain/diagnostics.js";
+import { UserError } from "../../util/errors.js";
 import { example } from "../arguments.js";
 import { type AttendOptions, attend } from "../attend.js";
 import * as subjects from "../subjects.js";

@@ -1,6 +1,5 @@
 // why: what last wrote a word, or what led to an event.
 import type { Command } from "commander";
-import { UserError } from "../../errors.js";
 import { parseEventId } from "../../events/writers.js";
 import { PLACE_FORMS, Scope } from "../../history/addresses.js";
 import { causeChain } from "../../history/causes.js";
@@ -8,6 +7,7 @@ import { lastWrite } from "../../history/last-write.js";
 import { historyOpener } from "../../history/source.js";
 import { wholeNumber } from "../../launcher/environment.js";
 import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../../limits.js";
+import { UserError } from "../../util/errors.js";
 import { example } from "../arguments.js";
 import { report } from "../streaming.js";
 import * as subjects from "../subjects.js";

@@ -1,5 +1,5 @@
 // The shape of a debugger command.
-import { UserError } from "../../errors.js";
+import { UserError } from "../../util/errors.js";
 import type { Session } from "./session.js";
 
 export interface Invocation {

@@ -1,11 +1,12 @@
 // The topics of `info`.
-import { UserError } from "../../errors.js";
+
 import { isTraced } from "../../history/narrator.js";
 import { wordText } from "../../history/places.js";
 import { basesView, hiddenView, registersView } from "../../history/view.js";
 import * as text from "../../history/view-text.js";
 import { traceback } from "../../image/traceback.js";
-import { counted } from "../../plural.js";
+import { UserError } from "../../util/errors.js";
+import { counted } from "../../util/plural.js";
 import { countFrom, type Invocation } from "./command.js";
 import type { Session } from "./session.js";
 

@@ -1,8 +1,9 @@
 // From a line to a command: by its name, an alias, or any beginning that only one name has.
-import { UserError } from "../../errors.js";
+
 import { PLACE_FORMS } from "../../history/addresses.js";
 import { columns } from "../../history/view-text.js";
-import { nearest } from "../../spelling.js";
+import { UserError } from "../../util/errors.js";
+import { nearest } from "../../util/spelling.js";
 import type { DebuggerCommand } from "./command.js";
 import { LOOKING } from "./looking.js";
 import { MOVING } from "./moving.js";

@@ -1,5 +1,5 @@
 // The commands that show the process where it stands.
-import { UserError } from "../../errors.js";
+
 import { parseEventId } from "../../events/writers.js";
 import { type Extent, PLACE_FORMS } from "../../history/addresses.js";
 import { causeChain } from "../../history/causes.js";
@@ -13,6 +13,7 @@ import { SEGMENT_WORDS } from "../../limits.js";
 import { octal } from "../../machine/words.js";
 import { sourceLineAt } from "../../toolchain/lookup.js";
 import type { SegmentObject } from "../../toolchain/object.js";
+import { UserError } from "../../util/errors.js";
 import { causeLines, explainWrite, writeLines } from "../why.js";
 import { countFrom, type DebuggerCommand, type Invocation, required } from "./command.js";
 import { INFO, showInfo } from "./info.js";

@@ -1,9 +1,10 @@
 // The commands that move through the history.
-import { UserError } from "../../errors.js";
+
 import { type Motion, moveFrom, stepFrom } from "../../history/motion.js";
 import { comparePoints, type Direction } from "../../history/point.js";
 import { type Halt, haltAt, runFrom } from "../../history/search.js";
 import { catchUp } from "../../history/source.js";
+import { UserError } from "../../util/errors.js";
 import { pointNamed } from "../subjects.js";
 import { countFrom, type DebuggerCommand, type Invocation, required } from "./command.js";
 import type { Session } from "./session.js";

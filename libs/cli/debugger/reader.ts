@@ -1,9 +1,9 @@
 // Where the debugger's commands come from: the command line, a script, a pipe or a terminal.
 import { constants } from "node:os";
 import { createInterface } from "node:readline";
-import { UserError } from "../../errors.js";
 import { onInterrupt } from "../../launcher/interrupt.js";
 import { printable } from "../../toolchain/diagnostics.js";
+import { UserError } from "../../util/errors.js";
 import { COMMANDS, interpret } from "./interpreter.js";
 import type { Session } from "./session.js";
 

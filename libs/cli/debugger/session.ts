@@ -1,5 +1,5 @@
 // Where the debugger stands in a history, and how it says so.
-import { messageOf } from "../../errors.js";
+
 import { formatEventId } from "../../events/writers.js";
 import { Scope } from "../../history/addresses.js";
 import type { History } from "../../history/history.js";
@@ -15,6 +15,7 @@ import { activations, describeActivation } from "../../image/traceback.js";
 import { frameText } from "../../image/traceback-text.js";
 import { printable } from "../../toolchain/diagnostics.js";
 import type { SegmentObject } from "../../toolchain/object.js";
+import { messageOf } from "../../util/errors.js";
 import { Stops } from "./stops.js";
 import { valueLines } from "./values.js";
 

@@ -1,5 +1,5 @@
 // The commands that set and manage breakpoints, watchpoints and catchpoints.
-import { UserError } from "../../errors.js";
+
 import { type Extent, PLACE_FORMS } from "../../history/addresses.js";
 import { oneOf } from "../../history/filter.js";
 import { FAULT_KINDS } from "../../history/history.js";
@@ -8,6 +8,7 @@ import { objectOf } from "../../image/objects.js";
 import { CLASSES } from "../../image/segments.js";
 import { WATCHED_WORDS } from "../../limits.js";
 import { sourceLineAt } from "../../toolchain/lookup.js";
+import { UserError } from "../../util/errors.js";
 import { type DebuggerCommand, type Invocation, required } from "./command.js";
 import type { Session } from "./session.js";
 import type { Stop } from "./stops.js";

@@ -1,7 +1,8 @@
 // The numbered breakpoints, watchpoints and catchpoints.
-import { UserError } from "../../errors.js";
+
 import type { FaultKind } from "../../history/history.js";
 import type { Breakpoint, Conditions, Halt, Location } from "../../history/search.js";
+import { UserError } from "../../util/errors.js";
 
 export interface Stop {
   number: number;

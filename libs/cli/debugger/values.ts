@@ -1,5 +1,5 @@
 // What `print`, `x` and a breakpoint's condition can say: registers, numbers and places, and the formats for a word.
-import { UserError } from "../../errors.js";
+
 import { type Extent, parseWord, Scope } from "../../history/addresses.js";
 import { addressName, indirectText, wordText } from "../../history/places.js";
 import { instructionView, wordsView } from "../../history/view.js";
@@ -10,6 +10,7 @@ import { BASE_NAMES, baseValue } from "../../machine/bases.js";
 import { formatFloat } from "../../machine/floats.js";
 import { countedWords, readCounted } from "../../machine/strings.js";
 import { octal, signed } from "../../machine/words.js";
+import { UserError } from "../../util/errors.js";
 
 const NUMBER = /^[+-]?(0o[0-7]+|\d+)$/i;
 const REGISTER_NAMES = "$a, $q, $e, $x0 to $x7, $ap to $sb, $ic, $pbr and $count";

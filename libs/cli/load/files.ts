@@ -1,9 +1,9 @@
 // The files that `load` reads and writes.
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { UserError } from "../../errors.js";
 import { Refusal } from "../../toolchain/diagnostics.js";
 import { decodeSource } from "../../toolchain/source-text.js";
+import { UserError } from "../../util/errors.js";
 import { readStart, reasonOf } from "../files.js";
 
 /** In whatever encoding an editor or a shell's redirection saved it. */

@@ -2,7 +2,6 @@
 import { statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import type { Command } from "commander";
-import { messageOf, UserError } from "../../errors.js";
 import { SCENARIO_FILE_BYTES } from "../../limits.js";
 import { formatCsv } from "../../load/csv.js";
 import type { ScenarioFile } from "../../load/files.js";
@@ -15,6 +14,7 @@ import { parseSweep, type SweepPlan, scenariosOf } from "../../load/sweep.js";
 import { pointName } from "../../load/tables.js";
 import { formatResult } from "../../load/text.js";
 import { generateWorkload, type Workload } from "../../load/workload.js";
+import { messageOf, UserError } from "../../util/errors.js";
 import { writeWhole } from "../files.js";
 import { readProgram } from "../sources.js";
 import { onInterrupt, withSystem } from "../system.js";

@@ -2,8 +2,8 @@
 import type { Body } from "../../events/event.js";
 import type { Change } from "../../image/apply.js";
 import { SUPERVISOR } from "../../image/segments.js";
-import { counted } from "../../plural.js";
 import { describeLink } from "../../toolchain/lookup.js";
+import { counted } from "../../util/plural.js";
 import type { Scene } from "../scene.js";
 import { always, countsText, listed, pageText, quoted, rightText, type Tellers, when } from "./teller.js";
 

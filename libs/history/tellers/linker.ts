@@ -1,6 +1,6 @@
 // The linker's events, in words.
 
-import { counted } from "../../plural.js";
+import { counted } from "../../util/plural.js";
 import { indirectText } from "../places.js";
 import { always, classText, listed, type Tellers, when } from "./teller.js";
 

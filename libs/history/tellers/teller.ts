@@ -2,7 +2,7 @@
 import type { Body, Event, EventType } from "../../events/event.js";
 import type { Counts, PageName, Version } from "../../events/messages.js";
 import { CLASSES, pathOf } from "../../image/segments.js";
-import { counted } from "../../plural.js";
+import { counted } from "../../util/plural.js";
 import type { Scene } from "../scene.js";
 
 export const EVENT_KINDS = [

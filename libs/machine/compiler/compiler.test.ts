@@ -14,7 +14,7 @@ import {
   SEGMENT_SIZE,
 } from "../../../test/support/random-programs.js";
 import { SCRATCHPAD_BLOCKS } from "../../limits.js";
-import { Random } from "../../random.js";
+import { Random } from "../../util/random.js";
 import { AB, AP, BB, BP, baseToWord, LB, LP, ldcfOperand, SB, SP } from "../bases.js";
 import {
   BLOCK_WORDS,

@@ -12,7 +12,7 @@ import { instructionWithOpcode, isStored, type OperandKind } from "../../../libs
 import { tagName } from "../../../libs/machine/tags.js";
 import { type AddressStep, traceAddress } from "../../../libs/machine/trace.js";
 import { instructionFields, octal, opcodeOf, signed } from "../../../libs/machine/words.js";
-import { counted } from "../../../libs/plural.js";
+import { counted } from "../../../libs/util/plural.js";
 import type { Addressing } from "../schemas/histories.js";
 import type { Opened } from "../views/histories.js";
 import { pageEntry } from "./page-table.js";

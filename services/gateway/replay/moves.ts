@@ -1,5 +1,5 @@
 // Moving through a history, and saying why the move ended where it did.
-import { UserError } from "../../../libs/errors.js";
+
 import type { Event } from "../../../libs/events/event.js";
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
 import { Scope } from "../../../libs/history/addresses.js";
@@ -11,6 +11,7 @@ import { addressName, codeName, wordText } from "../../../libs/history/places.js
 import type { Point } from "../../../libs/history/point.js";
 import type { Breakpoint, Halt } from "../../../libs/history/search.js";
 import type { Address } from "../../../libs/machine/contract.js";
+import { UserError } from "../../../libs/util/errors.js";
 import type { Arrival, MoveRequest, PointName } from "../schemas/histories.js";
 import { type Histories, keyBeside, type Opened } from "../views/histories.js";
 import { nameOf, pointNamed } from "./points.js";

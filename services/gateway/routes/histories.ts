@@ -4,7 +4,7 @@ import { startWhatIf } from "../../../libs/client/what-if.js";
 import { parseWord, Scope } from "../../../libs/history/addresses.js";
 import { exportHistory } from "../../../libs/history/export.js";
 import { CONSOLE_INSTRUCTIONS, UPLOAD_BYTES } from "../../../libs/limits.js";
-import { packageVersion } from "../../../libs/package.js";
+import { packageVersion } from "../../../libs/util/node/package.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
 import { Refusal } from "../refusals.js";
 import { addressingAt } from "../replay/addressing.js";

@@ -1,8 +1,8 @@
 import Type from "typebox";
 import type { Client } from "../../../libs/client/client.js";
 import { prepareProgram } from "../../../libs/client/program.js";
-import { UserError } from "../../../libs/errors.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
+import { UserError } from "../../../libs/util/errors.js";
 import { listExamples, readExample } from "../examples.js";
 import type { Api, Gateway } from "../gateway.js";
 import { answers, fields, text } from "../schemas/common.js";

@@ -1,8 +1,8 @@
 import Type from "typebox";
 import { writerName } from "../../../libs/events/writers.js";
 import { LISTED_ROWS } from "../../../libs/limits.js";
-import { settlesWithin } from "../../../libs/log/waiting.js";
-import { packageVersion } from "../../../libs/package.js";
+import { packageVersion } from "../../../libs/util/node/package.js";
+import { settlesWithin } from "../../../libs/util/waiting.js";
 import type { Api, Gateway } from "../gateway.js";
 import { answers, count, fields, optional, text } from "../schemas/common.js";
 import { Cores, Health, Listing } from "../schemas/system.js";

@@ -1,6 +1,6 @@
 // The page's only way to the system: the gateway's HTTP API.
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { messageOf } from "../../../libs/errors.js";
+import { messageOf } from "../../../libs/util/errors.js";
 
 export type Query = Record<string, string | number | boolean | (string | number)[] | undefined>;
 

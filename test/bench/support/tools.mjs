@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { packagePath } from "../../../dist/libs/package.js";
+import { packagePath } from "../../../dist/libs/util/node/package.js";
 
 export const CLI = packagePath("dist/libs/cli/main.js");
 

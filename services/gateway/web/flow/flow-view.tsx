@@ -2,8 +2,8 @@
 import "./flow.css";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { messageOf } from "../../../../libs/errors.js";
 import { LISTED_ROWS } from "../../../../libs/limits.js";
+import { messageOf } from "../../../../libs/util/errors.js";
 import type { EventWindow, FoundEvent, Kind, ToldEvent } from "../../schemas/events.js";
 import type { ProcessList } from "../../schemas/programs.js";
 import { ask, type Query, queryText, url, useResource } from "../api.js";

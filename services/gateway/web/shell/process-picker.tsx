@@ -1,8 +1,8 @@
 // Choosing whose history the views show: a process of this system, or an exported file.
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { messageOf } from "../../../../libs/errors.js";
 import { UPLOAD_BYTES } from "../../../../libs/limits.js";
+import { messageOf } from "../../../../libs/util/errors.js";
 import type { Timeline } from "../../schemas/histories.js";
 import type { ProcessList } from "../../schemas/programs.js";
 import { post, url, useResource } from "../api.js";

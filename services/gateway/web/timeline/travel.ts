@@ -1,6 +1,6 @@
 // Moving through one history. Every move ends as a change of the page's address, which all the views follow.
 import { useEffect, useRef, useState } from "preact/hooks";
-import { messageOf } from "../../../../libs/errors.js";
+import { messageOf } from "../../../../libs/util/errors.js";
 import type { Address } from "../../schemas/common.js";
 import type { Arrival, MoveRequest, PointName } from "../../schemas/histories.js";
 import { ask, post, url } from "../api.js";

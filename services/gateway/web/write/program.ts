@@ -1,6 +1,6 @@
 // The program in the editor. Each example keeps its own edits, so that picking another loses nothing.
 import { useEffect, useState } from "preact/hooks";
-import { messageOf } from "../../../../libs/errors.js";
+import { messageOf } from "../../../../libs/util/errors.js";
 import type { Diagnostic, SourceFile } from "../../schemas/programs.js";
 import { post, url, useResource } from "../api.js";
 import { useStored } from "../stored.js";
