@@ -1,12 +1,12 @@
 // The binder at a console, as the memo foresaw it: questions whose answers make a declaration.
 import { dirname, relative, sep } from "node:path";
 import { createInterface } from "node:readline";
+import { isProperName, properName } from "../object/names.js";
+import { isSegmentClass, SEGMENT_CLASSES, type SegmentObject } from "../object/object.js";
 import { leastClass } from "../toolchain/bind-layout.js";
 import { type BindResult, bindGroups, type Group } from "../toolchain/binder.js";
 import { type DeclaredSegment, formatDeclaration, parseSelector, type Selector } from "../toolchain/declaration.js";
 import { Mistake } from "../toolchain/diagnostics.js";
-import { isProperName, properName } from "../toolchain/names.js";
-import { isSegmentClass, SEGMENT_CLASSES, type SegmentObject } from "../toolchain/object.js";
 import { UserError } from "../util/errors.js";
 import { writeWhole } from "./files.js";
 import { readSubprograms, statOf } from "./sources.js";

@@ -2,11 +2,11 @@
 import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { OBJECT_FILE_BYTES, PATH_DEPTH, SOURCE_BYTES } from "../limits.js";
+import { properName } from "../object/names.js";
+import type { SegmentObject } from "../object/object.js";
+import { decodeObject, encodeObject, isObjectFile } from "../object/object-file.js";
 import { type Assembly, assemble } from "../toolchain/assembler.js";
 import { formatDiagnostics, printable } from "../toolchain/diagnostics.js";
-import { properName } from "../toolchain/names.js";
-import type { SegmentObject } from "../toolchain/object.js";
-import { decodeObject, encodeObject, isObjectFile } from "../toolchain/object-file.js";
 import { UserError } from "../util/errors.js";
 import { locate, readStart, reasonOf } from "./files.js";
 

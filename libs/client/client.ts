@@ -8,11 +8,11 @@ import { type Image, imageFrom } from "../image/image.js";
 import { settingsFor } from "../image/settings.js";
 import { SUPERVISOR_SOURCE } from "../image/supervisor/entries.js";
 import type { System } from "../log/system.js";
+import { findEntry } from "../object/lookup.js";
+import type { SegmentObject } from "../object/object.js";
+import { decodeObject, encodeObject } from "../object/object-file.js";
 import * as api from "../protocol/ge636/v1/services.js";
 import { assemble } from "../toolchain/assembler.js";
-import { findEntry } from "../toolchain/lookup.js";
-import type { SegmentObject } from "../toolchain/object.js";
-import { decodeObject, encodeObject } from "../toolchain/object-file.js";
 import { UserError } from "../util/errors.js";
 import { nearest } from "../util/spelling.js";
 

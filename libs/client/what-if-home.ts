@@ -6,7 +6,7 @@ import { objectOf } from "../image/objects.js";
 import { pathOf, SUPERVISOR } from "../image/segments.js";
 import { REFERRER_RULE, WORKING_RULE, withoutCopyPrefix } from "../image/settings.js";
 import { knownSegments } from "../image/space.js";
-import type { SegmentObject } from "../toolchain/object.js";
+import type { SegmentObject } from "../object/object.js";
 import type { Client, ProgramPart } from "./client.js";
 
 /** Under the working directory, the tree of a file's segments. */

@@ -2,8 +2,8 @@
 import type { Blobs } from "../events/blobs.js";
 import type { Segment, Site } from "../events/messages.js";
 import { objectOf } from "../image/objects.js";
-import { linkAt, sourceLineAt } from "../toolchain/lookup.js";
-import type { Link, SegmentObject } from "../toolchain/object.js";
+import { linkAt, sourceLineAt } from "../object/lookup.js";
+import type { Link, SegmentObject } from "../object/object.js";
 import { placeName } from "./places.js";
 
 export type Descriptor = Pick<Segment, "name" | "blob" | "section" | "sectionWords">;

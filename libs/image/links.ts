@@ -1,8 +1,8 @@
 // A process's links, as a user wants to see them.
 import type { Blobs } from "../events/blobs.js";
 import type { Segment } from "../events/messages.js";
-import { describeLink, linkAt } from "../toolchain/lookup.js";
-import type { Link } from "../toolchain/object.js";
+import { describeLink, linkAt } from "../object/lookup.js";
+import type { Link } from "../object/object.js";
 import { objectOf } from "./objects.js";
 import { pathOf } from "./segments.js";
 import { snappedAt } from "./snapped.js";

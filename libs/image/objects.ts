@@ -1,8 +1,8 @@
 // Installed segments, parsed once for all the processes that use them.
 import type { Blobs } from "../events/blobs.js";
 import { BLOCK_WORDS, type Block } from "../machine/contract.js";
-import type { SegmentObject } from "../toolchain/object.js";
-import { decodeObject } from "../toolchain/object-file.js";
+import type { SegmentObject } from "../object/object.js";
+import { decodeObject } from "../object/object-file.js";
 
 const parsed = new WeakMap<Uint8Array, SegmentObject>();
 const pureBlocks = new WeakMap<SegmentObject, Block[]>();

@@ -3,11 +3,11 @@ import { SEGMENT_WORDS } from "../limits.js";
 import { instructionWithOpcode, isStored } from "../machine/instructions.js";
 import { TAG } from "../machine/tags.js";
 import { instructionFields, opcodeOf } from "../machine/words.js";
+import { alignUp } from "../object/frames.js";
+import { findEntry, linkAt, sourceLineAt, spanAt } from "../object/lookup.js";
+import type { Link, SegmentClass, SegmentObject } from "../object/object.js";
 import { nearest } from "../util/spelling.js";
 import { type BindOptions, describeSelector, type Selector } from "./declaration.js";
-import { alignUp } from "./frames.js";
-import { findEntry, linkAt, sourceLineAt, spanAt } from "./lookup.js";
-import type { Link, SegmentClass, SegmentObject } from "./object.js";
 
 export interface Findings {
   errors: Set<string>;

@@ -1,6 +1,9 @@
 // The binder's second step: what becomes of each link.
 import { SP } from "../machine/bases.js";
 import { instructionWithOpcode, isStored } from "../machine/instructions.js";
+import { FRAME, holdsAt, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../object/frames.js";
+import { describeLink, findEntry } from "../object/lookup.js";
+import type { SegmentClass } from "../object/object.js";
 import {
   declaredAt,
   type Findings,
@@ -11,10 +14,7 @@ import {
   suggestion,
 } from "./bind-layout.js";
 import { describeSelector } from "./declaration.js";
-import { FRAME, holdsAt, SAVE_NOARGS_WORDS, SAVE_WORDS } from "./frames.js";
 import type { Reference } from "./linkage.js";
-import { describeLink, findEntry } from "./lookup.js";
-import type { SegmentClass } from "./object.js";
 
 export type Fate =
   /** The word addresses this offset of its own segment. */

@@ -1,6 +1,7 @@
 // The binder's map: where each part went, and what became of each link.
+
+import { describeLink } from "../object/lookup.js";
 import type { Binding } from "./binder.js";
-import { describeLink } from "./lookup.js";
 import { entryTable, headline, table, textOf } from "./tables.js";
 
 export function formatMap({ object, parts, links }: Binding): string {

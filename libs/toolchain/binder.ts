@@ -3,6 +3,11 @@
 import { DIAGNOSTICS, SEGMENT_WORDS } from "../limits.js";
 import { SP } from "../machine/bases.js";
 import { instructionWord, opcodeOf } from "../machine/words.js";
+import { evaluateFormula, movedFormula } from "../object/formula.js";
+import { FRAME } from "../object/frames.js";
+import { findEntry } from "../object/lookup.js";
+import { isProperName } from "../object/names.js";
+import { byName, type Link, type Relocation, type SegmentObject } from "../object/object.js";
 import { UserError } from "../util/errors.js";
 import {
   addressedByNumber,
@@ -17,12 +22,7 @@ import { type Fate, Resolver } from "./bind-links.js";
 import type { BindOptions } from "./declaration.js";
 import { printable } from "./diagnostics.js";
 import { FIELDS, fits, withField } from "./fields.js";
-import { evaluateFormula, movedFormula } from "./formula.js";
-import { FRAME } from "./frames.js";
 import { LinkTable, linkageRegion, MOST_LINKS } from "./linkage.js";
-import { findEntry } from "./lookup.js";
-import { isProperName } from "./names.js";
-import { byName, type Link, type Relocation, type SegmentObject } from "./object.js";
 
 export interface Group {
   objects: SegmentObject[];

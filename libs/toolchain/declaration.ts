@@ -1,8 +1,9 @@
 // The binder's declaration file: which subprograms make which segments, and on what terms.
+
+import { isProperName, isSymbolName, properName } from "../object/names.js";
+import type { SegmentClass } from "../object/object.js";
 import { UserError } from "../util/errors.js";
 import { didYouMean, formatDiagnostics, Mistake, Report } from "./diagnostics.js";
-import { isProperName, isSymbolName, properName } from "./names.js";
-import type { SegmentClass } from "./object.js";
 import { parseSegmentName, type SegmentName } from "./operand.js";
 import { decodeSource } from "./source-text.js";
 import { operandPieces, parseStatement, type Statement } from "./statement.js";

@@ -4,8 +4,8 @@ import { type Instruction, instructionWithOpcode } from "../machine/instructions
 import { REPEAT_CONDITIONS, REPEAT_COUNT_SHIFT, repeatWord } from "../machine/repeat-word.js";
 import { TAG, tagName } from "../machine/tags.js";
 import { type InstructionFields, instructionFields, octal, RESERVED_BITS, signedHalf } from "../machine/words.js";
-import { describeLink, labelAt, linkAt, spanAt } from "./lookup.js";
-import type { Relocation, SegmentObject } from "./object.js";
+import { describeLink, labelAt, linkAt, spanAt } from "../object/lookup.js";
+import type { Relocation, SegmentObject } from "../object/object.js";
 
 /** Where a word lies, which lets its address be shown by name. */
 export interface WordContext {

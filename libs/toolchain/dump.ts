@@ -1,9 +1,9 @@
 // A whole segment, disassembled: for reading, or as a source that assembles to the same words.
 import { octal } from "../machine/words.js";
+import { alignUp, FRAME } from "../object/frames.js";
+import { sourceLineAt, spanAt } from "../object/lookup.js";
+import type { NamedOffset, SegmentObject } from "../object/object.js";
 import { disassemble } from "./disassembler.js";
-import { alignUp, FRAME } from "./frames.js";
-import { sourceLineAt, spanAt } from "./lookup.js";
-import type { NamedOffset, SegmentObject } from "./object.js";
 import { type Cell, dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "./tables.js";
 
 interface Item {

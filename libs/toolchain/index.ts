@@ -1,5 +1,9 @@
 // The public face of the toolchain, `ge636/toolchain`. It does no I/O, and runs in a browser too.
 // docs/library.md describes it. Whatever is exported here must keep working, so add to it sparingly.
+
+export { properName } from "../object/names.js";
+export type { Link, SegmentClass, SegmentObject } from "../object/object.js";
+export { decodeObject, encodeObject } from "../object/object-file.js";
 export { UserError } from "../util/errors.js";
 export { type Assembly, type AssemblyOptions, assemble } from "./assembler.js";
 export { formatMap } from "./bind-map.js";
@@ -9,7 +13,4 @@ export { type Diagnostic, formatDiagnostics } from "./diagnostics.js";
 export { disassemble } from "./disassembler.js";
 export { disassembleObject, dumpObject } from "./dump.js";
 export { formatListing } from "./listing.js";
-export { properName } from "./names.js";
-export type { Link, SegmentClass, SegmentObject } from "./object.js";
-export { decodeObject, encodeObject } from "./object-file.js";
 export type { IncludeReader } from "./reader.js";

@@ -2,7 +2,7 @@
 import { countedString } from "../machine/strings.js";
 import { TAG } from "../machine/tags.js";
 import { halves, instructionWord, REACH } from "../machine/words.js";
-import type { Link, NamedOffset } from "./object.js";
+import type { Link, NamedOffset } from "../object/object.js";
 
 const FIRST_LINK = 2;
 /** A link is reached as lp↑Z, so its pair must lie within a displacement of lp. */

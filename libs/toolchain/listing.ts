@@ -1,9 +1,9 @@
 // The assembler's listing: each line with its offset and words, macros expanded, then the linkage and the frame.
 import { octal } from "../machine/words.js";
+import type { SegmentObject } from "../object/object.js";
 import type { Listing } from "./assembler.js";
 import { disassemble } from "./disassembler.js";
 import type { PlacedStatement } from "./layout.js";
-import type { SegmentObject } from "./object.js";
 import { dataReader, entryTable, frameTable, headline, linkageTable, textOf } from "./tables.js";
 
 function row(line: number | "", offset: number | "", word: string, text: string): string {

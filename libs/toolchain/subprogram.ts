@@ -1,7 +1,8 @@
 // What the first pass learns about a subprogram as a whole.
+
+import type { SegmentClass, SegmentObject } from "../object/object.js";
 import type { Report } from "./diagnostics.js";
 import type { Expression } from "./expression.js";
-import type { SegmentClass, SegmentObject } from "./object.js";
 import type { Statement } from "./statement.js";
 import { type Definition, Symbols } from "./symbols.js";
 import type { Token } from "./tokens.js";

@@ -1,12 +1,12 @@
 // The text tables that the listing, the dump and the binder's map have in common.
 import { countedString, countedWords, readCounted } from "../machine/strings.js";
 import { lower, octal, signed, upper } from "../machine/words.js";
+import { FRAME, holdsAt } from "../object/frames.js";
+import { describeLink, partAt } from "../object/lookup.js";
+import type { SegmentObject, Span } from "../object/object.js";
 import { counted } from "../util/plural.js";
 import { printable } from "./diagnostics.js";
 import { disassemble } from "./disassembler.js";
-import { FRAME, holdsAt } from "./frames.js";
-import { describeLink, partAt } from "./lookup.js";
-import type { SegmentObject, Span } from "./object.js";
 
 export type Cell = string | number;
 

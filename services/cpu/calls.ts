@@ -11,7 +11,7 @@ import type { Slice } from "../../libs/image/slice.js";
 import { segmentAt } from "../../libs/image/space.js";
 import type { Call } from "../../libs/image/supervisor/gate.js";
 import { segmentsInUse } from "../../libs/image/traceback.js";
-import { procedureAt } from "../../libs/toolchain/lookup.js";
+import { procedureAt } from "../../libs/object/lookup.js";
 import { applied } from "./changes.js";
 import { halt, unload } from "./halting.js";
 import { withCallAdvice } from "./problems.js";

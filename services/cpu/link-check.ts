@@ -10,8 +10,8 @@ import { SEGMENT_WORDS } from "../../libs/limits.js";
 import { baseSegment } from "../../libs/machine/bases.js";
 import type { Registers } from "../../libs/machine/contract.js";
 import { displacementOf, upper } from "../../libs/machine/words.js";
-import { describeLink } from "../../libs/toolchain/lookup.js";
-import type { Link, SegmentObject } from "../../libs/toolchain/object.js";
+import { describeLink } from "../../libs/object/lookup.js";
+import type { Link, SegmentObject } from "../../libs/object/object.js";
 import type { Process } from "./state.js";
 
 export interface LinkWatch {

@@ -3,8 +3,8 @@
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { Version } from "../../libs/events/messages.js";
 import { PATH_DEPTH } from "../../libs/limits.js";
-import { isProperName } from "../../libs/toolchain/names.js";
-import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+import { isProperName } from "../../libs/object/names.js";
+import { SEGMENT_CLASSES } from "../../libs/object/object.js";
 import { UserError } from "../../libs/util/errors.js";
 import { type Entry, entryNamed, realPath } from "./entries.js";
 import { isWithin, parsePath, pathText } from "./paths.js";

@@ -1,7 +1,7 @@
 // Paths as users type them, and as the tree keeps them.
 
 import { NAME_BYTES, PATH_DEPTH } from "../../libs/limits.js";
-import { SEGMENT_CLASSES } from "../../libs/toolchain/object.js";
+import { SEGMENT_CLASSES } from "../../libs/object/object.js";
 import { UserError } from "../../libs/util/errors.js";
 
 export interface Path {

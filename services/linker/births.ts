@@ -13,7 +13,7 @@ import { itsPair } from "../../libs/machine/pointers.js";
 import { initialRegisters } from "../../libs/machine/registers.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { halves, tagOf, upper } from "../../libs/machine/words.js";
-import { alignUp, FRAME } from "../../libs/toolchain/frames.js";
+import { alignUp, FRAME } from "../../libs/object/frames.js";
 import { freeIndex, privateId } from "./known.js";
 
 export interface Birth {

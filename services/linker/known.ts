@@ -5,7 +5,7 @@ import { isSharedClass, LINKAGE, segmentFor } from "../../libs/image/segments.js
 import { withoutCopyPrefix } from "../../libs/image/settings.js";
 import { type AddressSpace, LINKAGE_HEADER_WORDS, segmentAt } from "../../libs/image/space.js";
 import { SEGMENT_WORDS, SEGMENTS_PER_PROCESS } from "../../libs/limits.js";
-import type { SegmentObject } from "../../libs/toolchain/object.js";
+import type { SegmentObject } from "../../libs/object/object.js";
 import type { Space } from "./state.js";
 
 const MAKE_ROOM = "Release the segments that are no longer needed, or bind small ones together.";

@@ -2,14 +2,14 @@
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { SOURCE_BYTES } from "../../limits.js";
+import { properName, properNameOfFile } from "../../object/names.js";
+import { encodeObject } from "../../object/object-file.js";
 import { formatMap } from "../../toolchain/bind-map.js";
 import { type BindResult, bindGroups } from "../../toolchain/binder.js";
 import { type DeclaredSegment, parseDeclaration } from "../../toolchain/declaration.js";
 import { printable } from "../../toolchain/diagnostics.js";
 import { disassembleObject, dumpObject } from "../../toolchain/dump.js";
 import { formatListing } from "../../toolchain/listing.js";
-import { properName, properNameOfFile } from "../../toolchain/names.js";
-import { encodeObject } from "../../toolchain/object-file.js";
 import { UserError } from "../../util/errors.js";
 import { example } from "../arguments.js";
 import { bindInteractively } from "../bind-dialogue.js";

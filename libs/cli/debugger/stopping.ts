@@ -7,7 +7,7 @@ import { addressName } from "../../history/places.js";
 import { objectOf } from "../../image/objects.js";
 import { CLASSES } from "../../image/segments.js";
 import { WATCHED_WORDS } from "../../limits.js";
-import { sourceLineAt } from "../../toolchain/lookup.js";
+import { sourceLineAt } from "../../object/lookup.js";
 import { UserError } from "../../util/errors.js";
 import { type DebuggerCommand, type Invocation, required } from "./command.js";
 import type { Session } from "./session.js";

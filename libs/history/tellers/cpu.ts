@@ -2,7 +2,7 @@
 import type { Body } from "../../events/event.js";
 import type { Change } from "../../image/apply.js";
 import { SUPERVISOR } from "../../image/segments.js";
-import { describeLink } from "../../toolchain/lookup.js";
+import { describeLink } from "../../object/lookup.js";
 import { counted } from "../../util/plural.js";
 import type { Scene } from "../scene.js";
 import { always, countsText, listed, pageText, quoted, rightText, type Tellers, when } from "./teller.js";

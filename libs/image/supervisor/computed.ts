@@ -17,7 +17,7 @@ import type { Address, Outcome, References } from "../../machine/contract.js";
 import { itsPair } from "../../machine/pointers.js";
 import { ALL_INDICATORS } from "../../machine/registers.js";
 import { halves, lower, upper } from "../../machine/words.js";
-import { alignUp, FRAME } from "../../toolchain/frames.js";
+import { alignUp, FRAME } from "../../object/frames.js";
 import { frameWordsOf } from "../hidden.js";
 import type { Image } from "../image.js";
 import { supervisorLabel } from "../return-points.js";

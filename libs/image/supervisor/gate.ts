@@ -11,7 +11,7 @@ import { itsPair } from "../../machine/pointers.js";
 import { countedWords, readCounted } from "../../machine/strings.js";
 import { TAG } from "../../machine/tags.js";
 import { octal, signed, tagOf, toWord, upper } from "../../machine/words.js";
-import { FRAME } from "../../toolchain/frames.js";
+import { FRAME } from "../../object/frames.js";
 import type { Image } from "../image.js";
 import { passesList } from "../return-points.js";
 import { allows, CLASSES, contentsOf, LINKAGE, nameOf, reachOf, SUPERVISOR, sharedFileOf } from "../segments.js";

@@ -16,7 +16,7 @@ import type { Address } from "../../../libs/machine/contract.js";
 import { TAG } from "../../../libs/machine/tags.js";
 import { traceAddress } from "../../../libs/machine/trace.js";
 import { tagOf, upper } from "../../../libs/machine/words.js";
-import { FRAME } from "../../../libs/toolchain/frames.js";
+import { FRAME } from "../../../libs/object/frames.js";
 import type { Moment, Registers, Section, StackFrame } from "../schemas/histories.js";
 
 type Hidden = ReturnType<typeof hiddenView>;

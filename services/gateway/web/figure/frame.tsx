@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { FRAME } from "../../../../libs/toolchain/frames.js";
+import { FRAME } from "../../../../libs/object/frames.js";
 import type { StackFrame } from "../../schemas/histories.js";
 import { classes } from "../format.js";
 import { Bases, Cell, Heading } from "./cells.js";

@@ -1,6 +1,6 @@
 // A stretch of words. Unless the user has chosen another, it follows the running procedure's frame.
 import type { JSX } from "preact";
-import { FRAME } from "../../../../libs/toolchain/frames.js";
+import { FRAME } from "../../../../libs/object/frames.js";
 import type { Address } from "../../schemas/common.js";
 import type { Words } from "../../schemas/histories.js";
 import { url, useResource } from "../api.js";

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { objectOf, objectsOf } from "../../test/support/assembly.js";
 import { runAlone } from "../../test/support/memory-system.js";
+import { bind, decodeObject, disassembleObject, dumpObject, encodeObject, UserError } from "../toolchain/index.js";
 import { Random } from "../util/random.js";
-import { bind, decodeObject, disassembleObject, dumpObject, encodeObject, UserError } from "./index.js";
 
 const { object } = bind(
   objectsOf({
