@@ -3,9 +3,14 @@ import { dirname, relative, sep } from "node:path";
 import { createInterface } from "node:readline";
 import { isProperName, properName } from "../object/names.js";
 import { isSegmentClass, SEGMENT_CLASSES, type SegmentObject } from "../object/object.js";
-import { leastClass } from "../toolchain/bind-layout.js";
-import { type BindResult, bindGroups, type Group } from "../toolchain/binder.js";
-import { type DeclaredSegment, formatDeclaration, parseSelector, type Selector } from "../toolchain/declaration.js";
+import { type BindResult, bindGroups, type Group } from "../toolchain/binder/binder.js";
+import {
+  type DeclaredSegment,
+  formatDeclaration,
+  parseSelector,
+  type Selector,
+} from "../toolchain/binder/declaration.js";
+import { leastClass } from "../toolchain/binder/layout.js";
 import { Mistake } from "../toolchain/diagnostics.js";
 import { UserError } from "../util/errors.js";
 import { writeWhole } from "./files.js";

@@ -5,7 +5,7 @@ import { OBJECT_FILE_BYTES, PATH_DEPTH, SOURCE_BYTES } from "../limits.js";
 import { properName } from "../object/names.js";
 import type { SegmentObject } from "../object/object.js";
 import { decodeObject, encodeObject, isObjectFile } from "../object/object-file.js";
-import { type Assembly, assemble } from "../toolchain/assembler.js";
+import { type Assembly, assemble } from "../toolchain/assembler/assembler.js";
 import { formatDiagnostics, printable } from "../toolchain/diagnostics.js";
 import { UserError } from "../util/errors.js";
 import { locate, readStart, reasonOf } from "./files.js";

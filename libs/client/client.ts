@@ -12,7 +12,7 @@ import { findEntry } from "../object/lookup.js";
 import type { SegmentObject } from "../object/object.js";
 import { decodeObject, encodeObject } from "../object/object-file.js";
 import * as api from "../protocol/ge636/v1/services.js";
-import { assemble } from "../toolchain/assembler.js";
+import { assemble } from "../toolchain/assembler/assembler.js";
 import { UserError } from "../util/errors.js";
 import { nearest } from "../util/spelling.js";
 

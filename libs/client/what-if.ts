@@ -19,7 +19,7 @@ import { SEGMENT_WORDS } from "../limits.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
 import type { SegmentObject } from "../object/object.js";
 import { encodeObject } from "../object/object-file.js";
-import { assemble } from "../toolchain/assembler.js";
+import { assemble } from "../toolchain/assembler/assembler.js";
 import { UserError } from "../util/errors.js";
 import type { Client } from "./client.js";
 import { settle } from "./what-if-home.js";

@@ -9,7 +9,7 @@ import { TAG, tagName } from "../machine/tags.js";
 import { baseOf, octal, signed, tagOf, upper } from "../machine/words.js";
 import { labelAt, sourceLineAt } from "../object/lookup.js";
 import type { SegmentObject } from "../object/object.js";
-import { disassemble } from "../toolchain/disassembler.js";
+import { disassemble } from "../toolchain/disassembler/disassembler.js";
 
 /** As `peek`, but a word of the process's own stack that it has yet to reach is the zero that it would read. */
 export function wordAt(image: Image, blobs: Blobs, { segment, offset }: Address): number | undefined {

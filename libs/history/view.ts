@@ -13,7 +13,7 @@ import type { Address, Registers } from "../machine/contract.js";
 import { INDICATOR_NAMES } from "../machine/registers.js";
 import { octal, signed } from "../machine/words.js";
 import { sourceLineAt } from "../object/lookup.js";
-import { disassemble } from "../toolchain/disassembler.js";
+import { disassemble } from "../toolchain/disassembler/disassembler.js";
 import type { Extent } from "./addresses.js";
 import type { History, ProcessState } from "./history.js";
 import { addressName, indirectText, wordAt } from "./places.js";

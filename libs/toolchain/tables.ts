@@ -6,7 +6,7 @@ import { describeLink, partAt } from "../object/lookup.js";
 import type { SegmentObject, Span } from "../object/object.js";
 import { counted } from "../util/plural.js";
 import { printable } from "./diagnostics.js";
-import { disassemble } from "./disassembler.js";
+import { disassemble } from "./disassembler/disassembler.js";
 
 export type Cell = string | number;
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readProgram } from "../../libs/cli/sources.js";
 import { peek } from "../../libs/image/image.js";
 import { listLinks } from "../../libs/image/links.js";
-import { disassemble } from "../../libs/toolchain/disassembler.js";
+import { disassemble } from "../../libs/toolchain/disassembler/disassembler.js";
 import { main, say, show, source, speaker, sup } from "../support/guest.js";
 import { MemorySystem, partsOf, runAlone } from "../support/memory-system.js";
 

@@ -6,7 +6,7 @@ import { prepareProgram } from "../../libs/client/program.js";
 import { decodeEvents } from "../../libs/events/codec.js";
 import { Instance } from "../../libs/events/instance.js";
 import { writerName, writersOf } from "../../libs/events/writers.js";
-import { assemble } from "../../libs/toolchain/assembler.js";
+import { assemble } from "../../libs/toolchain/assembler/assembler.js";
 import { formatDiagnostics } from "../../libs/toolchain/diagnostics.js";
 import { service as cpu } from "../../services/cpu/service.js";
 import { service as directory } from "../../services/directory/service.js";

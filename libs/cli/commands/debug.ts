@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { DEBUGGER_SCRIPT_BYTES } from "../../limits.js";
 import { printable, Refusal } from "../../toolchain/diagnostics.js";
-import { decodeSource } from "../../toolchain/source-text.js";
+import { decodeSource } from "../../toolchain/syntax/source-text.js";
 import { UserError } from "../../util/errors.js";
 import { counted } from "../../util/plural.js";
 import { example } from "../arguments.js";

@@ -2,7 +2,7 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Refusal } from "../../toolchain/diagnostics.js";
-import { decodeSource } from "../../toolchain/source-text.js";
+import { decodeSource } from "../../toolchain/syntax/source-text.js";
 import { UserError } from "../../util/errors.js";
 import { readStart, reasonOf } from "../files.js";
 

@@ -10,7 +10,7 @@ import { FIGURE_ROWS, LISTED_ROWS } from "../../../libs/limits.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { octal } from "../../../libs/machine/words.js";
 import { spanAt } from "../../../libs/object/lookup.js";
-import { disassemble } from "../../../libs/toolchain/disassembler.js";
+import { disassemble } from "../../../libs/toolchain/disassembler/disassembler.js";
 import { Refusal } from "../refusals.js";
 import type { Code } from "../schemas/histories.js";
 

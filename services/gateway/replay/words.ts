@@ -15,7 +15,7 @@ import { TAG } from "../../../libs/machine/tags.js";
 import { lower, octal, signed, signedHalf, upper } from "../../../libs/machine/words.js";
 import { FRAME } from "../../../libs/object/frames.js";
 import { describeLink, labelAt, spanAt } from "../../../libs/object/lookup.js";
-import { disassemble } from "../../../libs/toolchain/disassembler.js";
+import { disassemble } from "../../../libs/toolchain/disassembler/disassembler.js";
 import type { Words } from "../schemas/histories.js";
 
 /** A word's label, and its meaning where that is not just a number or a pointer. */

@@ -1,11 +1,11 @@
 // What the first pass learns about a subprogram as a whole.
 
-import type { SegmentClass, SegmentObject } from "../object/object.js";
-import type { Report } from "./diagnostics.js";
-import type { Expression } from "./expression.js";
-import type { Statement } from "./statement.js";
+import type { SegmentClass, SegmentObject } from "../../object/object.js";
+import type { Report } from "../diagnostics.js";
+import type { Expression } from "../syntax/expression.js";
+import type { Statement } from "../syntax/statement.js";
+import type { Token } from "../syntax/tokens.js";
 import { type Definition, Symbols } from "./symbols.js";
-import type { Token } from "./tokens.js";
 
 export class Subprogram {
   readonly symbols: Symbols;

@@ -1,12 +1,12 @@
 // The binder's first step: a bound segment's class, frame size and external symbols, and where each part lies.
-import { SEGMENT_WORDS } from "../limits.js";
-import { instructionWithOpcode, isStored } from "../machine/instructions.js";
-import { TAG } from "../machine/tags.js";
-import { instructionFields, opcodeOf } from "../machine/words.js";
-import { alignUp } from "../object/frames.js";
-import { findEntry, linkAt, sourceLineAt, spanAt } from "../object/lookup.js";
-import type { Link, SegmentClass, SegmentObject } from "../object/object.js";
-import { nearest } from "../util/spelling.js";
+import { SEGMENT_WORDS } from "../../limits.js";
+import { instructionWithOpcode, isStored } from "../../machine/instructions.js";
+import { TAG } from "../../machine/tags.js";
+import { instructionFields, opcodeOf } from "../../machine/words.js";
+import { alignUp } from "../../object/frames.js";
+import { findEntry, linkAt, sourceLineAt, spanAt } from "../../object/lookup.js";
+import type { Link, SegmentClass, SegmentObject } from "../../object/object.js";
+import { nearest } from "../../util/spelling.js";
 import { type BindOptions, describeSelector, type Selector } from "./declaration.js";
 
 export interface Findings {

@@ -1,10 +1,10 @@
 // The disassembler, the dump and the listing.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { assembled, objectOf, objectsOf, programFolders } from "../../test/support/assembly.js";
-import { readProgram } from "../cli/sources.js";
-import { halves } from "../machine/words.js";
-import { bind, disassemble, disassembleObject, dumpObject, formatListing } from "./index.js";
+import { assembled, objectOf, objectsOf, programFolders } from "../../../test/support/assembly.js";
+import { readProgram } from "../../cli/sources.js";
+import { halves } from "../../machine/words.js";
+import { bind, disassemble, disassembleObject, dumpObject, formatListing } from "../index.js";
 
 const half = fc.oneof(fc.nat(2 ** 18 - 1), fc.nat(600));
 const anyWord = fc.oneof(

@@ -1,9 +1,11 @@
 // The binder's second step: what becomes of each link.
-import { SP } from "../machine/bases.js";
-import { instructionWithOpcode, isStored } from "../machine/instructions.js";
-import { FRAME, holdsAt, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../object/frames.js";
-import { describeLink, findEntry } from "../object/lookup.js";
-import type { SegmentClass } from "../object/object.js";
+import { SP } from "../../machine/bases.js";
+import { instructionWithOpcode, isStored } from "../../machine/instructions.js";
+import { FRAME, holdsAt, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../../object/frames.js";
+import { describeLink, findEntry } from "../../object/lookup.js";
+import type { SegmentClass } from "../../object/object.js";
+import type { Reference } from "../linkage.js";
+import { describeSelector } from "./declaration.js";
 import {
   declaredAt,
   type Findings,
@@ -12,9 +14,7 @@ import {
   type PlacedPart,
   siteOf,
   suggestion,
-} from "./bind-layout.js";
-import { describeSelector } from "./declaration.js";
-import type { Reference } from "./linkage.js";
+} from "./layout.js";
 
 export type Fate =
   /** The word addresses this offset of its own segment. */

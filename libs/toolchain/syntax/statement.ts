@@ -1,5 +1,5 @@
 // One line, split into `label: operation operand ; comment`.
-import { Mistake, type Place } from "./diagnostics.js";
+import { Mistake, type Place } from "../diagnostics.js";
 import { endOfString, nameAt, oddCharacter, skipSpace, type Token } from "./tokens.js";
 
 export interface Line extends Place {

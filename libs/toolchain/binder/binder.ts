@@ -1,14 +1,18 @@
 // The binder: joins subprograms into one segment with one linkage section.
 
-import { DIAGNOSTICS, SEGMENT_WORDS } from "../limits.js";
-import { SP } from "../machine/bases.js";
-import { instructionWord, opcodeOf } from "../machine/words.js";
-import { evaluateFormula, movedFormula } from "../object/formula.js";
-import { FRAME } from "../object/frames.js";
-import { findEntry } from "../object/lookup.js";
-import { isProperName } from "../object/names.js";
-import { byName, type Link, type Relocation, type SegmentObject } from "../object/object.js";
-import { UserError } from "../util/errors.js";
+import { DIAGNOSTICS, SEGMENT_WORDS } from "../../limits.js";
+import { SP } from "../../machine/bases.js";
+import { instructionWord, opcodeOf } from "../../machine/words.js";
+import { evaluateFormula, movedFormula } from "../../object/formula.js";
+import { FRAME } from "../../object/frames.js";
+import { findEntry } from "../../object/lookup.js";
+import { isProperName } from "../../object/names.js";
+import { byName, type Link, type Relocation, type SegmentObject } from "../../object/object.js";
+import { UserError } from "../../util/errors.js";
+import { printable } from "../diagnostics.js";
+import { FIELDS, fits, withField } from "../fields.js";
+import { LinkTable, linkageRegion, MOST_LINKS } from "../linkage.js";
+import type { BindOptions } from "./declaration.js";
 import {
   addressedByNumber,
   type Findings,
@@ -17,12 +21,8 @@ import {
   linkUsesOf,
   type PlacedPart,
   siteOf,
-} from "./bind-layout.js";
-import { type Fate, Resolver } from "./bind-links.js";
-import type { BindOptions } from "./declaration.js";
-import { printable } from "./diagnostics.js";
-import { FIELDS, fits, withField } from "./fields.js";
-import { LinkTable, linkageRegion, MOST_LINKS } from "./linkage.js";
+} from "./layout.js";
+import { type Fate, Resolver } from "./links.js";
 
 export interface Group {
   objects: SegmentObject[];

@@ -1,19 +1,19 @@
 // Every operation that is not a machine instruction: the directives and the built-in macros.
-import { NAME_BYTES, SEGMENT_WORDS } from "../limits.js";
-import { tagCode } from "../machine/tags.js";
-import { RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../object/frames.js";
-import { isProperName, properName } from "../object/names.js";
-import { isSegmentClass, SEGMENT_CLASSES } from "../object/object.js";
+import { NAME_BYTES, SEGMENT_WORDS } from "../../limits.js";
+import { tagCode } from "../../machine/tags.js";
+import { RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../../object/frames.js";
+import { isProperName, properName } from "../../object/names.js";
+import { isSegmentClass, SEGMENT_CLASSES } from "../../object/object.js";
+import { didYouMean, Mistake } from "../diagnostics.js";
+import { type CheckedField, FIELDS } from "../fields.js";
+import { type Expression, parseExpression } from "../syntax/expression.js";
+import { type Datum, parseDatum, parseOperand, stringOf } from "../syntax/operand.js";
+import { operandText, type Statement } from "../syntax/statement.js";
+import type { Tokens } from "../syntax/tokens.js";
 import { planCall } from "./calls.js";
-import { didYouMean, Mistake } from "./diagnostics.js";
 import { type Emitter, EVEN, fixedWords, type Plan } from "./emitter.js";
-import { type Expression, parseExpression } from "./expression.js";
-import { type CheckedField, FIELDS } from "./fields.js";
 import { checkedOperand } from "./instruction.js";
-import { type Datum, parseDatum, parseOperand, stringOf } from "./operand.js";
-import { operandText, type Statement } from "./statement.js";
 import type { Subprogram } from "./subprogram.js";
-import type { Tokens } from "./tokens.js";
 
 type Reader<Result> = (tokens: Tokens, unit: Subprogram, statement: Statement, offset: number) => Result;
 

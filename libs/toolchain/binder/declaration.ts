@@ -1,12 +1,12 @@
 // The binder's declaration file: which subprograms make which segments, and on what terms.
 
-import { isProperName, isSymbolName, properName } from "../object/names.js";
-import type { SegmentClass } from "../object/object.js";
-import { UserError } from "../util/errors.js";
-import { didYouMean, formatDiagnostics, Mistake, Report } from "./diagnostics.js";
-import { parseSegmentName, type SegmentName } from "./operand.js";
-import { decodeSource } from "./source-text.js";
-import { operandPieces, parseStatement, type Statement } from "./statement.js";
+import { isProperName, isSymbolName, properName } from "../../object/names.js";
+import type { SegmentClass } from "../../object/object.js";
+import { UserError } from "../../util/errors.js";
+import { didYouMean, formatDiagnostics, Mistake, Report } from "../diagnostics.js";
+import { parseSegmentName, type SegmentName } from "../syntax/operand.js";
+import { decodeSource } from "../syntax/source-text.js";
+import { operandPieces, parseStatement, type Statement } from "../syntax/statement.js";
 
 /** A segment, a symbol, or a symbol of one segment. What is not given is empty. */
 export interface Selector {

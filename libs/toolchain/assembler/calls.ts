@@ -2,20 +2,20 @@
 //
 // An ITS pair is made by EAP and STP, which need a base. The code borrows lp: it is the one base whose pairing a call
 // can rely on and that no argument but a link needs, so the program's own four are never touched.
-import { CALL_ARGUMENTS } from "../limits.js";
-import { LP, SP } from "../machine/bases.js";
-import { TAG } from "../machine/tags.js";
-import { opcodeOf } from "../machine/words.js";
-import { FRAME, holdsAt, SAVE_WORDS, wordOf } from "../object/frames.js";
-import { Mistake } from "./diagnostics.js";
+import { CALL_ARGUMENTS } from "../../limits.js";
+import { LP, SP } from "../../machine/bases.js";
+import { TAG } from "../../machine/tags.js";
+import { opcodeOf } from "../../machine/words.js";
+import { FRAME, holdsAt, SAVE_WORDS, wordOf } from "../../object/frames.js";
+import { Mistake } from "../diagnostics.js";
+import { FIELDS } from "../fields.js";
+import { type Expression, isConstant } from "../syntax/expression.js";
+import { type Operand, parseArgument } from "../syntax/operand.js";
+import type { Statement } from "../syntax/statement.js";
+import type { Tokens } from "../syntax/tokens.js";
 import type { Emitter, Plan } from "./emitter.js";
-import { type Expression, isConstant } from "./expression.js";
-import { FIELDS } from "./fields.js";
 import { checkedOperand, warnOfBareTemporary } from "./instruction.js";
-import { type Operand, parseArgument } from "./operand.js";
-import type { Statement } from "./statement.js";
 import type { Subprogram } from "./subprogram.js";
-import type { Tokens } from "./tokens.js";
 
 interface Argument extends Operand {
   computed: boolean;

@@ -1,6 +1,6 @@
 // Users' own macros: a definition, and the text of one use.
-import { LINE_CHARACTERS } from "../limits.js";
-import { Mistake, Refusal } from "./diagnostics.js";
+import { LINE_CHARACTERS } from "../../limits.js";
+import { Mistake, Refusal } from "../diagnostics.js";
 import { operandPieces, type Statement } from "./statement.js";
 import { NAME, Tokens } from "./tokens.js";
 

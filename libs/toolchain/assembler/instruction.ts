@@ -1,17 +1,17 @@
 // Machine instructions, from the one table.
-import { BASE_NAMES, ldcfOperand } from "../machine/bases.js";
-import { type Instruction, isStored } from "../machine/instructions.js";
-import { REPEAT_CONDITIONS, repeatWord } from "../machine/repeat-word.js";
-import { TAG, tagName } from "../machine/tags.js";
-import { instructionWord } from "../machine/words.js";
-import { Mistake } from "./diagnostics.js";
+import { BASE_NAMES, ldcfOperand } from "../../machine/bases.js";
+import { type Instruction, isStored } from "../../machine/instructions.js";
+import { REPEAT_CONDITIONS, repeatWord } from "../../machine/repeat-word.js";
+import { TAG, tagName } from "../../machine/tags.js";
+import { instructionWord } from "../../machine/words.js";
+import { Mistake } from "../diagnostics.js";
+import { FIELDS } from "../fields.js";
+import { parseExpression } from "../syntax/expression.js";
+import { type Operand, parseArgument, parseOperand } from "../syntax/operand.js";
+import type { Statement } from "../syntax/statement.js";
+import type { Tokens } from "../syntax/tokens.js";
 import type { Emitter, Plan } from "./emitter.js";
-import { parseExpression } from "./expression.js";
-import { FIELDS } from "./fields.js";
-import { type Operand, parseArgument, parseOperand } from "./operand.js";
-import type { Statement } from "./statement.js";
 import type { Subprogram } from "./subprogram.js";
-import type { Tokens } from "./tokens.js";
 
 const OPTIONAL_OPERANDS = ["none", "code", "address"];
 const TALLY_CHANGING_TAGS: number[] = [TAG.ID, TAG.DI, TAG.AD, TAG.SD, TAG.IDC, TAG.DIC, TAG.SC, TAG.SCR];

@@ -1,8 +1,8 @@
 // The binder's map: where each part went, and what became of each link.
 
-import { describeLink } from "../object/lookup.js";
+import { describeLink } from "../../object/lookup.js";
+import { entryTable, headline, table, textOf } from "../tables.js";
 import type { Binding } from "./binder.js";
-import { entryTable, headline, table, textOf } from "./tables.js";
 
 export function formatMap({ object, parts, links }: Binding): string {
   const partRows = parts.map(({ object: { name, segmentClass, words, frameWords, sources }, origin }) => [

@@ -1,6 +1,6 @@
 // From the bytes of a file, however an editor saved it, to text with \n line ends.
-import { SOURCE_BYTES } from "../limits.js";
-import { Refusal } from "./diagnostics.js";
+import { SOURCE_BYTES } from "../../limits.js";
+import { Refusal } from "../diagnostics.js";
 
 export interface SourceText {
   text: string;

@@ -1,19 +1,19 @@
 // The first pass: every name is defined, every statement parsed and given its place, and the frame laid out.
-import { SEGMENT_WORDS, STACK_WORDS } from "../limits.js";
-import { INSTRUCTIONS, instructionNamed } from "../machine/instructions.js";
-import { alignUp, FRAME } from "../object/frames.js";
-import type { NamedOffset } from "../object/object.js";
-import { didYouMean, Mistake, Refusal } from "./diagnostics.js";
+import { SEGMENT_WORDS, STACK_WORDS } from "../../limits.js";
+import { INSTRUCTIONS, instructionNamed } from "../../machine/instructions.js";
+import { alignUp, FRAME } from "../../object/frames.js";
+import type { NamedOffset } from "../../object/object.js";
+import { didYouMean, Mistake, Refusal } from "../diagnostics.js";
+import { constant, location } from "../syntax/expression.js";
+import type { Macro } from "../syntax/macros.js";
+import { READER_DIRECTIVES } from "../syntax/reader.js";
+import type { Statement } from "../syntax/statement.js";
+import { type Token, Tokens } from "../syntax/tokens.js";
 import { DECLARATIONS, DIRECTIVES, declareName } from "./directives.js";
 import type { Plan } from "./emitter.js";
-import { constant, location } from "./expression.js";
 import { planInstruction } from "./instruction.js";
-import type { Macro } from "./macros.js";
-import { READER_DIRECTIVES } from "./reader.js";
-import type { Statement } from "./statement.js";
 import type { Subprogram } from "./subprogram.js";
 import type { Definition } from "./symbols.js";
-import { type Token, Tokens } from "./tokens.js";
 
 export interface PlacedStatement {
   statement: Statement;

@@ -1,11 +1,11 @@
 // From a word to the text that assembles to it.
-import { BASE_NAMES, LP, ldcfPairing, SP } from "../machine/bases.js";
-import { type Instruction, instructionWithOpcode } from "../machine/instructions.js";
-import { REPEAT_CONDITIONS, REPEAT_COUNT_SHIFT, repeatWord } from "../machine/repeat-word.js";
-import { TAG, tagName } from "../machine/tags.js";
-import { type InstructionFields, instructionFields, octal, RESERVED_BITS, signedHalf } from "../machine/words.js";
-import { describeLink, labelAt, linkAt, spanAt } from "../object/lookup.js";
-import type { Relocation, SegmentObject } from "../object/object.js";
+import { BASE_NAMES, LP, ldcfPairing, SP } from "../../machine/bases.js";
+import { type Instruction, instructionWithOpcode } from "../../machine/instructions.js";
+import { REPEAT_CONDITIONS, REPEAT_COUNT_SHIFT, repeatWord } from "../../machine/repeat-word.js";
+import { TAG, tagName } from "../../machine/tags.js";
+import { type InstructionFields, instructionFields, octal, RESERVED_BITS, signedHalf } from "../../machine/words.js";
+import { describeLink, labelAt, linkAt, spanAt } from "../../object/lookup.js";
+import type { Relocation, SegmentObject } from "../../object/object.js";
 
 /** Where a word lies, which lets its address be shown by name. */
 export interface WordContext {

@@ -1,17 +1,17 @@
 // The second pass's output: words, with their relocations, literals and links.
-import { LP } from "../machine/bases.js";
-import { floatPair, floatWord } from "../machine/floats.js";
-import { instructionWithOpcode } from "../machine/instructions.js";
-import { countedString } from "../machine/strings.js";
-import { TAG } from "../machine/tags.js";
-import { HALF, instructionWord, splitPair } from "../machine/words.js";
-import type { Relocation } from "../object/object.js";
-import { Mistake, Refusal, type Report } from "./diagnostics.js";
-import { type Expression, formulaOf, isConstant, location, type Value } from "./expression.js";
-import { type CheckedField, FIELDS, fits, withField } from "./fields.js";
-import { LinkTable, MOST_LINKS } from "./linkage.js";
-import type { Datum, LinkSyntax, Operand } from "./operand.js";
-import type { Statement } from "./statement.js";
+import { LP } from "../../machine/bases.js";
+import { floatPair, floatWord } from "../../machine/floats.js";
+import { instructionWithOpcode } from "../../machine/instructions.js";
+import { countedString } from "../../machine/strings.js";
+import { TAG } from "../../machine/tags.js";
+import { HALF, instructionWord, splitPair } from "../../machine/words.js";
+import type { Relocation } from "../../object/object.js";
+import { Mistake, Refusal, type Report } from "../diagnostics.js";
+import { type CheckedField, FIELDS, fits, withField } from "../fields.js";
+import { LinkTable, MOST_LINKS } from "../linkage.js";
+import { type Expression, formulaOf, isConstant, location, type Value } from "../syntax/expression.js";
+import type { Datum, LinkSyntax, Operand } from "../syntax/operand.js";
+import type { Statement } from "../syntax/statement.js";
 import type { Symbols } from "./symbols.js";
 
 /** What the first pass makes of a statement. */

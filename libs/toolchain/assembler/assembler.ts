@@ -1,13 +1,13 @@
 // The assembler: from source text to a subprogram, in two passes.
-import { NAME_BYTES, SEGMENT_WORDS } from "../limits.js";
-import { wordOf } from "../object/frames.js";
-import { isProperName, properNameOfFile } from "../object/names.js";
-import { byName, type LineSpan, type NamedOffset, type SegmentObject, type Span } from "../object/object.js";
-import { type Diagnostic, Mistake, outermost, Report } from "./diagnostics.js";
+import { NAME_BYTES, SEGMENT_WORDS } from "../../limits.js";
+import { wordOf } from "../../object/frames.js";
+import { isProperName, properNameOfFile } from "../../object/names.js";
+import { byName, type LineSpan, type NamedOffset, type SegmentObject, type Span } from "../../object/object.js";
+import { type Diagnostic, Mistake, outermost, Report } from "../diagnostics.js";
+import { linkageRegion } from "../linkage.js";
+import { type IncludeReader, Reader } from "../syntax/reader.js";
 import { Emitter } from "./emitter.js";
 import { declare, isBuiltIn, layOutFrame, type PlacedStatement, place } from "./layout.js";
-import { linkageRegion } from "./linkage.js";
-import { type IncludeReader, Reader } from "./reader.js";
 import { Subprogram } from "./subprogram.js";
 
 export interface AssemblyOptions {

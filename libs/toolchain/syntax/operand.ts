@@ -1,9 +1,9 @@
 // The syntax of an operand: an address, a literal or a link, and its tag.
-import { PARENTHESIS_DEPTH, STRING_BYTES } from "../limits.js";
-import { TAG_NAMES, tagCode } from "../machine/tags.js";
-import { isProperName, properName } from "../object/names.js";
-import { isSegmentClass, SEGMENT_CLASSES, type SegmentClass } from "../object/object.js";
-import { didYouMean, Mistake } from "./diagnostics.js";
+import { PARENTHESIS_DEPTH, STRING_BYTES } from "../../limits.js";
+import { TAG_NAMES, tagCode } from "../../machine/tags.js";
+import { isProperName, properName } from "../../object/names.js";
+import { isSegmentClass, SEGMENT_CLASSES, type SegmentClass } from "../../object/object.js";
+import { didYouMean, Mistake } from "../diagnostics.js";
 import { type Expression, isFloat, parseExpression } from "./expression.js";
 import { oddCharacter, type Token, type Tokens } from "./tokens.js";
 

@@ -1,9 +1,9 @@
 // The names of one subprogram: labels, temporaries and constants.
-import { BASE_NAMES } from "../machine/bases.js";
-import { ALREADY_REPORTED, didYouMean, Mistake, type Report } from "./diagnostics.js";
-import { constant, type Expression, evaluate, isConstant, location, type Value } from "./expression.js";
-import type { Statement } from "./statement.js";
-import type { Token } from "./tokens.js";
+import { BASE_NAMES } from "../../machine/bases.js";
+import { ALREADY_REPORTED, didYouMean, Mistake, type Report } from "../diagnostics.js";
+import { constant, type Expression, evaluate, isConstant, location, type Value } from "../syntax/expression.js";
+import type { Statement } from "../syntax/statement.js";
+import type { Token } from "../syntax/tokens.js";
 
 export interface Definition {
   kind: "label" | "temporary" | "constant";

@@ -1,6 +1,6 @@
 // The tokens of one operand, read on demand.
-import { NAME_BYTES } from "../limits.js";
-import { Mistake } from "./diagnostics.js";
+import { NAME_BYTES } from "../../limits.js";
+import { Mistake } from "../diagnostics.js";
 
 export interface Token {
   kind: "name" | "number" | "string" | "segment" | "mark" | "end";

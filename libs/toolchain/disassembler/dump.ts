@@ -1,10 +1,10 @@
 // A whole segment, disassembled: for reading, or as a source that assembles to the same words.
-import { octal } from "../machine/words.js";
-import { alignUp, FRAME } from "../object/frames.js";
-import { sourceLineAt, spanAt } from "../object/lookup.js";
-import type { NamedOffset, SegmentObject } from "../object/object.js";
+import { octal } from "../../machine/words.js";
+import { alignUp, FRAME } from "../../object/frames.js";
+import { sourceLineAt, spanAt } from "../../object/lookup.js";
+import type { NamedOffset, SegmentObject } from "../../object/object.js";
+import { type Cell, dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "../tables.js";
 import { disassemble } from "./disassembler.js";
-import { type Cell, dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "./tables.js";
 
 interface Item {
   offset: number;

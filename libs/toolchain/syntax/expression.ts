@@ -1,7 +1,7 @@
 // Expressions: parsed to postfix, and evaluated to a number together with how the binder may change it.
-import { FORMULA_TERMS, PARENTHESIS_DEPTH } from "../limits.js";
-import { OPERATIONS, type Operator } from "../object/formula.js";
-import { Mistake } from "./diagnostics.js";
+import { FORMULA_TERMS, PARENTHESIS_DEPTH } from "../../limits.js";
+import { OPERATIONS, type Operator } from "../../object/formula.js";
+import { Mistake } from "../diagnostics.js";
 import type { Token, Tokens } from "./tokens.js";
 
 export interface Expression {

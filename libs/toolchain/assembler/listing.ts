@@ -1,10 +1,10 @@
 // The assembler's listing: each line with its offset and words, macros expanded, then the linkage and the frame.
-import { octal } from "../machine/words.js";
-import type { SegmentObject } from "../object/object.js";
+import { octal } from "../../machine/words.js";
+import type { SegmentObject } from "../../object/object.js";
+import { disassemble } from "../disassembler/disassembler.js";
+import { dataReader, entryTable, frameTable, headline, linkageTable, textOf } from "../tables.js";
 import type { Listing } from "./assembler.js";
-import { disassemble } from "./disassembler.js";
 import type { PlacedStatement } from "./layout.js";
-import { dataReader, entryTable, frameTable, headline, linkageTable, textOf } from "./tables.js";
 
 function row(line: number | "", offset: number | "", word: string, text: string): string {
   return `${String(line).padStart(6)}  ${String(offset).padStart(6)}  ${word.padEnd(12)}  ${text}`;

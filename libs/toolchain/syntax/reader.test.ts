@@ -1,8 +1,8 @@
 // Macros, included files, and the ways in which a source may be saved or typed.
 import { describe, expect, test } from "vitest";
-import { assembled, complaintsOf, objectOf, wordsOf } from "../../test/support/assembly.js";
-import { LINE_CHARACTERS, SOURCE_BYTES } from "../limits.js";
-import { Random } from "../util/random.js";
+import { assembled, complaintsOf, objectOf, wordsOf } from "../../../test/support/assembly.js";
+import { LINE_CHARACTERS, SOURCE_BYTES } from "../../limits.js";
+import { Random } from "../../util/random.js";
 
 describe("a macro", () => {
   test.each([

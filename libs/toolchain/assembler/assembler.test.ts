@@ -1,10 +1,10 @@
 // The language, word by word. The expected words are worked out from the instruction format, not by the assembler.
 import { describe, expect, test } from "vitest";
-import { inOctal, objectOf, wordsOf } from "../../test/support/assembly.js";
-import { INSTRUCTIONS } from "../machine/instructions.js";
-import { readCounted } from "../machine/strings.js";
-import { lower, opcodeOf, upper } from "../machine/words.js";
-import { assemble } from "./index.js";
+import { inOctal, objectOf, wordsOf } from "../../../test/support/assembly.js";
+import { INSTRUCTIONS } from "../../machine/instructions.js";
+import { readCounted } from "../../machine/strings.js";
+import { lower, opcodeOf, upper } from "../../machine/words.js";
+import { assemble } from "../index.js";
 
 const SAVE_NOARGS = "400000152100 600000254100 600010753100 600020357100 600020220100 500000764170 700000546100";
 const SAVE = `${SAVE_NOARGS} 000001512000 600024350120`;
