@@ -25,12 +25,12 @@ export {
   instructionWithOpcode,
   type OperandKind,
 } from "./instructions.js";
+export { type AddressStep, type Peek, type TraceEnd, traceAddress } from "./interpreter/trace.js";
 export { itbPair, itsPair } from "./pointers.js";
 export { copyRegisters, INDICATOR_NAMES, initialRegisters } from "./registers.js";
 export { interpret, type Run, run } from "./run.js";
 export { countedString, readCounted } from "./strings.js";
 export { TAG, tagCode, tagName } from "./tags.js";
-export { type AddressStep, type Peek, type TraceEnd, traceAddress } from "./trace.js";
 export {
   halves,
   type InstructionFields,

@@ -1,9 +1,9 @@
 // A run: instructions one after another, until a limit, a fault or the host ends it.
 import { Compiler, type CompilerSettings } from "./compiler/compiler.js";
 import { BLOCK_WORDS, type Host, type Registers, type RunOptions, type RunResult, type Stop } from "./contract.js";
-import { step } from "./interpreter.js";
-import { LIMIT } from "./memory.js";
-import { Processor } from "./processor.js";
+import { step } from "./interpreter/interpreter.js";
+import { LIMIT } from "./interpreter/memory.js";
+import { Processor } from "./interpreter/processor.js";
 
 /** Runs a process, and leaves its new state in `registers`. */
 export type Run = (registers: Registers, host: Host, options: RunOptions) => RunResult;

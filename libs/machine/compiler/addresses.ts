@@ -1,8 +1,9 @@
 // Code for the common kinds of address. It mirrors ../addressing.ts, and changes no register or word, so wherever it
 // meets something else it can leave the whole instruction to the interpreter.
-import { ACCESS_NAMES, READ, SLOTS_PER_ACCESS } from "../associative-memory.js";
+
 import { basePartner, isExternal, LP } from "../bases.js";
 import { BLOCK_WORDS } from "../contract.js";
+import { ACCESS_NAMES, READ, SLOTS_PER_ACCESS } from "../interpreter/associative-memory.js";
 import { TAG } from "../tags.js";
 import { instructionFields, THROUGH_BASE, tagOf } from "../words.js";
 import {

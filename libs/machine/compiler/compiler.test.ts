@@ -28,7 +28,7 @@ import {
   itsPair,
   TAG,
 } from "../index.js";
-import { Processor } from "../processor.js";
+import { Processor } from "../interpreter/processor.js";
 import { OVERFLOW_MASK } from "../registers.js";
 import { newRun } from "../run.js";
 import { HALF, opcodeOf } from "../words.js";

@@ -1,9 +1,9 @@
 // Decides what to compile, and runs compiled code for as long as there is some.
 import { COMPILED_FUNCTIONS, COMPILED_PAIRINGS } from "../../limits.js";
-import { blockKey, EXECUTE, IN_BLOCK, slotOf } from "../associative-memory.js";
 import { withBaseValue } from "../bases.js";
 import { BLOCK_WORDS, type Block } from "../contract.js";
-import type { Processor } from "../processor.js";
+import { blockKey, EXECUTE, IN_BLOCK, slotOf } from "../interpreter/associative-memory.js";
+import type { Processor } from "../interpreter/processor.js";
 import { Scratchpad } from "./scratchpad.js";
 import { isCompiled, type Source, translate } from "./translate.js";
 import { argument, moduleOf } from "./wasm.js";

@@ -1,10 +1,10 @@
 // The memory that compiled code can see: the registers, the associative memory, and copies of the blocks in use.
 // Once a run has used compiled code, the interpreter works on the same copies, until they go back as the run ends.
 import { SCRATCHPAD_BLOCKS } from "../../limits.js";
-import { type Copies, SLOT_STRIDE, SLOTS, WRITE } from "../associative-memory.js";
 import { baseValue, withBaseValue } from "../bases.js";
 import { BLOCK_WORDS, type Block } from "../contract.js";
-import type { Processor } from "../processor.js";
+import { type Copies, SLOT_STRIDE, SLOTS, WRITE } from "../interpreter/associative-memory.js";
+import type { Processor } from "../interpreter/processor.js";
 import { HALF } from "../words.js";
 
 /** Where each register lies, in bytes. A and Q are doubles, the rest 32 bits each, and of a base only its value is here. */

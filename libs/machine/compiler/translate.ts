@@ -1,8 +1,8 @@
 // Turns a pure block into one WebAssembly function: a switch on IC, whose cases fall through as the words do.
 import { externalBase, internalBase, ldcfPairing, SB } from "../bases.js";
 import { BLOCK_WORDS } from "../contract.js";
-import { type Decoded, decode } from "../decoder.js";
-import { takesDirectOperand } from "../operands.js";
+import { type Decoded, decode } from "../interpreter/decoder.js";
+import { takesDirectOperand } from "../interpreter/operands.js";
 import { pushFrame } from "../operations/bases.js";
 import { TAG } from "../tags.js";
 import { HALF, HALF_MASK, THROUGH_BASE, tagOf, upper } from "../words.js";

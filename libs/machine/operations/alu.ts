@@ -1,5 +1,5 @@
 // Arithmetic and logic on words, halves and AQ, with the indicators that each sets.
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import { CARRY, NEGATIVE, OVERFLOW, ZERO } from "../registers.js";
 import { HALF, HALF_MASK, HALF_SIGN, halves, lower, signed, signedHalf, upper, WORD, WORD_SIGN } from "../words.js";
 

@@ -13,7 +13,7 @@ import {
   unlockedBaseFromWord,
   withBaseValue,
 } from "../bases.js";
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import { ALL_INDICATORS } from "../registers.js";
 import { TAG } from "../tags.js";
 import { HALF, HALF_MASK, halves, octal, upper } from "../words.js";

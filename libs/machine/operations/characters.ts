@@ -1,5 +1,5 @@
 // Parts of a word: the character that a tally word picks, and those that a mask picks.
-import { NINE_BIT } from "../addressing.js";
+import { NINE_BIT } from "../interpreter/addressing.js";
 import type { Operations } from "./operation.js";
 
 function fieldOf(word: number, bits: number, position: number): number {

@@ -1,5 +1,5 @@
 // Fixed-point arithmetic. As in the hardware, subtraction adds the one's complement and a carry.
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import { OVERFLOW } from "../registers.js";
 import { HALF, HALF_MASK, joinPair, signed, splitPair, toWord, upper, WORD, WORD_SIGN } from "../words.js";
 import {

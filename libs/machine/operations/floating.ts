@@ -1,5 +1,5 @@
 // Floating point. A fraction is a signed 72-bit BigInt with its point after the sign, as AQ holds it.
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import { CARRY, EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../registers.js";
 import { joinPair, splitPair, toWord, upper } from "../words.js";
 import { loadAQ, setZeroNegative, withUpper } from "./alu.js";

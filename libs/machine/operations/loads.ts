@@ -1,5 +1,5 @@
 // Loads and stores.
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import { ALL_INDICATORS, TALLY_RUNOUT, ZERO } from "../registers.js";
 import { HALF, halves, lower, toWord, upper, WORD } from "../words.js";
 import { loadAQ, negate, negateHalf, negateIntoAQ, test, testHalf, withLower, withUpper } from "./alu.js";

@@ -1,5 +1,5 @@
 import type { FamilyName } from "../instructions.js";
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 
 /**
  * What an instruction does once its address is formed and its memory reference is granted, so nothing here can

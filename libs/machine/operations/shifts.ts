@@ -1,5 +1,5 @@
 // Shifts and rotations, by the low seven bits of the offset. Scaling a double by a power of two is exact.
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import { CARRY } from "../registers.js";
 import { signed, toWord } from "../words.js";
 import { loadAQ, test } from "./alu.js";

@@ -1,6 +1,6 @@
 // Transfers. None touches its target: the next instruction fetch does.
 import type { FamilyName } from "../instructions.js";
-import type { Processor } from "../processor.js";
+import type { Processor } from "../interpreter/processor.js";
 import {
   ALL_INDICATORS,
   CARRY,

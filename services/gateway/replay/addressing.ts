@@ -9,8 +9,8 @@ import { allows, CLASSES, DESCRIPTORS, reachOf } from "../../../libs/image/segme
 import { BASE_NAMES } from "../../../libs/machine/bases.js";
 import type { Access, Address } from "../../../libs/machine/contract.js";
 import { instructionWithOpcode, isStored, type OperandKind } from "../../../libs/machine/instructions.js";
+import { type AddressStep, traceAddress } from "../../../libs/machine/interpreter/trace.js";
 import { tagName } from "../../../libs/machine/tags.js";
-import { type AddressStep, traceAddress } from "../../../libs/machine/trace.js";
 import { instructionFields, octal, opcodeOf, signed } from "../../../libs/machine/words.js";
 import { counted } from "../../../libs/util/plural.js";
 import type { Addressing } from "../schemas/histories.js";

@@ -13,8 +13,8 @@ import { activations, describeActivation, type Frame } from "../../../libs/image
 import { FIGURE_ROWS, SHOWN_OUTPUT_CHARACTERS } from "../../../libs/limits.js";
 import { baseAddress } from "../../../libs/machine/bases.js";
 import type { Address } from "../../../libs/machine/contract.js";
+import { traceAddress } from "../../../libs/machine/interpreter/trace.js";
 import { TAG } from "../../../libs/machine/tags.js";
-import { traceAddress } from "../../../libs/machine/trace.js";
 import { tagOf, upper } from "../../../libs/machine/words.js";
 import { FRAME } from "../../../libs/object/frames.js";
 import type { Moment, Registers, Section, StackFrame } from "../schemas/histories.js";

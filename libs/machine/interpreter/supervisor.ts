@@ -1,12 +1,13 @@
 // Hands an instruction to the supervisor: an MME, or any whose address leads to an XP pair.
+
+import type { Address, Outcome, References, Registers, Stop } from "../contract.js";
+import { initialRegisters } from "../registers.js";
+import { TAG } from "../tags.js";
+import { HALF_MASK } from "../words.js";
 import { Formed, modifyAddress } from "./addressing.js";
 import { IN_BLOCK, READ, WRITE } from "./associative-memory.js";
-import type { Address, Outcome, References, Registers, Stop } from "./contract.js";
 import { reference } from "./memory.js";
 import type { Processor } from "./processor.js";
-import { initialRegisters } from "./registers.js";
-import { TAG } from "./tags.js";
-import { HALF_MASK } from "./words.js";
 
 const SUPERVISOR: Stop = Object.freeze({ reason: "supervisor" });
 /** Thrown through the host's code when one of its references ends the instruction. Not an Error, which is slow. */

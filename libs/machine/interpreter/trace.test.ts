@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { BareHost, op } from "../../test/support/machine.js";
-import { randomProgram, randomRegisters } from "../../test/support/random-programs.js";
-import { Random } from "../util/random.js";
-import { LB, LP } from "./bases.js";
+import { BareHost, op } from "../../../test/support/machine.js";
+import { randomProgram, randomRegisters } from "../../../test/support/random-programs.js";
+import { Random } from "../../util/random.js";
+import { LB, LP } from "../bases.js";
 import {
   copyRegisters,
   externalBase,
@@ -13,8 +13,8 @@ import {
   run,
   TAG,
   traceAddress,
-} from "./index.js";
-import { HALF } from "./words.js";
+} from "../index.js";
+import { HALF } from "../words.js";
 
 function linked(link) {
   const registers = initialRegisters();

@@ -1,13 +1,14 @@
 // Brings an operation its operand, once the address is formed.
+
+import { characterOf, withCharacter } from "../operations/characters.js";
+import type { Operation } from "../operations/operation.js";
+import { HALF } from "../words.js";
 import { Formed } from "./addressing.js";
 import { IN_BLOCK } from "./associative-memory.js";
 import type { Decoded } from "./decoder.js";
 import { reference } from "./memory.js";
-import { characterOf, withCharacter } from "./operations/characters.js";
-import type { Operation } from "./operations/operation.js";
 import type { Processor } from "./processor.js";
 import { executePair } from "./supervisor.js";
-import { HALF } from "./words.js";
 
 /** Holds an operand that is not a whole word of memory. */
 export const held = new Float64Array(2);

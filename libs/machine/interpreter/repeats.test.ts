@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { execute, op, opcode } from "../../test/support/machine.js";
-import { BB, BP } from "./bases.js";
-import { externalBase, halves, initialRegisters, internalBase } from "./index.js";
-import { OVERFLOW, OVERFLOW_MASK, TALLY_RUNOUT } from "./registers.js";
-import { REPEAT_CONDITIONS, REPEAT_LOADS_X0, REPEAT_STEPS_FIRST, repeatWord } from "./repeat-word.js";
-import { WORD } from "./words.js";
+import { execute, op, opcode } from "../../../test/support/machine.js";
+import { BB, BP } from "../bases.js";
+import { externalBase, halves, initialRegisters, internalBase } from "../index.js";
+import { OVERFLOW, OVERFLOW_MASK, TALLY_RUNOUT } from "../registers.js";
+import { REPEAT_CONDITIONS, REPEAT_LOADS_X0, REPEAT_STEPS_FIRST, repeatWord } from "../repeat-word.js";
+import { WORD } from "../words.js";
 
 const repeat = (name, count, step = 1, condition = undefined) =>
   repeatWord(opcode(name), count, step, REPEAT_CONDITIONS[condition] ?? 0);

@@ -1,8 +1,8 @@
 // Every tag, and bit 29.
 import { describe, expect, test } from "vitest";
-import { execute, op } from "../../test/support/machine.js";
-import { CHAIN_STEPS } from "../limits.js";
-import { BB, BP } from "./bases.js";
+import { execute, op } from "../../../test/support/machine.js";
+import { CHAIN_STEPS } from "../../limits.js";
+import { BB, BP } from "../bases.js";
 import {
   externalBase,
   halves,
@@ -13,10 +13,10 @@ import {
   itsPair,
   TAG,
   tagCode,
-} from "./index.js";
-import { TALLY_RUNOUT } from "./registers.js";
-import { TAG_NAMES } from "./tags.js";
-import { HALF } from "./words.js";
+} from "../index.js";
+import { TALLY_RUNOUT } from "../registers.js";
+import { TAG_NAMES } from "../tags.js";
+import { HALF } from "../words.js";
 
 const bases = initialRegisters().bases.with(BP, internalBase(1_000, BB)).with(BB, externalBase(9));
 const registers = { a: halves(1, 2), q: halves(3, 4), x: [10, 11, 12, 13, 14, 15, 16, 17], ic: 50, bases };

@@ -1,6 +1,6 @@
 // Joins the instruction table to the operations: all that the processor needs to know of an opcode.
-import { READ, REWRITE, WRITE } from "./associative-memory.js";
-import { LP, SP } from "./bases.js";
+
+import { LP, SP } from "../bases.js";
 import {
   type FamilyName,
   INSTRUCTIONS,
@@ -8,17 +8,18 @@ import {
   instructionWithOpcode,
   isStored,
   type OperandKind,
-} from "./instructions.js";
-import { BASES, pushFrame } from "./operations/bases.js";
-import { CHARACTER_STORES } from "./operations/characters.js";
-import { FIXED } from "./operations/fixed.js";
-import { FLOATING } from "./operations/floating.js";
-import { LOADS } from "./operations/loads.js";
-import { LOGIC } from "./operations/logic.js";
-import type { Operation, Operations } from "./operations/operation.js";
-import { SHIFTS } from "./operations/shifts.js";
-import { CONDITIONS, type Condition, TRANSFERS } from "./operations/transfers.js";
-import { instructionWord, octal, opcodeOf, RESERVED_BITS } from "./words.js";
+} from "../instructions.js";
+import { BASES, pushFrame } from "../operations/bases.js";
+import { CHARACTER_STORES } from "../operations/characters.js";
+import { FIXED } from "../operations/fixed.js";
+import { FLOATING } from "../operations/floating.js";
+import { LOADS } from "../operations/loads.js";
+import { LOGIC } from "../operations/logic.js";
+import type { Operation, Operations } from "../operations/operation.js";
+import { SHIFTS } from "../operations/shifts.js";
+import { CONDITIONS, type Condition, TRANSFERS } from "../operations/transfers.js";
+import { instructionWord, octal, opcodeOf, RESERVED_BITS } from "../words.js";
+import { READ, REWRITE, WRITE } from "./associative-memory.js";
 
 export interface Decoded extends Condition {
   mnemonic: string;

@@ -1,13 +1,13 @@
 // Address formation: from an instruction's base and tag, through indirect words, to a segment and an offset.
-import { CHAIN_STEPS } from "../limits.js";
+import { CHAIN_STEPS } from "../../limits.js";
+import { baseOffset, baseSegment } from "../bases.js";
+import type { Address } from "../contract.js";
+import { TALLY_RUNOUT } from "../registers.js";
+import { TAG, tagName } from "../tags.js";
+import { baseOf, displacementOf, HALF_MASK, halves, lower, THROUGH_BASE, tagOf, upper } from "../words.js";
 import { IN_BLOCK, READ, REWRITE } from "./associative-memory.js";
-import { baseOffset, baseSegment } from "./bases.js";
-import type { Address } from "./contract.js";
 import { reference } from "./memory.js";
 import type { Processor } from "./processor.js";
-import { TALLY_RUNOUT } from "./registers.js";
-import { TAG, tagName } from "./tags.js";
-import { baseOf, displacementOf, HALF_MASK, halves, lower, THROUGH_BASE, tagOf, upper } from "./words.js";
 
 /** What the address in `cpu.segment` and `cpu.offset` turns out to name. */
 export const Formed = {

@@ -1,5 +1,5 @@
 // The blocks that the host has granted in this run, cached as the hardware cached page table words.
-import { type Access, BLOCK_WORDS, type Block } from "./contract.js";
+import { type Access, BLOCK_WORDS, type Block } from "../contract.js";
 
 export const EXECUTE = 0;
 export const READ = 1;

@@ -1,11 +1,11 @@
 // However an instruction is interrupted, it acts exactly once.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { BareHost, op } from "../../test/support/machine.js";
-import { expectSame, randomProgram, randomRegisters } from "../../test/support/random-programs.js";
-import { Random } from "../util/random.js";
-import { copyRegisters, halves, initialRegisters, run, TAG } from "./index.js";
-import { repeatWord } from "./repeat-word.js";
+import { BareHost, op } from "../../../test/support/machine.js";
+import { expectSame, randomProgram, randomRegisters } from "../../../test/support/random-programs.js";
+import { Random } from "../../util/random.js";
+import { copyRegisters, halves, initialRegisters, run, TAG } from "../index.js";
+import { repeatWord } from "../repeat-word.js";
 
 const INSTRUCTIONS = 12;
 

@@ -1,23 +1,24 @@
 // RPT, RPD and RPL. A whole repeat is one instruction, with one journal.
-import { Formed, startAddress } from "./addressing.js";
-import { EXECUTE, IN_BLOCK, READ } from "./associative-memory.js";
-import { type Decoded, decode, whyIllegal } from "./decoder.js";
-import type { FamilyName } from "./instructions.js";
-import { reference } from "./memory.js";
-import { held, operate } from "./operands.js";
-import type { Operation } from "./operations/operation.js";
-import { CONDITIONS, type Condition } from "./operations/transfers.js";
-import type { Processor } from "./processor.js";
-import { TALLY_RUNOUT } from "./registers.js";
+
+import type { FamilyName } from "../instructions.js";
+import type { Operation } from "../operations/operation.js";
+import { CONDITIONS, type Condition } from "../operations/transfers.js";
+import { TALLY_RUNOUT } from "../registers.js";
 import {
   REPEAT_CONDITIONS,
   REPEAT_COUNT_SHIFT,
   REPEAT_LOADS_X0,
   REPEAT_STEPS_FIRST,
   REPEAT_STEPS_SECOND,
-} from "./repeat-word.js";
-import { TAG } from "./tags.js";
-import { HALF_MASK, instructionFields, instructionWord, lower, tagOf, upper } from "./words.js";
+} from "../repeat-word.js";
+import { TAG } from "../tags.js";
+import { HALF_MASK, instructionFields, instructionWord, lower, tagOf, upper } from "../words.js";
+import { Formed, startAddress } from "./addressing.js";
+import { EXECUTE, IN_BLOCK, READ } from "./associative-memory.js";
+import { type Decoded, decode, whyIllegal } from "./decoder.js";
+import { reference } from "./memory.js";
+import { held, operate } from "./operands.js";
+import type { Processor } from "./processor.js";
 
 interface Repeated {
   instruction: Decoded;

@@ -1,10 +1,10 @@
 // XEC and XED, faults, what a program may not do, and what it can learn of the world.
 import { describe, expect, test } from "vitest";
-import { BareHost, execute, op, opcode } from "../../test/support/machine.js";
-import { halves, INSTRUCTIONS, initialRegisters, instructionWithOpcode, itsPair, run, TAG } from "./index.js";
-import { OVERFLOW, OVERFLOW_MASK, ZERO } from "./registers.js";
-import { repeatWord } from "./repeat-word.js";
-import { HALF, WORD } from "./words.js";
+import { BareHost, execute, op, opcode } from "../../../test/support/machine.js";
+import { halves, INSTRUCTIONS, initialRegisters, instructionWithOpcode, itsPair, run, TAG } from "../index.js";
+import { OVERFLOW, OVERFLOW_MASK, ZERO } from "../registers.js";
+import { repeatWord } from "../repeat-word.js";
+import { HALF, WORD } from "../words.js";
 
 describe("XEC and XED", () => {
   test("what XEC runs sees the XEC's own IC and segment", () => {

@@ -1,8 +1,9 @@
 // Memory references, and the journal that makes each happen once however often its instruction is started.
+
+import { BLOCK_WORDS, type Stop } from "../contract.js";
+import { HALF } from "../words.js";
 import { ACCESS_NAMES, blockKey, IN_BLOCK, slotOf, WRITE } from "./associative-memory.js";
-import { BLOCK_WORDS, type Stop } from "./contract.js";
 import type { Processor } from "./processor.js";
-import { HALF } from "./words.js";
 
 export const LIMIT: Stop = Object.freeze({ reason: "limit" });
 const MEMORY: Stop = Object.freeze({ reason: "memory" });

@@ -1,13 +1,14 @@
 // Tells how the current instruction's address is formed, by watching the real address logic work on a copy of memory.
+
+import { BASE_NAMES, basePartner, baseValue, isExternal } from "../bases.js";
+import { type Address, BLOCK_WORDS, type Block, type Registers } from "../contract.js";
+import { TAG, tagName } from "../tags.js";
+import { baseOf, HALF, instructionFields, signedHalf, tagOf, upper } from "../words.js";
 import { Formed, modifyAddress, NINE_BIT, startAddress } from "./addressing.js";
 import { EXECUTE, IN_BLOCK } from "./associative-memory.js";
-import { BASE_NAMES, basePartner, baseValue, isExternal } from "./bases.js";
-import { type Address, BLOCK_WORDS, type Block, type Registers } from "./contract.js";
 import { type Decoded, decode, whyIllegal } from "./decoder.js";
 import { reference } from "./memory.js";
 import { type AddressEvent, NO_HOST, Processor } from "./processor.js";
-import { TAG, tagName } from "./tags.js";
-import { baseOf, HALF, instructionFields, signedHalf, tagOf, upper } from "./words.js";
 
 /** The word at an address, or undefined if it cannot be seen. */
 export type Peek = (segment: number, offset: number) => number | undefined;

@@ -1,8 +1,9 @@
 // The processor's state during a run: its registers, and how far the current instruction has come.
+
+import type { Address, FaultKind, Host, Registers, RunOptions, Stop } from "../contract.js";
+import { initialRegisters, OVERFLOW, OVERFLOW_MASK } from "../registers.js";
+import { HALF, lower, upper, WORD } from "../words.js";
 import { AssociativeMemory, blockKey } from "./associative-memory.js";
-import type { Address, FaultKind, Host, Registers, RunOptions, Stop } from "./contract.js";
-import { initialRegisters, OVERFLOW, OVERFLOW_MASK } from "./registers.js";
-import { HALF, lower, upper, WORD } from "./words.js";
 
 export const NO_REFERENCE_LIMIT = 2 ** 30 - 1;
 const NO_BLOCKS: ReadonlySet<number> = new Set();

@@ -1,14 +1,15 @@
 // One instruction, from its fetch to the next IC. This is the reference that compiled code must match.
+
+import type { FaultKind } from "../contract.js";
+import { HALF_MASK, tagOf, upper } from "../words.js";
 import { Formed, modifyAddress, startAddress, stepChain } from "./addressing.js";
 import { EXECUTE, IN_BLOCK, READ } from "./associative-memory.js";
-import type { FaultKind } from "./contract.js";
 import { type Decoded, decode, whyIllegal } from "./decoder.js";
 import { reference } from "./memory.js";
 import { held, namesWord, operate } from "./operands.js";
 import type { Processor } from "./processor.js";
 import { repeat } from "./repeats.js";
 import { masterModeEntry } from "./supervisor.js";
-import { HALF_MASK, tagOf, upper } from "./words.js";
 
 /** Runs the instruction at PBR and IC, and counts it if it completes. */
 export function step(cpu: Processor): void {
