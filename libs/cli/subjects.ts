@@ -1,10 +1,10 @@
 // What a history command is about: a process of the system, or an exported file, which needs no system.
 import { type Command, Option } from "commander";
 import { parseEventId } from "../events/writers.js";
-import { HistoryFile } from "../history/file.js";
-import { checkPreamble, PREAMBLE } from "../history/file-frames.js";
-import type { History } from "../history/history.js";
-import type { Point } from "../history/point.js";
+import { HistoryFile } from "../history/export/file.js";
+import { checkPreamble, PREAMBLE } from "../history/export/file-frames.js";
+import type { History } from "../history/replay/history.js";
+import type { Point } from "../history/replay/point.js";
 import { type EventSource, loadHistory } from "../history/source.js";
 import { HISTORY_FILE_BYTES } from "../limits.js";
 import { printable } from "../toolchain/diagnostics.js";

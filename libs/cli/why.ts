@@ -1,11 +1,11 @@
 // The answers of `why`, for the command and for the debugger.
 import { formatEventId } from "../events/writers.js";
-import type { CauseChain } from "../history/causes.js";
-import type { LastWrite } from "../history/last-write.js";
-import { Narrator, traceLine } from "../history/narrator.js";
-import { wordAt, wordText } from "../history/places.js";
-import { instructionView } from "../history/view.js";
-import { columns, instructionLines } from "../history/view-text.js";
+import type { CauseChain } from "../history/describe/causes.js";
+import { Narrator, traceLine } from "../history/describe/narrator.js";
+import type { LastWrite } from "../history/replay/last-write.js";
+import { wordAt, wordText } from "../history/view/places.js";
+import { instructionView } from "../history/view/view.js";
+import { columns, instructionLines } from "../history/view/view-text.js";
 import { octal } from "../machine/words.js";
 import { timeText, toldJson } from "./told.js";
 

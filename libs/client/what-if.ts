@@ -1,10 +1,10 @@
 // A what-if: a new process that goes on from a point of another's history, with its own copy of all it can write.
 
 import type { Segment, SharedFile } from "../events/messages.js";
-import type { History } from "../history/history.js";
-import type { Point } from "../history/point.js";
-import type { Location } from "../history/search.js";
-import { nextGrants, segmentsOfLine, sharedContentsAt } from "../history/shared-contents.js";
+import type { History } from "../history/replay/history.js";
+import type { Point } from "../history/replay/point.js";
+import type { Location } from "../history/replay/search.js";
+import { nextGrants, segmentsOfLine, sharedContentsAt } from "../history/replay/shared-contents.js";
 import type { EventSource } from "../history/source.js";
 import { blockKey, clearWords, storeWords } from "../image/blocks.js";
 import { type Image, imageMessage, loadBlock, stackIndex } from "../image/image.js";

@@ -4,7 +4,7 @@ import { blobsNamedBy } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
 import type { Log } from "../log/system.js";
 import { UserError } from "../util/errors.js";
-import { History } from "./history.js";
+import { History } from "./replay/history.js";
 
 /** A `Log` is one, and so is a `HistoryFile`. */
 export type EventSource = Pick<Log, "read" | "getBlob" | "lastSequence">;

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { EVENT_TYPES } from "../../libs/events/event.js";
-import { joinBytes } from "../../libs/history/export.js";
-import { encodeFrame, frameAt, PREAMBLE } from "../../libs/history/file-frames.js";
+import { TELLERS } from "../../libs/history/describe/narrator.js";
+import { joinBytes } from "../../libs/history/export/export.js";
+import { encodeFrame, frameAt, PREAMBLE } from "../../libs/history/export/file-frames.js";
 import { HistoryFile, verifyHistories, viewAt } from "../../libs/history/index.js";
-import { TELLERS } from "../../libs/history/narrator.js";
 import { Envelope } from "../../libs/protocol/ge636/v1/envelope.js";
 import { UserError } from "../../libs/util/errors.js";
 import { main, show, source, sup } from "../support/guest.js";

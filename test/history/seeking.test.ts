@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { lastWrite, moveFrom, Scope, viewAt } from "../../libs/history/index.js";
-import { stepFrom } from "../../libs/history/motion.js";
-import { comparePoints } from "../../libs/history/point.js";
-import { runFrom } from "../../libs/history/search.js";
+import { stepFrom } from "../../libs/history/replay/motion.js";
+import { comparePoints } from "../../libs/history/replay/point.js";
+import { runFrom } from "../../libs/history/replay/search.js";
 import { historyOpener, loadHistory } from "../../libs/history/source.js";
 import { imageMessage } from "../../libs/image/image.js";
 import { main, show, source, sup } from "../support/guest.js";

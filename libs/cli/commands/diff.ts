@@ -1,10 +1,10 @@
 // diff: where two histories first part.
 import type { Command } from "commander";
-import { areAlike, type Contrast, type Divergence, diffHistories } from "../../history/diff.js";
-import type { History } from "../../history/history.js";
+import type { History } from "../../history/replay/history.js";
 import type { EventSource } from "../../history/source.js";
-import type { InstructionView } from "../../history/view.js";
-import { columns } from "../../history/view-text.js";
+import { areAlike, type Contrast, type Divergence, diffHistories } from "../../history/verify/diff.js";
+import type { InstructionView } from "../../history/view/view.js";
+import { columns } from "../../history/view/view-text.js";
 import { example } from "../arguments.js";
 import { report } from "../streaming.js";
 import { historyOf, SUBJECT_HELP, subjectNamed, withSource } from "../subjects.js";

@@ -1,10 +1,10 @@
 // export: a history as one file, or its fault flow for other tools.
 import { type Command, Option } from "commander";
 import type { EventType } from "../../events/event.js";
-import { chromeTrace } from "../../history/chrome-trace.js";
-import { exportHistory } from "../../history/export.js";
-import { eventTypeNamed } from "../../history/filter.js";
-import { mermaidDiagram } from "../../history/mermaid.js";
+import { eventTypeNamed } from "../../history/describe/filter.js";
+import { chromeTrace } from "../../history/export/chrome-trace.js";
+import { exportHistory } from "../../history/export/export.js";
+import { mermaidDiagram } from "../../history/export/mermaid.js";
 import { type EventSource, familyOf } from "../../history/source.js";
 import { UserError } from "../../util/errors.js";
 import { packageVersion } from "../../util/node/package.js";

@@ -2,8 +2,8 @@
 import type { Command } from "commander";
 import type { EventType } from "../../events/event.js";
 import type { ServiceName } from "../../events/writers.js";
-import { HistoryFile } from "../../history/file.js";
-import { eventTypeNamed, serviceNamed, tellEvents } from "../../history/filter.js";
+import { eventTypeNamed, serviceNamed, tellEvents } from "../../history/describe/filter.js";
+import { HistoryFile } from "../../history/export/file.js";
 import type { EventSource } from "../../history/source.js";
 import { UserError } from "../../util/errors.js";
 import { example, processId } from "../arguments.js";

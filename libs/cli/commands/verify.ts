@@ -1,7 +1,7 @@
 // verify: runs histories again, and compares them with the log.
 import type { Command } from "commander";
-import { HistoryFile } from "../../history/file.js";
-import { mismatchText, type Verdict, verifyHistories } from "../../history/verify.js";
+import { HistoryFile } from "../../history/export/file.js";
+import { mismatchText, type Verdict, verifyHistories } from "../../history/verify/verify.js";
 import { type ServiceVerdict, verifyServices } from "../../launcher/verify-services.js";
 import { counted } from "../../util/plural.js";
 import { example } from "../arguments.js";

@@ -2,8 +2,8 @@
 import type { Command } from "commander";
 import { Client } from "../../client/client.js";
 import { startWhatIf, type WordChange } from "../../client/what-if.js";
-import { parseWord, Scope } from "../../history/addresses.js";
-import { HistoryFile } from "../../history/file.js";
+import { HistoryFile } from "../../history/export/file.js";
+import { parseWord, Scope } from "../../history/view/addresses.js";
 import { printable } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
 import { example } from "../arguments.js";

@@ -1,9 +1,9 @@
 // The topics of `info`.
 
-import { isTraced } from "../../history/narrator.js";
-import { wordText } from "../../history/places.js";
-import { basesView, hiddenView, registersView } from "../../history/view.js";
-import * as text from "../../history/view-text.js";
+import { isTraced } from "../../history/describe/narrator.js";
+import { wordText } from "../../history/view/places.js";
+import { basesView, hiddenView, registersView } from "../../history/view/view.js";
+import * as text from "../../history/view/view-text.js";
 import { traceback } from "../../image/traceback.js";
 import { UserError } from "../../util/errors.js";
 import { counted } from "../../util/plural.js";

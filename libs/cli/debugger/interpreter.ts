@@ -1,7 +1,7 @@
 // From a line to a command: by its name, an alias, or any beginning that only one name has.
 
-import { PLACE_FORMS } from "../../history/addresses.js";
-import { columns } from "../../history/view-text.js";
+import { PLACE_FORMS } from "../../history/view/addresses.js";
+import { columns } from "../../history/view/view-text.js";
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";
 import type { DebuggerCommand } from "./command.js";

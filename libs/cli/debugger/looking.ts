@@ -1,11 +1,11 @@
 // The commands that show the process where it stands.
 
 import { parseEventId } from "../../events/writers.js";
-import { type Extent, PLACE_FORMS } from "../../history/addresses.js";
-import { causeChain } from "../../history/causes.js";
-import { lastWrite } from "../../history/last-write.js";
-import { instructionView } from "../../history/view.js";
-import { columns } from "../../history/view-text.js";
+import { causeChain } from "../../history/describe/causes.js";
+import { lastWrite } from "../../history/replay/last-write.js";
+import { type Extent, PLACE_FORMS } from "../../history/view/addresses.js";
+import { instructionView } from "../../history/view/view.js";
+import { columns } from "../../history/view/view-text.js";
 import { objectOf } from "../../image/objects.js";
 import { activations } from "../../image/traceback.js";
 import { tracebackLines } from "../../image/traceback-text.js";

@@ -1,8 +1,8 @@
 // The commands that move through the history.
 
-import { type Motion, moveFrom, stepFrom } from "../../history/motion.js";
-import { comparePoints, type Direction } from "../../history/point.js";
-import { type Halt, haltAt, runFrom } from "../../history/search.js";
+import { type Motion, moveFrom, stepFrom } from "../../history/replay/motion.js";
+import { comparePoints, type Direction } from "../../history/replay/point.js";
+import { type Halt, haltAt, runFrom } from "../../history/replay/search.js";
 import { catchUp } from "../../history/source.js";
 import { UserError } from "../../util/errors.js";
 import { pointNamed } from "../subjects.js";

@@ -1,15 +1,15 @@
 // Where the debugger stands in a history, and how it says so.
 
 import { formatEventId } from "../../events/writers.js";
-import { Scope } from "../../history/addresses.js";
-import type { History } from "../../history/history.js";
-import { type Narration, Narrator, traceLine } from "../../history/narrator.js";
-import { addressName, wordText } from "../../history/places.js";
-import { comparePoints, type Point } from "../../history/point.js";
-import type { Halt, Write } from "../../history/search.js";
+import { type Narration, Narrator, traceLine } from "../../history/describe/narrator.js";
+import type { History } from "../../history/replay/history.js";
+import { comparePoints, type Point } from "../../history/replay/point.js";
+import type { Halt, Write } from "../../history/replay/search.js";
 import { type EventSource, historyOpener } from "../../history/source.js";
-import { type InstructionView, instructionView } from "../../history/view.js";
-import { outputLines } from "../../history/view-text.js";
+import { Scope } from "../../history/view/addresses.js";
+import { addressName, wordText } from "../../history/view/places.js";
+import { type InstructionView, instructionView } from "../../history/view/view.js";
+import { outputLines } from "../../history/view/view-text.js";
 import { SUPERVISOR } from "../../image/segments.js";
 import { activations, describeActivation } from "../../image/traceback.js";
 import { frameText } from "../../image/traceback-text.js";

@@ -1,9 +1,9 @@
 // The commands that set and manage breakpoints, watchpoints and catchpoints.
 
-import { type Extent, PLACE_FORMS } from "../../history/addresses.js";
-import { oneOf } from "../../history/filter.js";
-import { FAULT_KINDS } from "../../history/history.js";
-import { addressName } from "../../history/places.js";
+import { oneOf } from "../../history/describe/filter.js";
+import { FAULT_KINDS } from "../../history/replay/history.js";
+import { type Extent, PLACE_FORMS } from "../../history/view/addresses.js";
+import { addressName } from "../../history/view/places.js";
 import { objectOf } from "../../image/objects.js";
 import { CLASSES } from "../../image/segments.js";
 import { WATCHED_WORDS } from "../../limits.js";

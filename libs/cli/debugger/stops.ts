@@ -1,7 +1,7 @@
 // The numbered breakpoints, watchpoints and catchpoints.
 
-import type { FaultKind } from "../../history/history.js";
-import type { Breakpoint, Conditions, Halt, Location } from "../../history/search.js";
+import type { FaultKind } from "../../history/replay/history.js";
+import type { Breakpoint, Conditions, Halt, Location } from "../../history/replay/search.js";
 import { UserError } from "../../util/errors.js";
 
 export interface Stop {

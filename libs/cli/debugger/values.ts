@@ -1,9 +1,9 @@
 // What `print`, `x` and a breakpoint's condition can say: registers, numbers and places, and the formats for a word.
 
-import { type Extent, parseWord, Scope } from "../../history/addresses.js";
-import { addressName, indirectText, wordText } from "../../history/places.js";
-import { instructionView, wordsView } from "../../history/view.js";
-import { wordLines } from "../../history/view-text.js";
+import { type Extent, parseWord, Scope } from "../../history/view/addresses.js";
+import { addressName, indirectText, wordText } from "../../history/view/places.js";
+import { instructionView, wordsView } from "../../history/view/view.js";
+import { wordLines } from "../../history/view/view-text.js";
 import type { Image } from "../../image/image.js";
 import { objectOf } from "../../image/objects.js";
 import { BASE_NAMES, baseValue } from "../../machine/bases.js";

@@ -1,8 +1,8 @@
 // The next instruction's way to its operand: the processor's own account of the address, then descriptor and page table.
 import type { Segment } from "../../../libs/events/messages.js";
-import { indirectText } from "../../../libs/history/places.js";
-import type { Point } from "../../../libs/history/point.js";
-import { instructionView } from "../../../libs/history/view.js";
+import type { Point } from "../../../libs/history/replay/point.js";
+import { indirectText } from "../../../libs/history/view/places.js";
+import { instructionView } from "../../../libs/history/view/view.js";
 import { descriptorWord } from "../../../libs/image/hidden.js";
 import { type Image, peek } from "../../../libs/image/image.js";
 import { allows, CLASSES, DESCRIPTORS, reachOf } from "../../../libs/image/segments.js";

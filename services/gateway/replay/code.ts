@@ -1,7 +1,7 @@
 // A segment's source around the next instruction, with the words that each line became.
 import type { Segment } from "../../../libs/events/messages.js";
-import type { History } from "../../../libs/history/history.js";
-import type { Point } from "../../../libs/history/point.js";
+import type { History } from "../../../libs/history/replay/history.js";
+import type { Point } from "../../../libs/history/replay/point.js";
 import { type Image, peek } from "../../../libs/image/image.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import { SUPERVISOR } from "../../../libs/image/segments.js";

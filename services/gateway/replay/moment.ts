@@ -1,11 +1,11 @@
 // A process at one point, as Figure 1 needs it. Each list is bounded, and keeps what is near the running procedure.
 import type { Blobs } from "../../../libs/events/blobs.js";
 import { formatEventId } from "../../../libs/events/writers.js";
-import type { History } from "../../../libs/history/history.js";
-import { isTraced } from "../../../libs/history/narrator.js";
-import { placeName } from "../../../libs/history/places.js";
-import type { Point } from "../../../libs/history/point.js";
-import { basesView, hiddenView, registersView } from "../../../libs/history/view.js";
+import { isTraced } from "../../../libs/history/describe/narrator.js";
+import type { History } from "../../../libs/history/replay/history.js";
+import type { Point } from "../../../libs/history/replay/point.js";
+import { placeName } from "../../../libs/history/view/places.js";
+import { basesView, hiddenView, registersView } from "../../../libs/history/view/view.js";
 import { type Image, peek, stackIndex } from "../../../libs/image/image.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import { LINKAGE, SUPERVISOR } from "../../../libs/image/segments.js";

@@ -2,14 +2,14 @@
 
 import type { Event } from "../../../libs/events/event.js";
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
-import { Scope } from "../../../libs/history/addresses.js";
-import type { History } from "../../../libs/history/history.js";
-import { type LastWrite, lastWrite } from "../../../libs/history/last-write.js";
-import { moveFrom } from "../../../libs/history/motion.js";
-import { isTraced, Narrator } from "../../../libs/history/narrator.js";
-import { addressName, codeName, wordText } from "../../../libs/history/places.js";
-import type { Point } from "../../../libs/history/point.js";
-import type { Breakpoint, Halt } from "../../../libs/history/search.js";
+import { isTraced, Narrator } from "../../../libs/history/describe/narrator.js";
+import type { History } from "../../../libs/history/replay/history.js";
+import { type LastWrite, lastWrite } from "../../../libs/history/replay/last-write.js";
+import { moveFrom } from "../../../libs/history/replay/motion.js";
+import type { Point } from "../../../libs/history/replay/point.js";
+import type { Breakpoint, Halt } from "../../../libs/history/replay/search.js";
+import { Scope } from "../../../libs/history/view/addresses.js";
+import { addressName, codeName, wordText } from "../../../libs/history/view/places.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { UserError } from "../../../libs/util/errors.js";
 import type { Arrival, MoveRequest, PointName } from "../schemas/histories.js";

@@ -1,6 +1,6 @@
 // A whole history at a glance: its extent, and the faults that mark its timeline.
 import { formatEventId } from "../../../libs/events/writers.js";
-import type { History, Mark } from "../../../libs/history/history.js";
+import type { History, Mark } from "../../../libs/history/replay/history.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import type { Timeline } from "../schemas/histories.js";
 import { keyBeside, type Opened } from "../views/histories.js";

@@ -2,8 +2,8 @@
 import type { Event, Header } from "../../../libs/events/event.js";
 import type { Segment } from "../../../libs/events/messages.js";
 import { writerOf } from "../../../libs/events/writers.js";
-import type { History } from "../../../libs/history/history.js";
-import type { Point } from "../../../libs/history/point.js";
+import type { History } from "../../../libs/history/replay/history.js";
+import type { Point } from "../../../libs/history/replay/point.js";
 import { contentsOf } from "../../../libs/image/segments.js";
 import type { Addressing } from "../schemas/histories.js";
 import type { Opened } from "../views/histories.js";

@@ -1,7 +1,7 @@
 // A point as the API names it, by a count or an event, and as a history knows it.
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
-import type { History } from "../../../libs/history/history.js";
-import { comparePoints, type Point } from "../../../libs/history/point.js";
+import type { History } from "../../../libs/history/replay/history.js";
+import { comparePoints, type Point } from "../../../libs/history/replay/point.js";
 import { Refusal } from "../refusals.js";
 import type { PointName } from "../schemas/histories.js";
 

@@ -1,8 +1,8 @@
 // A stretch of memory, each word with the name that the program has for it and its likely meaning.
 import type { Blobs } from "../../../libs/events/blobs.js";
-import type { History } from "../../../libs/history/history.js";
-import { indirectText } from "../../../libs/history/places.js";
-import type { Point } from "../../../libs/history/point.js";
+import type { History } from "../../../libs/history/replay/history.js";
+import type { Point } from "../../../libs/history/replay/point.js";
+import { indirectText } from "../../../libs/history/view/places.js";
 import { type Image, peek, stackIndex } from "../../../libs/image/image.js";
 import { findLink } from "../../../libs/image/links.js";
 import { objectOf } from "../../../libs/image/objects.js";

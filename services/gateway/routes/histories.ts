@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import Type, { type TSchema } from "typebox";
 import { startWhatIf } from "../../../libs/client/what-if.js";
-import { parseWord, Scope } from "../../../libs/history/addresses.js";
-import { exportHistory } from "../../../libs/history/export.js";
+import { exportHistory } from "../../../libs/history/export/export.js";
+import { parseWord, Scope } from "../../../libs/history/view/addresses.js";
 import { CONSOLE_INSTRUCTIONS, UPLOAD_BYTES } from "../../../libs/limits.js";
 import { packageVersion } from "../../../libs/util/node/package.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";

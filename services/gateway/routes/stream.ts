@@ -4,7 +4,7 @@ import { once } from "node:events";
 import type { ServerResponse } from "node:http";
 import Type from "typebox";
 import type { Header } from "../../../libs/events/event.js";
-import { Narrator } from "../../../libs/history/narrator.js";
+import { Narrator } from "../../../libs/history/describe/narrator.js";
 import { EVENT_STREAMS, STALLED_STREAM_MS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/log/system.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";

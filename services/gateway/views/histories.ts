@@ -1,7 +1,7 @@
 // The histories that are open: processes of this system, and files that were sent. Both are named by a key.
 import { setTimeout as sleep } from "node:timers/promises";
-import { HistoryFile, hashOf } from "../../../libs/history/file.js";
-import { History } from "../../../libs/history/history.js";
+import { HistoryFile, hashOf } from "../../../libs/history/export/file.js";
+import { History } from "../../../libs/history/replay/history.js";
 import { catchUp, type EventSource } from "../../../libs/history/source.js";
 import { CONSOLE_HISTORY_EVENTS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/log/system.js";

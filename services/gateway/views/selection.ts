@@ -2,7 +2,7 @@
 // A million events take about 200 kB. The events themselves stay in the log, and are read when they are shown.
 import type { Event, Header } from "../../../libs/events/event.js";
 import { serialOf } from "../../../libs/events/writers.js";
-import { type BlobSource, Narrator } from "../../../libs/history/narrator.js";
+import { type BlobSource, Narrator } from "../../../libs/history/describe/narrator.js";
 import type { Batch, ReadOptions } from "../../../libs/log/system.js";
 import { deferred } from "../../../libs/util/waiting.js";
 import type { EventWindow, FoundEvent, ToldEvent } from "../schemas/events.js";

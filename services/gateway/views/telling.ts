@@ -1,7 +1,7 @@
 // Which events a filter picks, and an event as the API gives it.
 import type { Event, Header } from "../../../libs/events/event.js";
 import { formatEventId, writerOf } from "../../../libs/events/writers.js";
-import { isTraced, type Narration, usualKind } from "../../../libs/history/narrator.js";
+import { isTraced, type Narration, usualKind } from "../../../libs/history/describe/narrator.js";
 import { octal } from "../../../libs/machine/words.js";
 import type { Filter, Kind, ToldEvent } from "../schemas/events.js";
 

@@ -1,0 +1,80 @@
+// The directory service's events, in words.
+import { counted } from "../../../util/plural.js";
+import { classText, listed, nameInPath, type Tellers, versionText, when } from "./description.js";
+
+export const DIRECTORY_TELLERS: Tellers = {
+  SegmentFound: {
+    kind: "linkage",
+    tell: ({ version, tried, shadows }) => ({
+      summary: `${versionText(version)}${when(tried.length, `; not in ${listed(tried)}`)}${when(shadows.length, `; shadows ${listed(shadows)}`)}`,
+      sentence:
+        `The directory found ${version.name} in ${version.directory}${when(tried.length, `, after trying ${listed(tried)}`)}. ` +
+        `The process keeps version ${version.version}, whatever is installed later.`,
+      segments: [version.name],
+    }),
+  },
+  SearchFailed: {
+    kind: "error",
+    tell: ({ name, tried, problem }) => ({
+      summary: `${problem.message}${when(tried.length, `; searched ${listed(tried)}`)}`,
+      sentence: `The directory could not supply ${name}: ${problem.message}.`,
+      segments: [name],
+    }),
+  },
+  NameShadowed: {
+    kind: "linkage",
+    tell: ({ known, shadowed }) => ({
+      summary: `descriptor ${known.index} (${known.name}) shadows ${versionText(shadowed)}`,
+      sentence: `A search would have found ${versionText(shadowed)}, but the process already knows a segment by that name.`,
+      segments: [known.name],
+    }),
+  },
+  DirectoryMade: {
+    kind: "directory",
+    tell: ({ path }) => ({ summary: path, sentence: `The directory ${path} was made.` }),
+  },
+  SegmentInstalled: {
+    kind: "directory",
+    tell: ({ version }) => ({
+      summary: `${versionText(version)}, ${classText(version.segmentClass)}, ${counted(version.length, "word")}`,
+      sentence: `${versionText(version)} was installed. Processes that have linked to an older version keep it.`,
+      segments: [version.name],
+    }),
+  },
+  SegmentCreated: {
+    kind: "directory",
+    tell: ({ version }) => ({
+      summary: `${versionText(version)}${when(version.temporaryFor, ", temporary")}`,
+      sentence: `The directory made ${version.name}, an empty data segment${when(version.temporaryFor, " that is deleted when the process ends")}.`,
+      segments: [version.name],
+    }),
+  },
+  CreateRefused: {
+    kind: "error",
+    tell: ({ problem }) => ({ summary: problem.message, sentence: `No segment was created: ${problem.message}.` }),
+  },
+  EntryLinked: {
+    kind: "directory",
+    tell: ({ path, target }) => ({
+      summary: `${path} → ${target}`,
+      sentence: `${path} is now a link to ${target}.`,
+      segments: [nameInPath(path), nameInPath(target)],
+    }),
+  },
+  EntryRenamed: {
+    kind: "directory",
+    tell: ({ path, newPath }) => ({
+      summary: `${path} → ${newPath}`,
+      sentence: `${path} was renamed ${newPath}.`,
+      segments: [nameInPath(path), nameInPath(newPath)],
+    }),
+  },
+  EntryRemoved: {
+    kind: "directory",
+    tell: ({ path }) => ({
+      summary: path,
+      sentence: `${path} was removed from its directory. A process that has linked to it keeps it.`,
+      segments: [nameInPath(path)],
+    }),
+  },
+};

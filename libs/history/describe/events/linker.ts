@@ -1,0 +1,135 @@
+// The linker's events, in words.
+
+import { counted } from "../../../util/plural.js";
+import { indirectText } from "../../view/places.js";
+import { always, classText, listed, type Tellers, when } from "./description.js";
+
+export const LINKER_TELLERS: Tellers = {
+  AddressSpaceCreated: {
+    kind: "life",
+    quiet: true,
+    tell: ({ image }) => ({
+      summary: listed(image.segments.map((segment) => segment.name)),
+      sentence: "The linker laid out the process's descriptor, boundary and linkage segments, and its stack.",
+      segments: image.segments.map((segment) => segment.name),
+    }),
+  },
+  SearchRequested: {
+    kind: "linkage",
+    tell: ({ name, segmentClass, places }) => ({
+      summary: `${name}${when(segmentClass, ` ${segmentClass}`)}`,
+      sentence: `The process knows no segment named ${name}, so the linker asked the directory to look in ${listed(places)}.`,
+      segments: [name],
+    }),
+  },
+  KnownNameUsed: {
+    kind: "linkage",
+    quiet: true,
+    tell: ({ name, segment, from }) => ({
+      summary: `${name} is descriptor ${segment.index} already; wanted from ${from}`,
+      sentence: `Known segments come first in the search rules, so the process keeps the ${name} that it has.`,
+      segments: [name, segment.name],
+    }),
+  },
+  CreateRequested: {
+    kind: "directory",
+    tell: ({ name, directory }) => ({
+      summary: `${name || "a temporary segment"} in ${directory}`,
+      sentence: `The linker asked the directory for a new, empty segment in ${directory}.`,
+      segments: [name],
+    }),
+  },
+  SegmentMadeKnown: {
+    kind: "linkage",
+    tell: ({ segment }) => {
+      const { index, name } = segment;
+      const section = when(segment.sectionWords, `linkage section at lb↑${segment.section}`);
+      return {
+        summary: `descriptor ${index}${when(section, `, ${section}`)}`,
+        sentence: `The linker gave ${name} descriptor ${index}${when(section, `, and gave the process its own copy of the ${section}`)}.`,
+        segments: [name],
+      };
+    },
+  },
+  LinkSnapped: {
+    kind: "linkage",
+    tell: ({ link, reference, referrer, target, displacement, before }) => {
+      const place = `lp↑${displacement}`;
+      const [beforeText, afterText] = [indirectText([before]), indirectText(link.words)];
+      return {
+        summary: `${place}: ${beforeText} → ${afterText}`,
+        sentence:
+          `The linker rewrote ${referrer.name}'s link for ${reference} to lead straight into ${target.name}. ` +
+          "The instruction now goes on, and later uses of the link take no fault.",
+        segments: [referrer.name, target.name],
+        words: [{ place, before: [before], after: link.words, beforeText, afterText }],
+      };
+    },
+  },
+  LinkFailed: {
+    kind: "error",
+    tell: ({ link: offset, reference, problem }, scene) => {
+      const { owner, link } = scene.link(offset);
+      return {
+        summary: `${reference}: ${problem.message}`,
+        sentence: `The link for ${reference} cannot be snapped: ${problem.message}. The process is suspended until that is put right.`,
+        segments: [owner, link?.segment],
+      };
+    },
+  },
+  LinkRedirected: {
+    kind: "linkage",
+    tell: ({ redirection: { offset, segment, symbol } }, scene) => {
+      const { place, owner } = scene.link(offset);
+      return {
+        summary: `${place} to <${segment}>${when(symbol, `↑[${symbol}]`)}`,
+        sentence: `The user pointed the link that failed at ${segment} instead.`,
+        segments: [owner, segment],
+      };
+    },
+  },
+  SegmentConnected: {
+    kind: "segment",
+    tell: ({ segment, segmentClass, pages, sharers }) => {
+      const shared = when(sharers, `, shared with ${counted(sharers, "process", "processes")}`);
+      return {
+        summary: `${classText(segmentClass)}, ${counted(pages, "page")}${shared}`,
+        sentence: `The linker connected descriptor ${segment.index} to the page table of ${segment.name}${shared}. Its pages come in as they are touched.`,
+        segments: [segment.name],
+      };
+    },
+  },
+  SegmentReleased: {
+    kind: "segment",
+    tell: ({ segment, links }) => ({
+      summary: `descriptor ${segment.index} (${segment.name}), ${counted(links.length, "link")} unsnapped`,
+      sentence: `The process let go of ${segment.name}. Links to it will fault again, and its descriptor index can be reused.`,
+      segments: [segment.name],
+    }),
+  },
+  LinksUnsnapped: {
+    kind: "linkage",
+    tell: ({ links, forgotten }, scene) => {
+      const names = forgotten.map((index) => scene.name(index));
+      return {
+        summary: `${counted(links.length, "link")}${when(names.length, `; forgot ${listed(names)}`)}`,
+        sentence: "The linker put the fault tags back, so each of these links will be sought afresh when next used.",
+        segments: names,
+      };
+    },
+  },
+  StackAdjusted: {
+    kind: "call",
+    tell: ({ adjustment, segment, frameWords }) => ({
+      summary: `T of ${segment.name}: ${frameWords - adjustment.words} → ${frameWords}`,
+      sentence: `The linker changed T and -T in the linkage section of ${segment.name}, so its frame is now ${frameWords} words long.`,
+      segments: [segment.name],
+    }),
+  },
+  ResumePrepared: always("bookkeeping", "links are ready", "The links are as the resume asked for them."),
+  AddressSpaceDestroyed: always(
+    "bookkeeping",
+    "descriptors freed",
+    "The process is over, so the linker forgot its segments and links.",
+  ),
+};
