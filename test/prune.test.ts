@@ -7,7 +7,7 @@ import { prepareProgram } from "../libs/client/program.js";
 import { pruneSystem } from "../libs/launcher/prune-system.js";
 import { verifyServices } from "../libs/launcher/verify-services.js";
 import { REMEMBERED_PROCESSES } from "../libs/limits.js";
-import { runLoad } from "../libs/load/run.js";
+import { runLoad } from "../libs/load/run/run.js";
 import { programFolder } from "./support/cli.js";
 import { MemorySystem, partsOf } from "./support/memory-system.js";
 import { eventsIn, ge636, temporaryFolder, testSystem } from "./support/system.js";

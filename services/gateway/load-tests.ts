@@ -1,7 +1,7 @@
 // The load test that this gateway runs, one at a time. Its events are in the log; its figures are only here.
 
-import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs/load/report.js";
-import { checkScenario, type Scenario } from "../../libs/load/scenario.js";
+import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs/load/report/report.js";
+import { checkScenario, type Scenario } from "../../libs/load/scenario/scenario.js";
 import type { System } from "../../libs/log/system.js";
 import { messageOf } from "../../libs/util/errors.js";
 import { Refusal } from "./refusals.js";
@@ -38,7 +38,7 @@ export class LoadTests {
 
   private async run(test: LoadTest, scenario: Scenario, signal: AbortSignal): Promise<void> {
     try {
-      const { runLoad } = await import("../../libs/load/run.js");
+      const { runLoad } = await import("../../libs/load/run/run.js");
       const report = await runLoad(this.system, scenario, {
         signal,
         onProgress({ fraction, finished, links, seconds, linksPerSecond, latencyMs, live }) {

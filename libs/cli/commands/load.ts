@@ -1,6 +1,6 @@
 // ge636 load, and ge636 load compare: their flags and help. The work is in ../load/.
 import { type Command, Option } from "commander";
-import { flagOf, SETTING_NAMES, SETTINGS, type SettingName } from "../../load/scenario.js";
+import { flagOf, SETTING_NAMES, SETTINGS, type SettingName } from "../../load/scenario/scenario.js";
 import { addSystemOptions } from "../system.js";
 
 const PLACEHOLDERS: Partial<Record<SettingName, string>> = {

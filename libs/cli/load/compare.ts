@@ -1,11 +1,11 @@
 // What `ge636 load compare` does.
 
 import { REPORT_FILE_BYTES } from "../../limits.js";
-import { compare } from "../../load/compare.js";
-import { parseReport } from "../../load/files.js";
-import { formatComparisonHtml } from "../../load/html.js";
-import { flagOf } from "../../load/scenario.js";
-import { formatComparison } from "../../load/text.js";
+import { compare } from "../../load/report/compare.js";
+import { formatComparisonHtml } from "../../load/report/html.js";
+import { formatComparison } from "../../load/report/text.js";
+import { parseReport } from "../../load/scenario/files.js";
+import { flagOf } from "../../load/scenario/scenario.js";
 import { UserError } from "../../util/errors.js";
 import { writeWhole } from "../files.js";
 import { checkOutputs, readText } from "./files.js";

@@ -3,17 +3,17 @@ import { statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import type { Command } from "commander";
 import { SCENARIO_FILE_BYTES } from "../../limits.js";
-import { formatCsv } from "../../load/csv.js";
-import type { ScenarioFile } from "../../load/files.js";
-import { formatHtml } from "../../load/html.js";
-import { ProgressBar } from "../../load/progress.js";
-import { REPORT_FORMAT, type Report, type Sweep } from "../../load/report.js";
-import { runLoad } from "../../load/run.js";
-import { type Scenario, SETTING_NAMES, SETTINGS } from "../../load/scenario.js";
-import { parseSweep, type SweepPlan, scenariosOf } from "../../load/sweep.js";
-import { pointName } from "../../load/tables.js";
-import { formatResult } from "../../load/text.js";
-import { generateWorkload, type Workload } from "../../load/workload.js";
+import { formatCsv } from "../../load/report/csv.js";
+import { formatHtml } from "../../load/report/html.js";
+import { REPORT_FORMAT, type Report, type Sweep } from "../../load/report/report.js";
+import { pointName } from "../../load/report/tables.js";
+import { formatResult } from "../../load/report/text.js";
+import { ProgressBar } from "../../load/run/progress.js";
+import { runLoad } from "../../load/run/run.js";
+import type { ScenarioFile } from "../../load/scenario/files.js";
+import { type Scenario, SETTING_NAMES, SETTINGS } from "../../load/scenario/scenario.js";
+import { parseSweep, type SweepPlan, scenariosOf } from "../../load/scenario/sweep.js";
+import { generateWorkload, type Workload } from "../../load/workload/workload.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { writeWhole } from "../files.js";
 import { readProgram } from "../sources.js";
@@ -41,7 +41,7 @@ async function gatherSettings(file: string | undefined, command: Command): Promi
   const { settings, plan }: ScenarioFile =
     file === undefined
       ? { settings: {} }
-      : (await import("../../load/files.js")).parseScenarioFile(readText(file, SCENARIO_FILE_BYTES), file);
+      : (await import("../../load/scenario/files.js")).parseScenarioFile(readText(file, SCENARIO_FILE_BYTES), file);
   const besideFile = (path: unknown): string =>
     isAbsolute(`${path}`) ? `${path}` : join(dirname(file ?? ""), `${path}`);
   if (settings.program !== undefined) settings.program = besideFile(settings.program);

@@ -1,5 +1,5 @@
 import Type, { type Static } from "typebox";
-import { SETTINGS } from "../../../libs/load/scenario.js";
+import { SETTINGS } from "../../../libs/load/scenario/scenario.js";
 import { count, fields, flag, list, optional, text } from "./common.js";
 
 /** A program's path would let a page read this machine's files, and the system's set-up is not a page's to change. */

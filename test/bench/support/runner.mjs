@@ -8,8 +8,8 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { thisMachine } from "../../../dist/libs/load/run.js";
-import { describeMachine } from "../../../dist/libs/load/tables.js";
+import { describeMachine } from "../../../dist/libs/load/report/tables.js";
+import { thisMachine } from "../../../dist/libs/load/run/run.js";
 import { formatSection, withSection } from "./page.mjs";
 
 const PAGE = "docs/performance.md";

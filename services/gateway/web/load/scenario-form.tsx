@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { SETTINGS, type SettingName } from "../../../../libs/load/scenario.js";
+import { SETTINGS, type SettingName } from "../../../../libs/load/scenario/scenario.js";
 import { sentence } from "../format.js";
 import { Choice, submitting } from "../parts.js";
 

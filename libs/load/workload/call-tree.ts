@@ -1,6 +1,6 @@
 // The links that one generated program takes: who refers to whom, chosen from a seed.
-import type { Random } from "../util/random.js";
-import type { Scenario } from "./scenario.js";
+import type { Random } from "../../util/random.js";
+import type { Scenario } from "../scenario/scenario.js";
 
 /** The target of one link. */
 export interface Callee {

@@ -1,7 +1,7 @@
 // An HDR histogram of microseconds, good to three digits at any size. The counting is done here, because the library
 // takes a logarithm for each value and the generator shares its machine with what it measures. The library saves it.
 import { build, encodeIntoCompressedBase64 } from "hdr-histogram-js";
-import { type Percentiles, TIMING_NAMES, type Timing, type TimingName } from "./report.js";
+import { type Percentiles, TIMING_NAMES, type Timing, type TimingName } from "../report/report.js";
 
 /** Points on a percentile curve for each further nine. */
 const CURVE_STEPS = 10;

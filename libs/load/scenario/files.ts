@@ -1,12 +1,12 @@
 // The texts that users hand to `load`: scenario files, in YAML or JSON, and saved reports.
 import { isMap, isNode, LineCounter, parseDocument } from "yaml";
-import { printable } from "../toolchain/diagnostics.js";
-import { messageOf, newerFormat, UserError } from "../util/errors.js";
-import { formatCsv } from "./csv.js";
-import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "./report.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import { messageOf, newerFormat, UserError } from "../../util/errors.js";
+import { formatCsv } from "../report/csv.js";
+import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "../report/report.js";
+import { formatResult } from "../report/text.js";
 import { checkThresholds, flagOf, type Scenario, settingNamed, settingValue } from "./scenario.js";
 import { parseSweep, type SweepPlan } from "./sweep.js";
-import { formatResult } from "./text.js";
 
 export interface ScenarioFile {
   /** Only those that the file gives. */

@@ -1,7 +1,15 @@
 // Conditions such as p99<50ms, which decide whether a run passes.
-import { UserError } from "../util/errors.js";
-import { nearest } from "../util/spelling.js";
-import { METRICS, type Metric, type Report, STATISTICS, TIMING_NAMES, TOTAL_METRICS, type Verdict } from "./report.js";
+import { UserError } from "../../util/errors.js";
+import { nearest } from "../../util/spelling.js";
+import {
+  METRICS,
+  type Metric,
+  type Report,
+  STATISTICS,
+  TIMING_NAMES,
+  TOTAL_METRICS,
+  type Verdict,
+} from "../report/report.js";
 
 export interface Threshold {
   text: string;

@@ -1,6 +1,7 @@
 // Reports for a spreadsheet: a row for each run, and a column for each setting and metric.
+
+import { SETTING_NAMES } from "../scenario/scenario.js";
 import { isSweep, METRICS, type Report, type Sweep, TIMING_NAMES, TOTAL_METRICS } from "./report.js";
-import { SETTING_NAMES } from "./scenario.js";
 import { describeMachine } from "./tables.js";
 
 type Cell = string | number | boolean | null | undefined;

@@ -1,6 +1,7 @@
 // A run's progress on standard error: a bar that is redrawn on a terminal, and an occasional line anywhere else.
+
+import { figure } from "../report/tables.js";
 import type { Progress } from "./driver.js";
-import { figure } from "./tables.js";
 
 const BAR_CELLS = 20;
 const LINE_EVERY_SECONDS = 5;

@@ -1,17 +1,17 @@
 // Runs a load test against a system, and reports on it.
 import { availableParallelism, cpus, release, totalmem } from "node:os";
-import { Client } from "../client/client.js";
-import type { Configuration } from "../events/messages.js";
-import type { System } from "../log/system.js";
-import { UserError } from "../util/errors.js";
-import { packageVersion } from "../util/node/package.js";
+import { Client } from "../../client/client.js";
+import type { Configuration } from "../../events/messages.js";
+import type { System } from "../../log/system.js";
+import { UserError } from "../../util/errors.js";
+import { packageVersion } from "../../util/node/package.js";
+import { type Machine, REPORT_FORMAT, type Report } from "../report/report.js";
+import { checkScenario, flagOf, type Scenario } from "../scenario/scenario.js";
+import { judge } from "../scenario/thresholds.js";
+import { generateWorkload, installWorkload, type Workload } from "../workload/workload.js";
 import { Driver, type DriverOptions } from "./driver.js";
 import { forEachTiming } from "./histogram.js";
-import { type Machine, REPORT_FORMAT, type Report } from "./report.js";
-import { checkScenario, flagOf, type Scenario } from "./scenario.js";
 import { LATE_MICROSECONDS } from "./schedule.js";
-import { judge } from "./thresholds.js";
-import { generateWorkload, installWorkload, type Workload } from "./workload.js";
 
 export type { Progress } from "./driver.js";
 

@@ -2,9 +2,9 @@
 //
 // Main points ap at a word of its stack, and everything it links to adds a value there. The calls pass no list, so ap
 // stays as it is. With the right sum main returns, which takes no link; with a wrong one it exits with WRONG_SUM.
-import { Random } from "../util/random.js";
+import { Random } from "../../util/random.js";
+import { programCount, type Scenario } from "../scenario/scenario.js";
 import { type Callee, callTree } from "./call-tree.js";
-import { programCount, type Scenario } from "./scenario.js";
 
 export const WRONG_SUM = 99;
 export const BOUND_LIBRARY = "library";

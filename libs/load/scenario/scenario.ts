@@ -1,9 +1,9 @@
 // What a load test is asked to do. One table of settings drives the flags, scenario files, sweeps and the HTTP schema.
 
-import { REPLACEMENTS } from "../events/configuration.js";
-import * as limits from "../limits.js";
-import { UserError } from "../util/errors.js";
-import { nearest } from "../util/spelling.js";
+import { REPLACEMENTS } from "../../events/configuration.js";
+import * as limits from "../../limits.js";
+import { UserError } from "../../util/errors.js";
+import { nearest } from "../../util/spelling.js";
 import { parseThreshold } from "./thresholds.js";
 
 export interface Scenario {

@@ -1,18 +1,18 @@
 // Drives one run: starts processes as the schedule says, and reads the log to learn what became of them.
-import type { Client } from "../client/client.js";
-import type { Header } from "../events/event.js";
-import { nowMicroseconds } from "../util/clock.js";
-import { messageOf } from "../util/errors.js";
-import { deferred, settlesWithin } from "../util/waiting.js";
-import { Census, DECODED } from "./census.js";
-import { Errands } from "./errands.js";
+import type { Client } from "../../client/client.js";
+import type { Header } from "../../events/event.js";
+import { nowMicroseconds } from "../../util/clock.js";
+import { messageOf } from "../../util/errors.js";
+import { deferred, settlesWithin } from "../../util/waiting.js";
+import type { Interval } from "../report/report.js";
+import type { Scenario } from "../scenario/scenario.js";
+import type { InstalledWorkload } from "../workload/workload.js";
 import { forEachTiming, Histogram } from "./histogram.js";
-import type { Interval } from "./report.js";
-import type { Scenario } from "./scenario.js";
+import { Census, DECODED } from "./process-tracker.js";
+import { Errands } from "./request-queue.js";
 import { Schedule } from "./schedule.js";
 import { Measurements } from "./stopwatch.js";
 import { Timeline } from "./timeline.js";
-import type { InstalledWorkload } from "./workload.js";
 
 /** A run so far, and its latest interval. */
 export interface Progress extends Interval {

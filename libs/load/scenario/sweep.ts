@@ -1,7 +1,7 @@
 // One scenario, run again for each value of one setting.
 
-import { SWEEP_POINTS } from "../limits.js";
-import { UserError } from "../util/errors.js";
+import { SWEEP_POINTS } from "../../limits.js";
+import { UserError } from "../../util/errors.js";
 import {
   checkScenario,
   flagOf,

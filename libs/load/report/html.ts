@@ -1,4 +1,6 @@
 // A run, a sweep or a comparison as one self-contained page with charts.
+
+import { flagOf, SETTINGS } from "../scenario/scenario.js";
 import { type Axis, fittingAxis, linearAxis, namedAxis, percentileAxis } from "./axis.js";
 import { type Bar, lineChart, type Series, shareChart } from "./charts.js";
 import { type Comparison, comparisonTable, type Named, remarksOnPair } from "./compare.js";
@@ -14,7 +16,6 @@ import {
   TIMINGS,
   type TimingName,
 } from "./report.js";
-import { flagOf, SETTINGS } from "./scenario.js";
 import * as tables from "./tables.js";
 
 type Chart = Markup | undefined;

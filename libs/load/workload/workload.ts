@@ -1,14 +1,14 @@
 // A workload as segments, and installed. Everything goes in a fresh working directory, so /lib is left alone.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Client, Launch, ProgramPart } from "../client/client.js";
-import { prepareProgram } from "../client/program.js";
-import { LINKAGE_HEADER_WORDS } from "../image/space.js";
-import { SEGMENT_WORDS } from "../limits.js";
-import type { SegmentObject } from "../object/object.js";
-import { assemble } from "../toolchain/assembler/assembler.js";
-import { bind } from "../toolchain/binder/binder.js";
-import { UserError } from "../util/errors.js";
-import type { Scenario } from "./scenario.js";
+import type { Client, Launch, ProgramPart } from "../../client/client.js";
+import { prepareProgram } from "../../client/program.js";
+import { LINKAGE_HEADER_WORDS } from "../../image/space.js";
+import { SEGMENT_WORDS } from "../../limits.js";
+import type { SegmentObject } from "../../object/object.js";
+import { assemble } from "../../toolchain/assembler/assembler.js";
+import { bind } from "../../toolchain/binder/binder.js";
+import { UserError } from "../../util/errors.js";
+import type { Scenario } from "../scenario/scenario.js";
 import { BOUND_LIBRARY, generateSources, type Source } from "./sources.js";
 
 export interface GeneratedWorkload {

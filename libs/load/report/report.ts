@@ -1,6 +1,6 @@
 // What a load test found, as plain JSON, and the names by which thresholds, tables and charts reach its figures.
-import type { Configuration } from "../events/messages.js";
-import type { Scenario, SettingName, SettingValue } from "./scenario.js";
+import type { Configuration } from "../../events/messages.js";
+import type { Scenario, SettingName, SettingValue } from "../scenario/scenario.js";
 
 export const REPORT_FORMAT = 1;
 

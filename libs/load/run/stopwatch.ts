@@ -6,9 +6,9 @@
 //   search    from SearchRequested until the linker took up the directory's answer
 //   the work  what the answering service spent deciding
 //   waiting   the rest: in the log, in a service's input, in the ready queue
-import type { Header } from "../events/event.js";
+import type { Header } from "../../events/event.js";
+import type { Report } from "../report/report.js";
 import type { Histogram, Histograms } from "./histogram.js";
-import type { Report } from "./report.js";
 
 type FaultKind = keyof Report["faults"];
 

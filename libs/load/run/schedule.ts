@@ -1,5 +1,5 @@
 // When processes are to start, under either model. No clock here: the time, in microseconds, is an input.
-import { mostLive, plannedProcesses, type Scenario } from "./scenario.js";
+import { mostLive, plannedProcesses, type Scenario } from "../scenario/scenario.js";
 
 export interface Arrival {
   /** From 0. */

@@ -1,10 +1,10 @@
 // Follows a run's processes through the log: which are its own, how each ends, and whether the counts agree.
-import type { Event, EventType, Header } from "../events/event.js";
-import { printable } from "../toolchain/diagnostics.js";
+import type { Event, EventType, Header } from "../../events/event.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import { WRONG_SUM } from "../workload/sources.js";
+import type { InstalledWorkload } from "../workload/workload.js";
 import type { Arrival } from "./schedule.js";
-import { WRONG_SUM } from "./sources.js";
 import { type Measurements, Stopwatch } from "./stopwatch.js";
-import type { InstalledWorkload } from "./workload.js";
 
 /** The events whose bodies are needed: a few for each process, and none for a fault. */
 export const DECODED: ReadonlySet<EventType> = new Set<EventType>([

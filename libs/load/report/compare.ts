@@ -1,7 +1,7 @@
 // Sets two reports side by side, and says what besides the figures differs between them.
-import { UserError } from "../util/errors.js";
+import { UserError } from "../../util/errors.js";
+import { flagOf, SETTING_NAMES, SETTINGS } from "../scenario/scenario.js";
 import { isSweep, phasesOf, type Report, type Sweep, TOTAL_METRICS } from "./report.js";
-import { flagOf, SETTING_NAMES, SETTINGS } from "./scenario.js";
 import { conditionsOf, figure, metricsNamed, pointName, type Remark, type Table, titleOf } from "./tables.js";
 
 export interface Change {

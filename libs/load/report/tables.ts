@@ -1,7 +1,9 @@
 // A report in words and tables. The terminal and the HTML page both show these, so they always say the same.
 
-import { printable } from "../toolchain/diagnostics.js";
-import { counted } from "../util/plural.js";
+import { printable } from "../../toolchain/diagnostics.js";
+import { counted } from "../../util/plural.js";
+import { flagOf, type Scenario } from "../scenario/scenario.js";
+import { parseThreshold } from "../scenario/thresholds.js";
 import {
   type Machine,
   METRICS,
@@ -14,8 +16,6 @@ import {
   TIMINGS,
   type TimingName,
 } from "./report.js";
-import { flagOf, type Scenario } from "./scenario.js";
-import { parseThreshold } from "./thresholds.js";
 
 /** The first column names each row, and the others hold figures. A row that starts with spaces is part of the last. */
 export interface Table {

@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { build, decodeFromCompressedBase64 } from "hdr-histogram-js";
 import { expect, test } from "vitest";
+import { checkScenario } from "../scenario/scenario.js";
 import { forEachTiming, Histogram } from "./histogram.js";
-import { checkScenario } from "./scenario.js";
 import { Schedule } from "./schedule.js";
 import { Measurements, Stopwatch } from "./stopwatch.js";
 import { Timeline } from "./timeline.js";

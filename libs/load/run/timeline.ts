@@ -1,6 +1,7 @@
 // Throughput and latency over time. It goes by the log's clock, so a generator that reads late still draws it right.
+
+import type { Interval } from "../report/report.js";
 import { Histogram } from "./histogram.js";
-import type { Interval } from "./report.js";
 
 const FIRST_INTERVAL_MICROSECONDS = 250_000;
 /** The interval doubles after each so many, which bounds the report of a long run. */

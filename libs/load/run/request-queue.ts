@@ -1,6 +1,6 @@
 // The generator's commands to the process service: a few in flight, and starts sent many to a call.
-import type { Client, Launch } from "../client/client.js";
-import { UserError } from "../util/errors.js";
+import type { Client, Launch } from "../../client/client.js";
+import { UserError } from "../../util/errors.js";
 
 const LAUNCHES_PER_CALL = 250;
 const CALLS_IN_FLIGHT = 32;
