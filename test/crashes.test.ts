@@ -6,7 +6,7 @@ import { Client, versionOf } from "../libs/client/client.js";
 import { encodeEvents } from "../libs/events/codec.js";
 import { draft } from "../libs/events/event.js";
 import { eventId } from "../libs/events/writers.js";
-import { findNatsServer } from "../libs/launcher/nats-binary.js";
+import { findNatsServer } from "../libs/launcher/nats/nats-binary.js";
 import { frameCommit, STREAM } from "../libs/log/stream.js";
 import { programFolder } from "./support/cli.js";
 import { startEcho } from "./support/echo.js";

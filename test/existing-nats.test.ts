@@ -2,7 +2,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findNatsServer } from "../libs/launcher/nats-binary.js";
+import { findNatsServer } from "../libs/launcher/nats/nats-binary.js";
 import { nats } from "../libs/log/dial.js";
 import { ge636, launchForTest, spawnWatched, stopAfterTest, temporaryFolder, until, up } from "./support/system.js";
 

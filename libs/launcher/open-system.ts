@@ -4,10 +4,10 @@ import type { Configuration } from "../events/messages.js";
 import { PATIENCE_MS } from "../limits.js";
 import type { NatsSystem } from "../log/nats-system.js";
 import { UserError } from "../util/errors.js";
+import { callKeeper } from "./daemon/election.js";
+import { Lease } from "./daemon/lease.js";
 import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
-import { callKeeper } from "./election.js";
 import { accessTo, natsFrom } from "./environment.js";
-import { Lease } from "./lease.js";
 
 export interface OpenOptions {
   dataDirectory: string;

@@ -9,10 +9,10 @@ import { type AnyService, type Serving, serve } from "../log/serve.js";
 import { messageOf, UserError } from "../util/errors.js";
 import { loggerFor } from "../util/node/logger.js";
 import { configure } from "./configure.js";
+import { onParentGone, reportToParent } from "./daemon/parent.js";
 import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
 import { listeningFrom, natsFrom, wholeNumber } from "./environment.js";
 import { connectFromEnvironment, type Whereabouts } from "./open-system.js";
-import { onParentGone, reportToParent } from "./parent.js";
 
 export interface ServiceOptions extends Whereabouts {
   partition?: string;

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { PATIENCE_MS } from "../limits.js";
 import { UserError } from "../util/errors.js";
 import { newSecret } from "../util/node/secrets.js";
-import { type Life, Supervised, startEntryPoint } from "./child.js";
+import { type Life, Supervised, startEntryPoint } from "./daemon/child.js";
+import { Keeper, type KeeperOptions } from "./daemon/daemon.js";
+import { callKeeper } from "./daemon/election.js";
 import { DataDirectory } from "./data-directory.js";
-import { callKeeper } from "./election.js";
 import { isLoopback, secretFrom } from "./environment.js";
-import { Keeper, type KeeperOptions } from "./keeper.js";
 import { NO_SYNC_ELSEWHERE, type OpenOptions } from "./open-system.js";
 
 export const DEFAULT_PORT = 6360;

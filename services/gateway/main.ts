@@ -1,8 +1,8 @@
 // The gateway as an OS process: `ge636 up` starts it, and so may a container.
 import { parseArgs } from "node:util";
+import { onParentGone, reportToParent } from "../../libs/launcher/daemon/parent.js";
 import { secretFrom, wholeNumber } from "../../libs/launcher/environment.js";
 import { connectFromEnvironment } from "../../libs/launcher/open-system.js";
-import { onParentGone, reportToParent } from "../../libs/launcher/parent.js";
 import { DEFAULT_PORT } from "../../libs/launcher/up.js";
 import { messageOf, UserError } from "../../libs/util/errors.js";
 import { startGateway } from "./server.js";

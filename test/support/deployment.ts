@@ -6,7 +6,7 @@ import { cpSync, mkdirSync, readFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { parse } from "yaml";
-import { findNatsServer } from "../../libs/launcher/nats-binary.js";
+import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
 import { packagePath } from "../../libs/util/node/package.js";
 import { CLI, type Running, spawnWatched, stopAfterTest, temporaryFolder } from "./system.js";
 

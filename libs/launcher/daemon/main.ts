@@ -1,7 +1,7 @@
 // The keeper that a command starts in the background, with the data directory as its argument.
-import { loggerFor } from "../util/node/logger.js";
-import { DataDirectory } from "./data-directory.js";
-import { Keeper } from "./keeper.js";
+import { loggerFor } from "../../util/node/logger.js";
+import { DataDirectory } from "../data-directory.js";
+import { Keeper } from "./daemon.js";
 import { onParentGone, reportToParent } from "./parent.js";
 
 try {

@@ -1,5 +1,5 @@
 // A child's side of its channel to the process that started it. Without such a parent these do nothing.
-import { messageOf, UserError } from "../util/errors.js";
+import { messageOf, UserError } from "../../util/errors.js";
 import type { Report } from "./child.js";
 
 /** Says that this process is ready, and where it listens, or why it will not be. */

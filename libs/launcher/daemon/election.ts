@@ -3,11 +3,11 @@
 // and whoever finds it dead may try to create the next number's file, which only one can do.
 import { readdirSync, rmSync } from "node:fs";
 import { connect } from "node:net";
-import { PATIENCE_MS } from "../limits.js";
-import { UserError } from "../util/errors.js";
-import { settlesWithin } from "../util/waiting.js";
-import { createWhole, type DataDirectory, readJson } from "./data-directory.js";
-import { Line } from "./line.js";
+import { PATIENCE_MS } from "../../limits.js";
+import { UserError } from "../../util/errors.js";
+import { settlesWithin } from "../../util/waiting.js";
+import { createWhole, type DataDirectory, readJson } from "../data-directory.js";
+import { Line } from "./control-socket.js";
 
 export interface KeeperRecord {
   id: string;

@@ -7,8 +7,8 @@ import { homedir, tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
-import { messageOf, UserError } from "../util/errors.js";
-import { makeFolder } from "../util/node/files.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { makeFolder } from "../../util/node/files.js";
 
 const VERSION = "2.14.0";
 const OLDEST = { major: 2, minor: 10 };

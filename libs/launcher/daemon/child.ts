@@ -2,10 +2,10 @@
 import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { closeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, UserError } from "../util/errors.js";
-import { packagePath } from "../util/node/package.js";
-import { backoffMs, deferred, settlesWithin } from "../util/waiting.js";
-import type { DataDirectory } from "./data-directory.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { packagePath } from "../../util/node/package.js";
+import { backoffMs, deferred, settlesWithin } from "../../util/waiting.js";
+import type { DataDirectory } from "../data-directory.js";
 
 const STOP_MS = 10_000;
 /** A child that lasted this long is restarted at once. One that did not waits longer each time. */

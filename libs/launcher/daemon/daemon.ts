@@ -2,18 +2,18 @@
 // It stops the system when no one holds it any more.
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
-import { messageOf, UserError } from "../util/errors.js";
-import { isSecret, newSecret } from "../util/node/secrets.js";
-import { deferred } from "../util/waiting.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { isSecret, newSecret } from "../../util/node/secrets.js";
+import { deferred } from "../../util/waiting.js";
+import type { DataDirectory } from "../data-directory.js";
+import { accessTo } from "../environment.js";
+import { findNatsServer } from "../nats/nats-binary.js";
+import { superviseServer } from "../nats/nats-server.js";
 import type { Supervised } from "./child.js";
-import type { Crew } from "./crew.js";
-import type { DataDirectory } from "./data-directory.js";
+import { Line, type Needs } from "./control-socket.js";
 import { standForKeeper } from "./election.js";
-import { accessTo } from "./environment.js";
 import type { Held } from "./lease.js";
-import { Line, type Needs } from "./line.js";
-import { findNatsServer } from "./nats-binary.js";
-import { superviseServer } from "./nats-server.js";
+import type { Crew } from "./service-group.js";
 
 const SILENT_CALLER_MS = 120_000;
 
@@ -76,7 +76,7 @@ export class Keeper {
       this.refuseIfStopping();
       // The services' code is loaded while the server starts.
       const [crew] = await Promise.all([
-        needs.hosting === "none" ? undefined : import("./crew.js"),
+        needs.hosting === "none" ? undefined : import("./service-group.js"),
         options.nats ? undefined : this.provideServer(needs.sync, onNotice),
       ]);
       if (crew) {

@@ -1,19 +1,19 @@
 // The service instances of one system, kept running: together in this process, or each in its own.
 
-import { isPartitioned, type Writer, writerName, writersOf } from "../events/writers.js";
-import { SUPERSEDED_STATUS, Superseded } from "../log/committer.js";
-import type { Access } from "../log/dial.js";
-import { NatsSystem } from "../log/nats-system.js";
-import { findService } from "../log/roll-call.js";
-import type { Serving } from "../log/serve.js";
-import { messageOf, UserError } from "../util/errors.js";
-import { loggerFor } from "../util/node/logger.js";
+import { isPartitioned, type Writer, writerName, writersOf } from "../../events/writers.js";
+import { SUPERSEDED_STATUS, Superseded } from "../../log/committer.js";
+import type { Access } from "../../log/dial.js";
+import { NatsSystem } from "../../log/nats-system.js";
+import { findService } from "../../log/roll-call.js";
+import type { Serving } from "../../log/serve.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { loggerFor } from "../../util/node/logger.js";
+import { configure, insistOn } from "../configure.js";
+import type { DataDirectory } from "../data-directory.js";
+import { hostService } from "../host.js";
 import { type Life, lifeAfter, Supervised, startEntryPoint } from "./child.js";
-import { configure, insistOn } from "./configure.js";
-import type { DataDirectory } from "./data-directory.js";
-import { hostService } from "./host.js";
-import type { KeeperOptions } from "./keeper.js";
-import { HOSTINGS, type Hosting, type Needs } from "./line.js";
+import { HOSTINGS, type Hosting, type Needs } from "./control-socket.js";
+import type { KeeperOptions } from "./daemon.js";
 
 const ROLL_CALL_MS = 2_000;
 const SUPERSEDED = "has given way to another copy";

@@ -3,9 +3,9 @@ import { type ChildProcess, execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../util/errors.js";
-import { endOf, type Life, lifeAfter, Supervised, spawnLogged, stopChild, tether } from "./child.js";
-import { type DataDirectory, identityOf, readJson, replaceWhole } from "./data-directory.js";
+import { UserError } from "../../util/errors.js";
+import { endOf, type Life, lifeAfter, Supervised, spawnLogged, stopChild, tether } from "../daemon/child.js";
+import { type DataDirectory, identityOf, readJson, replaceWhole } from "../data-directory.js";
 
 const POLL_MS = 4;
 const ORPHAN_STOP_MS = 10_000;

@@ -1,13 +1,13 @@
 // A command's hold on its data directory's system. If the keeper goes away, the command starts another and carries on.
 import { setTimeout as sleep } from "node:timers/promises";
-import { PATIENCE_MS } from "../limits.js";
-import { messageOf, UserError } from "../util/errors.js";
-import { packagePath } from "../util/node/package.js";
-import { backoffMs, deferred } from "../util/waiting.js";
+import { PATIENCE_MS } from "../../limits.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { packagePath } from "../../util/node/package.js";
+import { backoffMs, deferred } from "../../util/waiting.js";
+import type { DataDirectory } from "../data-directory.js";
 import { endOf, type Report, spawnLogged } from "./child.js";
-import type { DataDirectory } from "./data-directory.js";
+import type { Line, Message, Needs } from "./control-socket.js";
 import { callKeeper } from "./election.js";
-import type { Line, Message, Needs } from "./line.js";
 
 /** How long `up`, when it takes a system over, is given to become its keeper. */
 const HANDOVER_MS = 3_000;
@@ -102,7 +102,7 @@ export class Lease {
 
 /** Starts a candidate and waits for the election. It stays, even with no command, until it is dismissed. */
 async function startKeeper(directory: DataDirectory): Promise<() => void> {
-  const command = [process.execPath, packagePath("dist/libs/launcher/keeper-main.js"), directory.root];
+  const command = [process.execPath, packagePath("dist/libs/launcher/daemon/main.js"), directory.root];
   const child = spawnLogged(directory, "keeper", command, { ipc: true, detached: true });
   const report = await Promise.race([
     new Promise<Report>((resolve) => child.once("message", resolve)),

@@ -5,8 +5,8 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
-import { temporaryFolder } from "../../test/support/system.js";
-import { hashOf } from "../log/blob-store.js";
+import { temporaryFolder } from "../../../test/support/system.js";
+import { hashOf } from "../../log/blob-store.js";
 import { findNatsServer, fromRelease } from "./nats-binary.js";
 
 function fakeServer(version, folder = temporaryFolder()) {
