@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readProgram } from "../libs/cli/sources.js";
+import { readProgram } from "../libs/cli/files/sources.js";
 import { opcodeOf, upper } from "../libs/machine/words.js";
 import { describeLink } from "../libs/object/lookup.js";
 import { formatDeclaration } from "../libs/toolchain/binder/declaration.js";

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { readProgram } from "../libs/cli/sources.js";
+import { readProgram } from "../libs/cli/files/sources.js";
 import { decodeObject } from "../libs/toolchain/index.js";
 import { programFolder } from "./support/cli.js";
 import { main, source, speaker } from "./support/guest.js";

@@ -10,7 +10,7 @@ import { HISTORY_FILE_BYTES } from "../limits.js";
 import { printable } from "../toolchain/diagnostics.js";
 import { UserError } from "../util/errors.js";
 import { processId } from "./arguments.js";
-import { readBounded } from "./bounded-file.js";
+import { readBounded } from "./files/bounded-file.js";
 
 /** A process's id, or a file that has been read and checked. */
 export type Subject = number | HistoryFile;

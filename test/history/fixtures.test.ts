@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readProgram } from "../../libs/cli/sources.js";
+import { readProgram } from "../../libs/cli/files/sources.js";
 import { Client } from "../../libs/client/client.js";
 import { HistoryFile, tellEvents, verifyHistories } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";

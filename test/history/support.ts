@@ -1,5 +1,5 @@
 // Histories for tests, made by the supervisor in memory.
-import { readProgram } from "../../libs/cli/sources.js";
+import { readProgram } from "../../libs/cli/files/sources.js";
 import { exportHistory, joinBytes } from "../../libs/history/export/export.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { runAlone } from "../support/memory-system.js";

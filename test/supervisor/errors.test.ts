@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readProgram } from "../../libs/cli/sources.js";
+import { readProgram } from "../../libs/cli/files/sources.js";
 import { applySlice } from "../../libs/image/apply.js";
 import { runSlice } from "../../libs/image/slice.js";
 import { traceback } from "../../libs/image/traceback.js";

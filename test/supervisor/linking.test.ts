@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readProgram } from "../../libs/cli/sources.js";
+import { readProgram } from "../../libs/cli/files/sources.js";
 import { peek } from "../../libs/image/image.js";
 import { listLinks } from "../../libs/image/links.js";
 import { disassemble } from "../../libs/toolchain/disassembler/disassembler.js";

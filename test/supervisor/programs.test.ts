@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readProgram } from "../../libs/cli/sources.js";
+import { readProgram } from "../../libs/cli/files/sources.js";
 import { Client } from "../../libs/client/client.js";
 import { prepareProgram } from "../../libs/client/program.js";
 import { runAlone } from "../support/memory-system.js";

@@ -10,9 +10,9 @@ import { dumpObject } from "../../toolchain/disassembler/dump.js";
 import { UserError } from "../../util/errors.js";
 import { counted } from "../../util/plural.js";
 import { example } from "../arguments.js";
-import { readProgram } from "../sources.js";
+import { readProgram } from "../files/sources.js";
+import { table } from "../format/table.js";
 import { withSystem } from "../system.js";
-import { table } from "../table.js";
 import { withClient } from "../with-client.js";
 
 export function register(program: Command): void {

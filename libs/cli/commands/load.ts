@@ -44,7 +44,7 @@ export function register(program: Command): void {
     .option("--csv <file>", "save a row for each run")
     .option("--html <file>", "save a page with charts")
     .addHelpText("after", LOAD_EXAMPLES)
-    .action(async (file, _options, command) => (await import("../load/test.js")).loadTest(file, command));
+    .action(async (file, _options, command) => (await import("../load/load-test.js")).loadTest(file, command));
 
   load
     .command("compare")

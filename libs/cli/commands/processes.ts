@@ -8,9 +8,9 @@ import { traceback } from "../../image/traceback.js";
 import { tracebackLines } from "../../image/traceback-text.js";
 import { printable } from "../../toolchain/diagnostics.js";
 import { example, processId } from "../arguments.js";
-import { faultsJson } from "../outcome.js";
-import { showStatus } from "../status.js";
-import { table } from "../table.js";
+import { faultsJson } from "../attach/outcome.js";
+import { showStatus } from "../format/status.js";
+import { table } from "../format/table.js";
 import { withClient } from "../with-client.js";
 
 export function register(program: Command): void {

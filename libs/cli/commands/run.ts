@@ -9,8 +9,8 @@ import { wholeNumber } from "../../launcher/environment.js";
 import { QUANTUM_INSTRUCTIONS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { example, processId } from "../arguments.js";
-import { type AttendOptions, attend } from "../attend.js";
-import { readProgram } from "../sources.js";
+import { type AttendOptions, attend } from "../attach/attach.js";
+import { readProgram } from "../files/sources.js";
 import { addSystemOptions, withSystem } from "../system.js";
 import { withClient } from "../with-client.js";
 

@@ -12,9 +12,9 @@ import { printable } from "../../toolchain/diagnostics.js";
 import { disassembleObject, dumpObject } from "../../toolchain/disassembler/dump.js";
 import { UserError } from "../../util/errors.js";
 import { example } from "../arguments.js";
-import { bindInteractively } from "../bind-dialogue.js";
-import { locate, readStart, reasonOf, writeWhole } from "../files.js";
-import { checkOutput, readSubprogram, readSubprograms, statOf } from "../sources.js";
+import { locate, readStart, reasonOf, writeWhole } from "../files/files.js";
+import { checkOutput, readSubprogram, readSubprograms, statOf } from "../files/sources.js";
+import { bindInteractively } from "./bind-dialogue.js";
 
 interface BindFlags {
   out?: string;

@@ -14,7 +14,7 @@ import { octal } from "../../machine/words.js";
 import { sourceLineAt } from "../../object/lookup.js";
 import type { SegmentObject } from "../../object/object.js";
 import { UserError } from "../../util/errors.js";
-import { causeLines, explainWrite, writeLines } from "../why.js";
+import { causeLines, explainWrite, writeLines } from "../format/why.js";
 import { countFrom, type DebuggerCommand, type Invocation, required } from "./command.js";
 import { INFO, showInfo } from "./info.js";
 import type { Session } from "./session.js";

@@ -7,7 +7,7 @@ import { formatComparison } from "../../load/report/text.js";
 import { parseReport } from "../../load/scenario/files.js";
 import { flagOf } from "../../load/scenario/scenario.js";
 import { UserError } from "../../util/errors.js";
-import { writeWhole } from "../files.js";
+import { writeWhole } from "../files/files.js";
 import { checkOutputs, readText } from "./files.js";
 
 export function compareReports(first: string, second: string, options: { json?: boolean; html?: string }): void {

@@ -4,7 +4,7 @@ import { dirname, resolve } from "node:path";
 import { Refusal } from "../../toolchain/diagnostics.js";
 import { decodeSource } from "../../toolchain/syntax/source-text.js";
 import { UserError } from "../../util/errors.js";
-import { readStart, reasonOf } from "../files.js";
+import { readStart, reasonOf } from "../files/files.js";
 
 /** In whatever encoding an editor or a shell's redirection saved it. */
 export function readText(path: string, limitBytes: number): string {

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { assembled, objectOf, objectsOf, programFolders } from "../../../test/support/assembly.js";
-import { readProgram } from "../../cli/sources.js";
+import { readProgram } from "../../cli/files/sources.js";
 import { halves } from "../../machine/words.js";
 import { bind, disassemble, disassembleObject, dumpObject, formatListing } from "../index.js";
 

@@ -1,12 +1,12 @@
 // verify: runs histories again, and compares them with the log.
 import type { Command } from "commander";
-import { HistoryFile } from "../../history/export/file.js";
-import { mismatchText, type Verdict, verifyHistories } from "../../history/verify/verify.js";
-import { type ServiceVerdict, verifyServices } from "../../launcher/verify-services.js";
-import { counted } from "../../util/plural.js";
-import { example } from "../arguments.js";
-import { report } from "../streaming.js";
-import { subjectNamed, withSource } from "../subjects.js";
+import { HistoryFile } from "../../../history/export/file.js";
+import { mismatchText, type Verdict, verifyHistories } from "../../../history/verify/verify.js";
+import { type ServiceVerdict, verifyServices } from "../../../launcher/verify-services.js";
+import { counted } from "../../../util/plural.js";
+import { example } from "../../arguments.js";
+import { report } from "../../files/streaming.js";
+import { subjectNamed, withSource } from "../../subjects.js";
 
 interface Report extends Verdict {
   services?: ServiceVerdict[];
@@ -41,7 +41,7 @@ async function verifySubject(command: Command, named: string): Promise<Report> {
 }
 
 async function verifySystem(command: Command): Promise<Report> {
-  const { withSystem } = await import("../system.js");
+  const { withSystem } = await import("../../system.js");
   return withSystem(
     command,
     async (system) => {

@@ -1,20 +1,20 @@
 // The binder at a console, as the memo foresaw it: questions whose answers make a declaration.
 import { dirname, relative, sep } from "node:path";
 import { createInterface } from "node:readline";
-import { isProperName, properName } from "../object/names.js";
-import { isSegmentClass, SEGMENT_CLASSES, type SegmentObject } from "../object/object.js";
-import { type BindResult, bindGroups, type Group } from "../toolchain/binder/binder.js";
+import { isProperName, properName } from "../../object/names.js";
+import { isSegmentClass, SEGMENT_CLASSES, type SegmentObject } from "../../object/object.js";
+import { type BindResult, bindGroups, type Group } from "../../toolchain/binder/binder.js";
 import {
   type DeclaredSegment,
   formatDeclaration,
   parseSelector,
   type Selector,
-} from "../toolchain/binder/declaration.js";
-import { leastClass } from "../toolchain/binder/layout.js";
-import { Mistake } from "../toolchain/diagnostics.js";
-import { UserError } from "../util/errors.js";
-import { writeWhole } from "./files.js";
-import { readSubprograms, statOf } from "./sources.js";
+} from "../../toolchain/binder/declaration.js";
+import { leastClass } from "../../toolchain/binder/layout.js";
+import { Mistake } from "../../toolchain/diagnostics.js";
+import { UserError } from "../../util/errors.js";
+import { writeWhole } from "../files/files.js";
+import { readSubprograms, statOf } from "../files/sources.js";
 
 type DeclaredGroup = Group & { options: DeclaredSegment };
 

@@ -1,13 +1,13 @@
 // diff: where two histories first part.
 import type { Command } from "commander";
-import type { History } from "../../history/replay/history.js";
-import type { EventSource } from "../../history/source.js";
-import { areAlike, type Contrast, type Divergence, diffHistories } from "../../history/verify/diff.js";
-import type { InstructionView } from "../../history/view/view.js";
-import { columns } from "../../history/view/view-text.js";
-import { example } from "../arguments.js";
-import { report } from "../streaming.js";
-import { historyOf, SUBJECT_HELP, subjectNamed, withSource } from "../subjects.js";
+import type { History } from "../../../history/replay/history.js";
+import type { EventSource } from "../../../history/source.js";
+import { areAlike, type Contrast, type Divergence, diffHistories } from "../../../history/verify/diff.js";
+import type { InstructionView } from "../../../history/view/view.js";
+import { columns } from "../../../history/view/view-text.js";
+import { example } from "../../arguments.js";
+import { report } from "../../files/streaming.js";
+import { historyOf, SUBJECT_HELP, subjectNamed, withSource } from "../../subjects.js";
 
 export function register(program: Command): void {
   program

@@ -1,6 +1,6 @@
 // Standard input as the typewriter. It is read only once a process asks for a line.
-import { STRING_BYTES } from "../limits.js";
-import { markedUtf16Order } from "../toolchain/syntax/source-text.js";
+import { STRING_BYTES } from "../../limits.js";
+import { markedUtf16Order } from "../../toolchain/syntax/source-text.js";
 
 const LINES_AT_ONCE = 1000;
 const UNDECODED = "\ufffd";

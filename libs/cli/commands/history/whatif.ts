@@ -1,16 +1,16 @@
 // whatif: a new live process from a point of a history.
 import type { Command } from "commander";
-import { Client } from "../../client/client.js";
-import { startWhatIf, type WordChange } from "../../client/what-if.js";
-import { HistoryFile } from "../../history/export/file.js";
-import { parseWord, Scope } from "../../history/view/addresses.js";
-import { printable } from "../../toolchain/diagnostics.js";
-import { UserError } from "../../util/errors.js";
-import { example } from "../arguments.js";
-import { type AttendOptions, attend } from "../attend.js";
-import * as subjects from "../subjects.js";
-import { withSystem } from "../system.js";
-import { addAttendOptions } from "./run.js";
+import { Client } from "../../../client/client.js";
+import { startWhatIf, type WordChange } from "../../../client/what-if.js";
+import { HistoryFile } from "../../../history/export/file.js";
+import { parseWord, Scope } from "../../../history/view/addresses.js";
+import { printable } from "../../../toolchain/diagnostics.js";
+import { UserError } from "../../../util/errors.js";
+import { example } from "../../arguments.js";
+import { type AttendOptions, attend } from "../../attach/attach.js";
+import * as subjects from "../../subjects.js";
+import { withSystem } from "../../system.js";
+import { addAttendOptions } from "../run.js";
 
 interface Options extends subjects.PointOptions, AttendOptions {
   set?: string[];

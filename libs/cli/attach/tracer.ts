@@ -1,7 +1,7 @@
 // The lines of --trace.
-import type { Client } from "../client/client.js";
-import type { Event, Header } from "../events/event.js";
-import { isTraced, Narrator, traceLine } from "../history/describe/narrator.js";
+import type { Client } from "../../client/client.js";
+import type { Event, Header } from "../../events/event.js";
+import { isTraced, Narrator, traceLine } from "../../history/describe/narrator.js";
 
 export interface Tracer {
   wants(header: Header): boolean;

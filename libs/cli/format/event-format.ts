@@ -1,7 +1,7 @@
 // An event as `log` and `why` print it.
-import { formatEventId, writerOf } from "../events/writers.js";
-import type { Told } from "../history/describe/filter.js";
-import { traceLine } from "../history/describe/narrator.js";
+import { formatEventId, writerOf } from "../../events/writers.js";
+import type { Told } from "../../history/describe/filter.js";
+import { traceLine } from "../../history/describe/narrator.js";
 
 export function toldJson({ event, narration }: Told, withBody = false): object {
   return {

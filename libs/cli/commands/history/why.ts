@@ -1,17 +1,17 @@
 // why: what last wrote a word, or what led to an event.
 import type { Command } from "commander";
-import { parseEventId } from "../../events/writers.js";
-import { causeChain } from "../../history/describe/causes.js";
-import { lastWrite } from "../../history/replay/last-write.js";
-import { historyOpener } from "../../history/source.js";
-import { PLACE_FORMS, Scope } from "../../history/view/addresses.js";
-import { wholeNumber } from "../../launcher/environment.js";
-import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../../limits.js";
-import { UserError } from "../../util/errors.js";
-import { example } from "../arguments.js";
-import { report } from "../streaming.js";
-import * as subjects from "../subjects.js";
-import { causeLines, causesJson, explainWrite, writeLines } from "../why.js";
+import { parseEventId } from "../../../events/writers.js";
+import { causeChain } from "../../../history/describe/causes.js";
+import { lastWrite } from "../../../history/replay/last-write.js";
+import { historyOpener } from "../../../history/source.js";
+import { PLACE_FORMS, Scope } from "../../../history/view/addresses.js";
+import { wholeNumber } from "../../../launcher/environment.js";
+import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../../../limits.js";
+import { UserError } from "../../../util/errors.js";
+import { example } from "../../arguments.js";
+import { report } from "../../files/streaming.js";
+import { causeLines, causesJson, explainWrite, writeLines } from "../../format/why.js";
+import * as subjects from "../../subjects.js";
 
 interface WhyOptions extends subjects.PointOptions {
   depth?: number;

@@ -1,7 +1,7 @@
 // What `ge636 status` shows.
-import type { Client, CoreSummary } from "../client/client.js";
-import { writerName } from "../events/writers.js";
-import { MAX_CORE_PAGES } from "../limits.js";
+import type { Client, CoreSummary } from "../../client/client.js";
+import { writerName } from "../../events/writers.js";
+import { MAX_CORE_PAGES } from "../../limits.js";
 import { table } from "./table.js";
 
 interface Resident {

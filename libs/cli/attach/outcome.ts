@@ -1,10 +1,10 @@
 // How a process's end or suspension is told to the user who started it.
 import { constants } from "node:os";
-import type { Client, ProcessSummary } from "../client/client.js";
-import type { Body, Event } from "../events/event.js";
-import type { Counts } from "../events/messages.js";
-import { problemLines } from "../events/problems.js";
-import { printable } from "../toolchain/diagnostics.js";
+import type { Client, ProcessSummary } from "../../client/client.js";
+import type { Body, Event } from "../../events/event.js";
+import type { Counts } from "../../events/messages.js";
+import { problemLines } from "../../events/problems.js";
+import { printable } from "../../toolchain/diagnostics.js";
 
 export function reportSuspension(id: number, { reason, problem, traceback }: Body<"ProcessSuspended">): void {
   const lines = problem

@@ -1,6 +1,6 @@
 // Reads a large binary file whole, but refuses the wrong kind of file, or too much of one, before that.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { UserError } from "../util/errors.js";
+import { UserError } from "../../util/errors.js";
 import { reasonOf } from "./files.js";
 
 const PIPE_BYTES = 2 ** 20;

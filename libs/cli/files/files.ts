@@ -12,8 +12,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { messageOf, UserError } from "../util/errors.js";
-import { makeFolder } from "../util/node/files.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { makeFolder } from "../../util/node/files.js";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",

@@ -1,15 +1,15 @@
 // log: the events of the system, or of a file.
 import type { Command } from "commander";
-import type { EventType } from "../../events/event.js";
-import type { ServiceName } from "../../events/writers.js";
-import { eventTypeNamed, serviceNamed, tellEvents } from "../../history/describe/filter.js";
-import { HistoryFile } from "../../history/export/file.js";
-import type { EventSource } from "../../history/source.js";
-import { UserError } from "../../util/errors.js";
-import { example, processId } from "../arguments.js";
-import { printParts } from "../streaming.js";
-import { listOf, segmentNames, subjectNamed, withSource } from "../subjects.js";
-import { toldJson, toldLine } from "../told.js";
+import type { EventType } from "../../../events/event.js";
+import type { ServiceName } from "../../../events/writers.js";
+import { eventTypeNamed, serviceNamed, tellEvents } from "../../../history/describe/filter.js";
+import { HistoryFile } from "../../../history/export/file.js";
+import type { EventSource } from "../../../history/source.js";
+import { UserError } from "../../../util/errors.js";
+import { example, processId } from "../../arguments.js";
+import { printParts } from "../../files/streaming.js";
+import { toldJson, toldLine } from "../../format/event-format.js";
+import { listOf, segmentNames, subjectNamed, withSource } from "../../subjects.js";
 
 interface LogOptions {
   process?: number[];

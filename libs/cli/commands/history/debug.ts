@@ -1,15 +1,15 @@
 // debug: steps through a history, both ways.
 import type { Command } from "commander";
-import { DEBUGGER_SCRIPT_BYTES } from "../../limits.js";
-import { printable, Refusal } from "../../toolchain/diagnostics.js";
-import { decodeSource } from "../../toolchain/syntax/source-text.js";
-import { UserError } from "../../util/errors.js";
-import { counted } from "../../util/plural.js";
-import { example } from "../arguments.js";
-import { readBounded } from "../bounded-file.js";
-import { converse, runScript, type ScriptLine } from "../debugger/reader.js";
-import { Session } from "../debugger/session.js";
-import * as subjects from "../subjects.js";
+import { DEBUGGER_SCRIPT_BYTES } from "../../../limits.js";
+import { printable, Refusal } from "../../../toolchain/diagnostics.js";
+import { decodeSource } from "../../../toolchain/syntax/source-text.js";
+import { UserError } from "../../../util/errors.js";
+import { counted } from "../../../util/plural.js";
+import { example } from "../../arguments.js";
+import { converse, runScript, type ScriptLine } from "../../debugger/reader.js";
+import { Session } from "../../debugger/session.js";
+import { readBounded } from "../../files/bounded-file.js";
+import * as subjects from "../../subjects.js";
 
 interface DebugOptions extends subjects.PointOptions {
   script?: string;

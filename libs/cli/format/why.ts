@@ -1,13 +1,13 @@
 // The answers of `why`, for the command and for the debugger.
-import { formatEventId } from "../events/writers.js";
-import type { CauseChain } from "../history/describe/causes.js";
-import { Narrator, traceLine } from "../history/describe/narrator.js";
-import type { LastWrite } from "../history/replay/last-write.js";
-import { wordAt, wordText } from "../history/view/places.js";
-import { instructionView } from "../history/view/view.js";
-import { columns, instructionLines } from "../history/view/view-text.js";
-import { octal } from "../machine/words.js";
-import { timeText, toldJson } from "./told.js";
+import { formatEventId } from "../../events/writers.js";
+import type { CauseChain } from "../../history/describe/causes.js";
+import { Narrator, traceLine } from "../../history/describe/narrator.js";
+import type { LastWrite } from "../../history/replay/last-write.js";
+import { wordAt, wordText } from "../../history/view/places.js";
+import { instructionView } from "../../history/view/view.js";
+import { columns, instructionLines } from "../../history/view/view-text.js";
+import { octal } from "../../machine/words.js";
+import { timeText, toldJson } from "./event-format.js";
 
 export function causeLines({ links, earlier }: CauseChain): string[] {
   const rows = links.map(({ event, narration }, at) => {

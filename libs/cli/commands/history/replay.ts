@@ -1,12 +1,12 @@
 // replay: a process as it was at any point.
 import type { Command } from "commander";
-import { parseEventId } from "../../events/writers.js";
-import { Scope } from "../../history/view/addresses.js";
-import { viewAt } from "../../history/view/view.js";
-import { viewText } from "../../history/view/view-text.js";
-import { tracebackLines } from "../../image/traceback-text.js";
-import { example } from "../arguments.js";
-import * as subjects from "../subjects.js";
+import { parseEventId } from "../../../events/writers.js";
+import { Scope } from "../../../history/view/addresses.js";
+import { viewAt } from "../../../history/view/view.js";
+import { viewText } from "../../../history/view/view-text.js";
+import { tracebackLines } from "../../../image/traceback-text.js";
+import { example } from "../../arguments.js";
+import * as subjects from "../../subjects.js";
 
 interface ReplayOptions extends subjects.PointOptions {
   words?: string[];

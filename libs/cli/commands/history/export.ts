@@ -1,16 +1,16 @@
 // export: a history as one file, or its fault flow for other tools.
 import { type Command, Option } from "commander";
-import type { EventType } from "../../events/event.js";
-import { eventTypeNamed } from "../../history/describe/filter.js";
-import { chromeTrace } from "../../history/export/chrome-trace.js";
-import { exportHistory } from "../../history/export/export.js";
-import { mermaidDiagram } from "../../history/export/mermaid.js";
-import { type EventSource, familyOf } from "../../history/source.js";
-import { UserError } from "../../util/errors.js";
-import { packageVersion } from "../../util/node/package.js";
-import { example } from "../arguments.js";
-import { type Parts, printParts, saveParts } from "../streaming.js";
-import * as subjects from "../subjects.js";
+import type { EventType } from "../../../events/event.js";
+import { eventTypeNamed } from "../../../history/describe/filter.js";
+import { chromeTrace } from "../../../history/export/chrome-trace.js";
+import { exportHistory } from "../../../history/export/export.js";
+import { mermaidDiagram } from "../../../history/export/mermaid.js";
+import { type EventSource, familyOf } from "../../../history/source.js";
+import { UserError } from "../../../util/errors.js";
+import { packageVersion } from "../../../util/node/package.js";
+import { example } from "../../arguments.js";
+import { type Parts, printParts, saveParts } from "../../files/streaming.js";
+import * as subjects from "../../subjects.js";
 
 interface ExportOptions {
   out?: string;

@@ -1,13 +1,13 @@
 // Reading users' files: sources, object files, and folders of them.
 import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { OBJECT_FILE_BYTES, PATH_DEPTH, SOURCE_BYTES } from "../limits.js";
-import { properName } from "../object/names.js";
-import type { SegmentObject } from "../object/object.js";
-import { decodeObject, encodeObject, isObjectFile } from "../object/object-file.js";
-import { type Assembly, assemble } from "../toolchain/assembler/assembler.js";
-import { formatDiagnostics, printable } from "../toolchain/diagnostics.js";
-import { UserError } from "../util/errors.js";
+import { OBJECT_FILE_BYTES, PATH_DEPTH, SOURCE_BYTES } from "../../limits.js";
+import { properName } from "../../object/names.js";
+import type { SegmentObject } from "../../object/object.js";
+import { decodeObject, encodeObject, isObjectFile } from "../../object/object-file.js";
+import { type Assembly, assemble } from "../../toolchain/assembler/assembler.js";
+import { formatDiagnostics, printable } from "../../toolchain/diagnostics.js";
+import { UserError } from "../../util/errors.js";
 import { locate, readStart, reasonOf } from "./files.js";
 
 export interface ProgramFile {

@@ -15,8 +15,8 @@ import { type Scenario, SETTING_NAMES, SETTINGS } from "../../load/scenario/scen
 import { parseSweep, type SweepPlan, scenariosOf } from "../../load/scenario/sweep.js";
 import { generateWorkload, type Workload } from "../../load/workload/workload.js";
 import { messageOf, UserError } from "../../util/errors.js";
-import { writeWhole } from "../files.js";
-import { readProgram } from "../sources.js";
+import { writeWhole } from "../files/files.js";
+import { readProgram } from "../files/sources.js";
 import { onInterrupt, withSystem } from "../system.js";
 import { checkOutputs, readText } from "./files.js";
 

@@ -1,10 +1,10 @@
 // Sitting at a family's typewriter until none of it can run: what `run`, `resume` and `whatif` do once it has started.
-import type { Client } from "../client/client.js";
-import type { Event, EventType, Header } from "../events/event.js";
-import { onInterrupt } from "../launcher/interrupt.js";
-import { UserError } from "../util/errors.js";
+import type { Client } from "../../client/client.js";
+import type { Event, EventType, Header } from "../../events/event.js";
+import { onInterrupt } from "../../launcher/interrupt.js";
+import { UserError } from "../../util/errors.js";
 import { reportOutcome, reportSuspension } from "./outcome.js";
-import { Paper } from "./paper.js";
+import { Paper } from "./program-output.js";
 import type { Tracer } from "./tracer.js";
 import { typedLines } from "./typewriter.js";
 
