@@ -5,9 +5,9 @@ import type { Configuration } from "../events/messages.js";
 import { dataDirectoryFrom } from "../launcher/data-directory.js";
 import { natsFrom, wholeNumber } from "../launcher/environment.js";
 import { beforeInterruptedExit, isEnding } from "../launcher/interrupt.js";
+import type { NatsSystem } from "../launcher/nats-system.js";
 import { type OpenOptions, openSystem } from "../launcher/open-system.js";
 import { MAX_CORE_PAGES, MIN_CORE_PAGES, PARTITIONS } from "../limits.js";
-import type { NatsSystem } from "../log/nats-system.js";
 
 export { onInterrupt } from "../launcher/interrupt.js";
 

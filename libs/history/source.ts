@@ -2,7 +2,7 @@
 
 import { blobsNamedBy } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
-import type { Log } from "../log/system.js";
+import type { Log } from "../runtime/system.js";
 import { UserError } from "../util/errors.js";
 import { History } from "./replay/history.js";
 

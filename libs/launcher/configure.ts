@@ -3,10 +3,10 @@
 import { DEFAULT_CONFIGURATION } from "../events/configuration.js";
 import type { Configuration } from "../events/messages.js";
 import type { Writer } from "../events/writers.js";
-import type { NatsSystem } from "../log/nats-system.js";
-import { findService } from "../log/roll-call.js";
+import { findService } from "../log/discovery.js";
 import { ProcessServiceDefinition } from "../protocol/ge636/v1/services.js";
 import { UserError } from "../util/errors.js";
+import type { NatsSystem } from "./nats-system.js";
 
 const PROCESS_SERVICE: Writer = { service: "process", partition: 0 };
 const ROLL_CALL_MS = 1_000;

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { PATIENCE_MS } from "../limits.js";
 import type { Access, Tls } from "../log/dial.js";
-import type { ServeOptions } from "../log/serve.js";
 import { messageOf, UserError } from "../util/errors.js";
 import type { DataDirectory } from "./data-directory.js";
+import type { ServeOptions } from "./service/serve.js";
 
 /** The URLs of an existing NATS, with commas between, if the user has named one. */
 export function natsFrom(option: string | undefined): string | undefined {

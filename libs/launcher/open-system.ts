@@ -2,12 +2,12 @@
 
 import type { Configuration } from "../events/messages.js";
 import { PATIENCE_MS } from "../limits.js";
-import type { NatsSystem } from "../log/nats-system.js";
 import { UserError } from "../util/errors.js";
 import { callKeeper } from "./daemon/election.js";
 import { Lease } from "./daemon/lease.js";
 import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
 import { accessTo, natsFrom } from "./environment.js";
+import type { NatsSystem } from "./nats-system.js";
 
 export interface OpenOptions {
   dataDirectory: string;
@@ -46,8 +46,8 @@ export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
   try {
     // This process loads its clients while the keeper starts the system.
     await lease.asked;
-    const { NatsSystem } = await import("../log/nats-system.js");
-    if (!options.logOnly) (await import("../log/grpc.js")).grpc();
+    const { NatsSystem } = await import("./nats-system.js");
+    if (!options.logOnly) (await import("../rpc/grpc.js")).grpc();
     const { facts, nats } = await lease.held;
     const access = accessTo(nats ?? directory);
     const system = await NatsSystem.connect(access, { connectMs: PATIENCE_MS, facts, onNotice, onClose: release });
@@ -66,7 +66,7 @@ async function joinSystem(
   { configuration = {}, sync, logOnly, onNotice }: OpenOptions,
 ): Promise<NatsSystem> {
   if (sync !== undefined) throw new UserError(NO_SYNC_ELSEWHERE);
-  const [{ NatsSystem }, { insistOn }] = await Promise.all([import("../log/nats-system.js"), import("./configure.js")]);
+  const [{ NatsSystem }, { insistOn }] = await Promise.all([import("./nats-system.js"), import("./configure.js")]);
   const system = await NatsSystem.connect(accessTo(nats), { onNotice });
   if (!logOnly) system.tellOfAbsences();
   await insistOn(system, configuration).catch(async (error) => {
@@ -96,6 +96,6 @@ export async function connectFromEnvironment(
   keeper?.socket.destroy();
   if (isLocal && !keeper) throw new UserError(`the system in ${place.root} is not up. Start it with: ge636 up`, 1);
   const durability = isLocal ? (place.settings().sync ? "synced" : "buffered") : "unknown";
-  const { NatsSystem } = await import("../log/nats-system.js");
+  const { NatsSystem } = await import("./nats-system.js");
   return NatsSystem.connect({ ...accessTo(place), patienceMs }, { connectMs: patienceMs, facts: { durability } });
 }

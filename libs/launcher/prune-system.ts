@@ -1,12 +1,12 @@
 // Prunes a running system.
 
 import { writerName } from "../events/writers.js";
-import type { NatsSystem } from "../log/nats-system.js";
 import { type Pruned, prune, writersIn } from "../log/prune.js";
-import type { Serving } from "../log/serve.js";
 import { UserError } from "../util/errors.js";
 import { loggerFor } from "../util/node/logger.js";
-import { hostService } from "./host.js";
+import type { NatsSystem } from "./nats-system.js";
+import { hostService } from "./service/host.js";
+import type { Serving } from "./service/serve.js";
 
 export async function pruneSystem(system: NatsSystem, spareBlobsMs?: number): Promise<Pruned> {
   const health = await system.health();

@@ -1,7 +1,7 @@
 // Checks every service's state against the log.
 import { writerName } from "../events/writers.js";
-import type { System } from "../log/system.js";
 import { ShellServiceDefinition } from "../protocol/ge636/v1/log.js";
+import type { System } from "../runtime/system.js";
 
 export interface ServiceVerdict {
   /** Such as "cpu0". */

@@ -4,7 +4,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { UserError } from "../util/errors.js";
 import type { Connection } from "./connection.js";
-import { type Writing, whenThereIsRoom } from "./room.js";
+import { type Writing, whenThereIsRoom } from "./storage-full.js";
 import { EXPECTED_SEQUENCE, ensureStream, findMessage, isWrongSequence, type Stored } from "./stream.js";
 
 export const BUCKET = "ge636";

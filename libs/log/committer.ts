@@ -5,7 +5,7 @@ import { type Writer, writerName } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { backoffMs } from "../util/waiting.js";
 import type { NatsLog } from "./log.js";
-import { type Writing, whenThereIsRoom } from "./room.js";
+import { type Writing, whenThereIsRoom } from "./storage-full.js";
 import { EXPECTED_SEQUENCE, frameCommit, isWrongSequence, lastOf, subjectOf } from "./stream.js";
 
 /** Room for a commit's head and the message's headers. */

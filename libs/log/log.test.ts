@@ -3,12 +3,12 @@ import { expect, test } from "vitest";
 import { eventsIn, until } from "../../test/support/system.js";
 import { toyRules } from "../../test/support/toy.js";
 import { bareSystem, linesUpTo, toySystem } from "../../test/support/toy-system.js";
-import { firstMemory } from "../events/memory.js";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Commit } from "../protocol/ge636/v1/log.js";
+import { firstMemory } from "../runtime/instance-state.js";
+import { loadMemory, saveMemory } from "../runtime/saved-state.js";
 import { BUCKET } from "./blob-store.js";
 import { Reader } from "./reader.js";
-import { loadMemory, saveMemory } from "./saved-memory.js";
 import { ALL_COMMITS, lastOf } from "./stream.js";
 
 test("reading can start and stop anywhere, and can pick writers and events", async () => {

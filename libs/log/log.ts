@@ -2,6 +2,7 @@
 import { decodeEvents } from "../events/codec.js";
 import type { Header } from "../events/event.js";
 import { Archive, ArchivePart } from "../protocol/ge636/v1/log.js";
+import type { Batch, Log, ReadOptions } from "../runtime/system.js";
 import { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
 import { readStored } from "./reader.js";
@@ -16,7 +17,6 @@ import {
   type Stored,
   subjectOf,
 } from "./stream.js";
-import type { Batch, Log, ReadOptions } from "./system.js";
 
 export class NatsLog implements Log {
   readonly blobs: BlobStore;

@@ -10,10 +10,10 @@ import { UserError } from "../util/errors.js";
 import { deferred, settlesWithin } from "../util/waiting.js";
 import { BLOB_STREAM } from "./blob-store.js";
 import { dropUnusedBlobs } from "./blob-sweep.js";
+import { callRoll } from "./discovery.js";
 import type { NatsLog } from "./log.js";
 import { readStored } from "./reader.js";
-import { callRoll } from "./roll-call.js";
-import { PRUNING_SUBJECT } from "./room.js";
+import { PRUNING_SUBJECT } from "./storage-full.js";
 import {
   ALL_COMMITS,
   ARCHIVE_SUBJECT,

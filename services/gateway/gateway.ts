@@ -3,7 +3,7 @@
 import type { TypeBoxTypeProvider } from "@fastify/type-provider-typebox";
 import type { FastifyInstance, FastifyReply } from "fastify";
 import { Client } from "../../libs/client/client.js";
-import type { NatsSystem } from "../../libs/log/nats-system.js";
+import type { NatsSystem } from "../../libs/launcher/nats-system.js";
 import { Births } from "./views/births.js";
 import { Histories } from "./views/histories.js";
 import { Selections } from "./views/selections.js";

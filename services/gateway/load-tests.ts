@@ -2,7 +2,7 @@
 
 import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs/load/report/report.js";
 import { checkScenario, type Scenario } from "../../libs/load/scenario/scenario.js";
-import type { System } from "../../libs/log/system.js";
+import type { System } from "../../libs/runtime/system.js";
 import { messageOf } from "../../libs/util/errors.js";
 import { Refusal } from "./refusals.js";
 import type { LoadTest } from "./schemas/loads.js";

@@ -1,4 +1,4 @@
-import { serviceMain } from "../../libs/launcher/run-service.js";
+import { serviceMain } from "../../libs/launcher/service/run-service.js";
 import { service } from "./service.js";
 
 await serviceMain(service);

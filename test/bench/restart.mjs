@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { writerName } from "../../dist/libs/events/writers.js";
 import { connectFromEnvironment } from "../../dist/libs/launcher/open-system.js";
 import { runLoad } from "../../dist/libs/load/run/run.js";
-import { onArrival } from "../../dist/libs/log/roll-call.js";
+import { onArrival } from "../../dist/libs/log/discovery.js";
 import { digits, ge636, median, whole, withFolder, withSystemUp } from "./support/tools.mjs";
 
 export const title = "Restarts and syncing";

@@ -1,17 +1,17 @@
-// One running copy of a service instance. It stands in for libs/log/shell.ts, whose loop runs on real time,
+// One running copy of a service instance. It stands in for libs/runtime/shell.ts, whose loop runs on real time,
 // and drives the same Instance, Inbox, Outbox, Committer and BlobCache.
 
 import { blobsNamedBy } from "../../libs/events/blobs.js";
 import { decodeEvents } from "../../libs/events/codec.js";
-import { Inbox } from "../../libs/events/inbox.js";
-import { Instance } from "../../libs/events/instance.js";
-import { firstMemory, remember } from "../../libs/events/memory.js";
 import { writerName } from "../../libs/events/writers.js";
-import { BlobCache } from "../../libs/log/blob-cache.js";
 import { Committer, Superseded } from "../../libs/log/committer.js";
-import { Outbox } from "../../libs/log/outbox.js";
-import { loadMemory } from "../../libs/log/saved-memory.js";
 import { subjectOf } from "../../libs/log/stream.js";
+import { BlobCache } from "../../libs/runtime/blob-cache.js";
+import { Inbox } from "../../libs/runtime/inbox.js";
+import { Instance } from "../../libs/runtime/instance.js";
+import { firstMemory, remember } from "../../libs/runtime/instance-state.js";
+import { Outbox } from "../../libs/runtime/outbox.js";
+import { loadMemory } from "../../libs/runtime/saved-state.js";
 import { UserError } from "../../libs/util/errors.js";
 import { deferred } from "../../libs/util/waiting.js";
 

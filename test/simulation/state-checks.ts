@@ -3,7 +3,7 @@ import { decide } from "../../libs/events/rules.js";
 import { holdingsOf } from "../../libs/image/image.js";
 import { ownerOf } from "../../libs/image/segments.js";
 import { allSnapped } from "../../libs/image/snapped.js";
-import { loadMemory, saveMemory } from "../../libs/log/saved-memory.js";
+import { loadMemory, saveMemory } from "../../libs/runtime/saved-state.js";
 import { emptyFold, foldOn } from "./copy.js";
 import { check, differences } from "./violation.js";
 

@@ -1,4 +1,4 @@
-import { firstDifference } from "../../libs/log/audit.js";
+import { firstDifference } from "../../libs/runtime/audit.js";
 
 /** An invariant does not hold. */
 export class Violation extends Error {

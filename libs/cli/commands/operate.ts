@@ -49,8 +49,8 @@ async function runOne(name: ServiceName, _options: unknown, command: Command): P
     throw new UserError("only the process service takes --core, --page-size, --cpus and --replacement");
   }
   const [{ runService }, { loadService }] = await Promise.all([
-    import("../../launcher/run-service.js"),
-    import("../../launcher/host.js"),
+    import("../../launcher/service/run-service.js"),
+    import("../../launcher/service/host.js"),
   ]);
   await runService(await loadService(name), { ...command.optsWithGlobals(), configuration });
 }

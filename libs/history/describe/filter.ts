@@ -2,7 +2,7 @@
 
 import { EVENT_TYPES, type Event, type EventType, type Header } from "../../events/event.js";
 import { SERVICES, type ServiceName, writerOf } from "../../events/writers.js";
-import type { ReadOptions } from "../../log/system.js";
+import type { ReadOptions } from "../../runtime/system.js";
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";
 import type { EventSource } from "../source.js";

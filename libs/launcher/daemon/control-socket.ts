@@ -1,7 +1,7 @@
 // A command's line to the keeper: JSON, one message a line. While it is open, the command holds the system up.
 import type { Socket } from "node:net";
 import type { Configuration } from "../../events/messages.js";
-import type { System } from "../../log/system.js";
+import type { System } from "../../runtime/system.js";
 import { Bell } from "../../util/waiting.js";
 
 const LONGEST_LINE = 2 ** 16;

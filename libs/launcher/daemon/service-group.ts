@@ -3,14 +3,14 @@
 import { isPartitioned, type Writer, writerName, writersOf } from "../../events/writers.js";
 import { SUPERSEDED_STATUS, Superseded } from "../../log/committer.js";
 import type { Access } from "../../log/dial.js";
-import { NatsSystem } from "../../log/nats-system.js";
-import { findService } from "../../log/roll-call.js";
-import type { Serving } from "../../log/serve.js";
+import { findService } from "../../log/discovery.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { loggerFor } from "../../util/node/logger.js";
 import { configure, insistOn } from "../configure.js";
 import type { DataDirectory } from "../data-directory.js";
-import { hostService } from "../host.js";
+import { NatsSystem } from "../nats-system.js";
+import { hostService } from "../service/host.js";
+import type { Serving } from "../service/serve.js";
 import { type Life, lifeAfter, Supervised, startEntryPoint } from "./child.js";
 import { HOSTINGS, type Hosting, type Needs } from "./control-socket.js";
 import type { KeeperOptions } from "./daemon.js";

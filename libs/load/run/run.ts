@@ -2,7 +2,7 @@
 import { availableParallelism, cpus, release, totalmem } from "node:os";
 import { Client } from "../../client/client.js";
 import type { Configuration } from "../../events/messages.js";
-import type { System } from "../../log/system.js";
+import type { System } from "../../runtime/system.js";
 import { UserError } from "../../util/errors.js";
 import { packageVersion } from "../../util/node/package.js";
 import { type Machine, REPORT_FORMAT, type Report } from "../report/report.js";

@@ -6,7 +6,7 @@ import Type from "typebox";
 import type { Header } from "../../../libs/events/event.js";
 import { Narrator } from "../../../libs/history/describe/narrator.js";
 import { EVENT_STREAMS, STALLED_STREAM_MS } from "../../../libs/limits.js";
-import type { Log } from "../../../libs/log/system.js";
+import type { Log } from "../../../libs/runtime/system.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
 import { Refusal } from "../refusals.js";
 import { answers, optional } from "../schemas/common.js";

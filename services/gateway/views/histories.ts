@@ -4,7 +4,7 @@ import { HistoryFile, hashOf } from "../../../libs/history/export/file.js";
 import { History } from "../../../libs/history/replay/history.js";
 import { catchUp, type EventSource } from "../../../libs/history/source.js";
 import { CONSOLE_HISTORY_EVENTS } from "../../../libs/limits.js";
-import type { Log } from "../../../libs/log/system.js";
+import type { Log } from "../../../libs/runtime/system.js";
 import { Refusal } from "../refusals.js";
 import type { Births } from "./births.js";
 import { breathing, inTurns, Recent } from "./keeping.js";

@@ -3,7 +3,7 @@
 import type { Event, Header } from "../../../libs/events/event.js";
 import { serialOf } from "../../../libs/events/writers.js";
 import { type BlobSource, Narrator } from "../../../libs/history/describe/narrator.js";
-import type { Batch, ReadOptions } from "../../../libs/log/system.js";
+import type { Batch, ReadOptions } from "../../../libs/runtime/system.js";
 import { deferred } from "../../../libs/util/waiting.js";
 import type { EventWindow, FoundEvent, ToldEvent } from "../schemas/events.js";
 import { breathe, inTurns } from "./keeping.js";

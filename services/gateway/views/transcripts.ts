@@ -1,7 +1,7 @@
 // The paper in a family's typewriter: what its processes typed, and the lines that the user gave them.
 import type { Event } from "../../../libs/events/event.js";
 import { SHOWN_OUTPUT_CHARACTERS } from "../../../libs/limits.js";
-import type { Log } from "../../../libs/log/system.js";
+import type { Log } from "../../../libs/runtime/system.js";
 import type { Transcript } from "../schemas/programs.js";
 import { type Births, PROCESS_WRITER } from "./births.js";
 import { breathe, inTurns, Recent } from "./keeping.js";

@@ -1,19 +1,19 @@
 // One service instance on the network: its shell, its gRPC server, its metrics and its answer to the roll call.
 import { hostname } from "node:os";
-import type { Definition, Service } from "../events/service.js";
-import { formatEventId, type Writer, writerName } from "../events/writers.js";
-import { Presence, ShellServiceDefinition } from "../protocol/ge636/v1/log.js";
-import type { Logger } from "../util/node/logger.js";
-import { newSecret } from "../util/node/secrets.js";
-import { audit } from "./audit.js";
-import { joinHostPort } from "./grpc.js";
-import { type Served, serveGrpc } from "./grpc-server.js";
-import type { NatsLog } from "./log.js";
+import type { Definition, Service } from "../../events/service.js";
+import { formatEventId, type Writer, writerName } from "../../events/writers.js";
+import { announce, answerRollCalls, onArrival } from "../../log/discovery.js";
+import type { NatsLog } from "../../log/log.js";
+import { PRUNING_SUBJECT } from "../../log/storage-full.js";
+import { Presence, ShellServiceDefinition } from "../../protocol/ge636/v1/log.js";
+import { joinHostPort } from "../../rpc/grpc.js";
+import { type Served, serveGrpc } from "../../rpc/server.js";
+import { audit } from "../../runtime/audit.js";
+import { ServiceShell, type ShellOptions } from "../../runtime/shell.js";
+import { Snapshots } from "../../runtime/snapshots.js";
+import type { Logger } from "../../util/node/logger.js";
+import { newSecret } from "../../util/node/secrets.js";
 import { Metrics } from "./metrics.js";
-import { announce, answerRollCalls, onArrival } from "./roll-call.js";
-import { PRUNING_SUBJECT } from "./room.js";
-import { ServiceShell, type ShellOptions } from "./shell.js";
-import { Snapshots } from "./snapshots.js";
 
 /** How long one word from `prune` lets a service use the disk's reserve. */
 const URGENT_MS = 2_000;

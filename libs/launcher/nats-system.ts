@@ -2,14 +2,14 @@
 import { DEFAULT_CONFIGURATION } from "../events/configuration.js";
 import type { Configuration } from "../events/messages.js";
 import { writerName, writersOf } from "../events/writers.js";
+import { Connection } from "../log/connection.js";
+import type { Access } from "../log/dial.js";
+import { callRoll } from "../log/discovery.js";
+import { NatsLog } from "../log/log.js";
+import { GOING_ON, NOTICE_SUBJECT } from "../log/storage-full.js";
 import { Presence } from "../protocol/ge636/v1/log.js";
-import { Connection } from "./connection.js";
-import type { Access } from "./dial.js";
-import { Caller } from "./grpc-client.js";
-import { NatsLog } from "./log.js";
-import { callRoll } from "./roll-call.js";
-import { GOING_ON, NOTICE_SUBJECT } from "./room.js";
-import type { ServiceHealth, System } from "./system.js";
+import { Caller } from "../rpc/client.js";
+import type { ServiceHealth, System } from "../runtime/system.js";
 
 const ROLL_CALL_MS = 1_000;
 const WATCH_MS = 3_000;

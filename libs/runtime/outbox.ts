@@ -1,12 +1,13 @@
 // Turns what an instance has decided into commits. While one is in flight the next one fills: there is no timer,
 // so a lone process waits for nothing and many share a message.
-import type { Position } from "../events/inbox.js";
-import type { Instance } from "../events/instance.js";
+
 import { COMMIT_BYTES } from "../limits.js";
+import type { Committer } from "../log/committer.js";
+import type { NatsLog } from "../log/log.js";
 import { type Deferred, deferred } from "../util/waiting.js";
-import type { Committer } from "./committer.js";
-import type { NatsLog } from "./log.js";
-import { saveMemory } from "./saved-memory.js";
+import type { Position } from "./inbox.js";
+import type { Instance } from "./instance.js";
+import { saveMemory } from "./saved-state.js";
 import type { Snapshots } from "./snapshots.js";
 
 /** What a commit is wanted for, even if it has no events. Each includes the ones before. */

@@ -7,13 +7,13 @@ import type { Client, MethodDefinition, ServiceError } from "@grpc/grpc-js";
 import type { Definition } from "../events/service.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { GRPC_MESSAGE_BYTES } from "../limits.js";
+import { Closed, type Connection } from "../log/connection.js";
+import { hostOf } from "../log/dial.js";
+import { findService } from "../log/discovery.js";
 import type { Presence } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";
 import { backoffMs, deferred, settlesWithin } from "../util/waiting.js";
-import { Closed, type Connection } from "./connection.js";
-import { hostOf } from "./dial.js";
 import { CHANNEL_OPTIONS, grpc, methodOf } from "./grpc.js";
-import { findService } from "./roll-call.js";
 
 /** While a call waits, the roll is called this often to see whether the service is still there. */
 const CHECK_MS = 1_000;

@@ -2,12 +2,12 @@
 import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Writer, writerName } from "../events/writers.js";
+import { hashOf } from "../log/blob-store.js";
+import type { Connection } from "../log/connection.js";
+import { findMessage, headOf, STREAM } from "../log/stream.js";
 import { type CommitHead, Snapshot } from "../protocol/ge636/v1/log.js";
 import { packageVersion } from "../util/node/package.js";
-import { hashOf } from "./blob-store.js";
-import type { Connection } from "./connection.js";
-import { withLargeField } from "./saved-memory.js";
-import { findMessage, headOf, STREAM } from "./stream.js";
+import { withLargeField } from "./saved-state.js";
 
 const SAVED_TAG = 34;
 

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { toyRules } from "../../test/support/toy.js";
+import { decodeEvents } from "../events/codec.js";
+import { draft } from "../events/event.js";
+import { eventId, formatEventId } from "../events/writers.js";
 import { REMEMBERED_COMMANDS } from "../limits.js";
-import { decodeEvents } from "./codec.js";
-import { draft } from "./event.js";
 import { Instance, Spoiled } from "./instance.js";
-import { firstMemory, remember } from "./memory.js";
-import { eventId, formatEventId } from "./writers.js";
+import { firstMemory, remember } from "./instance-state.js";
 
 function start(rules = toyRules("pager")) {
   let now = 0;

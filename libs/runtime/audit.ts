@@ -1,8 +1,8 @@
 // Checks that the log is a service's only state: a fresh fold must equal what runs, and what a restart would give.
 import { inspect } from "node:util";
-import type { Memory } from "../events/memory.js";
+import type { NatsLog } from "../log/log.js";
 import type { AuditResponse } from "../protocol/ge636/v1/log.js";
-import type { NatsLog } from "./log.js";
+import type { Memory } from "./instance-state.js";
 import { Fold } from "./recovery.js";
 import type { ServiceShell } from "./shell.js";
 import type { Snapshots } from "./snapshots.js";

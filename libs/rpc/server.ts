@@ -1,11 +1,11 @@
 // Serves a service's methods over gRPC to callers that know its secret.
 import type { handleUnaryCall, Server, StatusObject } from "@grpc/grpc-js";
 import type { Definition } from "../events/service.js";
+import type { Tls } from "../log/dial.js";
+import { Unavailable } from "../runtime/shell.js";
 import { messageOf, UserError } from "../util/errors.js";
 import { isSecret } from "../util/node/secrets.js";
-import type { Tls } from "./dial.js";
 import { CHANNEL_OPTIONS, grpc, joinHostPort, methodOf } from "./grpc.js";
-import { Unavailable } from "./shell.js";
 
 /** A status message travels in a header, and one too long for that would end the connection. */
 const LONGEST_MESSAGE = 2_000;

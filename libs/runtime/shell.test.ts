@@ -7,11 +7,11 @@ import { linesUpTo, toySystem } from "../../test/support/toy-system.js";
 import { encodeEvents } from "../events/codec.js";
 import { draft } from "../events/event.js";
 import { eventId } from "../events/writers.js";
+import { Superseded } from "../log/committer.js";
+import { frameCommit, headOf, lastOf, STREAM } from "../log/stream.js";
 import { audit } from "./audit.js";
-import { Superseded } from "./committer.js";
 import { Unavailable } from "./shell.js";
 import { Snapshots } from "./snapshots.js";
-import { frameCommit, headOf, lastOf, STREAM } from "./stream.js";
 
 const numbered = (count, prefix = "") => Array.from({ length: count }, (_, at) => `${prefix}${at}`);
 const ofType = (type) => ({ wanted: (header) => header.type === type });

@@ -1,16 +1,16 @@
 // Rebuilds a service instance's memory: the fold of its own subject, from a snapshot or a checkpoint if there is one.
 
 import { decodeEvents } from "../events/codec.js";
-import { firstMemory, type Memory, remember } from "../events/memory.js";
 import type { Rules } from "../events/rules.js";
 import { type Writer, writerName } from "../events/writers.js";
+import type { NatsLog } from "../log/log.js";
+import { readStored } from "../log/reader.js";
+import { headOf, lastOf, subjectOf } from "../log/stream.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";
-import type { NatsLog } from "./log.js";
-import { readStored } from "./reader.js";
-import { loadMemory } from "./saved-memory.js";
+import { firstMemory, type Memory, remember } from "./instance-state.js";
+import { loadMemory } from "./saved-state.js";
 import type { Snapshots } from "./snapshots.js";
-import { headOf, lastOf, subjectOf } from "./stream.js";
 
 export class Fold<State, Command> {
   memory: Memory<State>;

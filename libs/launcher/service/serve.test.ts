@@ -1,14 +1,14 @@
 import { expect, onTestFinished, test } from "vitest";
-import { relayTo } from "../../test/support/proxy.js";
-import { eventsIn, until } from "../../test/support/system.js";
-import { toyRules } from "../../test/support/toy.js";
-import { SILENT, toySystem } from "../../test/support/toy-system.js";
-import { ProcessServiceDefinition as api } from "../protocol/ge636/v1/services.js";
-import { UserError } from "../util/errors.js";
-import { Superseded } from "./committer.js";
-import { grpc, methodOf } from "./grpc.js";
-import { NatsSystem } from "./nats-system.js";
-import { answerRollCalls } from "./roll-call.js";
+import { relayTo } from "../../../test/support/proxy.js";
+import { eventsIn, until } from "../../../test/support/system.js";
+import { toyRules } from "../../../test/support/toy.js";
+import { SILENT, toySystem } from "../../../test/support/toy-system.js";
+import { Superseded } from "../../log/committer.js";
+import { answerRollCalls } from "../../log/discovery.js";
+import { ProcessServiceDefinition as api } from "../../protocol/ge636/v1/services.js";
+import { grpc, methodOf } from "../../rpc/grpc.js";
+import { UserError } from "../../util/errors.js";
+import { NatsSystem } from "../nats-system.js";
 import { serve } from "./serve.js";
 
 const writer = { service: "process", partition: 0 };

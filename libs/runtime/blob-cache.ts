@@ -1,7 +1,7 @@
 // The blobs that a service's rules can see. A hash keeps the same array, since parsed objects are cached by it.
 import type { Blobs } from "../events/blobs.js";
 import { BLOB_CACHE_BYTES } from "../limits.js";
-import { type BlobStore, MissingBlob } from "./blob-store.js";
+import { type BlobStore, MissingBlob } from "../log/blob-store.js";
 
 const FETCHES_AT_ONCE = 16;
 

@@ -2,22 +2,22 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Blobs } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
-import { blobsNeededBy, Inbox, type Position } from "../events/inbox.js";
-import { Instance, Spoiled } from "../events/instance.js";
 import type { Rules } from "../events/rules.js";
 import type { Shell } from "../events/service.js";
+import { Committer, Superseded } from "../log/committer.js";
+import type { NatsLog } from "../log/log.js";
+import { Reader } from "../log/reader.js";
+import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "../log/stream.js";
 import { nowMicroseconds } from "../util/clock.js";
 import { messageOf } from "../util/errors.js";
 import type { Logger } from "../util/node/logger.js";
 import { Bell, type Deferred, deferred, settlesWithin } from "../util/waiting.js";
 import { BlobCache } from "./blob-cache.js";
-import { Committer, Superseded } from "./committer.js";
-import type { NatsLog } from "./log.js";
+import { blobsNeededBy, Inbox, type Position } from "./inbox.js";
+import { Instance, Spoiled } from "./instance.js";
 import { Outbox } from "./outbox.js";
-import { Reader } from "./reader.js";
 import { Fold } from "./recovery.js";
 import type { Snapshots } from "./snapshots.js";
-import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "./stream.js";
 
 /**
  * Inputs, and then idle work, get this long before the network has its turn. Every commit wakes every reader, so

@@ -3,12 +3,12 @@ import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Histogram, Registry } from "prom-client";
-import type { Event } from "../events/event.js";
-import type { Presence } from "../protocol/ge636/v1/log.js";
-import { messageOf, UserError } from "../util/errors.js";
-import { isSecret } from "../util/node/secrets.js";
-import { joinHostPort } from "./grpc.js";
-import type { Listening } from "./grpc-server.js";
+import type { Event } from "../../events/event.js";
+import type { Presence } from "../../protocol/ge636/v1/log.js";
+import { joinHostPort } from "../../rpc/grpc.js";
+import type { Listening } from "../../rpc/server.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { isSecret } from "../../util/node/secrets.js";
 
 const COMMIT_BUCKETS_SECONDS = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5];
 

@@ -1,18 +1,18 @@
 // Runs one service instance as a whole OS process. Each services/NAME/main.ts, and `ge636 service`, comes here.
 import { parseArgs } from "node:util";
-import type { Configuration } from "../events/messages.js";
-import type { Definition, Service } from "../events/service.js";
-import { isPartitioned, writerName } from "../events/writers.js";
-import { PARTITIONS } from "../limits.js";
-import { SUPERSEDED_STATUS, Superseded } from "../log/committer.js";
-import { type AnyService, type Serving, serve } from "../log/serve.js";
-import { messageOf, UserError } from "../util/errors.js";
-import { loggerFor } from "../util/node/logger.js";
-import { configure } from "./configure.js";
-import { onParentGone, reportToParent } from "./daemon/parent.js";
-import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
-import { listeningFrom, natsFrom, wholeNumber } from "./environment.js";
-import { connectFromEnvironment, type Whereabouts } from "./open-system.js";
+import type { Configuration } from "../../events/messages.js";
+import type { Definition, Service } from "../../events/service.js";
+import { isPartitioned, writerName } from "../../events/writers.js";
+import { PARTITIONS } from "../../limits.js";
+import { SUPERSEDED_STATUS, Superseded } from "../../log/committer.js";
+import { messageOf, UserError } from "../../util/errors.js";
+import { loggerFor } from "../../util/node/logger.js";
+import { configure } from "../configure.js";
+import { onParentGone, reportToParent } from "../daemon/parent.js";
+import { DataDirectory, dataDirectoryFrom } from "../data-directory.js";
+import { listeningFrom, natsFrom, wholeNumber } from "../environment.js";
+import { connectFromEnvironment, type Whereabouts } from "../open-system.js";
+import { type AnyService, type Serving, serve } from "./serve.js";
 
 export interface ServiceOptions extends Whereabouts {
   partition?: string;

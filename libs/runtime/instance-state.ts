@@ -1,10 +1,11 @@
 // All that a service instance remembers. It is a fold of the instance's own events, and plain data.
+
+import { decodeEvents, encodeEvents } from "../events/codec.js";
+import type { Event } from "../events/event.js";
+import type { Configuration } from "../events/messages.js";
+import type { Rules } from "../events/rules.js";
+import { serialOf } from "../events/writers.js";
 import { REMEMBERED_COMMAND_BYTES, REMEMBERED_COMMANDS } from "../limits.js";
-import { decodeEvents, encodeEvents } from "./codec.js";
-import type { Event } from "./event.js";
-import type { Configuration } from "./messages.js";
-import type { Rules } from "./rules.js";
-import { serialOf } from "./writers.js";
 
 export interface Memory<State> {
   state: State;

@@ -1,7 +1,7 @@
 // Where a service instance stands in the log, and the inputs that it has yet to take from the commit at hand.
-import { blobsNamedBy } from "./blobs.js";
-import { decodeEvents } from "./codec.js";
-import type { Event, Header } from "./event.js";
+import { blobsNamedBy } from "../events/blobs.js";
+import { decodeEvents } from "../events/codec.js";
+import type { Event, Header } from "../events/event.js";
 import type { Instance } from "./instance.js";
 
 /** Stored with every commit, so that a restart takes each input once. */

@@ -2,11 +2,11 @@
 import { createRequire } from "node:module";
 import type { BinaryWriter } from "@bufbuild/protobuf/wire";
 import type { Encoder } from "cbor-x";
-import type { Memory } from "../events/memory.js";
 import type { Rules } from "../events/rules.js";
+import { checkFormat, LOG_FORMAT } from "../log/stream.js";
 import { SavedMemory } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";
-import { checkFormat, LOG_FORMAT } from "./stream.js";
+import type { Memory } from "./instance-state.js";
 
 type Versioned<State> = Pick<Rules<State>, "service" | "stateVersion" | "upgrade">;
 

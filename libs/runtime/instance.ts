@@ -1,15 +1,15 @@
 // One service instance at work: its rules, its memory, and the events that it has yet to commit.
 // There is no I/O here, so the shell, the simulator and the tests of rules all run the same steps.
 
+import type { Blobs } from "../events/blobs.js";
+import { writeEvent } from "../events/codec.js";
+import { type Draft, draft, type Event, type Header } from "../events/event.js";
+import { type Context, decide, type Rules } from "../events/rules.js";
+import { EventWriter } from "../events/wire.js";
+import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "../events/writers.js";
 import { EVENTS_PER_INPUT } from "../limits.js";
 import { messageOf } from "../util/errors.js";
-import type { Blobs } from "./blobs.js";
-import { writeEvent } from "./codec.js";
-import { type Draft, draft, type Event, type Header } from "./event.js";
-import { eventsOfCommand, firstMemory, type Memory, remember } from "./memory.js";
-import { type Context, decide, type Rules } from "./rules.js";
-import { EventWriter } from "./wire.js";
-import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "./writers.js";
+import { eventsOfCommand, firstMemory, type Memory, remember } from "./instance-state.js";
 
 export interface Surroundings {
   /** Whole microseconds since 1970. */
