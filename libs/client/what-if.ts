@@ -13,8 +13,8 @@ import { CLASSES, isWritable, LINKAGE, reachOf, SUPERVISOR } from "../image/segm
 import { copyPrefixOf } from "../image/settings.js";
 import { allSnapped } from "../image/snapped.js";
 import { knownSegments, segmentAt, unsnapLinks } from "../image/space.js";
+import { segmentsInUse } from "../image/stack/traceback.js";
 import { POSTED_ENTRIES } from "../image/supervisor/entries.js";
-import { segmentsInUse } from "../image/traceback.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
 import type { SegmentObject } from "../object/object.js";

@@ -1,7 +1,6 @@
 // Supervisor calls. The CPU answers those that concern only what it owns; other services answer the rest.
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Body, type Draft, draft } from "../../libs/events/event.js";
-import { answered } from "../../libs/events/problems.js";
 import { imageAfter } from "../../libs/image/apply.js";
 import { offsetOfKey, segmentOfKey } from "../../libs/image/blocks.js";
 import { type Image, imageMessage, stackIndex } from "../../libs/image/image.js";
@@ -9,8 +8,9 @@ import { objectOf } from "../../libs/image/objects.js";
 import { nameOf } from "../../libs/image/segments.js";
 import type { Slice } from "../../libs/image/slice.js";
 import { segmentAt } from "../../libs/image/space.js";
+import { segmentsInUse } from "../../libs/image/stack/traceback.js";
 import type { Call } from "../../libs/image/supervisor/gate.js";
-import { segmentsInUse } from "../../libs/image/traceback.js";
+import { answered } from "../../libs/image/supervisor/problems.js";
 import { procedureAt } from "../../libs/object/lookup.js";
 import { applied } from "./changes.js";
 import { halt, unload } from "./halting.js";

@@ -3,11 +3,11 @@
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { Problem } from "../../libs/events/messages.js";
-import { PROCESS } from "../../libs/events/problems.js";
 import type { Image } from "../../libs/image/image.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
-import { activations, describeActivation, segmentsInUse } from "../../libs/image/traceback.js";
-import { tracebackLines } from "../../libs/image/traceback-text.js";
+import { activations, describeActivation, segmentsInUse } from "../../libs/image/stack/traceback.js";
+import { tracebackLines } from "../../libs/image/stack/traceback-text.js";
+import { PROCESS } from "../../libs/image/supervisor/problems.js";
 import { applied, returnPages } from "./changes.js";
 import { countsOf, type Process } from "./state.js";
 

@@ -1,9 +1,9 @@
 // The errors that the processor itself finds, in words.
 import type { Problem } from "../../libs/events/messages.js";
-import { PROCESS, problem } from "../../libs/events/problems.js";
 import type { Image } from "../../libs/image/image.js";
 import type { Interruption } from "../../libs/image/memory.js";
 import { CLASSES, reachOf } from "../../libs/image/segments.js";
+import { PROCESS, problem } from "../../libs/image/supervisor/problems.js";
 import { STACK_WORDS } from "../../libs/limits.js";
 import type { FaultKind } from "../../libs/machine/contract.js";
 

@@ -1,10 +1,10 @@
 // The directory service's rules: searches for the linker, and the segments that processes create.
 import { type Body, type Draft, draft, type Event } from "../../libs/events/event.js";
 import type { Problem, Version } from "../../libs/events/messages.js";
-import { ambiguousName, PROCESS, problem } from "../../libs/events/problems.js";
 import type { Context, Rules } from "../../libs/events/rules.js";
 import { pathOf } from "../../libs/image/segments.js";
 import { withoutCopyPrefix } from "../../libs/image/settings.js";
+import { ambiguousName, PROCESS, problem } from "../../libs/image/supervisor/problems.js";
 import { nearest } from "../../libs/util/spelling.js";
 import { type Command, onCommand } from "./commands.js";
 import { namesIn } from "./entries.js";

@@ -2,13 +2,13 @@
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Body, type Draft, draft } from "../../libs/events/event.js";
 import type { Segment, Version } from "../../libs/events/messages.js";
-import { answered, refused } from "../../libs/events/problems.js";
 import { frameWordsOf } from "../../libs/image/hidden.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, SUPERVISOR } from "../../libs/image/segments.js";
 import { allSnapped } from "../../libs/image/snapped.js";
 import { knownSegments, segmentAt } from "../../libs/image/space.js";
 import type { Call } from "../../libs/image/supervisor/gate.js";
+import { answered, refused } from "../../libs/image/supervisor/problems.js";
 import { STACK_WORDS } from "../../libs/limits.js";
 import { itsPair } from "../../libs/machine/pointers.js";
 import { countedString } from "../../libs/machine/strings.js";

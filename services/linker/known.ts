@@ -1,9 +1,9 @@
 // Making a segment known: a descriptor for it, and a private copy of its linkage section.
 import type { Problem, Segment, Settings, Version } from "../../libs/events/messages.js";
-import { problem } from "../../libs/events/problems.js";
 import { isSharedClass, LINKAGE, segmentFor } from "../../libs/image/segments.js";
 import { withoutCopyPrefix } from "../../libs/image/settings.js";
 import { type AddressSpace, LINKAGE_HEADER_WORDS, segmentAt } from "../../libs/image/space.js";
+import { problem } from "../../libs/image/supervisor/problems.js";
 import { SEGMENT_WORDS, SEGMENTS_PER_PROCESS } from "../../libs/limits.js";
 import type { SegmentObject } from "../../libs/object/object.js";
 import type { Space } from "./state.js";

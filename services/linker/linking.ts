@@ -2,12 +2,12 @@
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Body, type Draft, draft, wholeDraft } from "../../libs/events/event.js";
 import type { Problem, Segment, Version } from "../../libs/events/messages.js";
-import { ambiguousName, answered, PROCESS, problem } from "../../libs/events/problems.js";
 import { findLink } from "../../libs/image/links.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, pathOf, SUPERVISOR } from "../../libs/image/segments.js";
 import { REFERRER_RULE, WORKING_RULE } from "../../libs/image/settings.js";
 import { segmentAt } from "../../libs/image/space.js";
+import { ambiguousName, answered, PROCESS, problem } from "../../libs/image/supervisor/problems.js";
 import { itbPair, itsPair } from "../../libs/machine/pointers.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { halves, instructionWord, REACH } from "../../libs/machine/words.js";

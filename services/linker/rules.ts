@@ -5,8 +5,8 @@ import { type Body, type Draft, draft, type Event, type EventType, wholeDraft } 
 import type { Context, Rules } from "../../libs/events/rules.js";
 import { nameOf } from "../../libs/image/segments.js";
 import { blobsOfSpaces, segmentAt } from "../../libs/image/space.js";
-import { firstImage } from "./births.js";
 import { answerCreate, onResumeRequested, onSegmentCreated, onSupervisorCall } from "./calls.js";
+import { firstImage } from "./initial-image.js";
 import { complete, fail, onLinkageFault, onSegmentFound } from "./linking.js";
 import { evolve, initial, type LinkerState, type Request, type Space } from "./state.js";
 

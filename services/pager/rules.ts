@@ -1,10 +1,10 @@
 // The pager's rules: what it does about each event.
 import { type Draft, draft, type Event } from "../../libs/events/event.js";
 import type { SharedFile } from "../../libs/events/messages.js";
-import { answered } from "../../libs/events/problems.js";
 import type { Rules } from "../../libs/events/rules.js";
 import { partitionOf } from "../../libs/events/writers.js";
 import { copyPrefixOf } from "../../libs/image/settings.js";
+import { answered } from "../../libs/image/supervisor/problems.js";
 import { framesOf, loadPage } from "./frames.js";
 import { advance, opened, recall } from "./sharing.js";
 import { evolve, fileOf, initial, type PagerState } from "./state.js";

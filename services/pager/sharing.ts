@@ -3,8 +3,8 @@
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { PageName, SharedFile, Want } from "../../libs/events/messages.js";
-import { answered } from "../../libs/events/problems.js";
 import { partitionOf } from "../../libs/events/writers.js";
+import { answered } from "../../libs/image/supervisor/problems.js";
 import { type File, readWords } from "./files.js";
 import { loadPage } from "./frames.js";
 import { fileOf, type PagerState } from "./state.js";

@@ -1,8 +1,8 @@
 // The process service's rules: each process's life from its start to its end, and the calls that it answers.
 import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
-import { answered, refused } from "../../libs/events/problems.js";
 import type { Context, Rules } from "../../libs/events/rules.js";
 import { CLOCK_EPOCH_MICROSECONDS } from "../../libs/image/supervisor/entries.js";
+import { answered, refused } from "../../libs/image/supervisor/problems.js";
 import { LIVE_PROCESSES } from "../../libs/limits.js";
 import { WORD } from "../../libs/machine/words.js";
 import { type Command, onCommand } from "./commands.js";

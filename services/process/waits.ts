@@ -1,6 +1,6 @@
 // Joins, interlocks and the typewriter's input: the calls that can make a process wait.
 import { type Body, type Draft, draft } from "../../libs/events/event.js";
-import { answered, PROCESS, problem, refused } from "../../libs/events/problems.js";
+import { answered, PROCESS, problem, refused } from "../../libs/image/supervisor/problems.js";
 import { STRING_BYTES } from "../../libs/limits.js";
 import { countedString } from "../../libs/machine/strings.js";
 import { type Family, hasEnded, type Process, type ProcessState } from "./state.js";

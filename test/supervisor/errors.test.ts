@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { readProgram } from "../../libs/cli/files/sources.js";
 import { applySlice } from "../../libs/image/apply.js";
 import { runSlice } from "../../libs/image/slice.js";
-import { traceback } from "../../libs/image/traceback.js";
+import { traceback } from "../../libs/image/stack/traceback.js";
 import { main, source, sup } from "../support/guest.js";
 import { runAlone } from "../support/memory-system.js";
 

@@ -3,7 +3,7 @@ import { constants } from "node:os";
 import type { Client, ProcessSummary } from "../../client/client.js";
 import type { Body, Event } from "../../events/event.js";
 import type { Counts } from "../../events/messages.js";
-import { problemLines } from "../../events/problems.js";
+import { problemLines } from "../../image/supervisor/problems.js";
 import { printable } from "../../toolchain/diagnostics.js";
 
 export function reportSuspension(id: number, { reason, problem, traceback }: Body<"ProcessSuspended">): void {

@@ -4,7 +4,7 @@ import { isTraced } from "../../history/describe/narrator.js";
 import { wordText } from "../../history/view/places.js";
 import { basesView, hiddenView, registersView } from "../../history/view/view.js";
 import * as text from "../../history/view/view-text.js";
-import { traceback } from "../../image/traceback.js";
+import { traceback } from "../../image/stack/traceback.js";
 import { UserError } from "../../util/errors.js";
 import { counted } from "../../util/plural.js";
 import { countFrom, type Invocation } from "./command.js";

@@ -2,7 +2,7 @@
 import type { Image } from "../../image/image.js";
 import { objectOf } from "../../image/objects.js";
 import { SUPERVISOR } from "../../image/segments.js";
-import { activations } from "../../image/traceback.js";
+import { activations } from "../../image/stack/traceback.js";
 import { baseValue, SP } from "../../machine/bases.js";
 import type { History } from "./history.js";
 import { Pacer } from "./pacing.js";

@@ -4,7 +4,7 @@ import type { Segment } from "../../events/messages.js";
 import { type Image, stackIndex } from "../../image/image.js";
 import { objectOf } from "../../image/objects.js";
 import { LINKAGE } from "../../image/segments.js";
-import { type Activation, activations } from "../../image/traceback.js";
+import { type Activation, activations } from "../../image/stack/traceback.js";
 import { NAME_BYTES, SEGMENT_WORDS } from "../../limits.js";
 import { AP, BASE_NAMES, baseAddress, LP, SP } from "../../machine/bases.js";
 import type { Address } from "../../machine/contract.js";

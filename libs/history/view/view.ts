@@ -7,7 +7,7 @@ import { listLinks } from "../../image/links.js";
 import { objectOf } from "../../image/objects.js";
 import { pathOf } from "../../image/segments.js";
 import { knownSegments } from "../../image/space.js";
-import { type Frame, traceback } from "../../image/traceback.js";
+import { type Frame, traceback } from "../../image/stack/traceback.js";
 import { BASE_NAMES, basePartner, baseValue, isExternal, isLocked } from "../../machine/bases.js";
 import type { Address, Registers } from "../../machine/contract.js";
 import { INDICATOR_NAMES } from "../../machine/registers.js";

@@ -20,9 +20,9 @@ import { halves, lower, upper } from "../../machine/words.js";
 import { alignUp, FRAME } from "../../object/frames.js";
 import { frameWordsOf } from "../hidden.js";
 import type { Image } from "../image.js";
-import { supervisorLabel } from "../return-points.js";
 import { LINKAGE, SUPERVISOR } from "../segments.js";
 import { segmentAt } from "../space.js";
+import { supervisorLabel } from "../stack/return-points.js";
 
 /** The supervisor's frame has the usual header, with PBR and IC in its scratch words. The journal lies below it. */
 export const COMPUTING = { place: FRAME.scratch, indicators: FRAME.scratch + 1, journalLength: 22, list: 24 };

@@ -13,9 +13,9 @@ import { TAG } from "../../machine/tags.js";
 import { octal, signed, tagOf, toWord, upper } from "../../machine/words.js";
 import { FRAME } from "../../object/frames.js";
 import type { Image } from "../image.js";
-import { passesList } from "../return-points.js";
 import { allows, CLASSES, contentsOf, LINKAGE, nameOf, reachOf, SUPERVISOR, sharedFileOf } from "../segments.js";
 import { segmentAt } from "../space.js";
+import { passesList } from "../stack/return-points.js";
 import { ENTRIES, type Entry, type Parameter } from "./entries.js";
 
 export type Call = Body<"SupervisorCalled">;

@@ -5,7 +5,7 @@ import type { Point } from "../../../libs/history/replay/point.js";
 import { type Image, peek } from "../../../libs/image/image.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import { SUPERVISOR } from "../../../libs/image/segments.js";
-import { activations } from "../../../libs/image/traceback.js";
+import { activations } from "../../../libs/image/stack/traceback.js";
 import { FIGURE_ROWS, LISTED_ROWS } from "../../../libs/limits.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { octal } from "../../../libs/machine/words.js";

@@ -9,7 +9,7 @@ import { basesView, hiddenView, registersView } from "../../../libs/history/view
 import { type Image, peek, stackIndex } from "../../../libs/image/image.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import { LINKAGE, SUPERVISOR } from "../../../libs/image/segments.js";
-import { activations, describeActivation, type Frame } from "../../../libs/image/traceback.js";
+import { activations, describeActivation, type Frame } from "../../../libs/image/stack/traceback.js";
 import { FIGURE_ROWS, SHOWN_OUTPUT_CHARACTERS } from "../../../libs/limits.js";
 import { baseAddress } from "../../../libs/machine/bases.js";
 import type { Address } from "../../../libs/machine/contract.js";

@@ -8,7 +8,7 @@ import { findLink } from "../../../libs/image/links.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import { BOUNDARY, DESCRIPTORS, LINKAGE } from "../../../libs/image/segments.js";
 import { sectionOwner } from "../../../libs/image/space.js";
-import { activations } from "../../../libs/image/traceback.js";
+import { activations } from "../../../libs/image/stack/traceback.js";
 import { BASE_NAMES } from "../../../libs/machine/bases.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { TAG } from "../../../libs/machine/tags.js";

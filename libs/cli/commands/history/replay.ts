@@ -4,7 +4,7 @@ import { parseEventId } from "../../../events/writers.js";
 import { Scope } from "../../../history/view/addresses.js";
 import { viewAt } from "../../../history/view/view.js";
 import { viewText } from "../../../history/view/view-text.js";
-import { tracebackLines } from "../../../image/traceback-text.js";
+import { tracebackLines } from "../../../image/stack/traceback-text.js";
 import { example } from "../../arguments.js";
 import * as subjects from "../../subjects.js";
 

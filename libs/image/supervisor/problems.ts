@@ -1,8 +1,8 @@
 // Errors as events carry them, and as users read them.
 
-import { pathOf } from "../image/segments.js";
-import { type Draft, draft } from "./event.js";
-import type { Problem, Version } from "./messages.js";
+import { type Draft, draft } from "../../events/event.js";
+import type { Problem, Version } from "../../events/messages.js";
+import { pathOf } from "../segments.js";
 
 /** Stands in a problem's advice for the process's id, which the directory service's searches do not care about. */
 export const PROCESS = "{process}";

@@ -1,5 +1,5 @@
-import type { Blobs } from "../events/blobs.js";
-import type { Image } from "./image.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Image } from "../image.js";
 import { type Activation, activations, describeActivation, type Frame } from "./traceback.js";
 
 const INNER_FRAMES = 6;

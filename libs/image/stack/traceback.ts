@@ -1,19 +1,19 @@
 // The memo's traceback: from the bases saved at sp↑0, find the caller's T, and step back by it.
-import type { Blobs } from "../events/blobs.js";
-import type { Segment } from "../events/messages.js";
-import { baseFromWord, baseValue, LB, LP, SP } from "../machine/bases.js";
-import type { Address } from "../machine/contract.js";
-import { TAG } from "../machine/tags.js";
-import { lower, signed, tagOf, upper } from "../machine/words.js";
-import { FRAME, RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../object/frames.js";
-import { procedureAt, sourceLineAt } from "../object/lookup.js";
-import { frameWordsOf } from "./hidden.js";
-import { type Image, peek, stackIndex } from "./image.js";
-import { objectOf } from "./objects.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Segment } from "../../events/messages.js";
+import { baseFromWord, baseValue, LB, LP, SP } from "../../machine/bases.js";
+import type { Address } from "../../machine/contract.js";
+import { TAG } from "../../machine/tags.js";
+import { lower, signed, tagOf, upper } from "../../machine/words.js";
+import { FRAME, RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../../object/frames.js";
+import { procedureAt, sourceLineAt } from "../../object/lookup.js";
+import { frameWordsOf } from "../hidden.js";
+import { type Image, peek, stackIndex } from "../image.js";
+import { objectOf } from "../objects.js";
+import { LINKAGE, SUPERVISOR } from "../segments.js";
+import { sectionOwner } from "../space.js";
+import { COMPUTING } from "../supervisor/computed.js";
 import { passesList, supervisorLabel } from "./return-points.js";
-import { LINKAGE, SUPERVISOR } from "./segments.js";
-import { sectionOwner } from "./space.js";
-import { COMPUTING } from "./supervisor/computed.js";
 
 /** One call in progress. The supervisor's entries make no frame, and are left out. */
 export interface Activation {

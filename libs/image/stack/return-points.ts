@@ -1,9 +1,9 @@
 // What the supervisor must know of return points.
-import type { Blobs } from "../events/blobs.js";
-import type { Address } from "../machine/contract.js";
-import { objectOf } from "./objects.js";
-import { SUPERVISOR } from "./segments.js";
-import type { AddressSpace } from "./space.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Address } from "../../machine/contract.js";
+import { objectOf } from "../objects.js";
+import { SUPERVISOR } from "../segments.js";
+import type { AddressSpace } from "../space.js";
 
 /** A label inside the supervisor's segment. */
 export function supervisorLabel(space: AddressSpace, blobs: Blobs, name: "finish" | "computed"): Address {
