@@ -18,7 +18,7 @@ const inputs = ["libs", "services", "scripts"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
   .concat("tsconfig.json", "node_modules/.package-lock.json");
 // The console's page is the last thing that a build writes.
-const builtAt = changedAt("dist/services/gateway/web/index.html");
+const builtAt = changedAt("dist/services/console/index.html");
 if (inputs.some((path) => changedAt(path) >= builtAt)) {
   console.error("Building ge636…");
   run("node scripts/build.mjs");

@@ -81,7 +81,7 @@ async function describe(app: FastifyInstance): Promise<void> {
 }
 
 async function serveConsole(app: FastifyInstance): Promise<void> {
-  const root = packagePath("dist/services/gateway/web");
+  const root = packagePath("dist/services/console");
   if (existsSync(root)) {
     await app.register(fastifyStatic, { root });
     return;

@@ -1,0 +1,60 @@
+// The rows that Figure 1 is made of.
+import type { ComponentChildren, JSX } from "preact";
+import type { Address } from "../../gateway/schemas/common.js";
+import type { Registers } from "../../gateway/schemas/histories.js";
+import { classes } from "../format.js";
+import type { Shown } from "../timeline/history-view.js";
+
+interface CellProps extends Address {
+  shown: Shown;
+  /** The anchor that this word points at, and the class that colours the arrow. */
+  to?: string;
+  tone?: string;
+  class?: string;
+  children: ComponentChildren;
+}
+
+/** A word, or a pair. Choosing it goes to its last write. */
+export function Cell({ shown, segment, offset, to, tone, children, ...rest }: CellProps): JSX.Element {
+  return (
+    <button
+      type="button"
+      class={classes("bare cell", rest.class)}
+      data-to={to}
+      data-tone={tone}
+      title={`Go to the last write of ${segment}↑${offset}`}
+      onClick={() => shown.travel.toLastWrite({ segment, offset })}
+    >
+      {children}
+    </button>
+  );
+}
+
+export function Heading(props: { anchor: string; here: boolean; onClick(): void; children: ComponentChildren }) {
+  const { anchor, here, onClick, children } = props;
+  return (
+    <button
+      type="button"
+      class={classes("bare cell heading", here && "here")}
+      data-anchor={anchor}
+      title="Show its words"
+      onClick={onClick}
+    >
+      {children}
+    </button>
+  );
+}
+
+/** The internal bases that point at a word. */
+export function Bases({ registers, segment, offset }: Address & { registers: Registers }): JSX.Element {
+  const here = registers.bases.filter(
+    ({ partner, leadsTo }) => partner && leadsTo.segment === segment && leadsTo.offset === offset,
+  );
+  return (
+    <>
+      {here.map(({ name }) => (
+        <mark key={name}>{name}</mark>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,149 @@
+// The memo's Figure 1, from the real state. The columns are in the order that lets no arrow cross one.
+import "./figure.css";
+import type { ComponentChildren, JSX } from "preact";
+import { BOUNDARY, LINKAGE } from "../../../libs/image/segments.js";
+import type { Address } from "../../gateway/schemas/common.js";
+import type { Descriptor, Section } from "../../gateway/schemas/histories.js";
+import { classes, grouped } from "../format.js";
+import { Revealing } from "../parts.js";
+import type { Shown } from "../timeline/history-view.js";
+import { NearestLink } from "../timeline/nearest-link.js";
+import { Bases, Cell, Heading } from "./cells.js";
+import { Frame } from "./frame.js";
+import { Pointers } from "./pointers.js";
+
+export interface Inspecting {
+  shown: Shown;
+  /** Shows memory from this word on. */
+  inspect(address: Address): void;
+}
+
+export function Figure(props: Inspecting): JSX.Element {
+  const { moment } = props.shown;
+  const { sections, descriptors, frames } = moment;
+  return (
+    <section class="card figure" aria-label="Figure 1">
+      <Column title="Boundary" about="Finds each section" unlisted={moment.sectionCount - sections.length}>
+        <div class="words">
+          {sections.map(({ index, name, start }) => (
+            <Cell
+              key={index}
+              shown={props.shown}
+              segment={BOUNDARY}
+              offset={index}
+              to={`section-${index}`}
+              tone="kind-life"
+            >
+              <i>{index}</i>
+              <span class="clip" title={name}>
+                lb↑{start}
+              </span>
+            </Cell>
+          ))}
+        </div>
+      </Column>
+      <Column title="Linkage segment" about="A section for each segment" unlisted={0}>
+        {sections.map((section) => (
+          <LinkageSection key={section.index} section={section} {...props} />
+        ))}
+      </Column>
+      <Column
+        title="Descriptor segment"
+        about="Dashed until connected"
+        unlisted={moment.descriptorCount - descriptors.length}
+      >
+        <div class="words">
+          {descriptors.map((descriptor) => (
+            <DescriptorRow key={descriptor.index} descriptor={descriptor} {...props} />
+          ))}
+        </div>
+      </Column>
+      <Column title="Stack" about="A frame for each call" unlisted={moment.depth - frames.length}>
+        {frames.toReversed().map((frame) => (
+          <Frame key={frame.start} frame={frame} {...props} />
+        ))}
+        {frames.length === 0 && (
+          <div class="stack">
+            <p>No call is in progress.</p>
+            <NearestLink shown={props.shown} />
+          </div>
+        )}
+      </Column>
+      <Pointers />
+    </section>
+  );
+}
+
+function Column(props: { title: string; about: string; unlisted: number; children: ComponentChildren }): JSX.Element {
+  const { title, about, unlisted, children } = props;
+  return (
+    <section class="column" aria-label={title}>
+      <h2>{title}</h2>
+      <p class="soft clip">{unlisted > 0 ? `${grouped(unlisted)} more, not drawn` : about}</p>
+      <Revealing selector=".now, .here">{children}</Revealing>
+    </section>
+  );
+}
+
+function LinkageSection({ section, shown, inspect }: Inspecting & { section: Section }): JSX.Element {
+  const { index, name, start, frameWords, links, linkCount } = section;
+  const { link, registers, frames } = shown.moment;
+  const isRunning = index === frames[0]?.index && !links.some(({ displacement }) => start + displacement === link);
+  return (
+    <div class="words">
+      <Heading
+        anchor={`section-${index}`}
+        here={isRunning}
+        onClick={() => inspect({ segment: LINKAGE, offset: start })}
+      >
+        <b class="clip">{name}</b>
+        <Bases registers={registers} segment={LINKAGE} offset={start} />
+        <span class="push soft">T = {frameWords}</span>
+      </Heading>
+      {links.map(({ displacement, reference, text, snapped, target }) => (
+        <Cell
+          key={displacement}
+          shown={shown}
+          segment={LINKAGE}
+          offset={start + displacement}
+          to={target === undefined ? undefined : `descriptor-${target}`}
+          tone="kind-linkage"
+          class={classes("link", snapped ? "snapped" : "unsnapped", start + displacement === link && "now")}
+        >
+          <i>{displacement}</i>
+          <span class="clip" title={reference}>
+            {reference}
+          </span>
+          <em class="push">{text}</em>
+        </Cell>
+      ))}
+      {linkCount > links.length && <p class="soft">and {grouped(linkCount - links.length)} more links</p>}
+    </div>
+  );
+}
+
+const SHORT_CLASSES: Record<string, string> = { readonly: "read", writeonly: "write" };
+
+function DescriptorRow({ descriptor, shown, inspect }: Inspecting & { descriptor: Descriptor }): JSX.Element {
+  const { index, name, segmentClass, path, version, length, connected } = descriptor;
+  const isRunning = index === shown.moment.registers.pbr;
+  return (
+    <button
+      type="button"
+      class={classes(
+        "bare cell",
+        !connected && "unconnected",
+        isRunning && "here",
+        index <= LINKAGE && "hidden-segment",
+      )}
+      data-anchor={`descriptor-${index}`}
+      title={`${path ? `${path}, version ${version}` : name}: ${grouped(length)} words. Show them.`}
+      onClick={() => inspect({ segment: index, offset: 0 })}
+    >
+      <i>{index}</i>
+      <span class="clip">{name}</span>
+      {isRunning && <mark>pbr</mark>}
+      {segmentClass !== name && <small class="push">{SHORT_CLASSES[segmentClass] ?? segmentClass}</small>}
+    </button>
+  );
+}

@@ -1,0 +1,138 @@
+// The sequence diagram: a lane for each service, a row for each event, and an arrow from each cause to its effect.
+import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { counted } from "../../../libs/util/plural.js";
+import type { ToldEvent } from "../../gateway/schemas/events.js";
+import type { Query } from "../api.js";
+import { classes, duration } from "../format.js";
+import { useKeys } from "../keys.js";
+import { Blank, Trouble } from "../parts.js";
+import { Arrows, LANES } from "./arrows.js";
+import { type Rows, useRows } from "./rows.js";
+import { type Scrolling, useScrolling } from "./scrolling.js";
+
+const ROW_REM = 1.95;
+
+interface Props {
+  filter: Query;
+  version: number;
+  /** The row of the last event at the timeline's point. Later rows are yet to happen. */
+  now: number | undefined;
+  choose(event: ToldEvent): void;
+}
+
+export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  // Each needs the other: how many rows there are to scroll through, and which of them are on the screen.
+  const span = useRef({ total: 0 }).current;
+  const scrolling = useScrolling(box, span.total, ROW_REM);
+  const { top, rowsInView, rowPixels, heightPixels } = scrolling;
+  const first = Math.floor(top);
+  const rows = useRows(filter, version, first, first + rowsInView);
+  span.total = rows.total ?? 0;
+  const positions = Array.from({ length: Math.ceil(rowsInView) + 1 }, (_, at) => first + at).filter(
+    (at) => at < span.total,
+  );
+
+  useCursor(rows, scrolling, now, choose);
+
+  return (
+    <>
+      <div class="lanes">
+        {LANES.map((lane) => (
+          <span key={lane}>{lane}</span>
+        ))}
+        <p class="soft" data-testid="total">
+          {rows.total !== undefined && `${counted(rows.total, "event")}${rows.counting ? " so far" : ""}`}
+        </p>
+      </div>
+      <Trouble error={rows.error} />
+      <div
+        ref={box}
+        class="scroll diagram"
+        role="listbox"
+        aria-label="Events"
+        tabIndex={0}
+        aria-activedescendant={`row-${now}`}
+      >
+        {rows.total === 0 && <Blank title="No event passes this filter" />}
+        <div style={{ height: `${heightPixels}px` }}>
+          <div
+            class="screen"
+            style={{ height: `${Math.min(rowsInView, span.total) * rowPixels}px`, "--row": `${rowPixels}px` }}
+          >
+            <div style={{ translate: `0 ${Math.round((first - top) * rowPixels)}px` }}>
+              {positions.map((at) => (
+                <Row
+                  key={at}
+                  position={at}
+                  event={rows.at(at)}
+                  before={rows.at(at - 1)}
+                  now={now}
+                  many={!filter.history}
+                  choose={choose}
+                />
+              ))}
+              <Arrows rows={rows} positions={positions} rowPixels={rowPixels} rem={rowPixels / ROW_REM} now={now} />
+            </div>
+          </div>
+        </div>
+      </div>
+    </>
+  );
+}
+
+/** Keeps the chosen row in view, and lets the keys choose another. */
+function useCursor(rows: Rows, scrolling: Scrolling, now: Props["now"], choose: Props["choose"]): void {
+  const { heightPixels, rowsInView } = scrolling;
+  const [first, total] = [Math.floor(scrolling.top), rows.total ?? 0];
+  // Held keys run ahead of the answers, so the row last asked for is remembered.
+  const cursor = useRef(now);
+  const ready = heightPixels > 0 && rowsInView > 0 && (now ?? 0) < total;
+  useEffect(() => {
+    cursor.current = now;
+    if (now !== undefined && ready) scrolling.reveal(now);
+  }, [now, ready]);
+  const stepBy = (count: number) => (): void => {
+    const next = Math.max(0, Math.min(cursor.current === undefined ? first : cursor.current + count, total - 1));
+    const event = rows.at(next);
+    scrolling.reveal(next);
+    if (!event) return;
+    cursor.current = next;
+    choose(event);
+  };
+  const page = Math.floor(rowsInView);
+  useKeys({ ArrowDown: stepBy(1), ArrowUp: stepBy(-1), PageDown: stepBy(page), PageUp: stepBy(-page) });
+}
+
+interface RowProps extends Pick<Props, "now" | "choose"> {
+  position: number;
+  event: ToldEvent | undefined;
+  before: ToldEvent | undefined;
+  /** Several processes' events are mixed. */
+  many: boolean;
+}
+
+function Row({ position, event, before, now, many, choose }: RowProps): JSX.Element {
+  if (!event) return <div class="event pending" />;
+  return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list has the focus and the keys
+    <div
+      id={`row-${position}`}
+      role="option"
+      aria-selected={position === now}
+      class={classes(
+        "event",
+        `kind-${event.kind}`,
+        position > (now ?? position) && "future",
+        event.type.endsWith("Fault") && "fault",
+      )}
+      onClick={() => choose(event)}
+    >
+      {many && <span class="whose">{event.process || ""}</span>}
+      <b class="clip">{event.type}</b>
+      <code class={classes("clip grow", event.warning && "warning")}>{event.summary}</code>
+      <time>{before && `+${duration(Math.max(0, event.time - before.time) / 1000)}`}</time>
+    </div>
+  );
+}

@@ -1,0 +1,87 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { SETTINGS, type SettingName } from "../../../libs/load/scenario/scenario.js";
+import { sentence } from "../format.js";
+import { Choice, submitting } from "../parts.js";
+
+export type Settings = Partial<Record<SettingName, number | boolean>>;
+
+const MODELS = { steady: "Steady", arrivals: "Arrivals", burst: "Burst" };
+type Model = keyof typeof MODELS;
+
+const FIRST_SETTINGS: Record<Model, Settings> = {
+  steady: { live: 50, duration: 10 },
+  arrivals: { rate: 50, duration: 10 },
+  burst: { processes: 500 },
+};
+const ABOUT: Record<Model, string> = {
+  steady: "As each process ends, another starts.",
+  arrivals: "Processes arrive on time, whether or not the system keeps up.",
+  burst: "Every process starts at once.",
+};
+const LABELS: Partial<Record<SettingName, string>> = {
+  live: "Processes alive",
+  rate: "Arrivals a second",
+  processes: "Processes",
+  duration: "Seconds",
+  segments: "Library segments",
+  links: "Links a process",
+  skew: "Popularity skew",
+  searchDepth: "Search depth",
+  callDepth: "Call depth",
+  bound: "Bind the libraries",
+  upgrade: "Replace one midway",
+};
+const WORKLOAD = (Object.keys(LABELS) as SettingName[]).filter((name) => SETTINGS[name].group === "workload");
+
+export function ScenarioForm(props: { running: boolean; onStart(settings: Settings): void; onStop(): void }) {
+  const { running, onStart, onStop } = props;
+  const [model, setModel] = useState<Model>("steady");
+  const start = (values: Record<string, string>): void => {
+    const given = Object.entries(values).map(([name, text]) => [name, text === "on" || Number(text)]);
+    onStart(Object.fromEntries(given));
+  };
+  return (
+    <form class="card" aria-label="Scenario" onSubmit={submitting(start)}>
+      <header>
+        <h2>Load test</h2>
+      </header>
+      <fieldset class="scroll stack padded scenario" disabled={running}>
+        <Choice label="Model" options={MODELS} value={model} onChange={setModel} />
+        <p class="soft">{ABOUT[model]}</p>
+        {Object.entries(FIRST_SETTINGS[model]).map(([name, first]) => (
+          <Field key={name} name={name as SettingName} first={first} />
+        ))}
+        <h3 class="caption">Each process</h3>
+        {WORKLOAD.map((name) => (
+          <Field key={name} name={name} first={SETTINGS[name].default} />
+        ))}
+      </fieldset>
+      <div class="stack padded">
+        {running ? (
+          <button key="stop" type="button" onClick={onStop}>
+            Stop
+          </button>
+        ) : (
+          <button key="start" type="submit" class="primary">
+            Start
+          </button>
+        )}
+      </div>
+    </form>
+  );
+}
+
+function Field({ name, first }: { name: SettingName; first: unknown }): JSX.Element {
+  const { type, minimum, maximum, description } = SETTINGS[name];
+  const numeric = { type: "number", required: true, min: minimum, max: maximum, defaultValue: `${first}` } as const;
+  return (
+    <label title={sentence(description)}>
+      <span class="grow">{LABELS[name]}</span>
+      <input
+        name={name}
+        {...(type === "boolean" ? { type: "checkbox" } : { ...numeric, step: type === "integer" ? 1 : "any" })}
+      />
+    </label>
+  );
+}

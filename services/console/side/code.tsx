@@ -1,0 +1,131 @@
+// The source, or its expansion, with the current line. A line's number sets a breakpoint.
+import { Fragment, type JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Code } from "../../gateway/schemas/histories.js";
+import { url, useResource } from "../api.js";
+import { classes } from "../format.js";
+import { Highlighted, piecesOf } from "../highlight.js";
+import { useKeys } from "../keys.js";
+import { Blank, Choice, Icon, Revealing, submitting, Trouble } from "../parts.js";
+import type { Shown } from "../timeline/history-view.js";
+import type { Travel } from "../timeline/travel.js";
+
+const FORMS = { source: "Source", expansion: "Expansion" };
+const LABELLED = /^\s*[\w.]+\s*:/;
+type Form = keyof typeof FORMS;
+
+export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }): JSX.Element {
+  const { timeline, point, moment, travel, version } = shown;
+  const [form, setForm] = useState(firstForm);
+  const [segment, setSegment] = useState<string>();
+  // Another segment is only looked at, to set a breakpoint in it. Any move comes back to the running one.
+  useEffect(() => setSegment(undefined), [moment.at]);
+  const { value: code, error } = useResource<Code>(
+    url(`histories/${timeline.key}/code`, { ...point, segment }),
+    version,
+  );
+  const current = code?.lines.find((line) => line.current);
+  useKeys({ b: current && (() => travel.toggleBreakpoint(`${code?.file}:${current.line}`)) });
+  return (
+    <section class="card grow" aria-label="Code">
+      <header>
+        <select
+          aria-label="Segment shown"
+          class="grow"
+          value={code?.segment}
+          onChange={(event) => setSegment(event.currentTarget.value)}
+        >
+          {timeline.segments.map((name) => (
+            <option key={name} value={name}>
+              {name === code?.segment ? code.file : name}
+            </option>
+          ))}
+        </select>
+        <Choice label="Form" options={FORMS} value={form} onChange={setForm} />
+      </header>
+      <Trouble error={error} />
+      {code?.lines.length === 0 && <Blank title="This segment has no source" />}
+      {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} travel={travel} />}
+      <Breakpoints travel={travel} />
+    </section>
+  );
+}
+
+function Breakpoints({ travel }: { travel: Travel }): JSX.Element {
+  const add = ({ place }: Record<string, string>, form: HTMLFormElement): void => {
+    form.reset();
+    if (place.trim() && !travel.breakpoints.includes(place.trim())) travel.toggleBreakpoint(place.trim());
+  };
+  return (
+    <form class="row wrap breakpoints" aria-label="Breakpoints" onSubmit={submitting(add)}>
+      {travel.breakpoints.map((each) => (
+        <button
+          key={each}
+          type="button"
+          class="small mono"
+          title="Clear it"
+          onClick={() => travel.toggleBreakpoint(each)}
+        >
+          {each} <Icon name="close" />
+        </button>
+      ))}
+      <input name="place" aria-label="Break at" placeholder="Break at a label or file:line" autocomplete="off" />
+    </form>
+  );
+}
+
+function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; travel: Travel }): JSX.Element {
+  const stop = (breakpoint: string, shown: number): JSX.Element => (
+    <button
+      type="button"
+      class="bare stop"
+      tabIndex={-1}
+      aria-label={`Breakpoint at ${breakpoint}`}
+      aria-pressed={travel.breakpoints.includes(breakpoint)}
+      onClick={() => travel.toggleBreakpoint(breakpoint)}
+    >
+      {shown}
+    </button>
+  );
+  return (
+    <Revealing selector=".now" class="listing mono">
+      {code.lines.map(({ line, text, current, words }) => (
+        <Fragment key={line}>
+          {(!expanded || words.length > 1 || (words.length === 1 && LABELLED.test(text))) && (
+            <div class={classes("line", expanded ? "expanded" : current && "now")}>
+              {words.length > 0 && !expanded ? (
+                stop(`${code.file}:${line}`, line)
+              ) : (
+                <span class="stop">{!expanded && line}</span>
+              )}
+              <span title={text.trim()}>
+                <Highlighted text={narrowed(text, expanded)} />
+              </span>
+            </div>
+          )}
+          {expanded &&
+            words.map(({ offset, word, text, current }) => (
+              <div key={offset} class={classes("line", current && "now")}>
+                {stop(`<${code.segment}>↑${offset}`, offset)}
+                <span>
+                  <span class="soft">{word}</span> <Highlighted text={` ${text}`} />
+                </span>
+              </div>
+            ))}
+        </Fragment>
+      ))}
+    </Revealing>
+  );
+}
+
+/** The card is narrow, so a comment moves up to its instruction. A heading in the expansion needs no columns at all. */
+function narrowed(text: string, isHeading: boolean): string {
+  const comment = piecesOf(text).find(({ style }) => style === "asm-comment")?.from ?? text.length;
+  const statement = text.slice(0, comment).trimEnd();
+  if (isHeading)
+    return statement
+      .trim()
+      .replace(/^(\S+:)?\s*(\S+)\s*/, "$1 $2 ")
+      .trim();
+  return statement && comment < text.length ? `${statement}  ${text.slice(comment)}` : text;
+}

@@ -1,0 +1,126 @@
+// CodeMirror, with this language's colours and the assembler's own errors.
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { type Diagnostic as Lint, lintGutter, setDiagnostics } from "@codemirror/lint";
+import { EditorState, type Extension, RangeSetBuilder, type Text } from "@codemirror/state";
+import {
+  Decoration,
+  type DecorationSet,
+  drawSelection,
+  EditorView,
+  highlightActiveLine,
+  keymap,
+  lineNumbers,
+} from "@codemirror/view";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Diagnostic } from "../../gateway/schemas/programs.js";
+import { piecesOf } from "../highlight.js";
+
+const TAB_COLUMNS = 8;
+
+interface Props {
+  text: string;
+  /** Undefined while they are for an older text. The marks then move with the edits. */
+  diagnostics: Diagnostic[] | undefined;
+  /** A place to put the cursor at, whenever this is another object. */
+  sought: Diagnostic | undefined;
+  onChange(text: string): void;
+  onRun(): void;
+}
+
+export function Editor(props: Props): JSX.Element {
+  const { text, diagnostics, sought } = props;
+  const parent = useRef<HTMLDivElement>(null);
+  const latest = useRef(props);
+  latest.current = props;
+  const editor = useRef<EditorView>(undefined);
+  // What was typed comes back as `text` a moment later, by when more may have been typed.
+  const typed = useRef(new Set<string>()).current;
+
+  useLayoutEffect(() => {
+    const onEdit = EditorView.updateListener.of(({ docChanged, state }) => {
+      if (!docChanged || state.doc.toString() === latest.current.text) return;
+      typed.add(state.doc.toString());
+      latest.current.onChange(state.doc.toString());
+    });
+    const extensions = [extensionsFor(() => latest.current.onRun()), onEdit];
+    editor.current = new EditorView({ doc: text, extensions, parent: parent.current as HTMLElement });
+    return () => editor.current?.destroy();
+  }, []);
+
+  useLayoutEffect(() => {
+    const view = editor.current as EditorView;
+    if (text === view.state.doc.toString()) typed.clear();
+    else if (!typed.has(text)) view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
+  }, [text]);
+
+  useLayoutEffect(() => {
+    const view = editor.current as EditorView;
+    if (diagnostics)
+      view.dispatch(
+        setDiagnostics(
+          view.state,
+          diagnostics.map((each) => lintOf(each, view.state.doc)),
+        ),
+      );
+  }, [JSON.stringify(diagnostics)]);
+
+  useLayoutEffect(() => {
+    const view = editor.current as EditorView;
+    if (!sought) return;
+    view.dispatch({ selection: { anchor: lintOf(sought, view.state.doc).from }, scrollIntoView: true });
+    view.focus();
+  }, [sought]);
+
+  return <div ref={parent} class="editor" />;
+}
+
+function extensionsFor(run: () => void): Extension {
+  const onRun = (): boolean => {
+    run();
+    return true;
+  };
+  return [
+    lintGutter(),
+    lineNumbers(),
+    history(),
+    drawSelection(),
+    highlightActiveLine(),
+    EditorView.lineWrapping,
+    EditorState.tabSize.of(TAB_COLUMNS),
+    EditorView.decorations.of(colours),
+    EditorView.contentAttributes.of({ "aria-label": "Source" }),
+    keymap.of([
+      { key: "Mod-Enter", run: onRun },
+      { key: "Tab", run: toNextColumn },
+      ...defaultKeymap,
+      ...historyKeymap,
+    ]),
+  ];
+}
+
+function toNextColumn(view: EditorView): boolean {
+  const { from } = view.state.selection.main;
+  const column = from - view.state.doc.lineAt(from).from;
+  view.dispatch(view.state.replaceSelection(" ".repeat(TAB_COLUMNS - (column % TAB_COLUMNS))));
+  return true;
+}
+
+function colours({ state: { doc }, viewport }: EditorView): DecorationSet {
+  const marks = new RangeSetBuilder<Decoration>();
+  for (let number = doc.lineAt(viewport.from).number; number <= doc.lineAt(viewport.to).number; number++) {
+    const line = doc.line(number);
+    for (const { from, to, style } of piecesOf(line.text)) {
+      marks.add(line.from + from, line.from + to, Decoration.mark({ class: style }));
+    }
+  }
+  return marks.finish();
+}
+
+/** Underlines the word that the assembler points at. Its columns count characters, and the editor's count UTF-16. */
+function lintOf({ severity, line, column, message, hint }: Diagnostic, doc: Text): Lint {
+  const { from, text } = doc.line(Math.max(1, Math.min(line, doc.lines)));
+  const start = [...text].slice(0, Math.max(0, column - 1)).join("").length;
+  const length = /^(\w+|\S*)/.exec(text.slice(start))?.[0].length ?? 0;
+  return { from: from + start, to: from + start + length, severity, message: hint ? `${message}; ${hint}` : message };
+}
