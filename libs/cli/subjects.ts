@@ -7,8 +7,8 @@ import type { History } from "../history/replay/history.js";
 import type { Point } from "../history/replay/point.js";
 import { type EventSource, loadHistory } from "../history/source.js";
 import { HISTORY_FILE_BYTES } from "../limits.js";
-import { printable } from "../toolchain/diagnostics.js";
 import { UserError } from "../util/errors.js";
+import { printable } from "../util/text.js";
 import { processId } from "./arguments.js";
 import { readBounded } from "./files/bounded-file.js";
 

@@ -2,6 +2,7 @@
 // The linker decides every change to it, and the CPU applies the same change to its own copy.
 import type { Body } from "../events/event.js";
 import type { Adjustment, ImageMessage, Redirection, Segment } from "../events/messages.js";
+import { firstIndex } from "../util/binary-search.js";
 import { BOUNDARY, copySegment, DESCRIPTORS, LINKAGE } from "./segments.js";
 import { type SnappedLinks, snap, unsnap } from "./snapped.js";
 
@@ -61,15 +62,9 @@ export function blobsOfSpaces(spaces: Iterable<AddressSpace>): Set<string> {
 /** The place in `space.sections` of the first section that ends after this offset. */
 export function firstSectionPast(space: AddressSpace, offset: number): number {
   const { sections, boundaries } = space;
-  let low = 0;
-  let high = sections.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (boundaries[sections[middle]] > offset) high = middle;
-    else low = middle + 1;
-  }
-  const before = low > 0 ? segmentAt(space, sections[low - 1]) : undefined;
-  return before && before.section + before.sectionWords > offset ? low - 1 : low;
+  const next = firstIndex(sections, (index) => boundaries[index] > offset);
+  const before = next > 0 ? segmentAt(space, sections[next - 1]) : undefined;
+  return before && before.section + before.sectionWords > offset ? next - 1 : next;
 }
 
 /** The segment whose linkage section holds this word of the linkage segment. */

@@ -2,12 +2,12 @@
 import { constants } from "node:os";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-export type Interruption = (typeof SIGNALS)[number] | "SIGPIPE";
+export type InterruptReason = (typeof SIGNALS)[number] | "SIGPIPE";
 
 /** `npm start` passes on a Ctrl-C that the terminal has delivered already. That is not a second one. */
 const ECHO_MS = 250;
 
-const handlers: ((why: Interruption) => void)[] = [];
+const handlers: ((why: InterruptReason) => void)[] = [];
 const cleanUps = new Set<() => Promise<unknown>>();
 let listening = false;
 let lastMs = -Infinity;
@@ -17,7 +17,7 @@ let ending = false;
  * Gives the next interruption to `handler`, in place of ending the command. Unless it asks again, the one after that
  * ends the command as usual. Returns a function that withdraws the handler.
  */
-export function onInterrupt(handler: (why: Interruption) => void): () => void {
+export function onInterrupt(handler: (why: InterruptReason) => void): () => void {
   listen();
   handlers.push(handler);
   return () => {
@@ -49,7 +49,7 @@ function listen(): void {
   process.stderr.on("error", () => {});
 }
 
-function interrupt(why: Interruption): void {
+function interrupt(why: InterruptReason): void {
   const isEcho = performance.now() - lastMs < ECHO_MS;
   if (isEcho && handlers.length === 0) return;
   lastMs = performance.now();

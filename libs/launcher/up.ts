@@ -4,7 +4,7 @@ import { PATIENCE_MS } from "../limits.js";
 import { UserError } from "../util/errors.js";
 import { newSecret } from "../util/node/secrets.js";
 import { type Life, Supervised, startEntryPoint } from "./daemon/child.js";
-import { Keeper, type KeeperOptions } from "./daemon/daemon.js";
+import { Daemon, type KeeperOptions } from "./daemon/daemon.js";
 import { callKeeper } from "./daemon/election.js";
 import { DataDirectory } from "./data-directory.js";
 import { isLoopback, secretFrom } from "./environment.js";
@@ -25,7 +25,7 @@ export class Up {
   /** The console's address, once everything runs. If the start fails, everything has been stopped. */
   readonly ready: Promise<string>;
   private readonly directory: DataDirectory;
-  private readonly elected: Promise<Keeper>;
+  private readonly elected: Promise<Daemon>;
   private gateway: Supervised | undefined;
   private url = "";
   /** Whether the system was in use already, in which case its set-up is not reset under its commands. */
@@ -92,10 +92,10 @@ export class Up {
   }
 
   /** Becomes the keeper. One that runs in the background for other commands hands over, and they carry on. */
-  private async takeOver(options: KeeperOptions): Promise<Keeper> {
+  private async takeOver(options: KeeperOptions): Promise<Daemon> {
     const { directory } = this;
     for (const deadlineMs = Date.now() + PATIENCE_MS; Date.now() < deadlineMs; await sleep(10)) {
-      const keeper = await Keeper.elect(directory, options);
+      const keeper = await Daemon.elect(directory, options);
       if (keeper) return keeper;
       const line = await callKeeper(directory);
       this.tookOver ||= line !== undefined;

@@ -6,7 +6,7 @@ import { backoffMs, type Deferred, deferred, settlesWithin } from "../util/waiti
 import { type Access, dialAny, nats, refusalIn } from "./dial.js";
 
 /** JetStream answered, and said no. */
-export class Refusal extends Error {
+export class JetStreamError extends Error {
   constructor(
     readonly code: number,
     readonly status: number,
@@ -92,24 +92,24 @@ export class Connection {
     if (headers) options.headers = nats.headers();
     for (const name in headers) options.headers?.set(name, headers[name]);
     const answer = JSON.parse((await client.request(subject, data, options)).string());
-    if (answer.error) throw new Refusal(answer.error.err_code, answer.error.code, answer.error.description);
+    if (answer.error) throw new JetStreamError(answer.error.err_code, answer.error.code, answer.error.description);
     return answer;
   }
 
   /** A call of JetStream's API, such as "STREAM.INFO.name", that is safe to repeat. */
   api<Answer>(call: string, request?: object): Promise<Answer> {
-    return this.persist(() => this.askOnce(`$JS.API.${call}`, request ? JSON.stringify(request) : ""));
+    return this.withRetry(() => this.askOnce(`$JS.API.${call}`, request ? JSON.stringify(request) : ""));
   }
 
   /** Repeats an attempt while NATS is away or has no leader. */
-  async persist<Answer>(attempt: () => Promise<Answer>): Promise<Answer> {
+  async withRetry<Answer>(attempt: () => Promise<Answer>): Promise<Answer> {
     const deadline = Date.now() + this.access.patienceMs;
     for (let failures = 0; ; failures++) {
       try {
         return await attempt();
       } catch (error) {
         if (this.closed) throw new Closed();
-        if (!isPassing(error)) throw error;
+        if (!isTransient(error)) throw error;
         if (Date.now() > deadline) {
           throw new UserError(`JetStream at ${this.place} does not answer: ${messageOf(error)}`, 1);
         }
@@ -149,13 +149,13 @@ export class Connection {
 /** JetStream's codes for a store, an account or a stream that has no room. */
 const NO_ROOM = [10002, 10023, 10028, 10047, 10077];
 
-export function isFull(error: unknown): error is Refusal {
-  return error instanceof Refusal && NO_ROOM.includes(error.code);
+export function isFull(error: unknown): error is JetStreamError {
+  return error instanceof JetStreamError && NO_ROOM.includes(error.code);
 }
 
 /** Whether trying again may mend it. */
-export function isPassing(error: unknown): boolean {
-  if (error instanceof Refusal) return error.status === 503 || error.status === 429;
+export function isTransient(error: unknown): boolean {
+  if (error instanceof JetStreamError) return error.status === 503 || error.status === 429;
   if (error instanceof nats.NatsError) return error.code !== nats.ErrorCode.PermissionsViolation;
   return messageOf(error) === "not connected";
 }

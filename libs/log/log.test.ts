@@ -5,7 +5,7 @@ import { toyRules } from "../../test/support/toy.js";
 import { bareSystem, linesUpTo, toySystem } from "../../test/support/toy-system.js";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Commit } from "../protocol/ge636/v1/log.js";
-import { firstMemory } from "../runtime/instance-state.js";
+import { initialInstanceState } from "../runtime/instance-state.js";
 import { loadMemory, saveMemory } from "../runtime/saved-state.js";
 import { BUCKET } from "./blob-store.js";
 import { Reader } from "./reader.js";
@@ -101,7 +101,7 @@ test("a saved memory keeps all plain data, is brought up to date if older, and i
     bytes: Uint8Array.of(1),
     list: [undefined, Infinity, -1, 2 ** 53 - 1, {}, []],
   };
-  const memory = { ...firstMemory(rules, 0), state };
+  const memory = { ...initialInstanceState(rules, 0), state };
   const saved = saveMemory({ ...rules, stateVersion: 2 }, memory);
   expect(loadMemory({ ...rules, stateVersion: 2 }, saved)).toStrictEqual(memory);
   expect(loadMemory({ ...rules, stateVersion: 3, upgrade: (_old, from) => from }, saved).state).toBe(2);

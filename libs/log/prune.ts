@@ -63,7 +63,7 @@ export async function prune(log: NatsLog, spareMs?: number): Promise<Pruned> {
   const archive = Archive.encode({ format: LOG_FORMAT, before, parts }).finish();
   const headers = { [EXPECTED_SEQUENCE]: String(lastArchive) };
   await connection
-    .persist(() => connection.askOnce(ARCHIVE_SUBJECT, archive, headers))
+    .withRetry(() => connection.askOnce(ARCHIVE_SUBJECT, archive, headers))
     .catch(async (error) => {
       if (!isWrongSequence(error)) throw error;
       if ((await log.archive()).before !== before) throw new UserError("another prune ran at the same time", 1);
@@ -90,7 +90,7 @@ async function storedBytes({ connection }: NatsLog): Promise<number> {
 /** Logs a marker, and waits for each service to read it and log a checkpoint. Gives the marker's sequence. */
 async function checkpointAll(log: NatsLog): Promise<number> {
   const { connection } = log;
-  const { seq: marker } = await connection.persist(() =>
+  const { seq: marker } = await connection.withRetry(() =>
     connection.askOnce<{ seq: number }>(PRUNE_SUBJECT, frameCommit({})),
   );
   const waiting = new Map((await writersIn(log)).map((writer) => [subjectOf(writer), writerName(writer)]));

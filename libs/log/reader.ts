@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
-import { Bell } from "../util/waiting.js";
+import { Signal } from "../util/waiting.js";
 import { Closed, type Connection } from "./connection.js";
 import { nats } from "./dial.js";
 import { STREAM, type Stored } from "./stream.js";
@@ -215,9 +215,9 @@ export async function* readStored(
   signal?: AbortSignal,
 ): AsyncGenerator<Stored> {
   if (through <= selection.after || signal?.aborted) return;
-  const bell = new Bell();
-  const reader = new Reader(connection, selection, bell.ring);
-  signal?.addEventListener("abort", bell.ring);
+  const bell = new Signal();
+  const reader = new Reader(connection, selection, bell.notify);
+  signal?.addEventListener("abort", bell.notify);
   try {
     while (!signal?.aborted) {
       const stored = reader.take();
@@ -229,7 +229,7 @@ export async function* readStored(
     // Whoever closed the connection has no more use for the messages to come.
     if (!(error instanceof Closed && through === Infinity)) throw error;
   } finally {
-    signal?.removeEventListener("abort", bell.ring);
+    signal?.removeEventListener("abort", bell.notify);
     reader.close();
   }
 }

@@ -1,6 +1,6 @@
 // Writing to a store that may be full: say so, wait, and go on when there is room.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Closed, type Connection, isFull, isPassing } from "./connection.js";
+import { Closed, type Connection, isFull, isTransient } from "./connection.js";
 
 /** Carries a line of text for whoever is waiting on the system. */
 export const NOTICE_SUBJECT = "ge636.notice";
@@ -35,14 +35,14 @@ export async function whenThereIsRoom<Answer>(
     connection.tell(NOTICE_SUBJECT, reason);
   };
   for (;;) {
-    const outcome = await connection.persist(async () => {
+    const outcome = await connection.withRetry(async () => {
       const lack = connection.access.lacksRoom?.();
       if (lack && !urgent?.()) return lack;
       try {
         return { answer: await write() };
       } catch (error) {
         if (isFull(error)) return `NATS says "${error.message}"`;
-        if (!held && isPassing(error) && connection.connected && Date.now() - startMs > SILENCE_MS) hold(SILENT);
+        if (!held && isTransient(error) && connection.connected && Date.now() - startMs > SILENCE_MS) hold(SILENT);
         throw error;
       }
     });

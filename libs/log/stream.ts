@@ -3,7 +3,7 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { newerFormat, UserError } from "../util/errors.js";
-import { type Connection, Refusal } from "./connection.js";
+import { type Connection, JetStreamError } from "./connection.js";
 
 /** Of commits, checkpoints and archives. */
 export const LOG_FORMAT = 1;
@@ -77,7 +77,7 @@ export function checkFormat(format: number, what: string, known = LOG_FORMAT): v
 }
 
 export function isWrongSequence(error: unknown): boolean {
-  return error instanceof Refusal && WRONG_LAST_SEQUENCE.includes(error.code);
+  return error instanceof JetStreamError && WRONG_LAST_SEQUENCE.includes(error.code);
 }
 
 /** Creates a stream unless it is there. One that an operator has made or tuned only gets more replicas, if asked. */
@@ -89,7 +89,7 @@ export async function ensureStream(connection: Connection, name: string, setting
     throw new UserError(`GE636_REPLICAS=${replicas} needs a cluster, and NATS at ${connection.place} is one server`);
   }
   const old = await connection.api<Info>(`STREAM.INFO.${name}`).catch((error) => {
-    if (!(error instanceof Refusal && error.code === NO_SUCH_STREAM)) throw error;
+    if (!(error instanceof JetStreamError && error.code === NO_SUCH_STREAM)) throw error;
   });
   checkFormat(Number(old?.config.metadata?.ge636_format ?? LOG_FORMAT), `the stream ${name}`);
   if (old && old.config.num_replicas >= replicas) return;
@@ -97,7 +97,7 @@ export async function ensureStream(connection: Connection, name: string, setting
   const fresh = { name, storage: "file", discard: "new", metadata: { ge636_format: String(LOG_FORMAT) }, ...settings };
   const config = { ...(old?.config ?? fresh), num_replicas: replicas };
   await connection.api(`STREAM.${old ? "UPDATE" : "CREATE"}.${name}`, config).catch((error) => {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof JetStreamError)) throw error;
     throw new UserError(`NATS cannot keep the stream ${name} with GE636_REPLICAS=${replicas}: ${error.message}`);
   });
 }
@@ -146,7 +146,7 @@ export async function findMessage(connection: Connection, stream: string, lookup
     } = (await connection.api<Answer>(`STREAM.MSG.GET.${stream}`, lookup)).message;
     return { subject, sequence: seq, storedAt: Date.parse(time) * 1000, data: Buffer.from(data, "base64") };
   } catch (error) {
-    if (error instanceof Refusal && error.code === NO_SUCH_MESSAGE) return undefined;
+    if (error instanceof JetStreamError && error.code === NO_SUCH_MESSAGE) return undefined;
     throw error;
   }
 }

@@ -1,21 +1,11 @@
 // Questions about an object, for the supervisor, tracebacks and the debugger.
 import { tagName } from "../machine/tags.js";
+import { firstIndex } from "../util/binary-search.js";
 import { holdsAt, SAVE_NOARGS_WORDS } from "./frames.js";
 import type { Link, NamedOffset, Part, SegmentObject, SourceFile, Span } from "./object.js";
 
-/** How many items at the start satisfy a test that holds for a first stretch of them and for no others. */
-function countWhile<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
-  let low = 0;
-  for (let high = items.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (test(items[middle])) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 function lastAtOrBefore<Item extends { offset: number }>(items: readonly Item[], offset: number): Item | undefined {
-  return items[countWhile(items, (item) => item.offset <= offset) - 1];
+  return items[firstIndex(items, (item) => item.offset > offset) - 1];
 }
 
 /** Of spans sorted by offset, the one that holds the word. */
@@ -26,7 +16,7 @@ export function spanAt<Item extends Span>(spans: readonly Item[], offset: number
 
 /** The value of an external symbol. */
 export function findEntry({ entries }: SegmentObject, name: string): number | undefined {
-  const entry = entries[countWhile(entries, (each) => each.name < name)];
+  const entry = entries[firstIndex(entries, (each) => each.name >= name)];
   return entry?.name === name ? entry.offset : undefined;
 }
 

@@ -24,7 +24,7 @@ interface Channel {
 }
 
 /** When to give up: at a fixed time, or else once the service has not been heard from for too long. */
-class Patience {
+class Deadline {
   private deadlineMs: number;
   detail = "it is not running";
 
@@ -67,7 +67,7 @@ export class Caller {
     // A request with no such field drops it, and one that brings its own keeps that.
     const bytes = method.requestSerialize({ commandId: randomUUID(), ...request });
     if (bytes.length > GRPC_MESSAGE_BYTES) throw new UserError(`a request is at most ${GRPC_MESSAGE_BYTES} bytes`);
-    const patience = new Patience(patienceMs, this.connection.access.patienceMs);
+    const patience = new Deadline(patienceMs, this.connection.access.patienceMs);
     for (let failures = 0; ; failures++) {
       if (this.connection.closed) throw new Closed();
       const channel = this.channels.get(writerName(writer)) ?? (await this.find(writer, patience, failures === 0));
@@ -85,7 +85,7 @@ export class Caller {
     this.channels.clear();
   }
 
-  private async find(writer: Writer, patience: Patience, isFirstTry: boolean): Promise<Channel | undefined> {
+  private async find(writer: Writer, patience: Deadline, isFirstTry: boolean): Promise<Channel | undefined> {
     const presence = await findService(this.connection, writer, patience.stepMs);
     // One that answers the roll but cannot be reached must not be waited for without end.
     if (isFirstTry || !presence?.claim) patience.heard(presence);
@@ -103,7 +103,7 @@ export class Caller {
     channel: Channel,
     method: MethodDefinition<unknown, unknown>,
     bytes: Buffer,
-    patience: Patience,
+    patience: Deadline,
   ): Promise<{ response: unknown } | undefined> {
     const { Metadata, status } = grpc();
     const metadata = new Metadata();

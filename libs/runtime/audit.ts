@@ -2,7 +2,7 @@
 import { inspect } from "node:util";
 import type { NatsLog } from "../log/log.js";
 import type { AuditResponse } from "../protocol/ge636/v1/log.js";
-import type { Memory } from "./instance-state.js";
+import type { InstanceState } from "./instance-state.js";
 import { Fold } from "./recovery.js";
 import type { ServiceShell } from "./shell.js";
 import type { Snapshots } from "./snapshots.js";
@@ -15,7 +15,7 @@ export async function audit<State, Command>(
   const { rules, writer } = shell.instance;
   const fresh = new Fold(log, rules, writer.partition);
   const differences: string[] = [];
-  const compare = (what: string, memory: Memory<State>): void => {
+  const compare = (what: string, memory: InstanceState<State>): void => {
     const difference = firstDifference(fresh.memory, memory, "");
     if (difference) differences.push(`${what} differs from the log at ${difference}`);
   };
@@ -29,7 +29,7 @@ export async function audit<State, Command>(
   await fresh.advance();
   await shell.atRest(async (sequence) => {
     await fresh.advance(undefined, sequence);
-    compare("the running state", shell.instance.memory);
+    compare("the running state", shell.instance.instanceState);
   });
   return { events: fresh.events, differences };
 }

@@ -7,7 +7,7 @@ import type { Rules } from "../events/rules.js";
 import { serialOf } from "../events/writers.js";
 import { REMEMBERED_COMMAND_BYTES, REMEMBERED_COMMANDS } from "../limits.js";
 
-export interface Memory<State> {
+export interface InstanceState<State> {
   state: State;
   /** How many events the instance has written. */
   serial: number;
@@ -18,12 +18,19 @@ export interface Memory<State> {
   configuration: Configuration | undefined;
 }
 
-export function firstMemory<State, Command>(rules: Rules<State, Command>, partition: number): Memory<State> {
+export function initialInstanceState<State, Command>(
+  rules: Rules<State, Command>,
+  partition: number,
+): InstanceState<State> {
   return { state: rules.initial(partition), serial: 0, commands: new Map(), commandBytes: 0, configuration: undefined };
 }
 
 /** Applies one of the instance's own events. The state may keep and change the event's body. */
-export function remember<State, Command>(rules: Rules<State, Command>, memory: Memory<State>, event: Event): void {
+export function applyOwnEvent<State, Command>(
+  rules: Rules<State, Command>,
+  memory: InstanceState<State>,
+  event: Event,
+): void {
   if (event.command) rememberCommand(memory, event);
   if (event.type === "Configured" || event.type === "SystemConfigured") {
     memory.configuration = { ...event.body.configuration };
@@ -32,11 +39,11 @@ export function remember<State, Command>(rules: Rules<State, Command>, memory: M
   memory.state = rules.evolve(memory.state, event);
 }
 
-export function eventsOfCommand(memory: Memory<unknown>, commandId: string): Event[] | undefined {
+export function eventsOfCommand(memory: InstanceState<unknown>, commandId: string): Event[] | undefined {
   return memory.commands.get(commandId)?.flatMap((bytes) => decodeEvents(bytes));
 }
 
-function rememberCommand(memory: Memory<unknown>, event: Event): void {
+function rememberCommand(memory: InstanceState<unknown>, event: Event): void {
   const { commands } = memory;
   const bytes = encodeEvents([event]);
   const known = commands.get(event.command);

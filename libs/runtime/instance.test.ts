@@ -4,8 +4,8 @@ import { decodeEvents } from "../events/codec.js";
 import { draft } from "../events/event.js";
 import { eventId, formatEventId } from "../events/writers.js";
 import { REMEMBERED_COMMANDS } from "../limits.js";
-import { Instance, Spoiled } from "./instance.js";
-import { firstMemory, remember } from "./instance-state.js";
+import { Instance, StateCorruptedError } from "./instance.js";
+import { applyOwnEvent, initialInstanceState } from "./instance-state.js";
 
 function start(rules = toyRules("pager")) {
   let now = 0;
@@ -18,8 +18,8 @@ function typed(text, service = "process") {
 }
 
 function fold(rules, events) {
-  const memory = firstMemory(rules, 0);
-  for (const event of events) remember(rules, memory, event);
+  const memory = initialInstanceState(rules, 0);
+  for (const event of events) applyOwnEvent(rules, memory, event);
   return memory;
 }
 
@@ -27,7 +27,7 @@ function spoiledBy(step) {
   try {
     step();
   } catch (error) {
-    if (error instanceof Spoiled) return error;
+    if (error instanceof StateCorruptedError) return error;
   }
   throw new Error("the state was not spoiled");
 }
@@ -44,7 +44,7 @@ test("events get ids, causes and the input's process, and follow-ups go depth fi
     ["pager-5", "b", "pager-2"],
   ]);
   expect(events[0]).toMatchObject({ process: 7, time: 10, took: 5 });
-  expect(fold(instance.rules, events)).toEqual(instance.memory);
+  expect(fold(instance.rules, events)).toEqual(instance.instanceState);
 });
 
 test("events of its own kind, and of other partitions, are not inputs", () => {
@@ -60,7 +60,7 @@ test("a retried command gives the same events and no new ones, after a fold too"
   const logged = decodeEvents(instance.drain());
   expect(first).toEqual(logged);
   const restarted = start(instance.rules);
-  restarted.memory = fold(instance.rules, logged);
+  restarted.instanceState = fold(instance.rules, logged);
   expect(restarted.submit("one", ["c"])).toEqual(first);
   expect(() => restarted.submit("two", ["refuse"])).toThrow("told to refuse");
   expect(restarted.pendingBytes).toBe(0);
@@ -69,8 +69,8 @@ test("a retried command gives the same events and no new ones, after a fold too"
 test("only the latest commands are remembered", () => {
   const instance = start(toyRules("process"));
   for (let count = 0; count <= REMEMBERED_COMMANDS; count++) instance.submit(`c${count}`, ["a"]);
-  expect(instance.memory.commands.size).toBe(REMEMBERED_COMMANDS);
-  expect(instance.memory.commands.has("c0")).toBe(false);
+  expect(instance.instanceState.commands.size).toBe(REMEMBERED_COMMANDS);
+  expect(instance.instanceState.commands.has("c0")).toBe(false);
 });
 
 test("a rule that throws rejects its input, and the rejection is a follow-up", () => {

@@ -9,9 +9,9 @@ import { EventWriter } from "../events/wire.js";
 import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "../events/writers.js";
 import { EVENTS_PER_INPUT } from "../limits.js";
 import { messageOf } from "../util/errors.js";
-import { eventsOfCommand, firstMemory, type Memory, remember } from "./instance-state.js";
+import { applyOwnEvent, eventsOfCommand, type InstanceState, initialInstanceState } from "./instance-state.js";
 
-export interface Surroundings {
+export interface InstanceOptions {
   /** Whole microseconds since 1970. */
   clock(): number;
   blobs: Blobs;
@@ -20,15 +20,15 @@ export interface Surroundings {
 }
 
 /** What a decision answers: an event, or (with id 0) a command or idle time. */
-type Occasion = Pick<Header, "process" | "id"> & { type: string };
+type Trigger = Pick<Header, "process" | "id"> & { type: string };
 
 /**
  * An event could not be encoded or applied, so the state may be half changed. The input's events have been dropped.
  * Whoever runs the instance commits what `drain` gives, folds the log afresh, and calls `recover`.
  */
-export class Spoiled extends Error {
+export class StateCorruptedError extends Error {
   constructor(
-    readonly input: Occasion,
+    readonly input: Trigger,
     cause: unknown,
   ) {
     super(messageOf(cause), { cause });
@@ -45,14 +45,14 @@ export class Instance<State, Command = never> {
   /** Set when idle work fails twice alike, or gives nothing, so that it does not spin. Any input clears it. */
   private stalled = false;
   private failedIdleProcess = -1;
-  private lastRecovered: Occasion | undefined;
+  private lastRecovered: Trigger | undefined;
   private eventsOfInput = 0;
 
   constructor(
     readonly rules: Rules<State, Command>,
     partition: number,
-    private readonly surroundings: Surroundings,
-    public memory: Memory<State> = firstMemory(rules, partition),
+    private readonly surroundings: InstanceOptions,
+    public instanceState: InstanceState<State> = initialInstanceState(rules, partition),
   ) {
     this.writer = { service: rules.service, partition };
     this.sources = rules.reads ?? SERVICES.filter((each) => each !== rules.service);
@@ -61,7 +61,7 @@ export class Instance<State, Command = never> {
   }
 
   get state(): State {
-    return this.memory.state;
+    return this.instanceState.state;
   }
 
   /** Whether an event of the log is an input. `take` asks too, so this only saves decoding. */
@@ -84,13 +84,13 @@ export class Instance<State, Command = never> {
   /** The events that a command caused directly. A refusal is thrown, and changes nothing. May throw Spoiled. */
   submit(commandId: string, command: Command): Event[] {
     if (!commandId) throw new TypeError("a command needs an id");
-    if (!this.memory.commands.has(commandId)) {
+    if (!this.instanceState.commands.has(commandId)) {
       this.stalled = false;
       this.begin();
       const drafts = decide(this.rules, this.state, { type: "Command", command }, this.context);
       this.carryOut({ type: "Command", process: 0, id: 0 }, drafts, commandId);
     }
-    return eventsOfCommand(this.memory, commandId) ?? [];
+    return eventsOfCommand(this.instanceState, commandId) ?? [];
   }
 
   get busy(): boolean {
@@ -115,8 +115,8 @@ export class Instance<State, Command = never> {
    * Goes on after Spoiled with a memory folded afresh, and rejects the input. (A command's caller is told instead.)
    * If the rules spoil the state over the rejection too, it throws again, and the next call logs the rejection alone.
    */
-  recover(memory: Memory<State>, spoiled: Spoiled): void {
-    this.memory = memory;
+  recover(memory: InstanceState<State>, spoiled: StateCorruptedError): void {
+    this.instanceState = memory;
     const { input } = spoiled;
     if (input.type === "Command") return;
     this.begin();
@@ -151,7 +151,7 @@ export class Instance<State, Command = never> {
     }
   }
 
-  private reject(input: Occasion, error: unknown): Draft[] {
+  private reject(input: Trigger, error: unknown): Draft[] {
     if (input.type === "Idle") {
       this.stalled = this.failedIdleProcess === input.process;
       this.failedIdleProcess = input.process;
@@ -160,7 +160,7 @@ export class Instance<State, Command = never> {
   }
 
   /** Applies a decision and all its follow-ups, depth first. */
-  private carryOut(input: Occasion, drafts: Draft[], commandId = ""): void {
+  private carryOut(input: Trigger, drafts: Draft[], commandId = ""): void {
     if (drafts.length === 0) return;
     const start = this.output.length;
     const followUps: Event[] = [];
@@ -171,12 +171,12 @@ export class Instance<State, Command = never> {
       }
     } catch (error) {
       this.output.cutBack(start);
-      throw new Spoiled(input, error);
+      throw new StateCorruptedError(input, error);
     }
   }
 
   /** Pushes the events that come back as inputs on `followUps`, the first on top. */
-  private apply(input: Occasion, drafts: Draft[], command: string, followUps: Event[]): void {
+  private apply(input: Trigger, drafts: Draft[], command: string, followUps: Event[]): void {
     if (drafts.length === 0) return;
     this.eventsOfInput += drafts.length;
     if (this.eventsOfInput > EVENTS_PER_INPUT) throw new RangeError(`more than ${EVENTS_PER_INPUT} events followed`);
@@ -184,12 +184,12 @@ export class Instance<State, Command = never> {
     const took = Math.min(Math.max(time - this.context.time, 0), 2 ** 32 - 1);
     const floor = followUps.length;
     for (const { type, body, process = input.process, cause = input.id } of drafts) {
-      const id = eventId(this.writer, this.memory.serial + 1);
+      const id = eventId(this.writer, this.instanceState.serial + 1);
       const event = { type, process, id, cause, time, took, command, body } as Event;
       // Encoded first, because evolving may keep the body and change it.
       writeEvent(this.output, event);
       this.surroundings.onEvent?.(event);
-      remember(this.rules, this.memory, event);
+      applyOwnEvent(this.rules, this.instanceState, event);
       if (this.handles(event)) followUps.push(event);
     }
     for (let low = floor, high = followUps.length - 1; low < high; low++, high--) {
@@ -198,6 +198,6 @@ export class Instance<State, Command = never> {
   }
 }
 
-function rejection(input: Occasion, error: unknown): Draft {
+function rejection(input: Trigger, error: unknown): Draft {
   return draft("InputRejected", { inputType: input.type, message: messageOf(error) });
 }

@@ -36,7 +36,7 @@ export class Outbox<State, Command> {
   sealed = false;
 
   constructor(private readonly parts: OutboxParts<State, Command>) {
-    this.committedSerial = parts.instance.memory.serial;
+    this.committedSerial = parts.instance.instanceState.serial;
   }
 
   get full(): boolean {
@@ -63,7 +63,7 @@ export class Outbox<State, Command> {
     if (this.inFlight || this.sealed || !this.owes) return;
     const { instance, position, snapshots } = this.parts;
     const events = instance.drain();
-    const count = instance.memory.serial - this.committedSerial;
+    const count = instance.instanceState.serial - this.committedSerial;
     this.committedSerial += count;
     snapshots?.countCommit(count, events.length);
     if (snapshots?.isDue("busy")) this.ask("snapshot");
@@ -91,7 +91,7 @@ export class Outbox<State, Command> {
   private save(): Uint8Array {
     const { instance, snapshots } = this.parts;
     const startMs = performance.now();
-    const saved = saveMemory(instance.rules, instance.memory);
+    const saved = saveMemory(instance.rules, instance.instanceState);
     snapshots?.countSave(performance.now() - startMs);
     return saved;
   }

@@ -8,12 +8,12 @@ import { readStored } from "../log/reader.js";
 import { headOf, lastOf, subjectOf } from "../log/stream.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";
-import { firstMemory, type Memory, remember } from "./instance-state.js";
+import { applyOwnEvent, type InstanceState, initialInstanceState } from "./instance-state.js";
 import { loadMemory } from "./saved-state.js";
 import type { Snapshots } from "./snapshots.js";
 
 export class Fold<State, Command> {
-  memory: Memory<State>;
+  memory: InstanceState<State>;
   /** The last commit folded. */
   sequence = 0;
   head = CommitHead.create();
@@ -26,7 +26,7 @@ export class Fold<State, Command> {
     partition: number,
   ) {
     this.writer = { service: rules.service, partition };
-    this.memory = firstMemory(rules, partition);
+    this.memory = initialInstanceState(rules, partition);
   }
 
   /** Whether there was a snapshot to start from. */
@@ -53,7 +53,7 @@ export class Fold<State, Command> {
       if (head.previous === this.sequence) {
         const bytes = head.spilled ? await blobs.get(head.spilled) : stored.data;
         const events = decodeEvents(bytes);
-        for (const event of events) remember(this.rules, this.memory, event);
+        for (const event of events) applyOwnEvent(this.rules, this.memory, event);
         this.events += events.length;
         onCommit?.(events.length, bytes.length);
       } else if (head.checkpoint) {

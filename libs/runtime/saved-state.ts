@@ -6,7 +6,7 @@ import type { Rules } from "../events/rules.js";
 import { checkFormat, LOG_FORMAT } from "../log/stream.js";
 import { SavedMemory } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";
-import type { Memory } from "./instance-state.js";
+import type { InstanceState } from "./instance-state.js";
 
 type Versioned<State> = Pick<Rules<State>, "service" | "stateVersion" | "upgrade">;
 
@@ -23,7 +23,7 @@ const ROOM_TO_GROW = 4;
 const MOST_ROOM_BYTES = 2 ** 30;
 let lastSavedBytes = 0;
 
-export function saveMemory<State>({ stateVersion }: Versioned<State>, memory: Memory<State>): Uint8Array {
+export function saveMemory<State>({ stateVersion }: Versioned<State>, memory: InstanceState<State>): Uint8Array {
   const encoder = cbor() as Encoder & { useBuffer(buffer: Buffer): void };
   const roomBytes = Math.min(SMALL_BUFFER_BYTES + ROOM_TO_GROW * lastSavedBytes, MOST_ROOM_BYTES);
   encoder.useBuffer(Buffer.allocUnsafeSlow(roomBytes));
@@ -49,12 +49,12 @@ export function withLargeField(rest: BinaryWriter, tag: number, bytes: Uint8Arra
   return [rest.uint32(tag).uint32(bytes.length).finish(), bytes];
 }
 
-export function loadMemory<State>(rules: Versioned<State>, bytes: Uint8Array): Memory<State> {
+export function loadMemory<State>(rules: Versioned<State>, bytes: Uint8Array): InstanceState<State> {
   const { format, stateVersion, memory } = SavedMemory.decode(bytes);
   const what = `the checkpoint of ${rules.service}`;
   checkFormat(format, what);
   checkFormat(stateVersion, what, rules.stateVersion);
-  const loaded: Memory<State> = cbor().decode(memory);
+  const loaded: InstanceState<State> = cbor().decode(memory);
   if (stateVersion === rules.stateVersion) return loaded;
   if (!rules.upgrade)
     throw new UserError(`${what} has format ${stateVersion}, which this ge636 cannot bring up to date`);

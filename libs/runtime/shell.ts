@@ -11,10 +11,10 @@ import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "../log/stre
 import { nowMicroseconds } from "../util/clock.js";
 import { messageOf } from "../util/errors.js";
 import type { Logger } from "../util/node/logger.js";
-import { Bell, type Deferred, deferred, settlesWithin } from "../util/waiting.js";
+import { type Deferred, deferred, Signal, settlesWithin } from "../util/waiting.js";
 import { BlobCache } from "./blob-cache.js";
 import { blobsNeededBy, Inbox, type Position } from "./inbox.js";
-import { Instance, Spoiled } from "./instance.js";
+import { Instance, StateCorruptedError } from "./instance.js";
 import { Outbox } from "./outbox.js";
 import { Fold } from "./recovery.js";
 import type { Snapshots } from "./snapshots.js";
@@ -55,7 +55,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   /** The sequence of this copy's first commit. */
   readonly claim: number;
   private readonly end = deferred();
-  private readonly bell = new Bell();
+  private readonly bell = new Signal();
   private readonly blobs: BlobCache;
   private readonly inbox: Inbox;
   private readonly outbox: Outbox<State, Command>;
@@ -116,7 +116,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
         this.unloggedReadBytes = 0;
         onCommitted?.(bytes, tookMs);
       },
-      onRoom: this.bell.ring,
+      onRoom: this.bell.notify,
       onSnapshotError: (error) => logger.warn(`no snapshot was written: ${messageOf(error)}`),
       onFailure: this.end.reject,
     });
@@ -137,7 +137,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
         const events = this.instance.submit(commandId, command);
         answer = () => caller.resolve(events);
       } catch (error) {
-        if (error instanceof Spoiled) await this.mend(error, { ...this.inbox.position });
+        if (error instanceof StateCorruptedError) await this.rebuildState(error, { ...this.inbox.position });
         answer = () => caller.reject(error);
       }
       this.outbox.settled().then(answer, () => {});
@@ -165,7 +165,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   /** Stops after committing what is decided, or without that if the log does not answer. */
   async stop(): Promise<void> {
     this.stopping = true;
-    this.bell.ring();
+    this.bell.notify();
     await settlesWithin(this.ended, STOP_MS);
     this.end.resolve();
     await this.ended.catch(() => {});
@@ -182,7 +182,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     const caller = deferred<Answer>();
     this.callers.add(caller);
     this.jobs.push(() => job(caller));
-    this.bell.ring();
+    this.bell.notify();
     return caller.promise.finally(() => this.callers.delete(caller));
   }
 
@@ -192,7 +192,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     if (inbox.resumeAfter === 0) await this.takePrunedSetUp();
     if (this.stopping) return;
     const selection = { subjects: inputSubjectsOf(instance.writer, instance.sources), after: inbox.resumeAfter };
-    const reader = new Reader(this.log.connection, selection, this.bell.ring);
+    const reader = new Reader(this.log.connection, selection, this.bell.notify);
     this.reader = reader;
     while (!this.stopping) {
       for (let left = this.jobs.length; left > 0 && !outbox.full; left--) await this.jobs.shift()?.();
@@ -235,7 +235,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
         try {
           instance.take(inbox.next());
         } catch (error) {
-          await this.mend(error, { readSequence, readEvent });
+          await this.rebuildState(error, { readSequence, readEvent });
         }
       }
       if (count % 16 === 0 && performance.now() > deadlineMs) return;
@@ -270,13 +270,13 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
       }
       this.idleTurnMs = this.instance.busy ? Math.min(2 * this.idleTurnMs, LONGEST_IDLE_TURN_MS) : IDLE_TURN_MS;
     } catch (error) {
-      await this.mend(error, { ...this.inbox.position });
+      await this.rebuildState(error, { ...this.inbox.position });
     }
   }
 
   /** Rebuilds a spoiled state and rejects the input. `before` is the position before that input. */
-  private async mend(error: unknown, before: Position, triesLeft = 2): Promise<void> {
-    if (!(error instanceof Spoiled) || triesLeft === 0) throw error;
+  private async rebuildState(error: unknown, before: Position, triesLeft = 2): Promise<void> {
+    if (!(error instanceof StateCorruptedError) || triesLeft === 0) throw error;
     this.options.logger.error(`the rules failed on ${error.input.type}, so the state is folded afresh`, error.cause);
     await this.outbox.salvage(before);
     const fold = new Fold(this.log, this.rules, this.options.partition);
@@ -287,14 +287,14 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     try {
       this.instance.recover(fold.memory, error);
     } catch (again) {
-      await this.mend(again, before, triesLeft - 1);
+      await this.rebuildState(again, before, triesLeft - 1);
     }
   }
 
   private snapshotIfResting(): void {
     if (this.resting && this.options.snapshots?.isDue("resting")) {
       this.outbox.ask("snapshot");
-      this.bell.ring();
+      this.bell.notify();
     }
     this.resting = true;
   }

@@ -1,6 +1,8 @@
 // Errors and warnings: gathering them, and showing each with its place, its line and a hint.
+
 import { DIAGNOSTICS } from "../limits.js";
 import { nearest } from "../util/spelling.js";
+import { printable } from "../util/text.js";
 
 export interface Diagnostic {
   severity: "error" | "warning";
@@ -30,7 +32,7 @@ export interface Place {
 type Hint = string | ((seek: boolean) => string);
 
 /** Thrown to give up on one line. `at` is an index into the line's text. */
-export class Mistake {
+export class SourceError {
   constructor(
     readonly at: number,
     readonly message: string,
@@ -39,10 +41,10 @@ export class Mistake {
 }
 
 /** Thrown to give up on a line whose cause has been reported elsewhere. */
-export const ALREADY_REPORTED = new Mistake(0, "", "");
+export const ALREADY_REPORTED = new SourceError(0, "", "");
 
 /** Thrown to give up on the whole file. */
-export class Refusal extends Mistake {}
+export class FatalSourceError extends SourceError {}
 
 /** Seeking a near name reads every name, so a file with very many errors gets that only for the first ones. */
 const SOUGHT_HINTS = 50;
@@ -74,24 +76,24 @@ export class Report {
     try {
       return work();
     } catch (thrown) {
-      if (!(thrown instanceof Mistake)) throw thrown;
+      if (!(thrown instanceof SourceError)) throw thrown;
       if (thrown !== ALREADY_REPORTED) this.error(place, thrown);
       return undefined;
     }
   }
 
-  error(place: Place, mistake: Mistake): void {
+  error(place: Place, mistake: SourceError): void {
     if (this.stopped) return;
     this.add("error", place, mistake);
-    if (mistake instanceof Refusal) this.stopped = true;
+    if (mistake instanceof FatalSourceError) this.stopped = true;
     else if (this.counts.error === DIAGNOSTICS) {
-      const refusal = new Refusal(0, `stopped after ${DIAGNOSTICS} errors`, "is this file assembly language?");
+      const refusal = new FatalSourceError(0, `stopped after ${DIAGNOSTICS} errors`, "is this file assembly language?");
       this.error({ file: place.file, line: 0, text: "" }, refusal);
     }
   }
 
   warn(place: Place, at: number, message: string, hint: string): void {
-    if (this.counts.warning < DIAGNOSTICS) this.add("warning", place, new Mistake(at, message, hint));
+    if (this.counts.warning < DIAGNOSTICS) this.add("warning", place, new SourceError(at, message, hint));
   }
 
   /** File by file, in line order. */
@@ -103,7 +105,7 @@ export class Report {
     );
   }
 
-  private add(severity: Diagnostic["severity"], place: Place, { at, message, hint }: Mistake): void {
+  private add(severity: Diagnostic["severity"], place: Place, { at, message, hint }: SourceError): void {
     const { file, line, text } = place;
     // A faulty macro is reported once, however often it is used.
     const key = `${file}:${line}:${at}:${message}`;
@@ -151,11 +153,4 @@ function formatDiagnostic({ severity, file, line, column, message, hint, text, n
 
 function abridged(text: string): string {
   return text.length > 4 * SHOWN_CHARACTERS ? `${text.slice(0, 4 * SHOWN_CHARACTERS)}…` : text;
-}
-
-/** Keeps a file's control characters from acting on the terminal. */
-export function printable(text: string): string {
-  // Most text is plain, and this test is several times quicker than the search.
-  if (!/[^ -~\u2190-\u2193]/.test(text)) return text;
-  return text.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}]/gu, "\ufffd");
 }

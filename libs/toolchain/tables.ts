@@ -4,8 +4,7 @@ import { lower, octal, signed, upper } from "../machine/words.js";
 import { FRAME, holdsAt } from "../object/frames.js";
 import { describeLink, partAt } from "../object/lookup.js";
 import type { SegmentObject, Span } from "../object/object.js";
-import { counted } from "../util/plural.js";
-import { printable } from "./diagnostics.js";
+import { counted, printable } from "../util/text.js";
 import { disassemble } from "./disassembler/disassembler.js";
 
 export type Cell = string | number;

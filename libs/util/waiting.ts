@@ -15,10 +15,10 @@ export function deferred<Value = void>(): Deferred<Value> {
 }
 
 /** Wakes the one loop that sleeps on it. A ring while the loop is awake is not remembered. */
-export class Bell {
+export class Signal {
   private wake: (() => void) | undefined;
 
-  readonly ring = (): void => {
+  readonly notify = (): void => {
     this.wake?.();
     this.wake = undefined;
   };

@@ -2,7 +2,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix, sep } from "node:path";
 import { packagePath } from "../../libs/util/node/package.js";
-import { Refusal } from "./refusals.js";
+import { HttpError } from "./refusals.js";
 import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 
 const FOLDER = packagePath("examples");
@@ -27,7 +27,7 @@ async function filesIn(folder: string): Promise<string[]> {
 /** Its main file comes first. */
 export async function readExample(name: string): Promise<SourceFile[]> {
   if (!(await listExamples()).some((example) => example.name === name)) {
-    throw new Refusal(404, `there is no example named ${JSON.stringify(name)}`);
+    throw new HttpError(404, `there is no example named ${JSON.stringify(name)}`);
   }
   const paths = (await filesIn(name)).filter((path) => /\.(asm|inc)$/.test(path));
   const ordered = [MAIN, ...paths.filter((path) => path !== MAIN).sort()];

@@ -6,7 +6,7 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import { isLoopback } from "../../libs/launcher/environment.js";
 import { CONSOLE_TOKEN_CHARACTERS } from "../../libs/limits.js";
 import { UserError } from "../../libs/util/errors.js";
-import { Refusal } from "./refusals.js";
+import { HttpError } from "./refusals.js";
 
 export interface Access {
   /** The address to listen on. */
@@ -48,7 +48,7 @@ export function guard(app: FastifyInstance, access: Access): void {
     }
     if (!carriesToken(request, token)) {
       reply.header("www-authenticate", "Bearer");
-      throw new Refusal(401, "this console needs its token: open /?token=TOKEN, or send Authorization: Bearer TOKEN");
+      throw new HttpError(401, "this console needs its token: open /?token=TOKEN, or send Authorization: Bearer TOKEN");
     }
   });
 }
@@ -57,14 +57,14 @@ function refuseForeign({ headers, routeOptions }: FastifyRequest, access: Access
   const host = headers.host?.toLowerCase() ?? "";
   const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(host) ?? [];
   if (!isOwnName(bracketed ?? plain ?? "", access)) {
-    throw new Refusal(403, "the Host header does not name this console; GE636_CONSOLE_NAMES adds names");
+    throw new HttpError(403, "the Host header does not name this console; GE636_CONSOLE_NAMES adds names");
   }
   const { origin } = headers;
   const foreignOrigin = origin !== undefined && origin !== `http://${host}` && origin !== `https://${host}`;
   // An <img> on another site sends no Origin, but the browser still says where it comes from.
   const foreignSite =
     routeOptions.url?.startsWith("/api/") && /^(cross|same)-site$/.test(`${headers["sec-fetch-site"]}`);
-  if (foreignOrigin || foreignSite) throw new Refusal(403, "requests from other sites are refused");
+  if (foreignOrigin || foreignSite) throw new HttpError(403, "requests from other sites are refused");
 }
 
 /** Anyone can point a name of theirs at this machine, so names are listed. A bare address cannot be borrowed so. */

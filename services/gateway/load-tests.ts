@@ -4,7 +4,7 @@ import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs
 import { checkScenario, type Scenario } from "../../libs/load/scenario/scenario.js";
 import type { System } from "../../libs/runtime/system.js";
 import { messageOf } from "../../libs/util/errors.js";
-import { Refusal } from "./refusals.js";
+import { HttpError } from "./refusals.js";
 import type { LoadTest } from "./schemas/loads.js";
 
 const NONE: LoadTest = { state: "none", error: "", fraction: 0, finished: 0, links: 0, intervals: [] };
@@ -18,7 +18,7 @@ export class LoadTests {
   constructor(private readonly system: System) {}
 
   start(settings: unknown): LoadTest {
-    if (this.latest.state === "running") throw new Refusal(409, "a load test is running already; stop it first");
+    if (this.latest.state === "running") throw new HttpError(409, "a load test is running already; stop it first");
     const scenario = checkScenario(settings);
     const test: LoadTest = { ...NONE, state: "running", intervals: [] };
     [this.latest, this.lastReport, this.stopping] = [test, undefined, new AbortController()];
@@ -32,7 +32,7 @@ export class LoadTests {
   }
 
   report(): Report {
-    if (!this.lastReport) throw new Refusal(404, "there is no report until a load test has ended");
+    if (!this.lastReport) throw new HttpError(404, "there is no report until a load test has ended");
     return this.lastReport;
   }
 

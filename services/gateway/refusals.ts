@@ -2,7 +2,7 @@
 import type { FastifyError, FastifyInstance } from "fastify";
 import { UserError } from "../../libs/util/errors.js";
 
-export class Refusal extends UserError {
+export class HttpError extends UserError {
   constructor(
     readonly status: number,
     message: string,
@@ -13,7 +13,7 @@ export class Refusal extends UserError {
 
 export function explainRefusals(app: FastifyInstance): void {
   app.setNotFoundHandler(() => {
-    throw new Refusal(404, "there is no such route; /openapi.json lists them");
+    throw new HttpError(404, "there is no such route; /openapi.json lists them");
   });
   app.setErrorHandler((error: FastifyError, request, reply) => {
     const status = statusOf(error);
@@ -23,7 +23,7 @@ export function explainRefusals(app: FastifyInstance): void {
 }
 
 function statusOf(error: FastifyError): number {
-  if (error instanceof Refusal) return error.status;
+  if (error instanceof HttpError) return error.status;
   // Exit status 1 marks what is not the request's fault, such as a service that does not answer.
   if (error instanceof UserError) return error.exitStatus === 2 ? 400 : 503;
   return error.statusCode ?? 500;

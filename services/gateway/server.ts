@@ -11,7 +11,7 @@ import { UserError } from "../../libs/util/errors.js";
 import { packagePath, packageVersion } from "../../libs/util/node/package.js";
 import { type Api, Gateway } from "./gateway.js";
 import { type Access, guard } from "./guards.js";
-import { explainRefusals, Refusal } from "./refusals.js";
+import { explainRefusals, HttpError } from "./refusals.js";
 import { eventRoutes } from "./routes/events.js";
 import { historyRoutes } from "./routes/histories.js";
 import { loadRoutes } from "./routes/load-test.js";
@@ -87,6 +87,6 @@ async function serveConsole(app: FastifyInstance): Promise<void> {
     return;
   }
   app.get("/", { schema: { hide: true } }, () => {
-    throw new Refusal(503, "the web console is not built; run: npm run build");
+    throw new HttpError(503, "the web console is not built; run: npm run build");
   });
 }

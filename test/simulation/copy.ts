@@ -9,7 +9,7 @@ import { subjectOf } from "../../libs/log/stream.js";
 import { BlobCache } from "../../libs/runtime/blob-cache.js";
 import { Inbox } from "../../libs/runtime/inbox.js";
 import { Instance } from "../../libs/runtime/instance.js";
-import { firstMemory, remember } from "../../libs/runtime/instance-state.js";
+import { applyOwnEvent, initialInstanceState } from "../../libs/runtime/instance-state.js";
 import { Outbox } from "../../libs/runtime/outbox.js";
 import { loadMemory } from "../../libs/runtime/saved-state.js";
 import { UserError } from "../../libs/util/errors.js";
@@ -21,14 +21,14 @@ export class Gone extends Error {}
 export function foldOn(stream, rules, writer, fold) {
   for (const { subject, sequence, head, bytes } of stream.commits.slice(fold.sequence)) {
     if (subject !== subjectOf(writer)) continue;
-    for (const event of decodeEvents(bytes)) remember(rules, fold.memory, event);
+    for (const event of decodeEvents(bytes)) applyOwnEvent(rules, fold.memory, event);
     Object.assign(fold, { sequence, head });
   }
   return fold;
 }
 
 export function emptyFold(rules, { partition }) {
-  return { memory: firstMemory(rules, partition), sequence: 0, head: { readSequence: 0, readEvent: 0 } };
+  return { memory: initialInstanceState(rules, partition), sequence: 0, head: { readSequence: 0, readEvent: 0 } };
 }
 
 export class Copy {

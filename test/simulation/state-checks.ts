@@ -61,8 +61,8 @@ function* noStall(world) {
 function* stateIsFold(world) {
   for (const { name, rules, writer, instance } of world.newest.values()) {
     const { memory } = foldOn(world.stream, rules, writer, emptyFold(rules, writer));
-    yield* differences(`${name}'s state`, memory, instance.memory);
-    yield* differences(`${name}'s snapshot`, memory, loadMemory(rules, saveMemory(rules, instance.memory)));
+    yield* differences(`${name}'s state`, memory, instance.instanceState);
+    yield* differences(`${name}'s snapshot`, memory, loadMemory(rules, saveMemory(rules, instance.instanceState)));
   }
 }
 

@@ -1,7 +1,7 @@
 // JetStream in memory, behind a bad network. It offers what the real Committer and Outbox ask of a connection.
 import { decodeEvents } from "../../libs/events/codec.js";
 import { hashOf } from "../../libs/log/blob-store.js";
-import { Refusal } from "../../libs/log/connection.js";
+import { JetStreamError } from "../../libs/log/connection.js";
 import { EXPECTED_SEQUENCE, headOf, writerOfSubject } from "../../libs/log/stream.js";
 
 const WRONG_LAST_SEQUENCE = 10071;
@@ -52,7 +52,7 @@ export class Stream {
       }
       agenda.after(this.world.delay(), () => {
         const answer = serve();
-        agenda.after(this.world.delay(), () => (answer instanceof Refusal ? reject(answer) : resolve(answer)));
+        agenda.after(this.world.delay(), () => (answer instanceof JetStreamError ? reject(answer) : resolve(answer)));
       });
     });
   }
@@ -62,7 +62,7 @@ export class Stream {
   }
 
   append(subject, data, expected, inputs) {
-    if (!this.accepts(subject, expected)) return new Refusal(WRONG_LAST_SEQUENCE, 400, "wrong last sequence");
+    if (!this.accepts(subject, expected)) return new JetStreamError(WRONG_LAST_SEQUENCE, 400, "wrong last sequence");
     const stored = { sequence: this.commits.length + 1, subject, data };
     const head = headOf(stored);
     const bytes = head.spilled ? this.contents.get(head.spilled) : data;
@@ -75,7 +75,7 @@ export class Stream {
 
   lastMessage(subject) {
     const last = this.lasts.get(subject);
-    if (!last) return new Refusal(NO_SUCH_MESSAGE, 404, "no message found");
+    if (!last) return new JetStreamError(NO_SUCH_MESSAGE, 404, "no message found");
     return { message: { subject, seq: last.sequence, time: "", data: Buffer.from(last.data).toString("base64") } };
   }
 

@@ -4,11 +4,11 @@ import type { Event, EventType, Header } from "../../events/event.js";
 import { onInterrupt } from "../../launcher/interrupt.js";
 import { UserError } from "../../util/errors.js";
 import { reportOutcome, reportSuspension } from "./outcome.js";
-import { Paper } from "./program-output.js";
+import { ProgramOutput } from "./program-output.js";
 import type { Tracer } from "./tracer.js";
 import { typedLines } from "./typewriter.js";
 
-export interface AttendOptions {
+export interface AttachOptions {
   trace?: boolean;
   json?: boolean;
 }
@@ -30,7 +30,7 @@ const ATTENDED = new Set<EventType>([
  * The first interruption stops the family, which saves it.
  * @param after the log's last sequence before the process was started or resumed.
  */
-export async function attend(client: Client, id: number, after: number, options: AttendOptions): Promise<void> {
+export async function attach(client: Client, id: number, after: number, options: AttachOptions): Promise<void> {
   const attendant = new Attendant(client, id, options);
   const withdraw = onInterrupt((why) => attendant.interrupt(why));
   try {
@@ -46,7 +46,7 @@ class Attendant {
   private readonly readers = new Set<number>();
   private readonly failed = new AbortController();
   private readonly typed: string[] = [];
-  private readonly paper: Paper;
+  private readonly paper: ProgramOutput;
   private lines: AsyncGenerator<string[]> | undefined;
   private feeding = false;
   /** A FamilyRested from before the process went on is old news. */
@@ -57,10 +57,10 @@ class Attendant {
   constructor(
     private readonly client: Client,
     private readonly id: number,
-    private readonly options: AttendOptions,
+    private readonly options: AttachOptions,
   ) {
     this.members.add(id);
-    this.paper = new Paper(options.trace ?? false);
+    this.paper = new ProgramOutput(options.trace ?? false);
   }
 
   async attend(after: number): Promise<void> {

@@ -4,7 +4,7 @@ import type { Client, ProcessSummary } from "../../client/client.js";
 import type { Body, Event } from "../../events/event.js";
 import type { Counts } from "../../events/messages.js";
 import { problemLines } from "../../image/supervisor/problems.js";
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable } from "../../util/text.js";
 
 export function reportSuspension(id: number, { reason, problem, traceback }: Body<"ProcessSuspended">): void {
   const lines = problem

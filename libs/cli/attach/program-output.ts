@@ -4,7 +4,7 @@ import { fstatSync } from "node:fs";
 /** A line that grows past this is written without waiting for its end. */
 const HELD_CHARACTERS = 1000;
 
-export class Paper {
+export class ProgramOutput {
   private readonly mingled = streamsMingle();
   private held = "";
   private atLineStart = true;

@@ -11,7 +11,7 @@ import {
   type Selector,
 } from "../../toolchain/binder/declaration.js";
 import { leastClass } from "../../toolchain/binder/layout.js";
-import { Mistake } from "../../toolchain/diagnostics.js";
+import { SourceError } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
 import { writeWhole } from "../files/files.js";
 import { readSubprograms, statOf } from "../files/sources.js";
@@ -69,7 +69,7 @@ function openConsole(): { ask: Ask; close(): void } {
       try {
         return accept(value.trim() || preset);
       } catch (error) {
-        if (!(error instanceof UserError || error instanceof Mistake)) throw error;
+        if (!(error instanceof UserError || error instanceof SourceError)) throw error;
         console.error(error.message);
       }
     }

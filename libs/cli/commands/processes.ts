@@ -6,7 +6,7 @@ import type { Image } from "../../image/image.js";
 import { listLinks } from "../../image/links.js";
 import { traceback } from "../../image/stack/traceback.js";
 import { tracebackLines } from "../../image/stack/traceback-text.js";
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable } from "../../util/text.js";
 import { example, processId } from "../arguments.js";
 import { faultsJson } from "../attach/outcome.js";
 import { showStatus } from "../format/status.js";

@@ -9,19 +9,19 @@ import { wholeNumber } from "../../launcher/environment.js";
 import { QUANTUM_INSTRUCTIONS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { example, processId } from "../arguments.js";
-import { type AttendOptions, attend } from "../attach/attach.js";
+import { type AttachOptions, attach } from "../attach/attach.js";
 import { readProgram } from "../files/sources.js";
 import { addSystemOptions, withSystem } from "../system.js";
 import { withClient } from "../with-client.js";
 
-interface RunOptions extends AttendOptions {
+interface RunOptions extends AttachOptions {
   start?: string;
   search?: string;
   quantum?: number;
   maxInstructions?: number;
 }
 
-interface ResumeOptions extends AttendOptions {
+interface ResumeOptions extends AttachOptions {
   unsnap?: boolean;
   segment?: string;
   point?: string;
@@ -38,7 +38,7 @@ export function register(program: Command): void {
     .option("--quantum <instructions>", "how long a process's turn is (default: 2000000)", (text) =>
       wholeNumber(text, "--quantum", 1, QUANTUM_INSTRUCTIONS),
     );
-  addSystemOptions(addAttendOptions(run))
+  addSystemOptions(addAttachOptions(run))
     .addHelpText("after", example("run examples/tour --trace", "run main.asm sine.asm --core 8 --page-size 64"))
     .action(runProgram);
 
@@ -49,12 +49,12 @@ export function register(program: Command): void {
     .option("--unsnap", "first reset its links and forget the names it knows, so that each is sought afresh")
     .option("--segment <name>", "unsnap only the links to this segment")
     .option("--point <segment:symbol>", "point the link that failed elsewhere; either part may be left out");
-  addAttendOptions(resume)
+  addAttachOptions(resume)
     .addHelpText("after", example("resume 7", "resume 7 --unsnap --segment sine", "resume 7 --point /lib/sines:sin"))
     .action(withClient(resumeProcess));
 }
 
-export function addAttendOptions(command: Command): Command {
+export function addAttachOptions(command: Command): Command {
   return command
     .option("--max-instructions <n>", "suspend a process when it has run this many in all", (text) =>
       wholeNumber(text, "--max-instructions", 1, Number.MAX_SAFE_INTEGER),
@@ -74,7 +74,7 @@ async function runProgram(paths: string[], options: RunOptions, command: Command
     const launch = await prepareProgram(client, parts, inMain ? `main${start}` : start, settings);
     const after = await system.log.lastSequence();
     const [id] = await client.start([launch]);
-    await attend(client, id, after, options);
+    await attach(client, id, after, options);
   });
 }
 
@@ -93,7 +93,7 @@ async function resumeProcess(client: Client, id: number, options: ResumeOptions)
       client.process("resume", { process, ...request }),
     ),
   );
-  await attend(client, id, after, options);
+  await attach(client, id, after, options);
 }
 
 async function requireKnown(client: Client, id: number, name: string): Promise<void> {

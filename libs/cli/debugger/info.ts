@@ -6,7 +6,7 @@ import { basesView, hiddenView, registersView } from "../../history/view/view.js
 import * as text from "../../history/view/view-text.js";
 import { traceback } from "../../image/stack/traceback.js";
 import { UserError } from "../../util/errors.js";
-import { counted } from "../../util/plural.js";
+import { counted } from "../../util/text.js";
 import { countFrom, type Invocation } from "./command.js";
 import type { Session } from "./session.js";
 

@@ -2,8 +2,8 @@
 import { constants } from "node:os";
 import { createInterface } from "node:readline";
 import { onInterrupt } from "../../launcher/interrupt.js";
-import { printable } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
+import { printable } from "../../util/text.js";
 import { COMMANDS, interpret } from "./interpreter.js";
 import type { Session } from "./session.js";
 

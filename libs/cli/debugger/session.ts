@@ -14,8 +14,8 @@ import { SUPERVISOR } from "../../image/segments.js";
 import { activations, describeActivation } from "../../image/stack/traceback.js";
 import { frameText } from "../../image/stack/traceback-text.js";
 import type { SegmentObject } from "../../object/object.js";
-import { printable } from "../../toolchain/diagnostics.js";
 import { messageOf } from "../../util/errors.js";
+import { printable } from "../../util/text.js";
 import { Stops } from "./stops.js";
 import { valueLines } from "./values.js";
 

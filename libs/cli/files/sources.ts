@@ -6,8 +6,9 @@ import { properName } from "../../object/names.js";
 import type { SegmentObject } from "../../object/object.js";
 import { decodeObject, encodeObject, isObjectFile } from "../../object/object-file.js";
 import { type Assembly, assemble } from "../../toolchain/assembler/assembler.js";
-import { formatDiagnostics, printable } from "../../toolchain/diagnostics.js";
+import { formatDiagnostics } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
+import { printable } from "../../util/text.js";
 import { locate, readStart, reasonOf } from "./files.js";
 
 export interface ProgramFile {

@@ -3,9 +3,9 @@ import { rmSync } from "node:fs";
 import { rename, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { beforeInterruptedExit } from "../../launcher/interrupt.js";
-import { printable } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
 import { makeFolder } from "../../util/node/files.js";
+import { printable } from "../../util/text.js";
 import { reasonOf } from "./files.js";
 
 export type Parts = AsyncIterable<string | Uint8Array>;

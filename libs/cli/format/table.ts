@@ -1,4 +1,4 @@
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable } from "../../util/text.js";
 
 /** Rows as aligned columns, under a row of headings. Columns of numbers are aligned to the right. */
 export function table(headings: string[], rows: (string | number)[][]): string {

@@ -1,7 +1,7 @@
 // The files that `load` reads and writes.
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { Refusal } from "../../toolchain/diagnostics.js";
+import { FatalSourceError } from "../../toolchain/diagnostics.js";
 import { decodeSource } from "../../toolchain/syntax/source-text.js";
 import { UserError } from "../../util/errors.js";
 import { readStart, reasonOf } from "../files/files.js";
@@ -13,7 +13,7 @@ export function readText(path: string, limitBytes: number): string {
     if (bytes.length > limitBytes) throw new UserError(`it is larger than ${limitBytes / 1024} KB`);
     return decodeSource(bytes).text;
   } catch (error) {
-    throw new UserError(`cannot read ${path}: ${error instanceof Refusal ? error.message : reasonOf(error)}`);
+    throw new UserError(`cannot read ${path}: ${error instanceof FatalSourceError ? error.message : reasonOf(error)}`);
   }
 }
 

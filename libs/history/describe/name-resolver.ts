@@ -8,7 +8,7 @@ import { placeName } from "../view/places.js";
 
 export type Descriptor = Pick<Segment, "name" | "blob" | "section" | "sectionWords">;
 
-export class Scene {
+export class NameResolver {
   /** The blobs that were asked for and are not at hand. The telling is plainer without them. */
   readonly missing: string[] = [];
 

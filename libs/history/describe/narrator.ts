@@ -3,14 +3,14 @@ import type { Event, EventType, Header } from "../../events/event.js";
 import type { Segment } from "../../events/messages.js";
 import { writerOf } from "../../events/writers.js";
 import { NARRATOR_BLOBS } from "../../limits.js";
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable } from "../../util/text.js";
 import { CPU_TELLERS } from "./events/cpu.js";
 import type { EventKind, Teller, Tellers, Telling, WordChange } from "./events/description.js";
 import { DIRECTORY_TELLERS } from "./events/directory.js";
 import { LINKER_TELLERS } from "./events/linker.js";
 import { PAGER_TELLERS } from "./events/pager.js";
 import { COMMON_TELLERS, PROCESS_TELLERS } from "./events/process.js";
-import { type Descriptor, Scene } from "./name-resolver.js";
+import { type Descriptor, NameResolver } from "./name-resolver.js";
 
 export { EVENT_KINDS, type EventKind, type WordChange } from "./events/description.js";
 
@@ -124,8 +124,8 @@ export class Narrator {
     this.blobs.set(hash, bytes);
   }
 
-  private sceneOf(event: Event): Scene {
-    return new Scene(this.live.get(event.process) ?? [], this.blobs);
+  private sceneOf(event: Event): NameResolver {
+    return new NameResolver(this.live.get(event.process) ?? [], this.blobs);
   }
 }
 
@@ -133,7 +133,7 @@ function descriptorOf({ name, blob, section, sectionWords }: Segment): Descripto
   return { name, blob, section, sectionWords };
 }
 
-function tellingOf(event: Event, scene: Scene): Telling {
+function tellingOf(event: Event, scene: NameResolver): Telling {
   const teller = TELLERS[event.type] as Teller<EventType> | undefined;
   return teller?.tell(event.body, scene, event) ?? { summary: "", sentence: "" };
 }

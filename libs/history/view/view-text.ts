@@ -1,7 +1,6 @@
 // A view of a point, laid out for a terminal. `replay` prints all of it, and the debugger a part at a time.
 import { signed } from "../../machine/words.js";
-import { printable } from "../../toolchain/diagnostics.js";
-import { counted } from "../../util/plural.js";
+import { counted, printable } from "../../util/text.js";
 import { classText } from "../describe/events/description.js";
 import type { InstructionView, PointView, WordView } from "./view.js";
 

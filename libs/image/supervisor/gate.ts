@@ -21,7 +21,7 @@ import { ENTRIES, type Entry, type Parameter } from "./entries.js";
 export type Call = Body<"SupervisorCalled">;
 
 /** An argument that the entry cannot use. */
-class Refusal {
+class ArgumentError {
   constructor(readonly message: string) {}
 }
 
@@ -68,7 +68,7 @@ export function gather(image: Image, blobs: Blobs, code: number, references: Ref
     if (call.typed !== "") call.texts = [];
     registers.ic += 1;
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof ArgumentError)) throw error;
     call.refused = { kind: "supervisor-call", message: `${entry.name}: ${error.message}`, notes: [], advice: "" };
     if (call.errorReturn) transfer(references, call.errorReturn);
   }
@@ -97,7 +97,7 @@ function argumentList(references: References, stack: number, sp: number): Addres
   const { segment, offset } = references.follow(stack, pointer);
   const pairs: Address[] = [];
   while (references.read(segment, offset + 2 * pairs.length) !== 0) {
-    if (pairs.length === CALL_ARGUMENTS) throw new Refusal(`the list has more than ${CALL_ARGUMENTS} arguments`);
+    if (pairs.length === CALL_ARGUMENTS) throw new ArgumentError(`the list has more than ${CALL_ARGUMENTS} arguments`);
     pairs.push({ segment, offset: offset + 2 * pairs.length });
   }
   return pairs;
@@ -109,7 +109,9 @@ function takeArguments(image: Image, entry: Entry, list: Address[], call: Call, 
   const extra = list.slice(parameters.length);
   if (list.length < parameters.length || (entry.name !== "fork" && extra.length > 1)) {
     const names = parameters.map(([name]) => name).join(", ");
-    throw new Refusal(`it takes (${names}), but was given ${list.length} argument${list.length === 1 ? "" : "s"}`);
+    throw new ArgumentError(
+      `it takes (${names}), but was given ${list.length} argument${list.length === 1 ? "" : "s"}`,
+    );
   }
   if (entry.name !== "fork" && extra.length === 1) {
     const errorReturn = follow(extra[0]);
@@ -158,7 +160,7 @@ function takeArgument(
     call.placeContents = contentsOf(segment, image.process);
     if (segment.shared) call.placeShared = sharedFileOf(segment);
   } else {
-    if (parameter === "pair" && at.offset % 2 === 1) throw new Refusal(`${name} must start on an even word`);
+    if (parameter === "pair" && at.offset % 2 === 1) throw new ArgumentError(`${name} must start on an even word`);
     check(image, name, at, parameter === "pair" ? 2 : 1, "write");
     call.outputs.push(at);
   }
@@ -168,21 +170,21 @@ function checkLength(image: Image, { place, numbers: [words] }: Call): void {
   const { name, segmentClass } = segmentAt(image, place?.index ?? -1);
   const { write, title } = CLASSES[segmentClass];
   if (!write || segmentClass === "stack")
-    throw new Refusal(`the length of "${name}", which is ${title}, cannot be set`);
+    throw new ArgumentError(`the length of "${name}", which is ${title}, cannot be set`);
   if (words < 0 || words > SEGMENT_WORDS)
-    throw new Refusal(`a length is from 0 to ${SEGMENT_WORDS} words, not ${words}`);
+    throw new ArgumentError(`a length is from 0 to ${SEGMENT_WORDS} words, not ${words}`);
 }
 
 function check(image: Image, name: string, at: Address, words: number, access?: Access): Segment {
   const segment = image.segments[at.segment];
-  if (!segment) throw new Refusal(`${name} points at descriptor ${at.segment}, which holds no segment`);
+  if (!segment) throw new ArgumentError(`${name} points at descriptor ${at.segment}, which holds no segment`);
   if (!access) return segment;
   if (!allows(segment, access)) {
     const verb = { execute: "run", read: "read", write: "written", rewrite: "written" }[access];
-    throw new Refusal(
+    throw new ArgumentError(
       `${name} lies in ${segment.name}, which is ${CLASSES[segment.segmentClass].title} and cannot be ${verb}`,
     );
   }
-  if (at.offset + words > reachOf(segment)) throw new Refusal(`${name} runs past the end of ${segment.name}`);
+  if (at.offset + words > reachOf(segment)) throw new ArgumentError(`${name} runs past the end of ${segment.name}`);
   return segment;
 }

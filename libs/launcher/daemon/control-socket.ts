@@ -2,7 +2,7 @@
 import type { Socket } from "node:net";
 import type { Configuration } from "../../events/messages.js";
 import type { System } from "../../runtime/system.js";
-import { Bell } from "../../util/waiting.js";
+import { Signal } from "../../util/waiting.js";
 
 const LONGEST_LINE = 2 ** 16;
 
@@ -28,21 +28,21 @@ export type Message =
   | { kind: "refused"; text: string; exitStatus: 1 | 2 }
   | { kind: "handingOver" };
 
-export class Line {
+export class ControlSocket {
   private text = "";
   private ended = false;
-  private readonly bell = new Bell();
+  private readonly bell = new Signal();
 
   constructor(readonly socket: Socket) {
     const end = (): void => {
       this.ended = true;
-      this.bell.ring();
+      this.bell.notify();
     };
     socket.setNoDelay().setEncoding("utf8").on("error", end).on("end", end).on("close", end);
     socket.on("data", (text) => {
       this.text += text;
       if (this.text.length > LONGEST_LINE) socket.destroy();
-      this.bell.ring();
+      this.bell.notify();
     });
   }
 

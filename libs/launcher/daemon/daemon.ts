@@ -10,10 +10,10 @@ import { accessTo } from "../environment.js";
 import { findNatsServer } from "../nats/nats-binary.js";
 import { superviseServer } from "../nats/nats-server.js";
 import type { Supervised } from "./child.js";
-import { Line, type Needs } from "./control-socket.js";
+import { ControlSocket, type Needs } from "./control-socket.js";
 import { standForKeeper } from "./election.js";
 import type { Held } from "./lease.js";
-import type { Crew } from "./service-group.js";
+import type { ServiceGroup } from "./service-group.js";
 
 const SILENT_CALLER_MS = 120_000;
 
@@ -26,17 +26,20 @@ export interface KeeperOptions {
   nats?: string;
 }
 
-export class Keeper {
+export class Daemon {
   private readonly id = newSecret();
-  private readonly listener = createServer({ allowHalfOpen: true }, (socket) => void this.attend(new Line(socket)));
-  private readonly lines = new Set<Line>();
+  private readonly listener = createServer(
+    { allowHalfOpen: true },
+    (socket) => void this.attend(new ControlSocket(socket)),
+  );
+  private readonly lines = new Set<ControlSocket>();
   private readonly done = deferred();
   /** The lines of the commands that hold the system up, and at first whoever had this keeper elected. */
-  private readonly holders = new Set<Line | "elector">(["elector"]);
+  private readonly holders = new Set<ControlSocket | "elector">(["elector"]);
   private stopping = false;
   private queue: Promise<unknown> = Promise.resolve();
   private server: Supervised | undefined;
-  private crew: Crew | undefined;
+  private crew: ServiceGroup | undefined;
   /** Settles once everything has stopped. Callers' lines stay open until `hangUp`, or until this process ends. */
   readonly stopped = this.done.promise;
 
@@ -46,8 +49,8 @@ export class Keeper {
   ) {}
 
   /** A keeper, unless the directory has one already. */
-  static async elect(directory: DataDirectory, options: KeeperOptions): Promise<Keeper | undefined> {
-    const keeper = new Keeper(directory, options);
+  static async elect(directory: DataDirectory, options: KeeperOptions): Promise<Daemon | undefined> {
+    const keeper = new Daemon(directory, options);
     await once(keeper.listener.listen(0, "127.0.0.1"), "listening");
     const { port } = keeper.listener.address() as AddressInfo;
     let elected = false;
@@ -65,7 +68,7 @@ export class Keeper {
     return elected ? keeper : undefined;
   }
 
-  letGo(holder: Line | "elector"): void {
+  letGo(holder: ControlSocket | "elector"): void {
     if (this.holders.delete(holder) && this.holders.size === 0) void this.stop();
   }
 
@@ -80,7 +83,7 @@ export class Keeper {
         options.nats ? undefined : this.provideServer(needs.sync, onNotice),
       ]);
       if (crew) {
-        this.crew ??= await crew.Crew.gather(directory, accessTo(options.nats ?? directory), options);
+        this.crew ??= await crew.ServiceGroup.gather(directory, accessTo(options.nats ?? directory), options);
         this.refuseIfStopping();
         await this.crew.provide(needs);
       }
@@ -132,7 +135,7 @@ export class Keeper {
     this.server = server;
   }
 
-  private async attend(line: Line): Promise<void> {
+  private async attend(line: ControlSocket): Promise<void> {
     this.lines.add(line);
     line.socket.on("close", () => this.lines.delete(line)).setTimeout(SILENT_CALLER_MS, () => line.socket.destroy());
     line.send({ kind: "greeting", id: this.id });
@@ -160,7 +163,7 @@ export class Keeper {
     }
   }
 
-  private async holdFor(line: Line, needs: Needs, refuse: (error: unknown) => void): Promise<void> {
+  private async holdFor(line: ControlSocket, needs: Needs, refuse: (error: unknown) => void): Promise<void> {
     this.holders.add(line);
     // A background keeper is now held by a line, whose command can wait for everything to stop.
     if (!this.options.staysBecause) this.letGo("elector");

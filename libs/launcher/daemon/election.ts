@@ -7,7 +7,7 @@ import { PATIENCE_MS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { settlesWithin } from "../../util/waiting.js";
 import { createWhole, type DataDirectory, readJson } from "../data-directory.js";
-import { Line } from "./control-socket.js";
+import { ControlSocket } from "./control-socket.js";
 
 export interface KeeperRecord {
   id: string;
@@ -18,7 +18,7 @@ export interface KeeperRecord {
 }
 
 /** A line to the directory's keeper, if it has one. */
-export function callKeeper(directory: DataDirectory): Promise<Line | undefined> {
+export function callKeeper(directory: DataDirectory): Promise<ControlSocket | undefined> {
   return callNumber(directory, highestNumber(directory));
 }
 
@@ -48,10 +48,10 @@ function highestNumber(directory: DataDirectory): number {
   return Math.max(0, ...numbers(directory));
 }
 
-async function callNumber(directory: DataDirectory, number: number): Promise<Line | undefined> {
+async function callNumber(directory: DataDirectory, number: number): Promise<ControlSocket | undefined> {
   const record = readJson<KeeperRecord>(recordPath(directory, number));
   if (record?.directory !== directory.identity || !isAlive(record.pid)) return undefined;
-  const line = new Line(connect(record.port, "127.0.0.1"));
+  const line = new ControlSocket(connect(record.port, "127.0.0.1"));
   const greeting = line.receive();
   const answered = await settlesWithin(greeting, PATIENCE_MS);
   const message = answered ? await greeting : undefined;

@@ -6,7 +6,7 @@ import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
 import { endOf, type Report, spawnLogged } from "./child.js";
-import type { Line, Message, Needs } from "./control-socket.js";
+import type { ControlSocket, Message, Needs } from "./control-socket.js";
 import { callKeeper } from "./election.js";
 
 /** How long `up`, when it takes a system over, is given to become its keeper. */
@@ -21,7 +21,7 @@ export class Lease {
   readonly asked: Promise<void>;
   private readonly asking = deferred();
   private readonly kept: Promise<void>;
-  private line: Line | undefined;
+  private line: ControlSocket | undefined;
   private released = false;
   private startNoneUntilMs = 0;
 
@@ -72,7 +72,7 @@ export class Lease {
   }
 
   /** Gives nothing if the keeper is on its way out. */
-  private async ask(line: Line, needs: Needs): Promise<Held | undefined> {
+  private async ask(line: ControlSocket, needs: Needs): Promise<Held | undefined> {
     line.send({ kind: "hold", token: this.directory.token, needs });
     if (this.released) line.socket.end();
     this.asking.resolve();

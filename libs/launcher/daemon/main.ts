@@ -1,12 +1,12 @@
 // The keeper that a command starts in the background, with the data directory as its argument.
 import { loggerFor } from "../../util/node/logger.js";
 import { DataDirectory } from "../data-directory.js";
-import { Keeper } from "./daemon.js";
+import { Daemon } from "./daemon.js";
 import { onParentGone, reportToParent } from "./parent.js";
 
 try {
   const logger = loggerFor("keeper");
-  const keeper = await Keeper.elect(DataDirectory.open(process.argv[2], { mustExist: true }), { tell: logger.warn });
+  const keeper = await Daemon.elect(DataDirectory.open(process.argv[2], { mustExist: true }), { tell: logger.warn });
   await reportToParent();
   if (keeper) {
     onParentGone(() => keeper.letGo("elector"));

@@ -18,7 +18,7 @@ import type { KeeperOptions } from "./daemon.js";
 const ROLL_CALL_MS = 2_000;
 const SUPERSEDED = "has given way to another copy";
 
-export class Crew {
+export class ServiceGroup {
   hosting: Hosting = "none";
   private readonly members = new Map<string, Supervised>();
   private stopped = false;
@@ -29,8 +29,8 @@ export class Crew {
     private readonly options: KeeperOptions,
   ) {}
 
-  static async gather(directory: DataDirectory, access: Access, options: KeeperOptions): Promise<Crew> {
-    return new Crew(directory, await NatsSystem.connect({ ...access, patienceMs: Infinity }), options);
+  static async gather(directory: DataDirectory, access: Access, options: KeeperOptions): Promise<ServiceGroup> {
+    return new ServiceGroup(directory, await NatsSystem.connect({ ...access, patienceMs: Infinity }), options);
   }
 
   /** The set-up can be changed only by whoever first needs the services. */

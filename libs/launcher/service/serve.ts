@@ -49,7 +49,7 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
     detail: connection.connected ? status.detail || (status.claim ? "" : "it is recovering") : "it has lost NATS",
     lag: shell?.lag ?? 0,
     residentBytes: process.memoryUsage.rss(),
-    configuration: shell?.instance.memory.configuration,
+    configuration: shell?.instance.instanceState.configuration,
   });
   const metrics = new Metrics(presence);
   const undo = [answerRollCalls(connection, writer, presence)];

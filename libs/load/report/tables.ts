@@ -1,7 +1,6 @@
 // A report in words and tables. The terminal and the HTML page both show these, so they always say the same.
 
-import { printable } from "../../toolchain/diagnostics.js";
-import { counted } from "../../util/plural.js";
+import { counted, printable } from "../../util/text.js";
 import { flagOf, type Scenario } from "../scenario/scenario.js";
 import { parseThreshold } from "../scenario/thresholds.js";
 import {

@@ -1,5 +1,5 @@
 // Reports for a terminal.
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable } from "../../util/text.js";
 import { type Comparison, comparisonTable, remarksOnPair } from "./compare.js";
 import { isSweep, type Report, type Sweep } from "./report.js";
 import * as tables from "./tables.js";

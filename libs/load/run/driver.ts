@@ -8,8 +8,8 @@ import type { Interval } from "../report/report.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { InstalledWorkload } from "../workload/workload.js";
 import { forEachTiming, Histogram } from "./histogram.js";
-import { Census, DECODED } from "./process-tracker.js";
-import { Errands } from "./request-queue.js";
+import { DECODED, ProcessTracker } from "./process-tracker.js";
+import { RequestQueue } from "./request-queue.js";
 import { Schedule } from "./schedule.js";
 import { Measurements } from "./stopwatch.js";
 import { Timeline } from "./timeline.js";
@@ -48,8 +48,8 @@ export class Driver {
   readonly schedule: Schedule;
   readonly timeline: Timeline;
   readonly found: Measurements;
-  readonly census: Census;
-  private readonly errands: Errands;
+  readonly census: ProcessTracker;
+  private readonly errands: RequestQueue;
   private readonly over = deferred();
   private readonly stop = new AbortController();
   private arrivalTimer: NodeJS.Timeout | undefined;
@@ -69,8 +69,8 @@ export class Driver {
     this.timeline = new Timeline(this.startTime, () => this.schedule.live, onInterval);
     const histograms = forEachTiming(() => new Histogram());
     this.found = new Measurements(histograms, this.timeline.recent, scenario.rate !== undefined);
-    this.errands = new Errands(client, (error) => this.giveUp(messageOf(error)));
-    this.census = new Census(workload, this.found, {
+    this.errands = new RequestQueue(client, (error) => this.giveUp(messageOf(error)));
+    this.census = new ProcessTracker(workload, this.found, {
       ended: (process, time) => {
         this.errands.forget(process);
         this.schedule.ended(time);

@@ -1,6 +1,6 @@
 // Follows a run's processes through the log: which are its own, how each ends, and whether the counts agree.
 import type { Event, EventType, Header } from "../../events/event.js";
-import { printable } from "../../toolchain/diagnostics.js";
+import { printable } from "../../util/text.js";
 import { WRONG_SUM } from "../workload/sources.js";
 import type { InstalledWorkload } from "../workload/workload.js";
 import type { Arrival } from "./schedule.js";
@@ -37,7 +37,7 @@ export interface Reactions {
 /** Kinds of failure that are told apart; any more are counted together. */
 const REASONS_KEPT = 10;
 
-export class Census {
+export class ProcessTracker {
   finished = 0;
   failed = 0;
   lastEndTime = 0;

@@ -7,7 +7,7 @@ const CALLS_IN_FLIGHT = 32;
 /** With few in flight, arrivals that come close together share a call. */
 const STARTS_IN_FLIGHT = 2;
 
-export class Errands {
+export class RequestQueue {
   /** Kills that the system never answered. */
   killsLost = 0;
   private readonly launches: Launch[] = [];

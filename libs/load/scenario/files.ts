@@ -1,7 +1,7 @@
 // The texts that users hand to `load`: scenario files, in YAML or JSON, and saved reports.
 import { isMap, isNode, LineCounter, parseDocument } from "yaml";
-import { printable } from "../../toolchain/diagnostics.js";
 import { messageOf, newerFormat, UserError } from "../../util/errors.js";
+import { printable } from "../../util/text.js";
 import { formatCsv } from "../report/csv.js";
 import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "../report/report.js";
 import { formatResult } from "../report/text.js";

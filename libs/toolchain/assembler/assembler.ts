@@ -3,7 +3,7 @@ import { NAME_BYTES, SEGMENT_WORDS } from "../../limits.js";
 import { wordOf } from "../../object/frames.js";
 import { isProperName, properNameOfFile } from "../../object/names.js";
 import { byName, type LineSpan, type NamedOffset, type SegmentObject, type Span } from "../../object/object.js";
-import { type Diagnostic, Mistake, outermost, Report } from "../diagnostics.js";
+import { type Diagnostic, outermost, Report, SourceError } from "../diagnostics.js";
 import { linkageRegion } from "../linkage.js";
 import { type IncludeReader, Reader } from "../syntax/reader.js";
 import { Emitter } from "./emitter.js";
@@ -99,7 +99,7 @@ function entriesOf({ entries, symbols, report }: Subprogram): NamedOffset[] {
       const { number } = symbols.valueOf(name);
       const kind = symbols.definitions.get(name.text)?.kind;
       if (kind === undefined || kind === "temporary" || number < 0 || number >= SEGMENT_WORDS) {
-        throw new Mistake(name.at, `"${name.text}" is not a place in the segment`, "an entry names a label");
+        throw new SourceError(name.at, `"${name.text}" is not a place in the segment`, "an entry names a label");
       }
       offsets.set(name.text, number);
     });
@@ -109,7 +109,7 @@ function entriesOf({ entries, symbols, report }: Subprogram): NamedOffset[] {
 
 function checkWhole({ name, report }: Subprogram, file: string, linkage: Float64Array): void {
   const complain = (message: string, hint: string) =>
-    report.error({ file, line: 0, text: "" }, new Mistake(0, message, hint));
+    report.error({ file, line: 0, text: "" }, new SourceError(0, message, hint));
   if (!isProperName(name)) complain(`a segment's name has at most ${NAME_BYTES} bytes`, "give a shorter one with name");
   if (linkage.length >= SEGMENT_WORDS) complain("the linkage region would fill a segment", "declare fewer entries");
 }

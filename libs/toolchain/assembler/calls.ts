@@ -7,7 +7,7 @@ import { LP, SP } from "../../machine/bases.js";
 import { TAG } from "../../machine/tags.js";
 import { opcodeOf } from "../../machine/words.js";
 import { FRAME, holdsAt, SAVE_WORDS, wordOf } from "../../object/frames.js";
-import { Mistake } from "../diagnostics.js";
+import { SourceError } from "../diagnostics.js";
 import { FIELDS } from "../fields.js";
 import { type Expression, isConstant } from "../syntax/expression.js";
 import { type Operand, parseArgument } from "../syntax/operand.js";
@@ -182,7 +182,7 @@ function parseList(tokens: Tokens): Argument[] {
   const list = tokens.list(() => parseListed(tokens, tokens.next !== first));
   tokens.expect(")", OWN_PARENTHESES);
   if (list.length <= CALL_ARGUMENTS) return list;
-  throw new Mistake(list[CALL_ARGUMENTS].at, `a call has at most ${CALL_ARGUMENTS} arguments`, "pass an array");
+  throw new SourceError(list[CALL_ARGUMENTS].at, `a call has at most ${CALL_ARGUMENTS} arguments`, "pass an array");
 }
 
 function parseListed(tokens: Tokens, afterComma: boolean): Argument {
@@ -196,14 +196,14 @@ function parseListed(tokens: Tokens, afterComma: boolean): Argument {
   }
   const argument = withAddress(parseArgument(tokens));
   if (afterComma && first.text === "*" && argument.address.form === "plain" && isJust("*", argument.address.y)) {
-    throw new Mistake(argument.at, "* here would be an argument of its own, this location", OWN_PARENTHESES);
+    throw new SourceError(argument.at, "* here would be an argument of its own, this location", OWN_PARENTHESES);
   }
   return { ...argument, computed };
 }
 
 function withAddress(operand: Operand): Operand {
   if (operand.tag !== TAG.DU && operand.tag !== TAG.DL) return checkedOperand(operand);
-  throw new Mistake(operand.at, "an operand with du or dl has no address", "pass a literal: =5");
+  throw new SourceError(operand.at, "an operand with du or dl has no address", "pass a literal: =5");
 }
 
 function noteMacro(macro: "call" | "callv", { address, at }: Operand, unit: Subprogram, statement: Statement): void {
@@ -212,7 +212,7 @@ function noteMacro(macro: "call" | "callv", { address, at }: Operand, unit: Subp
   if (unit.calls !== macro) {
     const message = `${macro} here, but ${unit.calls} at ${unit.firstCall.file}:${unit.firstCall.line}`;
     const hint = "a segment cannot mix them: with adjust_stack make every call a callv, and without it none";
-    unit.report.error(statement, new Mistake(statement.operation?.at ?? 0, message, hint));
+    unit.report.error(statement, new SourceError(statement.operation?.at ?? 0, message, hint));
   } else if (macro === "call" && address.form === "link" && `${address.segment} ${address.symbol}` === ADJUST_STACK) {
     unit.report.warn(statement, at, "adjust_stack fails in a segment with plain calls", "make every call a callv");
   }

@@ -4,7 +4,7 @@ import { tagCode } from "../../machine/tags.js";
 import { RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../../object/frames.js";
 import { isProperName, properName } from "../../object/names.js";
 import { isSegmentClass, SEGMENT_CLASSES } from "../../object/object.js";
-import { didYouMean, Mistake } from "../diagnostics.js";
+import { didYouMean, SourceError } from "../diagnostics.js";
 import { type CheckedField, FIELDS } from "../fields.js";
 import { type Expression, parseExpression } from "../syntax/expression.js";
 import { type Datum, parseDatum, parseOperand, stringOf } from "../syntax/operand.js";
@@ -44,7 +44,7 @@ export function declareName(unit: Subprogram, statement: Statement): void {
   const name = properName(written);
   if (name !== written.toLowerCase().normalize("NFC") || !isProperName(name)) {
     const hint = `a name is one word of up to ${NAME_BYTES} bytes, without < > / \\ ; : , = or "`;
-    throw new Mistake(statement.operandAt, "this cannot be a segment's name", hint);
+    throw new SourceError(statement.operandAt, "this cannot be a segment's name", hint);
   }
   once("name", unit, statement);
   unit.name = name;
@@ -54,7 +54,7 @@ function once(directive: string, unit: Subprogram, statement: Statement): void {
   const earlier = unit.declared.get(directive);
   if (earlier) {
     const hint = `the first is at ${earlier.file}:${earlier.line}; remove one`;
-    throw new Mistake(statement.operandAt, `the ${directive} is given twice`, hint);
+    throw new SourceError(statement.operandAt, `the ${directive} is given twice`, hint);
   }
   unit.declared.set(directive, statement);
 }
@@ -63,7 +63,7 @@ function declareClass(tokens: Tokens, unit: Subprogram, statement: Statement): v
   const classes = `the classes are ${SEGMENT_CLASSES.join(", ")}`;
   const { text, at } = tokens.name("a class", classes);
   const hint = didYouMean(text, () => SEGMENT_CLASSES, classes);
-  if (!isSegmentClass(text)) throw new Mistake(at, `"${text}" is not a class`, hint);
+  if (!isSegmentClass(text)) throw new SourceError(at, `"${text}" is not a class`, hint);
   once("class", unit, statement);
   unit.segmentClass = text;
 }
@@ -85,7 +85,8 @@ function declareTemporaries(tokens: Tokens, unit: Subprogram, statement: Stateme
 }
 
 function declareConstant(tokens: Tokens, unit: Subprogram, statement: Statement): void {
-  if (statement.labels.length === 0) throw new Mistake(statement.operandAt, "equ needs a name", "write size: equ 10");
+  if (statement.labels.length === 0)
+    throw new SourceError(statement.operandAt, "equ needs a name", "write size: equ 10");
   const expression = parseExpression(tokens);
   for (const { text } of statement.labels) {
     const definition = unit.symbols.definitions.get(text);
@@ -155,7 +156,7 @@ function parseOctal(tokens: Tokens): Expression {
   const sign = tokens.accept("-") ? -1 : 1;
   const digits = tokens.next.kind === "number" && /^(?:0o)?0*([0-7]+)$/.exec(tokens.next.text)?.[1];
   if (!digits) throw tokens.unexpected("an octal number", "its digits are 0 to 7; for anything else use dec");
-  if (digits.length > 12) throw new Mistake(at, `${digits} is too wide for 36 bits`, "a word has 12 octal digits");
+  if (digits.length > 12) throw new SourceError(at, `${digits} is too wide for 36 bits`, "a word has 12 octal digits");
   tokens.take();
   return { at, terms: [sign * Number.parseInt(digits, 8)] };
 }

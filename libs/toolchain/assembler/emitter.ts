@@ -6,7 +6,7 @@ import { countedString } from "../../machine/strings.js";
 import { TAG } from "../../machine/tags.js";
 import { HALF, instructionWord, splitPair } from "../../machine/words.js";
 import type { Relocation } from "../../object/object.js";
-import { Mistake, Refusal, type Report } from "../diagnostics.js";
+import { FatalSourceError, type Report, SourceError } from "../diagnostics.js";
 import { type CheckedField, FIELDS, fits, withField } from "../fields.js";
 import { LinkTable, MOST_LINKS } from "../linkage.js";
 import { type Expression, formulaOf, isConstant, location, type Value } from "../syntax/expression.js";
@@ -72,7 +72,7 @@ export class Emitter {
 
   /** Sets a field of a word, by default the one just written, and notes it for the binder if it can change. */
   fill(field: CheckedField, value: Value, at: number, offset = this.offset - 1): void {
-    if (!fits(field, value.number)) throw new Mistake(at, `${value.number} ${field.complaint}`, field.hint);
+    if (!fits(field, value.number)) throw new SourceError(at, `${value.number} ${field.complaint}`, field.hint);
     this.words[offset] = withField(this.words[offset], field, value.number);
     if (isConstant(value)) return;
     const formula = formulaOf(value, this.frameWords).join(" ");
@@ -99,16 +99,21 @@ export class Emitter {
     const { kind, segment, segmentClass, symbol } = syntax;
     const value = syntax.addend && this.value(syntax.addend);
     if (value?.perFrame || value?.formula?.includes("T")) {
-      throw new Mistake(at, "a link cannot depend on T", "add T by way of an index register");
+      throw new SourceError(at, "a link cannot depend on T", "add T by way of an index register");
     }
     const addend = value?.number ?? 0;
     const field = kind === "based" ? FIELDS.displacement : FIELDS.upper;
-    if (!fits(field, addend)) throw new Mistake(syntax.addend?.at ?? at, `${addend} ${field.complaint}`, field.hint);
+    if (!fits(field, addend))
+      throw new SourceError(syntax.addend?.at ?? at, `${addend} ${field.complaint}`, field.hint);
     const base = syntax.base ? this.base(syntax.base) : kind === "offset" ? registerOf(opcode) : 0;
     const offset = this.links.offsetOf({ kind, segment, segmentClass, symbol, base, addend, tag });
     if (this.links.links.length <= MOST_LINKS) return offset;
     const hint = "split the file, or reach many words through one link and an index register";
-    throw new Refusal(at, `more than ${MOST_LINKS} different links, which is all that lp reaches in 16K`, hint);
+    throw new FatalSourceError(
+      at,
+      `more than ${MOST_LINKS} different links, which is all that lp reaches in 16K`,
+      hint,
+    );
   }
 
   private literal(datum: Datum, pair: boolean): number {
@@ -128,7 +133,11 @@ export class Emitter {
       this.literals.set(key, offset);
     }
     if (this.words.length <= HALF) return offset;
-    throw new Refusal(0, `with its literals the segment is longer than ${HALF} words`, "split it into several");
+    throw new FatalSourceError(
+      0,
+      `with its literals the segment is longer than ${HALF} words`,
+      "split it into several",
+    );
   }
 }
 
@@ -145,5 +154,5 @@ export function fixedWords(datum: Exclude<Datum, { kind: "integer" }>, double: b
   if (datum.kind === "string") return countedString(datum.text);
   const words = double ? floatPair(datum.text) : floatWord(datum.text);
   if (words !== undefined) return [words].flat();
-  throw new Mistake(datum.at, `${datum.text} is out of range`, "a float's size is about 1.5e-39 to 1.7e38");
+  throw new SourceError(datum.at, `${datum.text} is out of range`, "a float's size is about 1.5e-39 to 1.7e38");
 }

@@ -4,7 +4,7 @@ import { type Instruction, isStored } from "../../machine/instructions.js";
 import { REPEAT_CONDITIONS, repeatWord } from "../../machine/repeat-word.js";
 import { TAG, tagName } from "../../machine/tags.js";
 import { instructionWord } from "../../machine/words.js";
-import { Mistake } from "../diagnostics.js";
+import { SourceError } from "../diagnostics.js";
 import { FIELDS } from "../fields.js";
 import { parseExpression } from "../syntax/expression.js";
 import { type Operand, parseArgument, parseOperand } from "../syntax/operand.js";
@@ -29,7 +29,11 @@ export function planInstruction(
     if (OPTIONAL_OPERANDS.includes(kind) || instruction.privileged) {
       return code((out) => out.word(instructionWord({ opcode, y: 0, tag: 0 })));
     }
-    throw new Mistake(tokens.next.at, `${spelling} needs an operand`, `write, say, ${spelling} x or ${spelling} sp↑x`);
+    throw new SourceError(
+      tokens.next.at,
+      `${spelling} needs an operand`,
+      `write, say, ${spelling} x or ${spelling} sp↑x`,
+    );
   }
   if (kind === "mask") return planMasked(instruction, tokens, unit);
   const operand = checkedOperand(parseOperand(tokens), instruction);
@@ -51,25 +55,25 @@ export function checkedOperand(operand: Operand, instruction?: Instruction): Ope
   const { address, tag, at } = operand;
   if (address.form !== "plain" && (tag === TAG.DU || tag === TAG.DL)) {
     const hint = address.form === "literal" ? `write =5 or 5,${tagName(tag)}, not both` : "leave the tag out";
-    throw new Mistake(at, `a ${address.form} cannot have the tag ${tagName(tag)}`, hint);
+    throw new SourceError(at, `a ${address.form} cannot have the tag ${tagName(tag)}`, hint);
   }
   if (address.form !== "link") return operand;
   if (address.kind === "segment" && (instruction?.family !== "LBRn" || tag !== 0)) {
     const hint = `a place in the segment is <${address.segment}>↑[x] or <${address.segment}>↑0`;
-    throw new Mistake(at, `<${address.segment}> alone goes only with ldb0 to ldb7, and takes no tag`, hint);
+    throw new SourceError(at, `<${address.segment}> alone goes only with ldb0 to ldb7, and takes no tag`, hint);
   }
   if (address.kind !== "offset") return operand;
   // The memo writes [x],* to show the indirection that every link has.
   if (instruction?.family === "EABn") return tag === TAG.RI ? { ...operand, tag: 0 } : operand;
   const hint = `say which segment: <alpha>↑[${address.symbol}], or 3↑[${address.symbol}] for the one in base 3`;
-  throw new Mistake(at, `[${address.symbol}] alone goes only with eab0 to eab7`, hint);
+  throw new SourceError(at, `[${address.symbol}] alone goes only with eab0 to eab7`, hint);
 }
 
 function planMasked(instruction: Instruction, tokens: Tokens, unit: Subprogram): Plan {
   const operand = parseArgument(tokens);
   if (operand.address.form === "link" || operand.tag !== 0) {
     const message = `${instruction.spelling} has a mask where a tag would be, so it cannot go through a link or a tag`;
-    throw new Mistake(operand.at, message, "point a base at the word with eapbp, then store into bp↑0");
+    throw new SourceError(operand.at, message, "point a base at the word with eapbp, then store into bp↑0");
   }
   tokens.expect(",", `a six-bit mask picks the characters: ${instruction.spelling} x,0o70`);
   const mask = parseExpression(tokens);
@@ -88,7 +92,7 @@ function planRepeat({ opcode, family }: Instruction, tokens: Tokens): Plan {
   let conditions = 0;
   while (tokens.accept(",")) {
     const { text, at } = tokens.name("a condition", hint);
-    if (!names.includes(text)) throw new Mistake(at, `"${text}" is not a condition`, hint);
+    if (!names.includes(text)) throw new SourceError(at, `"${text}" is not a condition`, hint);
     conditions |= REPEAT_CONDITIONS[text];
   }
   const plan = code((out) => {

@@ -3,7 +3,7 @@ import { SEGMENT_WORDS, STACK_WORDS } from "../../limits.js";
 import { INSTRUCTIONS, instructionNamed } from "../../machine/instructions.js";
 import { alignUp, FRAME } from "../../object/frames.js";
 import type { NamedOffset } from "../../object/object.js";
-import { didYouMean, Mistake, Refusal } from "../diagnostics.js";
+import { didYouMean, FatalSourceError, SourceError } from "../diagnostics.js";
 import { constant, location } from "../syntax/expression.js";
 import type { Macro } from "../syntax/macros.js";
 import { READER_DIRECTIVES } from "../syntax/reader.js";
@@ -61,10 +61,11 @@ export function declare(statement: Statement, unit: Subprogram, macros: Map<stri
   if (operation?.text === "name") report.attempt(statement, () => declareName(unit, statement));
 }
 
-function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, macros: Map<string, Macro>): Mistake {
+function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, macros: Map<string, Macro>): SourceError {
   const message = `"${text}" is not an operation`;
   const later = macros.get(text)?.definition;
-  if (later) return new Mistake(at, message, `define the macro before its use; it is at ${later.file}:${later.line}`);
+  if (later)
+    return new SourceError(at, message, `define the macro before its use; it is at ${later.file}:${later.line}`);
   const rest = statement.text.slice(statement.operandAt);
   const nextWord = /^\w+(?=\s|;|$)/.exec(rest)?.[0].toLowerCase() ?? "";
   const colon = `is a colon missing? A label is written ${text}:`;
@@ -75,12 +76,12 @@ function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, ma
     // Its uses are not further errors.
     unit.symbols.definitions.set(text, { kind: "label", statement, broken: true });
   }
-  if (isLabel) return new Mistake(at, message, colon);
+  if (isLabel) return new SourceError(at, message, colon);
   if (statement.labels.length === 0 && /^=\s/.test(rest)) {
-    return new Mistake(at, message, `a constant is written ${text}: equ 5`);
+    return new SourceError(at, message, `a constant is written ${text}: equ 5`);
   }
   const near = didYouMean(text, known, isAlone ? "" : "docs/instructions.md lists the instructions");
-  return new Mistake(at, message, isAlone ? (seek) => [near(seek), colon].filter(Boolean).join(" Or ") : near);
+  return new SourceError(at, message, isAlone ? (seek) => [near(seek), colon].filter(Boolean).join(" Or ") : near);
 }
 
 export function place(statements: Statement[], unit: Subprogram): { placed: PlacedStatement[]; length: number } {
@@ -105,7 +106,10 @@ export function place(statements: Statement[], unit: Subprogram): { placed: Plac
     offset += plan.length;
     if (offset > SEGMENT_WORDS) {
       const message = `the segment is longer than ${SEGMENT_WORDS} words from here on`;
-      unit.report.error(statement, new Refusal(statement.operation?.at ?? 0, message, "split it into several"));
+      unit.report.error(
+        statement,
+        new FatalSourceError(statement.operation?.at ?? 0, message, "split it into several"),
+      );
     }
     if (unit.report.stopped) return { placed: [], length: 0 };
   }
@@ -148,7 +152,10 @@ export function layOutFrame(unit: Subprogram): { temporaries: (NamedOffset & { l
     offset += length;
     if (offset + callArea.length > STACK_WORDS) {
       const message = `with "${name}" the frame is larger than the stack, which has ${STACK_WORDS} words`;
-      report.error(statement, new Refusal(statement.operandAt, message, "keep large arrays in a data segment"));
+      report.error(
+        statement,
+        new FatalSourceError(statement.operandAt, message, "keep large arrays in a data segment"),
+      );
     }
   }
   callArea.offset = alignUp(offset, 2);

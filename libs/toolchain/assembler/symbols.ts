@@ -1,6 +1,6 @@
 // The names of one subprogram: labels, temporaries and constants.
 import { BASE_NAMES } from "../../machine/bases.js";
-import { ALREADY_REPORTED, didYouMean, Mistake, type Report } from "../diagnostics.js";
+import { ALREADY_REPORTED, didYouMean, type Report, SourceError } from "../diagnostics.js";
 import { constant, type Expression, evaluate, isConstant, location, type Value } from "../syntax/expression.js";
 import type { Statement } from "../syntax/statement.js";
 import type { Token } from "../syntax/tokens.js";
@@ -20,7 +20,7 @@ export interface Definition {
 const REGISTER_TAG = /^(x[0-7]|[aqd][ul]|ic)$/;
 
 /** A `bss` or a `temp` needed a value that is worked out only after it. */
-class TooEarly extends Mistake {
+class TooEarly extends SourceError {
   constructor(at: number, name: string) {
     super(at, `the value of "${name}" is not known yet`, "a length can use constants, and labels of earlier lines");
   }
@@ -36,7 +36,7 @@ export class Symbols {
   define({ text, at }: Token, kind: Definition["kind"], statement: Statement): Definition {
     if (text === "t" || BASE_NAMES.includes(text)) {
       const meaning = text === "t" ? "the frame size T" : "a base";
-      throw new Mistake(at, `"${text}" is reserved: it means ${meaning}`, "choose another name");
+      throw new SourceError(at, `"${text}" is reserved: it means ${meaning}`, "choose another name");
     }
     const earlier = this.definitions.get(text);
     if (!earlier) {
@@ -48,7 +48,7 @@ export class Symbols {
     const { file, line, text: earlierText } = earlier.statement;
     const sameLine = file === statement.file && line === statement.line && earlierText === statement.text;
     if (kind === "constant" && sameLine && earlier.statement !== statement) return earlier;
-    throw new Mistake(at, `"${text}" is defined twice`, `the first is at ${file}:${line}; rename one of them`);
+    throw new SourceError(at, `"${text}" is defined twice`, `the first is at ${file}:${line}; rename one of them`);
   }
 
   /** `here` is the offset that `*` means. */
@@ -60,7 +60,7 @@ export class Symbols {
   fixed(expression: Expression, here: number | undefined, what: string, least: number, most: number): number {
     const value = this.evaluate(expression, here);
     if (!isConstant(value)) {
-      throw new Mistake(expression.at, `${what} cannot depend on an address or on T`, "binding would change it");
+      throw new SourceError(expression.at, `${what} cannot depend on an address or on T`, "binding would change it");
     }
     return within(value.number, expression.at, what, least, most);
   }
@@ -87,7 +87,7 @@ export class Symbols {
       const hint = REGISTER_TAG.test(text)
         ? `a tag follows an address and a comma, and in a call's list both go in parentheses: f((sp↑x,${text}))`
         : didYouMean(text, () => [...this.definitions.keys(), ...BASE_NAMES], otherwise);
-      throw new Mistake(at, `"${text}" is not defined`, hint);
+      throw new SourceError(at, `"${text}" is not defined`, hint);
     }
     throw new TooEarly(at, text);
   }
@@ -110,7 +110,7 @@ export class Symbols {
         }
       } catch (thrown) {
         if (thrown instanceof TooEarly) throw new TooEarly(at, name);
-        if (!(thrown instanceof Mistake)) throw thrown;
+        if (!(thrown instanceof SourceError)) throw thrown;
         if (thrown !== ALREADY_REPORTED) this.report.error(definition.statement, thrown);
         definition.broken = true;
       }
@@ -121,9 +121,13 @@ export class Symbols {
 
 function within(number: number, at: number, what: string, least: number, most: number): number {
   if (number >= least && number <= most) return number;
-  throw new Mistake(at, `${what} cannot be ${number}`, `it is ${least} to ${most}`);
+  throw new SourceError(at, `${what} cannot be ${number}`, `it is ${least} to ${most}`);
 }
 
-function circular({ text, at }: Token): Mistake {
-  return new Mistake(at, `"${text}" is defined in terms of itself`, "give one constant of the circle a plain value");
+function circular({ text, at }: Token): SourceError {
+  return new SourceError(
+    at,
+    `"${text}" is defined in terms of itself`,
+    "give one constant of the circle a plain value",
+  );
 }

@@ -9,7 +9,7 @@ import { findEntry } from "../../object/lookup.js";
 import { isProperName } from "../../object/names.js";
 import { byName, type Link, type Relocation, type SegmentObject } from "../../object/object.js";
 import { UserError } from "../../util/errors.js";
-import { printable } from "../diagnostics.js";
+import { printable } from "../../util/text.js";
 import { FIELDS, fits, withField } from "../fields.js";
 import { LinkTable, linkageRegion, MOST_LINKS } from "../linkage.js";
 import type { BindOptions } from "./declaration.js";

@@ -3,7 +3,7 @@
 import { isProperName, isSymbolName, properName } from "../../object/names.js";
 import type { SegmentClass } from "../../object/object.js";
 import { UserError } from "../../util/errors.js";
-import { didYouMean, formatDiagnostics, Mistake, Report } from "../diagnostics.js";
+import { didYouMean, formatDiagnostics, Report, SourceError } from "../diagnostics.js";
 import { parseSegmentName, type SegmentName } from "../syntax/operand.js";
 import { decodeSource } from "../syntax/source-text.js";
 import { operandPieces, parseStatement, type Statement } from "../syntax/statement.js";
@@ -54,7 +54,7 @@ const HANDLERS = new Map<string, Handler>([
   [
     "start",
     (segment, piece, at, where) => {
-      if (segment.start) throw new Mistake(at, "a segment has one start", "remove the other");
+      if (segment.start) throw new SourceError(at, "a segment has one start", "remove the other");
       segment.start = { ...parseSelector(piece, "symbol", at), where };
     },
   ],
@@ -81,20 +81,24 @@ function takeLine(statement: Statement, segments: DeclaredSegment[]): void {
   const handler = HANDLERS.get(keyword.text);
   if (statement.labels.length > 0 || !KEYWORDS.includes(keyword.text)) {
     const hint = didYouMean(keyword.text, () => KEYWORDS, `a line starts with ${KEYWORDS.join(", ")}, and no colon`);
-    throw new Mistake(keyword.at, "this is not a declaration", hint);
+    throw new SourceError(keyword.at, "this is not a declaration", hint);
   }
   const pieces = operandPieces(statement);
   const segment = segments[segments.length - 1];
   if (keyword.text === "external") segment.external ??= [];
   else if (pieces.length === 0)
-    throw new Mistake(statement.operandAt, `${keyword.text} needs a name`, "write one after it, or remove the line");
+    throw new SourceError(
+      statement.operandAt,
+      `${keyword.text} needs a name`,
+      "write one after it, or remove the line",
+    );
   if (!handler) {
     segments.push(newSegment(pieces.join(","), statement.operandAt, segments));
     return;
   }
   let at = statement.operandAt;
   for (const piece of pieces) {
-    if (piece === "") throw new Mistake(at, "a name is missing from this list", "remove the extra comma");
+    if (piece === "") throw new SourceError(at, "a name is missing from this list", "remove the extra comma");
     at = statement.text.indexOf(piece, at);
     handler(segment, piece, at, `${statement.file}:${statement.line}`);
     at += piece.length;
@@ -105,10 +109,10 @@ function takeLine(statement: Statement, segments: DeclaredSegment[]): void {
 function newSegment(text: string, at: number, [shared, ...earlier]: DeclaredSegment[]): DeclaredSegment {
   const { segment: name, segmentClass } = parseName(text, at);
   if (earlier.some((other) => other.name === name)) {
-    throw new Mistake(at, `segment ${name} is declared twice`, "list all its parts under one segment line");
+    throw new SourceError(at, `segment ${name} is declared twice`, "list all its parts under one segment line");
   }
   if (shared.files.length > 0 || shared.external || shared.start) {
-    throw new Mistake(at, "only equate and dynamic can come before the first segment", "move this line up");
+    throw new SourceError(at, "only equate and dynamic can come before the first segment", "move this line up");
   }
   const { equates = [], dynamic = [] } = shared;
   return { name, segmentClass: segmentClass || undefined, files: [], equates: [...equates], dynamic: [...dynamic] };
@@ -119,14 +123,14 @@ function parseName(text: string, at: number): SegmentName {
   const inner = text.trim().replace(/^<(.*)>$/s, "$1");
   const first = inner.trim().split(/\s/)[0];
   if (properName(first) !== first.toLowerCase().normalize("NFC") || !isProperName(properName(first))) {
-    throw new Mistake(at, `"${text.trim()}" is not a segment's name`, "write alpha, or <alpha>");
+    throw new SourceError(at, `"${text.trim()}" is not a segment's name`, "write alpha, or <alpha>");
   }
   return parseSegmentName({ kind: "segment", text: `<${inner}>`, at });
 }
 
 function parseEquate(text: string, at: number): Equate {
   const sides = text.split("=");
-  if (sides.length !== 2) throw new Mistake(at, "equate needs two names", "write equate trig = sine");
+  if (sides.length !== 2) throw new SourceError(at, "equate needs two names", "write equate trig = sine");
   return { name: parseName(sides[0], at).segment, target: parseName(sides[1], at).segment };
 }
 
@@ -136,7 +140,7 @@ export function parseSelector(text: string, alone: "segment" | "symbol", at = 0)
   const [segment, symbol] = sides.length === 1 && alone === "symbol" ? [undefined, text] : sides;
   const name = symbol?.replace(/^\s*\[(.*)\]\s*$/s, "$1").trim();
   if (sides.length > 2 || (name !== undefined && !isSymbolName(name.toLowerCase()))) {
-    throw new Mistake(at, `"${text}" does not name a symbol`, "write sin, or <sine>↑[sin], with commas between");
+    throw new SourceError(at, `"${text}" does not name a symbol`, "write sin, or <sine>↑[sin], with commas between");
   }
   return { segment: segment === undefined ? "" : parseName(segment, at).segment, symbol: name?.toLowerCase() ?? "" };
 }

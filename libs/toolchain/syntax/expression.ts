@@ -1,7 +1,7 @@
 // Expressions: parsed to postfix, and evaluated to a number together with how the binder may change it.
 import { FORMULA_TERMS, PARENTHESIS_DEPTH } from "../../limits.js";
 import { OPERATIONS, type Operator } from "../../object/formula.js";
-import { Mistake } from "../diagnostics.js";
+import { SourceError } from "../diagnostics.js";
 import type { Token, Tokens } from "./tokens.js";
 
 export interface Expression {
@@ -60,7 +60,7 @@ function parseProduct(tokens: Tokens, terms: Expression["terms"], depth: number)
 function parseFactor(tokens: Tokens, terms: Expression["terms"], depth: number): void {
   const { kind, at } = tokens.next;
   if (depth > PARENTHESIS_DEPTH) {
-    throw new Mistake(at, `this is nested more than ${PARENTHESIS_DEPTH} deep`, "name a part of it with equ");
+    throw new SourceError(at, `this is nested more than ${PARENTHESIS_DEPTH} deep`, "name a part of it with equ");
   }
   if (kind === "number") terms.push(integerOf(tokens.take()));
   else if (kind === "name") terms.push(tokens.take());
@@ -85,11 +85,11 @@ export function isFloat({ kind, text }: Token): boolean {
 
 function integerOf(token: Token): number {
   const { text, at } = token;
-  if (isFloat(token)) throw new Mistake(at, `${text} is not a whole number`, `a float is =${text}, or dec ${text}`);
+  if (isFloat(token)) throw new SourceError(at, `${text} is not a whole number`, `a float is =${text}, or dec ${text}`);
   if (!/^(\d+|0o[0-7]+)$/.test(text)) {
-    throw new Mistake(at, `"${text}" is not a number`, "numbers are decimal, or octal as 0o777 with digits 0 to 7");
+    throw new SourceError(at, `"${text}" is not a number`, "numbers are decimal, or octal as 0o777 with digits 0 to 7");
   }
-  if (!Number.isSafeInteger(Number(text))) throw new Mistake(at, `${text} is too wide`, "a word has 36 bits");
+  if (!Number.isSafeInteger(Number(text))) throw new SourceError(at, `${text} is too wide`, "a word has 36 bits");
   return Number(text);
 }
 
@@ -107,18 +107,18 @@ export function evaluate(expression: Expression, lookUp: (name: Token) => Value,
 }
 
 function combine(left: Value, { text, at }: Token, right: Value, frameWords: number): Value {
-  if (text === "/" && right.number === 0) throw new Mistake(at, "division by zero", "check the divisor");
+  if (text === "/" && right.number === 0) throw new SourceError(at, "division by zero", "check the divisor");
   const operation = OPERATIONS[text as Operator];
   // Adding zero turns -0 into 0.
   const number = operation(left.number, right.number) + 0;
-  if (!Number.isSafeInteger(number)) throw new Mistake(at, "this result is too wide", "a word has 36 bits");
+  if (!Number.isSafeInteger(number)) throw new SourceError(at, "this result is too wide", "a word has 36 bits");
   if (isConstant(left) && isConstant(right)) return constant(number);
   if ((text === "+" || text === "-") && !left.formula && !right.formula) {
     const perOrigin = operation(left.perOrigin, right.perOrigin);
     return { number, perOrigin, perFrame: operation(left.perFrame, right.perFrame) };
   }
   const formula = [...formulaOf(left, frameWords), ...formulaOf(right, frameWords), text];
-  if (formula.length > FORMULA_TERMS) throw new Mistake(at, "this is too involved to relocate", "simplify it");
+  if (formula.length > FORMULA_TERMS) throw new SourceError(at, "this is too involved to relocate", "simplify it");
   return { number, perOrigin: 0, perFrame: 0, formula };
 }
 

@@ -1,6 +1,6 @@
 // Users' own macros: a definition, and the text of one use.
 import { LINE_CHARACTERS } from "../../limits.js";
-import { Mistake, Refusal } from "../diagnostics.js";
+import { FatalSourceError, SourceError } from "../diagnostics.js";
 import { operandPieces, type Statement } from "./statement.js";
 import { NAME, Tokens } from "./tokens.js";
 
@@ -30,7 +30,7 @@ export function macroHeader(definition: Statement): Macro {
   const parameters = new Set<string>();
   if (!tokens.done) {
     for (const { text, at } of tokens.list(() => tokens.name("a parameter's name"))) {
-      if (parameters.has(text)) throw new Mistake(at, `two parameters are named "${text}"`, "rename one of them");
+      if (parameters.has(text)) throw new SourceError(at, `two parameters are named "${text}"`, "rename one of them");
       parameters.add(text);
     }
   }
@@ -52,7 +52,7 @@ export function* expandMacro(macro: Macro, use: Statement, useNumber: number): G
   const values = operandPieces(use);
   if (values.length !== parameters.length) {
     const wanted = `${parameters.length} argument${parameters.length === 1 ? "" : "s"}`;
-    throw new Mistake(
+    throw new SourceError(
       use.operandAt,
       `macro "${name}" takes ${wanted}, not ${values.length}`,
       `see ${definition.file}:${definition.line}; an argument with a tag goes in parentheses: (ap↑0,*)`,
@@ -72,7 +72,11 @@ export function* expandMacro(macro: Macro, use: Statement, useNumber: number): G
       const replacement = given.get(lower) ?? (local ? `${lower}.${useNumber}` : piece);
       length += replacement.length - piece.length;
       if (length <= LINE_CHARACTERS) return replacement;
-      throw new Refusal(use.operandAt, `the arguments of macro "${name}" grow without end`, "does it use itself?");
+      throw new FatalSourceError(
+        use.operandAt,
+        `the arguments of macro "${name}" grow without end`,
+        "does it use itself?",
+      );
     });
     yield [line, text];
   }

@@ -3,7 +3,7 @@ import { PARENTHESIS_DEPTH, STRING_BYTES } from "../../limits.js";
 import { TAG_NAMES, tagCode } from "../../machine/tags.js";
 import { isProperName, properName } from "../../object/names.js";
 import { isSegmentClass, SEGMENT_CLASSES, type SegmentClass } from "../../object/object.js";
-import { didYouMean, Mistake } from "../diagnostics.js";
+import { didYouMean, SourceError } from "../diagnostics.js";
 import { type Expression, isFloat, parseExpression } from "./expression.js";
 import { oddCharacter, type Token, type Tokens } from "./tokens.js";
 
@@ -94,14 +94,14 @@ export function parseSegmentName({ text, at }: Token): SegmentName {
   const written = text.slice(1, -1).trim().toLowerCase();
   const [name, className = "", ...rest] = written.split(/\s+/);
   if (name.includes("/")) {
-    throw new Mistake(at, "a link gives a segment's name, not its path", "the search rules find its directory");
+    throw new SourceError(at, "a link gives a segment's name, not its path", "the search rules find its directory");
   }
   const segment = properName(name);
-  if (name === "" || !isProperName(segment)) throw new Mistake(at, "this is no segment's name", "write <alpha>");
+  if (name === "" || !isProperName(segment)) throw new SourceError(at, "this is no segment's name", "write <alpha>");
   if (rest.length === 0 && (className === "" || isSegmentClass(className))) return { segment, segmentClass: className };
   const otherwise = `the classes are ${SEGMENT_CLASSES.join(", ")}; a space in a name is _: <${properName(written)}>`;
   const hint = didYouMean(className, () => SEGMENT_CLASSES, otherwise);
-  throw new Mistake(at, `"${[className, ...rest].join(" ")}" is not a class`, hint);
+  throw new SourceError(at, `"${[className, ...rest].join(" ")}" is not a class`, hint);
 }
 
 function parseTag(tokens: Tokens): number {
@@ -114,7 +114,7 @@ function parseTag(tokens: Tokens): number {
   const tag = tagCode(text);
   if (tag !== undefined) return tag;
   const hint = text.length > 2 ? didYouMean(text, () => TAG_NAMES, tags) : tags;
-  throw new Mistake(at, `"${text}" is not a tag`, hint);
+  throw new SourceError(at, `"${text}" is not a tag`, hint);
 }
 
 /** What follows `=`, or one item of `dec`. */
@@ -136,9 +136,13 @@ export function stringOf({ text, at }: Token): string {
   const value = text.slice(1, -1).replace(/\\(.)/gsu, (written: string, letter: string, index: number) => {
     const meaning = ESCAPES[letter.toLowerCase()];
     if (meaning) return meaning;
-    throw new Mistake(at + 1 + index, `${written} is not an escape`, 'the escapes are \\n, \\t, \\" and \\\\');
+    throw new SourceError(at + 1 + index, `${written} is not an escape`, 'the escapes are \\n, \\t, \\" and \\\\');
   });
   const bytes = new TextEncoder().encode(value).length;
   if (bytes <= STRING_BYTES) return value;
-  throw new Mistake(at, `this string has ${bytes} bytes`, `a counted string holds ${STRING_BYTES}: split it in two`);
+  throw new SourceError(
+    at,
+    `this string has ${bytes} bytes`,
+    `a counted string holds ${STRING_BYTES}: split it in two`,
+  );
 }

@@ -1,7 +1,7 @@
 // From a file to its statements, with included files read in and users' macros expanded.
 import { EXPANDED_LINES, EXPANSION_DEPTH, LINE_CHARACTERS, SOURCE_BYTES } from "../../limits.js";
 import type { SourceFile } from "../../object/object.js";
-import { Mistake, outermost, Refusal, type Report } from "../diagnostics.js";
+import { FatalSourceError, outermost, type Report, SourceError } from "../diagnostics.js";
 import { addToBody, emptyMacro, expandMacro, type Macro, macroHeader } from "./macros.js";
 import { decodeSource } from "./source-text.js";
 import { type Line, operandText, parseStatement, type Statement } from "./statement.js";
@@ -45,7 +45,10 @@ export class Reader {
     }
     this.within.pop();
     if (this.open) {
-      this.report.error(this.open.definition, new Refusal(0, "this macro never ends", "close its body with endm"));
+      this.report.error(
+        this.open.definition,
+        new FatalSourceError(0, "this macro never ends", "close its body with endm"),
+      );
     }
   }
 
@@ -80,7 +83,10 @@ export class Reader {
       operandAt: text.length,
     };
     if (text.length > LINE_CHARACTERS) {
-      this.report.error(statement, new Refusal(0, `this line has over ${LINE_CHARACTERS} characters`, "split it"));
+      this.report.error(
+        statement,
+        new FatalSourceError(0, `this line has over ${LINE_CHARACTERS} characters`, "split it"),
+      );
     }
     this.report.attempt(statement, () => parseStatement(statement));
     this.lineCount++;
@@ -92,7 +98,7 @@ export class Reader {
     if (this.lineCount + linesToCome <= EXPANDED_LINES && this.characterCount <= SOURCE_BYTES) return;
     const message = `the source expands to over ${EXPANDED_LINES} lines or ${SOURCE_BYTES / 2 ** 20} MB`;
     const hint = "split it into several segments; or is a macro or an include multiplying itself?";
-    this.report.error(outermost(statement), new Refusal(0, message, hint));
+    this.report.error(outermost(statement), new FatalSourceError(0, message, hint));
   }
 
   private take(statement: Statement): void {
@@ -101,7 +107,7 @@ export class Reader {
     const macro = this.macros.get(operation);
     if (this.open) this.gather(this.open, statement);
     else if (operation === "macro") this.define(statement);
-    else if (operation === "endm") throw new Mistake(at, "endm without a macro", "start one with name: macro a, b");
+    else if (operation === "endm") throw new SourceError(at, "endm without a macro", "start one with name: macro a, b");
     else if (operation !== "include" && !macro) this.statements.push(statement);
     else {
       // The line stays for its labels and for the listing.
@@ -118,9 +124,9 @@ export class Reader {
     const earlier = this.macros.get(macro.name)?.definition;
     const at = skipSpace(statement.text, 0);
     if (this.isBuiltIn(macro.name))
-      throw new Mistake(at, `"${macro.name}" is already an operation`, "rename the macro");
+      throw new SourceError(at, `"${macro.name}" is already an operation`, "rename the macro");
     if (earlier && (earlier.source !== statement.source || earlier.line !== statement.line)) {
-      throw new Mistake(
+      throw new SourceError(
         at,
         `macro "${macro.name}" is defined twice`,
         `the first is at ${earlier.file}:${earlier.line}`,
@@ -133,7 +139,11 @@ export class Reader {
   private gather(macro: Macro, statement: Statement): void {
     const { operation, text, labels } = statement;
     if (operation?.text === "macro") {
-      throw new Refusal(operation.at, "a macro cannot be defined inside another", `close "${macro.name}" with endm`);
+      throw new FatalSourceError(
+        operation.at,
+        "a macro cannot be defined inside another",
+        `close "${macro.name}" with endm`,
+      );
     }
     if (operation?.text !== "endm") {
       addToBody(macro, statement, this.macros);
@@ -162,14 +172,14 @@ export class Reader {
   private readIncluded(statement: Statement): void {
     const at = statement.operandAt;
     const name = operandText(statement).replace(/^"(.*)"$/s, "$1");
-    if (name === "") throw new Mistake(at, "include needs a file's name", 'write include "macros.inc"');
+    if (name === "") throw new SourceError(at, "include needs a file's name", 'write include "macros.inc"');
     const key = `${statement.source} ${name}`;
     if (!this.included.has(key)) this.included.set(key, this.include?.(name, statement.file));
     const found = this.included.get(key);
-    if (!found) throw new Mistake(at, `cannot read "${name}"`, `it is sought in the folder of ${statement.file}`);
+    if (!found) throw new SourceError(at, `cannot read "${name}"`, `it is sought in the folder of ${statement.file}`);
     if (this.within.includes(found.name)) {
       const cycle = [...this.within.slice(this.within.indexOf(found.name)).filter(Boolean), found.name].join(" → ");
-      throw new Refusal(at, `this include never ends: ${cycle}`, "remove one include of the circle");
+      throw new FatalSourceError(at, `this include never ends: ${cycle}`, "remove one include of the circle");
     }
     this.checkDepth(statement, "this include");
     this.characterCount += found.bytes.length;
@@ -179,7 +189,11 @@ export class Reader {
   private checkDepth(statement: Statement, what: string): void {
     if (this.within.length <= EXPANSION_DEPTH) return;
     const message = `${what} never ends: it is nested more than ${EXPANSION_DEPTH} deep`;
-    throw new Refusal(statement.operation?.at ?? 0, message, "a macro cannot use itself, even by way of another");
+    throw new FatalSourceError(
+      statement.operation?.at ?? 0,
+      message,
+      "a macro cannot use itself, even by way of another",
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 // From the bytes of a file, however an editor saved it, to text with \n line ends.
 import { SOURCE_BYTES } from "../../limits.js";
-import { Refusal } from "../diagnostics.js";
+import { FatalSourceError } from "../diagnostics.js";
 
 export interface SourceText {
   text: string;
@@ -14,8 +14,12 @@ const ARROW_IN_OPERAND = /^[^;"\n]*[↑→]/m;
 
 const SAMPLE_BYTES = 4096;
 
-function tooLarge(): Refusal {
-  return new Refusal(0, `the file is larger than ${SOURCE_BYTES / 2 ** 20} MB`, "split it into several segments");
+function tooLarge(): FatalSourceError {
+  return new FatalSourceError(
+    0,
+    `the file is larger than ${SOURCE_BYTES / 2 ** 20} MB`,
+    "split it into several segments",
+  );
 }
 
 /** Throws a `Refusal` for a file that is too large or is not text. */
@@ -36,7 +40,7 @@ function decodeBytes(bytes: Uint8Array): SourceText {
   const wide = markedUtf16Order(bytes) ?? guessedUtf16Order(bytes);
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   if (looksBinary(new TextDecoder(wide ?? "utf-8").decode(sample))) {
-    throw new Refusal(0, "this is a binary file, not text", "save the source as plain text, in UTF-8");
+    throw new FatalSourceError(0, "this is a binary file, not text", "save the source as plain text, in UTF-8");
   }
   const text = wide ? new TextDecoder(wide).decode(bytes) : strictly("utf-8", bytes);
   return text !== undefined ? { text } : (decodeByArrows(bytes) ?? decodeByLine(bytes));

@@ -1,5 +1,5 @@
 // One line, split into `label: operation operand ; comment`.
-import { Mistake, type Place } from "../diagnostics.js";
+import { type Place, SourceError } from "../diagnostics.js";
 import { endOfString, nameAt, oddCharacter, skipSpace, type Token } from "./tokens.js";
 
 export interface Line extends Place {
@@ -36,10 +36,11 @@ export function parseStatement(statement: Statement): void {
   }
 }
 
-function badStart(text: string, at: number): Mistake {
+function badStart(text: string, at: number): SourceError {
   const expected = "expected a label or an operation";
-  if (/\d/.test(text[at])) return new Mistake(at, expected, "a name starts with a letter; for a number, write dec 5");
-  if (/[*/]/.test(text[at])) return new Mistake(at, expected, "a comment starts with a semicolon");
+  if (/\d/.test(text[at]))
+    return new SourceError(at, expected, "a name starts with a letter; for a number, write dec 5");
+  if (/[*/]/.test(text[at])) return new SourceError(at, expected, "a comment starts with a semicolon");
   return oddCharacter(text, at);
 }
 

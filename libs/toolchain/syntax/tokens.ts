@@ -1,6 +1,6 @@
 // The tokens of one operand, read on demand.
 import { NAME_BYTES } from "../../limits.js";
-import { Mistake } from "../diagnostics.js";
+import { SourceError } from "../diagnostics.js";
 
 export interface Token {
   kind: "name" | "number" | "string" | "segment" | "mark" | "end";
@@ -27,12 +27,16 @@ const LOOKALIKES: [RegExp, string][] = [
   [/\p{C}/u, "it is invisible: delete it, or type the line again"],
 ];
 
-export function oddCharacter(line: string, at: number): Mistake {
+export function oddCharacter(line: string, at: number): SourceError {
   const code = line.codePointAt(at) ?? 0;
   const character = String.fromCodePoint(code);
   const shown = /\p{C}/u.test(character) ? "" : `"${character}" `;
   const hint = LOOKALIKES.find(([pattern]) => pattern.test(character))?.[1] ?? "delete it, or put it in a comment";
-  return new Mistake(at, `unexpected character ${shown}(U+${code.toString(16).toUpperCase().padStart(4, "0")})`, hint);
+  return new SourceError(
+    at,
+    `unexpected character ${shown}(U+${code.toString(16).toUpperCase().padStart(4, "0")})`,
+    hint,
+  );
 }
 
 /** The index just past the string that opens at `at`, or -1 if it is never closed. */
@@ -51,7 +55,7 @@ export function skipSpace(line: string, at: number): number {
 export function nameAt(line: string, at: number): string | undefined {
   const name = matchAt(NAME_TOKEN, line, at);
   if (name && name.length > NAME_BYTES) {
-    throw new Mistake(at, `a name has at most ${NAME_BYTES} characters`, "choose a shorter one");
+    throw new SourceError(at, `a name has at most ${NAME_BYTES} characters`, "choose a shorter one");
   }
   return name?.toLowerCase();
 }
@@ -122,10 +126,10 @@ export class Tokens {
     if (!this.done) throw this.unexpected("the end of the line", 'is a comma missing, or the ";" before a comment?');
   }
 
-  unexpected(wanted: string, hint: string): Mistake {
+  unexpected(wanted: string, hint: string): SourceError {
     const { kind, text, at } = this.next;
     const found = kind === "end" ? "the line ends" : `found ${kind === "string" ? text : `"${text}"`}`;
-    return new Mistake(at, `expected ${wanted}, but ${found}`, hint);
+    return new SourceError(at, `expected ${wanted}, but ${found}`, hint);
   }
 
   private scan(): Token {
@@ -142,12 +146,13 @@ export class Tokens {
     if (MARKS.includes(first)) return token("mark", first);
     if (first === '"') {
       const end = endOfString(line, at);
-      if (end < 0) throw new Mistake(at, "this string is never closed", 'end it with ", and write \\" for one inside');
+      if (end < 0)
+        throw new SourceError(at, "this string is never closed", 'end it with ", and write \\" for one inside');
       return token("string", line.slice(at, end));
     }
     if (first === "<") {
       const end = line.indexOf(">", at);
-      if (end < 0) throw new Mistake(at, "this segment name is never closed", "end it with >, as in <alpha>");
+      if (end < 0) throw new SourceError(at, "this segment name is never closed", "end it with >, as in <alpha>");
       return token("segment", line.slice(at, end + 1));
     }
     const name = nameAt(line, at);

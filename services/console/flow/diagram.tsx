@@ -1,7 +1,7 @@
 // The sequence diagram: a lane for each service, a row for each event, and an arrow from each cause to its effect.
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { ToldEvent } from "../../gateway/schemas/events.js";
 import type { Query } from "../api.js";
 import { classes, duration } from "../format.js";

@@ -1,7 +1,7 @@
 // Each core's frames, gathered by owner.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { Cores } from "../../gateway/schemas/system.js";
 import { url, useResource } from "../api.js";
 import { grouped } from "../format.js";

@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { LISTED_ROWS } from "../../../libs/limits.js";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { Listing } from "../../gateway/schemas/system.js";
 import { url, useResource } from "../api.js";
 import { Pager, Trouble } from "../parts.js";

@@ -1,7 +1,7 @@
 // The system as it is now: its services, its directory tree, its processes and its cores.
 import "./system.css";
 import type { JSX } from "preact";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { Health } from "../../gateway/schemas/system.js";
 import type { Resource } from "../api.js";
 import { grouped } from "../format.js";

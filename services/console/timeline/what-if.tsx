@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { WhatIfRequest, WhatIf as WhatIfStarted } from "../../gateway/schemas/histories.js";
 import { post, useAction } from "../api.js";
 import { Dialog, submitting, Trouble } from "../parts.js";

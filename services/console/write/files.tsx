@@ -1,7 +1,7 @@
 // A program's files: a tab for each, the editor, and what the assembler says.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { Diagnostic, SourceFile, Started } from "../../gateway/schemas/programs.js";
 import { post, useAction } from "../api.js";
 import { Icon, IconButton, Trouble } from "../parts.js";

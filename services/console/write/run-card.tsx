@@ -1,7 +1,7 @@
 // The process beside the editor: its typewriter, and the ways to stop it, mend it and let it go on.
 import type { JSX } from "preact";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { ProcessList, ProcessSummary, ResumeRequest, Transcript } from "../../gateway/schemas/programs.js";
 import { post, url, useAction, useResource } from "../api.js";
 import { useChanges } from "../live.js";

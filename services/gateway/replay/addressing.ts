@@ -12,7 +12,7 @@ import { instructionWithOpcode, isStored, type OperandKind } from "../../../libs
 import { type AddressStep, traceAddress } from "../../../libs/machine/interpreter/trace.js";
 import { tagName } from "../../../libs/machine/tags.js";
 import { instructionFields, octal, opcodeOf, signed } from "../../../libs/machine/words.js";
-import { counted } from "../../../libs/util/plural.js";
+import { counted } from "../../../libs/util/text.js";
 import type { Addressing } from "../schemas/histories.js";
 import type { Opened } from "../views/histories.js";
 import { pageEntry } from "./page-table.js";

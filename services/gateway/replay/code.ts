@@ -11,7 +11,7 @@ import type { Address } from "../../../libs/machine/contract.js";
 import { octal } from "../../../libs/machine/words.js";
 import { spanAt } from "../../../libs/object/lookup.js";
 import { disassemble } from "../../../libs/toolchain/disassembler/disassembler.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import type { Code } from "../schemas/histories.js";
 
 /** @param name a segment that the process knows at any time; by default the running one. */
@@ -55,6 +55,6 @@ function segmentToShow(history: History, image: Image, next: Address, name?: str
   if (name === undefined) return next.segment === SUPERVISOR ? withSource[0] : running;
   const isNamed = (segment: Segment | undefined): boolean => segment?.name === name;
   const named = isNamed(running) ? running : (image.segments.findLast(isNamed) ?? history.segments.find(isNamed));
-  if (!named) throw new Refusal(404, `process ${history.process} never knew a segment ${JSON.stringify(name)}`);
+  if (!named) throw new HttpError(404, `process ${history.process} never knew a segment ${JSON.stringify(name)}`);
   return named;
 }

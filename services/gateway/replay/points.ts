@@ -2,13 +2,13 @@
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import { comparePoints, type Point } from "../../../libs/history/replay/point.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import type { PointName } from "../schemas/histories.js";
 
 export function pointNamed(history: History, { at, event }: PointName): Point {
   if (event === undefined) return at === undefined ? history.end : history.pointAt(at);
   const id = parseEventId(event);
-  if (!id || !history.event(id)) throw new Refusal(404, `process ${history.process} has no event ${event}`);
+  if (!id || !history.event(id)) throw new HttpError(404, `process ${history.process} has no event ${event}`);
   return history.pointOfEvent(id);
 }
 

@@ -1,6 +1,6 @@
 import { parseEventId } from "../../../libs/events/writers.js";
 import type { Api, Gateway } from "../gateway.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import { answers, EventId, fields } from "../schemas/common.js";
 import { EventWindow, Filter, FoundEvent, WindowQuery } from "../schemas/events.js";
 
@@ -35,7 +35,7 @@ export function eventRoutes(api: Api, { selections }: Gateway): void {
       const id = parseEventId(params.id);
       const selection = await selections.of(query);
       const found = id && (await selection.find(id));
-      if (!found) throw new Refusal(404, `there is no event ${params.id}${query.history ? " in this history" : ""}`);
+      if (!found) throw new HttpError(404, `there is no event ${params.id}${query.history ? " in this history" : ""}`);
       // A history has no cause that is another process's event.
       const cause = parseEventId(found.event.cause ?? "");
       return { ...found, cause: cause ? (await selection.find(cause))?.event : undefined };

@@ -6,7 +6,7 @@ import { parseWord, Scope } from "../../../libs/history/view/addresses.js";
 import { CONSOLE_INSTRUCTIONS, UPLOAD_BYTES } from "../../../libs/limits.js";
 import { packageVersion } from "../../../libs/util/node/package.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import { addressingAt } from "../replay/addressing.js";
 import { codeAt } from "../replay/code.js";
 import { momentAt } from "../replay/moment.js";
@@ -38,7 +38,7 @@ function fileRoutes(api: Api, { histories }: Gateway): void {
     scope.addContentTypeParser(BINARY, { parseAs: "buffer" }, (_request, bytes, done) => done(null, bytes));
     const schema = { tags, summary: "Open a history file", body: HistoryBytes, response: answers(schemas.Timeline) };
     scope.post("/api/histories", { schema, bodyLimit: UPLOAD_BYTES }, async ({ body }) => {
-      if (!Buffer.isBuffer(body)) throw new Refusal(415, `send the file's bytes as ${BINARY}`);
+      if (!Buffer.isBuffer(body)) throw new HttpError(415, `send the file's bytes as ${BINARY}`);
       return outlineOf(await histories.of(await histories.add(body)));
     });
   });

@@ -1,7 +1,7 @@
 import Type from "typebox";
 import { LISTED_ROWS, TYPED_AHEAD_LINES } from "../../../libs/limits.js";
 import type { Api, Gateway } from "../gateway.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import { answers, count, Done, fields, flag, optional, ProcessId } from "../schemas/common.js";
 import { ProcessList, ResumeRequest, Transcript } from "../schemas/programs.js";
 
@@ -40,7 +40,7 @@ function queryRoutes(api: Api, { client, births, transcripts }: Gateway): void {
     { schema: { tags, summary: "What its family typed and was given", params, response: answers(Transcript) } },
     async ({ params: { id } }) => {
       const [member] = await client.processes(id);
-      if (!member) throw new Refusal(404, `process ${id} is not among the live processes or the latest that ended`);
+      if (!member) throw new HttpError(404, `process ${id} is not among the live processes or the latest that ended`);
       return transcripts.of(member.root);
     },
   );

@@ -8,7 +8,7 @@ import { Narrator } from "../../../libs/history/describe/narrator.js";
 import { EVENT_STREAMS, STALLED_STREAM_MS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import { answers, optional } from "../schemas/common.js";
 import { StreamQuery, ToldEvent } from "../schemas/events.js";
 import { breathe } from "../views/keeping.js";
@@ -33,7 +33,8 @@ export function streamRoutes(api: Api, { system: { log }, closing }: Gateway): v
   api.get("/api/stream", { schema, exposeHeadRoute: false }, async ({ query, headers }, reply) => {
     const signal = AbortSignal.any([closing, whenAbandoned(reply)]);
     const after = headers["last-event-id"] ?? query.after ?? `${await log.lastSequence()}`;
-    if (open >= EVENT_STREAMS) throw new Refusal(503, `${EVENT_STREAMS} streams are open already, which is the limit`);
+    if (open >= EVENT_STREAMS)
+      throw new HttpError(503, `${EVENT_STREAMS} streams are open already, which is the limit`);
     open++;
     const { raw } = reply.header("content-type", "text/event-stream").header("cache-control", "no-store").hijack();
     raw.writeHead(200, reply.getHeaders() as Record<string, string>);

@@ -1,7 +1,7 @@
 // Where in the log each process begins, so that a search for its events can start there.
 import type { Writer } from "../../../libs/events/writers.js";
 import type { NatsLog } from "../../../libs/log/log.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import { breathe, inTurns } from "./keeping.js";
 
 export const PROCESS_WRITER: Writer[] = [{ service: "process", partition: 0 }];
@@ -28,7 +28,7 @@ export class Births {
   /** A sequence to read after. */
   async before(process: number): Promise<number> {
     if (process > this.newest) await this.catchUp();
-    if (process > this.newest) throw new Refusal(404, `there is no history of process ${process}`);
+    if (process > this.newest) throw new HttpError(404, `there is no history of process ${process}`);
     return (this.marks.findLast((mark) => mark.process <= process)?.sequence ?? 1) - 1;
   }
 

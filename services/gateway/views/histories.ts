@@ -5,7 +5,7 @@ import { History } from "../../../libs/history/replay/history.js";
 import { catchUp, type EventSource } from "../../../libs/history/source.js";
 import { CONSOLE_HISTORY_EVENTS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
-import { Refusal } from "../refusals.js";
+import { HttpError } from "../refusals.js";
 import type { Births } from "./births.js";
 import { breathing, inTurns, Recent } from "./keeping.js";
 
@@ -28,7 +28,10 @@ export function keyBeside(key: string, process: number): string {
 function refuseLong({ process, events }: History): void {
   if (events.length <= CONSOLE_HISTORY_EVENTS) return;
   const limit = CONSOLE_HISTORY_EVENTS.toLocaleString("en");
-  throw new Refusal(422, `process ${process} has over ${limit} events, which is the console's limit; use ge636 debug`);
+  throw new HttpError(
+    422,
+    `process ${process} has over ${limit} events, which is the console's limit; use ge636 debug`,
+  );
 }
 
 export class Histories {
@@ -63,10 +66,10 @@ export class Histories {
       return { history, read: inTurns(() => catchUp(history, paced, { signal: this.closing })) };
     });
     await read();
-    if (history.events.length === 0) throw new Refusal(404, `the history of process ${process} has been pruned`);
+    if (history.events.length === 0) throw new HttpError(404, `the history of process ${process} has been pruned`);
     // A process is known a moment before a CPU loads it, and whoever has just started one would rather wait.
     for (let waited = 0; !history.hasRun && !file && history.state === "running"; waited += POLL_MS) {
-      if (waited > LOADING_MS) throw new Refusal(503, `process ${process} is waiting for a CPU to load it`);
+      if (waited > LOADING_MS) throw new HttpError(503, `process ${process} is waiting for a CPU to load it`);
       await sleep(POLL_MS);
       await read();
     }
@@ -75,8 +78,8 @@ export class Histories {
 
   private fileNamed(name: string, process: number): HistoryFile {
     const file = this.files.get(name);
-    if (!file) throw new Refusal(404, "the gateway no longer has that history file; open it again");
-    if (!file.processes.includes(process)) throw new Refusal(404, `the file has no history of process ${process}`);
+    if (!file) throw new HttpError(404, "the gateway no longer has that history file; open it again");
+    if (!file.processes.includes(process)) throw new HttpError(404, `the file has no history of process ${process}`);
     return file;
   }
 }

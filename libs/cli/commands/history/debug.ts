@@ -1,10 +1,10 @@
 // debug: steps through a history, both ways.
 import type { Command } from "commander";
 import { DEBUGGER_SCRIPT_BYTES } from "../../../limits.js";
-import { printable, Refusal } from "../../../toolchain/diagnostics.js";
+import { FatalSourceError } from "../../../toolchain/diagnostics.js";
 import { decodeSource } from "../../../toolchain/syntax/source-text.js";
 import { UserError } from "../../../util/errors.js";
-import { counted } from "../../../util/plural.js";
+import { counted, printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
 import { converse, runScript, type ScriptLine } from "../../debugger/reader.js";
 import { Session } from "../../debugger/session.js";
@@ -56,7 +56,7 @@ function scriptLines(path: string): ScriptLine[] {
     const { text } = decodeSource(readBounded(path, DEBUGGER_SCRIPT_BYTES));
     return text.split("\n").map((line, at) => ({ place: `${path}:${at + 1}`, text: line }));
   } catch (error) {
-    if (!(error instanceof UserError || error instanceof Refusal)) throw error;
+    if (!(error instanceof UserError || error instanceof FatalSourceError)) throw error;
     throw new UserError(printable(`${path}: ${error.message}`));
   }
 }

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { HistoryFile } from "../../../history/export/file.js";
 import { mismatchText, type Verdict, verifyHistories } from "../../../history/verify/verify.js";
 import { type ServiceVerdict, verifyServices } from "../../../launcher/verify-services.js";
-import { counted } from "../../../util/plural.js";
+import { counted } from "../../../util/text.js";
 import { example } from "../../arguments.js";
 import { report } from "../../files/streaming.js";
 import { subjectNamed, withSource } from "../../subjects.js";

@@ -4,15 +4,15 @@ import { Client } from "../../../client/client.js";
 import { startWhatIf, type WordChange } from "../../../client/what-if.js";
 import { HistoryFile } from "../../../history/export/file.js";
 import { parseWord, Scope } from "../../../history/view/addresses.js";
-import { printable } from "../../../toolchain/diagnostics.js";
 import { UserError } from "../../../util/errors.js";
+import { printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
-import { type AttendOptions, attend } from "../../attach/attach.js";
+import { type AttachOptions, attach } from "../../attach/attach.js";
 import * as subjects from "../../subjects.js";
 import { withSystem } from "../../system.js";
-import { addAttendOptions } from "../run.js";
+import { addAttachOptions } from "../run.js";
 
-interface Options extends subjects.PointOptions, AttendOptions {
+interface Options extends subjects.PointOptions, AttachOptions {
   set?: string[];
   unsnap?: boolean;
   maxInstructions?: number;
@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .option("--set <place=word>", "change a word first; may be repeated", subjects.repeated)
     .option("--unsnap", "first reset its links and forget the names it knows, so that each is sought afresh")
     .addOption(subjects.memberOption());
-  addAttendOptions(command)
+  addAttachOptions(command)
     .addHelpText("after", example("whatif 7 --at 120 --set sp↑less=3", "whatif run.history --at linker0-12 --unsnap"))
     .action(whatIf);
 }
@@ -47,7 +47,7 @@ async function whatIf(named: string, options: Options, command: Command): Promis
       const original = `process ${history.process}${file ? ` of ${named}` : ""}`;
       const opening = `process ${started.process} goes on from ${original} at ${started.instructions}`;
       console.error([opening, ...started.notices.map((notice) => `warning: ${notice}`)].map(printable).join("\n"));
-      await attend(client, started.process, after, options);
+      await attach(client, started.process, after, options);
     },
     { mustExist: !file },
   );

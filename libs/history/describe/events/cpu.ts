@@ -3,8 +3,8 @@ import type { Body } from "../../../events/event.js";
 import type { Change } from "../../../image/apply.js";
 import { SUPERVISOR } from "../../../image/segments.js";
 import { describeLink } from "../../../object/lookup.js";
-import { counted } from "../../../util/plural.js";
-import type { Scene } from "../name-resolver.js";
+import { counted } from "../../../util/text.js";
+import type { NameResolver } from "../name-resolver.js";
 import { always, countsText, listed, pageText, quoted, rightText, type Tellers, when } from "./description.js";
 
 const SLICE_ENDS: Record<string, string> = {
@@ -183,7 +183,7 @@ function argumentsText(call: Body<"SupervisorCalled">): string {
 }
 
 /** What a change from outside does, such as "link lb↑46 snapped". */
-function changeText({ $case, value }: Change, names: Pick<Scene, "name">): string {
+function changeText({ $case, value }: Change, names: Pick<NameResolver, "name">): string {
   switch ($case) {
     case "madeKnown":
       return `${value.name} made known as descriptor ${value.index}`;

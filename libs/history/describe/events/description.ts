@@ -2,8 +2,8 @@
 import type { Body, Event, EventType } from "../../../events/event.js";
 import type { Counts, PageName, Version } from "../../../events/messages.js";
 import { CLASSES, pathOf } from "../../../image/segments.js";
-import { counted } from "../../../util/plural.js";
-import type { Scene } from "../name-resolver.js";
+import { counted } from "../../../util/text.js";
+import type { NameResolver } from "../name-resolver.js";
 
 export const EVENT_KINDS = [
   "linkage",
@@ -45,7 +45,7 @@ export interface Teller<Type extends EventType> {
   kind: EventKind;
   /** Left out of a trace, as all bookkeeping is. */
   quiet?: boolean;
-  tell(body: Body<Type>, scene: Scene, event: Event<Type>): Telling;
+  tell(body: Body<Type>, scene: NameResolver, event: Event<Type>): Telling;
 }
 
 export type Tellers = { [Type in EventType]?: Teller<Type> };

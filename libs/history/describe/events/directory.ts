@@ -1,5 +1,5 @@
 // The directory service's events, in words.
-import { counted } from "../../../util/plural.js";
+import { counted } from "../../../util/text.js";
 import { classText, listed, nameInPath, type Tellers, versionText, when } from "./description.js";
 
 export const DIRECTORY_TELLERS: Tellers = {

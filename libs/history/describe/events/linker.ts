@@ -1,6 +1,6 @@
 // The linker's events, in words.
 
-import { counted } from "../../../util/plural.js";
+import { counted } from "../../../util/text.js";
 import { indirectText } from "../../view/places.js";
 import { always, classText, listed, type Tellers, when } from "./description.js";
 

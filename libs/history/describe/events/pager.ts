@@ -1,5 +1,5 @@
 // The pager's events, in words.
-import { counted } from "../../../util/plural.js";
+import { counted } from "../../../util/text.js";
 import { listed, pageText, rightText, type Tellers, when } from "./description.js";
 
 export const PAGER_TELLERS: Tellers = {

@@ -1,6 +1,6 @@
 // The process service's events, and those that any service may write, in words.
 import type { Configuration } from "../../../events/messages.js";
-import { counted } from "../../../util/plural.js";
+import { counted } from "../../../util/text.js";
 import { always, countsText, listed, quoted, type Tellers, when } from "./description.js";
 
 function configurationText({ corePages, pageWords, cpus, replacement }: Configuration): string {
