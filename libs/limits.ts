@@ -1,4 +1,4 @@
-// Every bound in the system. docs/limits.md lists them for users.
+// Every bound in the system. docs/reference/limits.md lists them for users.
 
 // The machine
 export const SEGMENT_WORDS = 2 ** 18;

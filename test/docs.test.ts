@@ -10,7 +10,8 @@ import { COMMAND_GROUPS } from "../libs/cli/commands.js";
 import * as limits from "../libs/limits.js";
 import { CLI, ge636, temporaryFolder } from "./support/system.js";
 
-const pages = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? [`docs/${name}`] : []))];
+const manual = readdirSync("docs", { recursive: true }).filter((name) => name.endsWith(".md"));
+const pages = ["README.md", ...manual.map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(page, "utf8");
 const blocksOf = (page) =>
   [...textOf(page).matchAll(/^```(.*)\n([\s\S]*?)^```$/gm)].map(([, info, body]) => ({ info, body }));
@@ -74,14 +75,14 @@ test("the README lists every page of the manual", () => {
 });
 
 test("the limits page gives every limit's value", () => {
-  const rows = textOf("docs/limits.md").replace(/ +/g, " ").split("\n");
+  const rows = textOf("docs/reference/limits.md").replace(/ +/g, " ").split("\n");
   const isListed = ([name, value]) =>
     rows.some((row) => row.includes(`\`${name}\``) && row.includes(`| ${value.toLocaleString("en")} |`));
   expect(Object.entries(limits).filter((limit) => !isListed(limit))).toEqual([]);
 });
 
 test("the memo's table names tests that exist", () => {
-  const cited = [...textOf("docs/memo.md").matchAll(/\[[\w-]+\]\(\.\.\/([^)]+\.test\.ts)\): "([^"]+)"/g)];
+  const cited = [...textOf("docs/learn/memo.md").matchAll(/\[[\w-]+\]\(\.\.\/\.\.\/([^)]+\.test\.ts)\): "([^"]+)"/g)];
   expect(cited.length).toBeGreaterThan(20);
   expect(cited.filter(([, file, title]) => !textOf(file).includes(title)).map(([whole]) => whole)).toEqual([]);
 });
@@ -94,7 +95,7 @@ test("every command is in the manual, and has --help with an example", async () 
     let help = "";
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
     expect(help, command.name()).toMatch(/Examples?:[\s\S]*ge636 /);
-    expect(textOf("docs/commands.md"), command.name()).toContain(`| \`${command.name()}`);
+    expect(textOf("docs/reference/commands.md"), command.name()).toContain(`| \`${command.name()}`);
   }
   expect(await ge636("unused", ["run", "--help"])).toMatchObject({
     status: 0,

@@ -1,4 +1,4 @@
-// A system's folder on disk. docs/operations.md shows what is in it.
+// A system's folder on disk. docs/reference/operations.md shows what is in it.
 import {
   existsSync,
   linkSync,

@@ -1,5 +1,5 @@
 // The GE 636 processor and its data formats, `ge636/machine`. It does no I/O, and runs in a browser too.
-// Give `run` the registers and a `Host` that supplies memory, as docs/machine.md shows. The rest makes and reads words,
+// Give `run` the registers and a `Host` that supplies memory, as docs/reference/machine.md shows. The rest makes and reads words,
 // which are whole numbers below 2^36.
 
 export { BASE_NAMES, baseAddress, basePartner, baseValue, externalBase, internalBase, isExternal } from "./bases.js";

@@ -1,4 +1,4 @@
-// Writes docs/instructions.md from the table. After a change: npx vitest run libs/machine/instructions.test.ts --update
+// Writes docs/reference/instructions.md from the table. After a change: npx vitest run libs/machine/instructions.test.ts --update
 import { expect, test } from "vitest";
 import { INSTRUCTIONS, instructionNamed, instructionWithOpcode, octal } from "./index.js";
 import { FAMILIES } from "./instructions.js";
@@ -75,7 +75,9 @@ runout. "all" loads every one, and "any" is whatever the instructions that are r
 
 test("the manual's page is as the table has it", async () => {
   const groups = [...new Set(FAMILIES.map(({ group }) => group))];
-  await expect([INTRODUCTION, ...groups.map(section)].join("\n")).toMatchFileSnapshot("../../docs/instructions.md");
+  await expect([INTRODUCTION, ...groups.map(section)].join("\n")).toMatchFileSnapshot(
+    "../../docs/reference/instructions.md",
+  );
 });
 
 test("no two instructions share an opcode or a spelling", () => {

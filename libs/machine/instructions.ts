@@ -1,4 +1,4 @@
-// The one table behind the decoder, the assembler, the disassembler and docs/instructions.md.
+// The one table behind the decoder, the assembler, the disassembler and docs/reference/instructions.md.
 import { BASE_NAMES } from "./bases.js";
 
 /** What an instruction makes of its address field and tag. */

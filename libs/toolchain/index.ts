@@ -1,5 +1,5 @@
 // The public face of the toolchain, `ge636/toolchain`. It does no I/O, and runs in a browser too.
-// docs/library.md describes it. Whatever is exported here must keep working, so add to it sparingly.
+// docs/reference/library.md describes it. Whatever is exported here must keep working, so add to it sparingly.
 
 export { properName } from "../object/names.js";
 export type { Link, SegmentClass, SegmentObject } from "../object/object.js";

@@ -161,6 +161,6 @@ test("every type of event can be told in words", () => {
 });
 
 test("the manual lists every type of event, and no other", () => {
-  const table = readFileSync("docs/events.md", "utf8").split("alone replay a process")[1];
+  const table = readFileSync("docs/reference/events.md", "utf8").split("alone replay a process")[1];
   expect(table.match(/(?<=`)[A-Z]\w+(?=`)/g).toSorted()).toEqual(EVENT_TYPES.toSorted());
 });

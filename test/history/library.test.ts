@@ -27,7 +27,7 @@ test("the manual's programs compile against the package's types, and print what 
   symlinkSync(resolve("node_modules/@types"), join(project, "node_modules/@types"));
   cpSync("test/fixtures/0.1.0/factorial.history", join(project, "run.history"));
 
-  const page = readFileSync("docs/library.md", "utf8");
+  const page = readFileSync("docs/reference/library.md", "utf8");
   const programs = [...page.matchAll(/^```ts\n([\s\S]*?)^```\n\n```text\n([\s\S]*?)^```$/gm)];
   expect(programs).toHaveLength(3);
   const names = programs.map((_, at) => `program${at}`);

@@ -57,7 +57,7 @@ export async function* tellEvents(
 }
 
 export function eventTypeNamed(text: string): EventType {
-  return oneOf(EVENT_TYPES, text, "event type", "the manual's events.md lists them");
+  return oneOf(EVENT_TYPES, text, "event type", "docs/reference/events.md lists them");
 }
 
 export function serviceNamed(text: string): ServiceName {

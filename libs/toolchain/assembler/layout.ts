@@ -80,7 +80,7 @@ function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, ma
   if (statement.labels.length === 0 && /^=\s/.test(rest)) {
     return new SourceError(at, message, `a constant is written ${text}: equ 5`);
   }
-  const near = didYouMean(text, known, isAlone ? "" : "docs/instructions.md lists the instructions");
+  const near = didYouMean(text, known, isAlone ? "" : "docs/reference/instructions.md lists the instructions");
   return new SourceError(at, message, isAlone ? (seek) => [near(seek), colon].filter(Boolean).join(" Or ") : near);
 }
 

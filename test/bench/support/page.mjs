@@ -1,4 +1,4 @@
-// A benchmark's results as Markdown, and their place in docs/performance.md.
+// A benchmark's results as Markdown, and their place in docs/reference/performance.md.
 
 const END_OF_RESULTS = "<!-- end of results -->";
 

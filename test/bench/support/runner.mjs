@@ -12,7 +12,7 @@ import { describeMachine } from "../../../dist/libs/load/report/tables.js";
 import { thisMachine } from "../../../dist/libs/load/run/run.js";
 import { formatSection, withSection } from "./page.mjs";
 
-const PAGE = "docs/performance.md";
+const PAGE = "docs/reference/performance.md";
 const NAMES = readdirSync(new URL("..", import.meta.url)).flatMap((file) => /^(.+)\.mjs$/.exec(file)?.[1] ?? []);
 
 if (process.send) await measureHere(process.argv[2]);

@@ -6,7 +6,7 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { Envelope } from "./envelope.js";
 import { Configuration } from "./image.js";
 
-/** How the log is stored, and how services make themselves known. docs/log.md explains both. */
+/** How the log is stored, and how services make themselves known. docs/internals/log.md explains both. */
 
 /** One message of the stream. The head is written first, so that it can be read alone. */
 export interface Commit {
