@@ -1,6 +1,6 @@
 # Three NATS nodes, and one container for each service instance. docs/reference/deploy.md explains it.
 #   sh deploy/make-secrets.sh && docker compose --file deploy/compose.yaml up --build --wait
-# test/cluster.test.ts runs the commands in this file, with their settings and secrets, on loopback.
+# test/system/cluster.test.ts runs the commands in this file, with their settings and secrets, on loopback.
 name: ge636
 
 x-nats: &nats

@@ -1,4 +1,4 @@
-// deploy/compose.yaml in real containers. test/cluster.test.ts runs the same commands without Docker.
+// deploy/compose.yaml in real containers. test/system/cluster.test.ts runs the same commands without Docker.
 import { execFileSync } from "node:child_process";
 import { DockerComposeEnvironment } from "testcontainers";
 import { expect, onTestFinished, test } from "vitest";

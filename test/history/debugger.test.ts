@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { interpret } from "../../libs/cli/debugger/interpreter.js";
 import { Session } from "../../libs/cli/debugger/session.js";
 import { UserError } from "../../libs/util/errors.js";
-import { record } from "./support.js";
+import { record } from "../support/histories.js";
 
 const factorial = await record("test/programs/factorial");
 

@@ -7,7 +7,7 @@ import { runFrom } from "../../libs/history/replay/search.js";
 import { historyOpener, loadHistory } from "../../libs/history/source.js";
 import { imageMessage } from "../../libs/image/image.js";
 import { main, show, source, sup } from "../support/guest.js";
-import { allPoints, record } from "./support.js";
+import { allPoints, record } from "../support/histories.js";
 
 const SEEDED = { seed: 636, numRuns: 12 };
 

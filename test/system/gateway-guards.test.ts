@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { request, ServerResponse } from "node:http";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { formatEventId } from "../libs/events/writers.js";
-import { EVENT_STREAMS, REQUEST_BYTES, UPLOAD_BYTES } from "../libs/limits.js";
-import { startGateway } from "../services/gateway/server.js";
-import { sharedGateway } from "./support/gateway.js";
-import { eventsIn, until } from "./support/system.js";
+import { formatEventId } from "../../libs/events/writers.js";
+import { EVENT_STREAMS, REQUEST_BYTES, UPLOAD_BYTES } from "../../libs/limits.js";
+import { startGateway } from "../../services/gateway/server.js";
+import { sharedGateway } from "../support/gateway.js";
+import { eventsIn, until } from "../support/system.js";
 
 const api = sharedGateway();
 const TOKEN = "a-long-enough-secret";

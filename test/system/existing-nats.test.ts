@@ -2,9 +2,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findNatsServer } from "../libs/launcher/nats/nats-binary.js";
-import { nats } from "../libs/log/dial.js";
-import { ge636, launchForTest, spawnWatched, stopAfterTest, temporaryFolder, until, up } from "./support/system.js";
+import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
+import { nats } from "../../libs/log/dial.js";
+import { ge636, launchForTest, spawnWatched, stopAfterTest, temporaryFolder, until, up } from "../support/system.js";
 
 async function startServer(folder, configuration) {
   writeFileSync(join(folder, "nats.conf"), `listen: "127.0.0.1:-1"\n${configuration}`);

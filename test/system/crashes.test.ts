@@ -2,16 +2,16 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Client, versionOf } from "../libs/client/client.js";
-import { encodeEvents } from "../libs/events/codec.js";
-import { draft } from "../libs/events/event.js";
-import { eventId } from "../libs/events/writers.js";
-import { findNatsServer } from "../libs/launcher/nats/nats-binary.js";
-import { frameCommit, STREAM } from "../libs/log/stream.js";
-import { programFolder } from "./support/cli.js";
-import { startEcho } from "./support/echo.js";
-import { main, speaker } from "./support/guest.js";
-import { partsOf } from "./support/memory-system.js";
+import { Client, versionOf } from "../../libs/client/client.js";
+import { encodeEvents } from "../../libs/events/codec.js";
+import { draft } from "../../libs/events/event.js";
+import { eventId } from "../../libs/events/writers.js";
+import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
+import { frameCommit, STREAM } from "../../libs/log/stream.js";
+import { programFolder } from "../support/cli.js";
+import { startEcho } from "../support/echo.js";
+import { main, speaker } from "../support/guest.js";
+import { partsOf } from "../support/memory-system.js";
 import {
   eventsIn,
   ge636,
@@ -21,8 +21,8 @@ import {
   testSystem,
   until,
   up,
-} from "./support/system.js";
-import { expectNothingLostOrRepeated, keepLoaded } from "./support/under-load.js";
+} from "../support/system.js";
+import { expectNothingLostOrRepeated, keepLoaded } from "../support/under-load.js";
 
 function pidOf(data, part) {
   return processesOf(data).find(({ command }) => command.includes(part))?.pid;

@@ -2,7 +2,7 @@
 import { readProgram } from "../../libs/cli/files/sources.js";
 import { exportHistory, joinBytes } from "../../libs/history/export/export.js";
 import { loadHistory } from "../../libs/history/source.js";
-import { runAlone } from "../support/memory-system.js";
+import { runAlone } from "./memory-system.js";
 
 /** @param program a folder, or sources by name. */
 export async function record(program, options = {}, configuration = {}) {

@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { Value } from "typebox/value";
 import { beforeAll, expect, test } from "vitest";
-import { formatEventId } from "../libs/events/writers.js";
-import { sharedGateway } from "./support/gateway.js";
-import { eventsIn, ge636, until } from "./support/system.js";
+import { formatEventId } from "../../libs/events/writers.js";
+import { sharedGateway } from "../support/gateway.js";
+import { eventsIn, ge636, until } from "../support/system.js";
 
 const api = sharedGateway();
 let tour;
@@ -181,7 +181,7 @@ test.each([
   ["examples/..%2Flibs", undefined, 404, /no example/],
   ["directory?path=/nowhere", undefined, 400, /nowhere/],
   ["run", { files: [{ name: "main.asm", text: "ldaa 1" }] }, 400, /main.asm:1:1.*"ldaa"/],
-  ["run", { files: [{ name: "main.asm", text: 'include "../package.json"' }] }, 400, /main.asm:1.*package.json/],
+  ["run", { files: [{ name: "main.asm", text: 'include "../../package.json"' }] }, 400, /main.asm:1.*package.json/],
   ["run", { files: [{ name: "notes.txt", text: "" }] }, 400, /ends in .asm/],
   ["processes/99999/resume", {}, 400, /99999/],
   ["load-test", { program: "examples/hello" }, 400, /no field named "program"/],

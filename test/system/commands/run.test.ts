@@ -1,9 +1,9 @@
 // The commands that run and manage processes, as a user types them.
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { programFolder } from "./support/cli.js";
-import { main, say, show, source, speaker, sup } from "./support/guest.js";
-import { ge636, launchForTest, sharedSystem, temporaryFolder, until } from "./support/system.js";
+import { programFolder } from "../../support/cli.js";
+import { main, say, show, source, speaker, sup } from "../../support/guest.js";
+import { ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";
 
 const json = ({ stdout }) => JSON.parse(stdout);
 

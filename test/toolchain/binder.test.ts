@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readProgram } from "../libs/cli/files/sources.js";
-import { opcodeOf, upper } from "../libs/machine/words.js";
-import { describeLink } from "../libs/object/lookup.js";
-import { formatDeclaration } from "../libs/toolchain/binder/declaration.js";
-import { bind, bindGroups, formatMap, parseDeclaration } from "../libs/toolchain/index.js";
-import { objectOf, objectsOf, programFolders } from "./support/assembly.js";
-import { main, say, show, speaker, sup } from "./support/guest.js";
-import { runAlone } from "./support/memory-system.js";
+import { readProgram } from "../../libs/cli/files/sources.js";
+import { opcodeOf, upper } from "../../libs/machine/words.js";
+import { describeLink } from "../../libs/object/lookup.js";
+import { formatDeclaration } from "../../libs/toolchain/binder/declaration.js";
+import { bind, bindGroups, formatMap, parseDeclaration } from "../../libs/toolchain/index.js";
+import { objectOf, objectsOf, programFolders } from "../support/assembly.js";
+import { main, say, show, speaker, sup } from "../support/guest.js";
+import { runAlone } from "../support/memory-system.js";
 
 const run = (objects, options) =>
   runAlone(

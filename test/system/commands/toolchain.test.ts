@@ -3,11 +3,11 @@ import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { readProgram } from "../libs/cli/files/sources.js";
-import { decodeObject } from "../libs/toolchain/index.js";
-import { programFolder } from "./support/cli.js";
-import { main, source, speaker } from "./support/guest.js";
-import { CLI, ge636, temporaryFolder, until } from "./support/system.js";
+import { readProgram } from "../../../libs/cli/files/sources.js";
+import { decodeObject } from "../../../libs/toolchain/index.js";
+import { programFolder } from "../../support/cli.js";
+import { main, source, speaker } from "../../support/guest.js";
+import { CLI, ge636, temporaryFolder, until } from "../../support/system.js";
 
 const onLinux = process.platform === "linux";
 

@@ -3,16 +3,16 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, wri
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { DEFAULT_CONFIGURATION } from "../libs/events/configuration.js";
-import { callKeeper } from "../libs/launcher/daemon/election.js";
-import { DataDirectory } from "../libs/launcher/data-directory.js";
-import { accessTo } from "../libs/launcher/environment.js";
-import { openSystem } from "../libs/launcher/open-system.js";
-import { DEFAULT_PORT } from "../libs/launcher/up.js";
-import { Connection } from "../libs/log/connection.js";
-import { programFolder } from "./support/cli.js";
-import { startEcho } from "./support/echo.js";
-import { ge636, launchForTest, processesOf, temporaryFolder, testSystem, until } from "./support/system.js";
+import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
+import { callKeeper } from "../../libs/launcher/daemon/election.js";
+import { DataDirectory } from "../../libs/launcher/data-directory.js";
+import { accessTo } from "../../libs/launcher/environment.js";
+import { openSystem } from "../../libs/launcher/open-system.js";
+import { DEFAULT_PORT } from "../../libs/launcher/up.js";
+import { Connection } from "../../libs/log/connection.js";
+import { programFolder } from "../support/cli.js";
+import { startEcho } from "../support/echo.js";
+import { ge636, launchForTest, processesOf, temporaryFolder, testSystem, until } from "../support/system.js";
 
 const FACTORIAL = ["run", "test/programs/factorial"];
 const serversStarted = (data) =>

@@ -3,16 +3,16 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { Client } from "../libs/client/client.js";
-import { formatCsv } from "../libs/load/report/csv.js";
-import { formatHtml } from "../libs/load/report/html.js";
-import { formatResult } from "../libs/load/report/text.js";
-import { ProgressBar } from "../libs/load/run/progress.js";
-import { runLoad } from "../libs/load/run/run.js";
-import { checkScenario } from "../libs/load/scenario/scenario.js";
-import { generateWorkload } from "../libs/load/workload/workload.js";
-import { programFolder } from "./support/cli.js";
-import { eventsIn, ge636, launchForTest, sharedSystem, temporaryFolder, until } from "./support/system.js";
+import { Client } from "../../../libs/client/client.js";
+import { formatCsv } from "../../../libs/load/report/csv.js";
+import { formatHtml } from "../../../libs/load/report/html.js";
+import { formatResult } from "../../../libs/load/report/text.js";
+import { ProgressBar } from "../../../libs/load/run/progress.js";
+import { runLoad } from "../../../libs/load/run/run.js";
+import { checkScenario } from "../../../libs/load/scenario/scenario.js";
+import { generateWorkload } from "../../../libs/load/workload/workload.js";
+import { programFolder } from "../../support/cli.js";
+import { eventsIn, ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";
 
 describe("on a system that is up", () => {
   let system;

@@ -7,8 +7,8 @@ import { Client } from "../../libs/client/client.js";
 import { HistoryFile, tellEvents, verifyHistories } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { verifyServices } from "../../libs/launcher/verify-services.js";
+import { collect } from "../support/histories.js";
 import { temporaryFolder, testSystem, until } from "../support/system.js";
-import { collect } from "./support.js";
 
 const releases = readdirSync("test/fixtures").filter((name) => /^\d/.test(name));
 

@@ -1,9 +1,9 @@
 // What the assembler's code does when it runs: calls of every kind, and the memo's own examples as they are printed.
 import { expect, test } from "vitest";
-import { bind } from "../libs/toolchain/index.js";
-import { objectsOf } from "./support/assembly.js";
-import { main, show, sup } from "./support/guest.js";
-import { runAlone } from "./support/memory-system.js";
+import { bind } from "../../libs/toolchain/index.js";
+import { objectsOf } from "../support/assembly.js";
+import { main, show, sup } from "../support/guest.js";
+import { runAlone } from "../support/memory-system.js";
 
 /** Types its first three arguments. */
 const THREE = `three: save / ${show("(ap↑0,*)")} / ${show("(ap↑2,*)")} / ${show("(ap↑4,*)")} / return`;

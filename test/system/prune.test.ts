@@ -2,15 +2,15 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { serialize } from "node:v8";
 import { expect, test } from "vitest";
-import { Client } from "../libs/client/client.js";
-import { prepareProgram } from "../libs/client/program.js";
-import { pruneSystem } from "../libs/launcher/prune-system.js";
-import { verifyServices } from "../libs/launcher/verify-services.js";
-import { REMEMBERED_PROCESSES } from "../libs/limits.js";
-import { runLoad } from "../libs/load/run/run.js";
-import { programFolder } from "./support/cli.js";
-import { MemorySystem, partsOf } from "./support/memory-system.js";
-import { eventsIn, ge636, temporaryFolder, testSystem } from "./support/system.js";
+import { Client } from "../../libs/client/client.js";
+import { prepareProgram } from "../../libs/client/program.js";
+import { pruneSystem } from "../../libs/launcher/prune-system.js";
+import { verifyServices } from "../../libs/launcher/verify-services.js";
+import { REMEMBERED_PROCESSES } from "../../libs/limits.js";
+import { runLoad } from "../../libs/load/run/run.js";
+import { programFolder } from "../support/cli.js";
+import { MemorySystem, partsOf } from "../support/memory-system.js";
+import { eventsIn, ge636, temporaryFolder, testSystem } from "../support/system.js";
 
 const ROUND = { processes: 8, segments: 3, links: 10 };
 const SAVED = `
