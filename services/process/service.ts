@@ -13,6 +13,8 @@ function summaryOf(state: ProcessState, process: Process): Whole<ProcessSummary>
     ...{ id, name, parent, root, exitCode, counts, workingDirectory },
     state: phase === "starting" || phase === "resuming" ? "running" : phase,
     detail: wait ? describeWait(state, wait) : (suspended?.problem?.kind ?? suspended?.reason ?? ""),
+    waitsIn: wait?.entry ?? "",
+    suspendedFor: suspended?.reason ?? "",
     problem: suspended?.problem,
     traceback: suspended?.traceback ?? [],
   };

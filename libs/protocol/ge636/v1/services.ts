@@ -178,7 +178,7 @@ export interface ProcessSummary {
   root: number;
   /** "running", "waiting", "suspended", "finished" or "killed". */
   state: string;
-  /** Why it waits or is suspended. */
+  /** Why it waits or is suspended, for a person. */
   detail: string;
   exitCode: number;
   /** As of its last suspension, or its end. */
@@ -186,6 +186,10 @@ export interface ProcessSummary {
   problem?: Problem | undefined;
   traceback: string[];
   workingDirectory: string;
+  /** The entry in which it waits: "read_line", "join" or "lock". Otherwise empty. */
+  waitsIn: string;
+  /** Why it is suspended: "pause", "stop" or "error". Otherwise empty. */
+  suspendedFor: string;
 }
 
 export interface GetImageRequest {
@@ -2295,6 +2299,8 @@ function createBaseProcessSummary(): ProcessSummary {
     problem: undefined,
     traceback: [],
     workingDirectory: "",
+    waitsIn: "",
+    suspendedFor: "",
   };
 }
 
@@ -2332,6 +2338,12 @@ export const ProcessSummary: MessageFns<ProcessSummary> = {
     }
     if (message.workingDirectory !== "") {
       writer.uint32(90).string(message.workingDirectory);
+    }
+    if (message.waitsIn !== "") {
+      writer.uint32(98).string(message.waitsIn);
+    }
+    if (message.suspendedFor !== "") {
+      writer.uint32(106).string(message.suspendedFor);
     }
     return writer;
   },
@@ -2437,6 +2449,22 @@ export const ProcessSummary: MessageFns<ProcessSummary> = {
             message.workingDirectory = reader.string();
             continue;
           }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.waitsIn = reader.string();
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.suspendedFor = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2469,6 +2497,8 @@ export const ProcessSummary: MessageFns<ProcessSummary> = {
       : undefined;
     message.traceback = object.traceback?.map((e) => e) || [];
     message.workingDirectory = object.workingDirectory ?? "";
+    message.waitsIn = object.waitsIn ?? "";
+    message.suspendedFor = object.suspendedFor ?? "";
     return message;
   },
 };
