@@ -5,8 +5,8 @@ import type { Addressing } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { Highlighted } from "../highlight.js";
 import { Blank, Trouble } from "../parts.js";
-import type { Shown } from "../timeline/history-view.js";
 import { NearestLink } from "../timeline/nearest-link.js";
+import type { Shown } from "../timeline/replay.js";
 
 export function AddressingView({ shown }: { shown: Shown }): JSX.Element {
   const { timeline, point, moment, version } = shown;

@@ -3,7 +3,13 @@ import type { ComponentChildren, JSX } from "preact";
 import type { Address } from "../../gateway/schemas/common.js";
 import type { Registers } from "../../gateway/schemas/histories.js";
 import { classes } from "../format.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
+
+export interface Inspecting {
+  shown: Shown;
+  /** Shows memory from this word on. */
+  inspect(address: Address): void;
+}
 
 interface CellProps extends Address {
   shown: Shown;

@@ -2,21 +2,13 @@
 import "./figure.css";
 import type { ComponentChildren, JSX } from "preact";
 import { BOUNDARY, LINKAGE } from "../../../libs/image/segments.js";
-import type { Address } from "../../gateway/schemas/common.js";
 import type { Descriptor, Section } from "../../gateway/schemas/histories.js";
 import { classes, grouped } from "../format.js";
 import { Revealing } from "../parts.js";
-import type { Shown } from "../timeline/history-view.js";
 import { NearestLink } from "../timeline/nearest-link.js";
-import { Bases, Cell, Heading } from "./cells.js";
+import { Bases, Cell, Heading, type Inspecting } from "./cells.js";
 import { Frame } from "./frame.js";
 import { Pointers } from "./pointers.js";
-
-export interface Inspecting {
-  shown: Shown;
-  /** Shows memory from this word on. */
-  inspect(address: Address): void;
-}
 
 export function Figure(props: Inspecting): JSX.Element {
   const { moment } = props.shown;

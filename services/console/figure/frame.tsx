@@ -2,8 +2,7 @@ import type { JSX } from "preact";
 import { FRAME } from "../../../libs/object/frames.js";
 import type { StackFrame } from "../../gateway/schemas/histories.js";
 import { classes } from "../format.js";
-import { Bases, Cell, Heading } from "./cells.js";
-import type { Inspecting } from "./figure.js";
+import { Bases, Cell, Heading, type Inspecting } from "./cells.js";
 
 export function Frame({ frame, shown, inspect }: Inspecting & { frame: StackFrame }): JSX.Element {
   const { start, procedure, framed, returnPoint, argumentList, temporaries } = frame;

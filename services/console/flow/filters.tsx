@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import type { Kind } from "../../gateway/schemas/events.js";
 import { submitting } from "../parts.js";
 import { go, type Place } from "../place.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
 
 export const KIND_NAMES: Record<Kind, string> = {
   linkage: "Linkage",

@@ -10,7 +10,7 @@ import { ask, type Query, queryText, url, useResource } from "../api.js";
 import { useKeys } from "../keys.js";
 import { useChanges } from "../live.js";
 import { go, type Place } from "../place.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
 import type { Travel } from "../timeline/travel.js";
 import { Diagram } from "./diagram.js";
 import { EventDetails } from "./event-details.js";

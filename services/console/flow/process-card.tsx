@@ -3,7 +3,7 @@ import { grouped } from "../format.js";
 import { Highlighted } from "../highlight.js";
 import { Paper, StateBadge } from "../parts.js";
 import { hrefOf } from "../place.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
 
 /** @param brief an event has most of the room. */
 export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }): JSX.Element {

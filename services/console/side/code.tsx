@@ -7,7 +7,7 @@ import { classes } from "../format.js";
 import { Highlighted, piecesOf } from "../highlight.js";
 import { useKeys } from "../keys.js";
 import { Blank, Choice, Icon, Revealing, submitting, Trouble } from "../parts.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
 import type { Travel } from "../timeline/travel.js";
 
 const FORMS = { source: "Source", expansion: "Expansion" };

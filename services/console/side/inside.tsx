@@ -7,7 +7,7 @@ import { AddressingView } from "../addressing/addressing-view.js";
 import { Figure } from "../figure/figure.js";
 import { Paper } from "../parts.js";
 import type { View } from "../place.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
 import { CodeCard } from "./code.js";
 import { MemoryCard } from "./memory.js";
 import { RegistersCard } from "./registers.js";

@@ -5,7 +5,7 @@ import type { Address } from "../../gateway/schemas/common.js";
 import type { Words } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { IconButton, Trouble } from "../parts.js";
-import type { Shown } from "../timeline/history-view.js";
+import type { Shown } from "../timeline/replay.js";
 
 const PAGE_WORDS = 64;
 

@@ -1,7 +1,7 @@
 // The three views of one history, above the timeline that drives them.
 import "./timeline.css";
 import type { JSX } from "preact";
-import type { Moment, PointName, Timeline } from "../../gateway/schemas/histories.js";
+import type { Moment, Timeline } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { FlowView } from "../flow/flow-view.js";
 import { useChanges } from "../live.js";
@@ -9,17 +9,7 @@ import { Blank, Trouble } from "../parts.js";
 import { hrefOf, type Place } from "../place.js";
 import { Inside } from "../side/inside.js";
 import { TimelineBar } from "./timeline-bar.js";
-import { pointHere, type Travel, useTravel } from "./travel.js";
-
-/** One history at one point, as each of its views needs it. */
-export interface Shown {
-  timeline: Timeline;
-  point: PointName;
-  moment: Moment;
-  travel: Travel;
-  /** Changes when the history grows. */
-  version: number;
-}
+import { pointHere, useTravel } from "./travel.js";
 
 export function HistoryView({ place, historyKey }: { place: Place; historyKey: string }): JSX.Element {
   const isFile = historyKey.startsWith("file-");

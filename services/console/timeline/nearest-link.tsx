@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Shown } from "./history-view.js";
+import type { Shown } from "./replay.js";
 
 /** For a point with little to see, such as the end: a way to one with more. */
 export function NearestLink({ shown: { timeline, moment, travel } }: { shown: Shown }): JSX.Element | null {

@@ -6,7 +6,7 @@ import { capitalized, grouped } from "../format.js";
 import { type Bindings, useKeys } from "../keys.js";
 import { Icon, IconButton, type IconName } from "../parts.js";
 import { here } from "../place.js";
-import type { Shown } from "./history-view.js";
+import type { Shown } from "./replay.js";
 import type { Travel } from "./travel.js";
 import { WhatIf } from "./what-if.js";
 

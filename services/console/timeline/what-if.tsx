@@ -3,7 +3,7 @@ import { counted } from "../../../libs/util/text.js";
 import type { WhatIfRequest, WhatIf as WhatIfStarted } from "../../gateway/schemas/histories.js";
 import { post, useAction } from "../api.js";
 import { Dialog, submitting, Trouble } from "../parts.js";
-import type { Shown } from "./history-view.js";
+import type { Shown } from "./replay.js";
 
 export function WhatIf({ shown, onClose }: { shown: Shown; onClose(): void }): JSX.Element {
   const { timeline, point, moment, travel } = shown;
