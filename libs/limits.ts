@@ -63,7 +63,7 @@ export const BLOB_CACHE_BYTES = 64 * 2 ** 20;
 /** Work stops while the data directory's disk has less free than this, which leaves room to prune. */
 export const DISK_RESERVE_BYTES = 64 * 2 ** 20;
 /** How long a command waits for a service, or for NATS, that does not answer at all. */
-export const PATIENCE_MS = 60_000;
+export const ANSWER_TIMEOUT_MS = 60_000;
 
 // Load tests
 export const LOAD_PROCESSES = 10_000_000;
@@ -105,7 +105,7 @@ export const CONSOLE_INSTRUCTIONS = 10_000_000;
 
 // Histories
 /** Object files that a narrator keeps at hand for their labels and source lines. */
-export const NARRATOR_BLOBS = 4_096;
+export const DESCRIBER_BLOBS = 4_096;
 /** Links in a chain of causes unless more are asked for, and how many recent events the search for them remembers at a time. */
 export const CAUSES_SHOWN = 20;
 export const CAUSES_WINDOW_EVENTS = 100_000;

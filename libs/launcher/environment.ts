@@ -1,7 +1,7 @@
 // How to reach NATS, and where to listen, as the environment says. Secrets never go on a command line.
 import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { PATIENCE_MS } from "../limits.js";
+import { ANSWER_TIMEOUT_MS } from "../limits.js";
 import type { Access, Tls } from "../log/dial.js";
 import { messageOf, UserError } from "../util/errors.js";
 import type { DataDirectory } from "./data-directory.js";
@@ -21,7 +21,13 @@ export function accessTo(place: string | DataDirectory): Access {
       if (!url) throw new Error(`the system in ${place.root} is not up`);
       return [url];
     };
-    return { servers, token: place.token, replicas: 1, patienceMs: PATIENCE_MS, lacksRoom: () => place.lacksRoom() };
+    return {
+      servers,
+      token: place.token,
+      replicas: 1,
+      patienceMs: ANSWER_TIMEOUT_MS,
+      lacksRoom: () => place.lacksRoom(),
+    };
   }
   const urls = place.split(",").map((text) => urlOf(text.trim()));
   const credentials = fileFrom("GE636_NATS_CREDS");
@@ -33,7 +39,7 @@ export function accessTo(place: string | DataDirectory): Access {
     credentials,
     tls: tlsFrom(urls.some(({ protocol }) => protocol === "tls:")),
     replicas: numberFrom("GE636_REPLICAS", 1, 5) ?? 1,
-    patienceMs: PATIENCE_MS,
+    patienceMs: ANSWER_TIMEOUT_MS,
   };
 }
 

@@ -1,7 +1,7 @@
 // Gives a System: the data directory's, which is started if it is not up, or the one at an existing NATS.
 
 import type { Configuration } from "../events/messages.js";
-import { PATIENCE_MS } from "../limits.js";
+import { ANSWER_TIMEOUT_MS } from "../limits.js";
 import { UserError } from "../util/errors.js";
 import { callKeeper } from "./daemon/election.js";
 import { Lease } from "./daemon/lease.js";
@@ -50,7 +50,12 @@ export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
     if (!options.logOnly) (await import("../rpc/grpc.js")).grpc();
     const { facts, nats } = await lease.held;
     const access = accessTo(nats ?? directory);
-    const system = await NatsSystem.connect(access, { connectMs: PATIENCE_MS, facts, onNotice, onClose: release });
+    const system = await NatsSystem.connect(access, {
+      connectMs: ANSWER_TIMEOUT_MS,
+      facts,
+      onNotice,
+      onClose: release,
+    });
     if (!options.logOnly) system.tellOfAbsences();
     return system;
   } catch (error) {
@@ -88,7 +93,7 @@ export interface Whereabouts {
  */
 export async function connectFromEnvironment(
   { data, nats }: Whereabouts = {},
-  patienceMs = PATIENCE_MS,
+  patienceMs = ANSWER_TIMEOUT_MS,
 ): Promise<NatsSystem> {
   const place = natsFrom(nats) ?? DataDirectory.open(dataDirectoryFrom(data), { mustExist: true });
   const isLocal = typeof place !== "string";

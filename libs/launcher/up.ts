@@ -1,6 +1,6 @@
 // `ge636 up`: this process keeps the system, with nats-server, each service and the gateway as its children.
 import { setTimeout as sleep } from "node:timers/promises";
-import { PATIENCE_MS } from "../limits.js";
+import { ANSWER_TIMEOUT_MS } from "../limits.js";
 import { UserError } from "../util/errors.js";
 import { newSecret } from "../util/node/secrets.js";
 import { type Life, Supervised, startEntryPoint } from "./daemon/child.js";
@@ -94,7 +94,7 @@ export class Up {
   /** Becomes the keeper. One that runs in the background for other commands hands over, and they carry on. */
   private async takeOver(options: KeeperOptions): Promise<Daemon> {
     const { directory } = this;
-    for (const deadlineMs = Date.now() + PATIENCE_MS; Date.now() < deadlineMs; await sleep(10)) {
+    for (const deadlineMs = Date.now() + ANSWER_TIMEOUT_MS; Date.now() < deadlineMs; await sleep(10)) {
       const keeper = await Daemon.elect(directory, options);
       if (keeper) return keeper;
       const line = await callKeeper(directory);

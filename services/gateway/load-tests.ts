@@ -1,7 +1,8 @@
 // The load test that this gateway runs, one at a time. Its events are in the log; its figures are only here.
 
 import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs/load/report/report.js";
-import { checkScenario, type Scenario } from "../../libs/load/scenario/scenario.js";
+import { checkScenario } from "../../libs/load/scenario/check.js";
+import type { Scenario } from "../../libs/load/scenario/scenario.js";
 import type { System } from "../../libs/runtime/system.js";
 import { messageOf } from "../../libs/util/errors.js";
 import { HttpError } from "./refusals.js";

@@ -5,7 +5,7 @@ import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { findChromium, launchChromium, NO_BROWSER } from "./chromium.mjs";
 
 /** It only ends a hang. */
-const PATIENCE_MS = 60_000;
+const ANSWER_TIMEOUT_MS = 60_000;
 
 let browser: ReturnType<typeof launchChromium> | undefined;
 
@@ -26,7 +26,7 @@ export function inBrowser(title: string, suite: () => void): void {
 export async function open(url: string, { expected = /^$/, ...options } = {}): Promise<Page> {
   browser ??= launchChromium();
   const page = await (await browser).newPage({ viewport: { width: 1280, height: 720 }, ...options });
-  page.setDefaultTimeout(PATIENCE_MS);
+  page.setDefaultTimeout(ANSWER_TIMEOUT_MS);
   const errors = [];
   page.on(
     "console",
@@ -46,7 +46,7 @@ export async function open(url: string, { expected = /^$/, ...options } = {}): P
 }
 
 export const soon = <Value>(look: () => Promise<Value> | Value) =>
-  expect.poll(look, { timeout: PATIENCE_MS, interval: 25 });
+  expect.poll(look, { timeout: ANSWER_TIMEOUT_MS, interval: 25 });
 
 const squeezed = (text: string): string => text.replace(/\s+/g, " ").trim();
 

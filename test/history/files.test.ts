@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { EVENT_TYPES } from "../../libs/events/event.js";
-import { TELLERS } from "../../libs/history/describe/narrator.js";
+import { EVENT_FORMATS } from "../../libs/history/describe/describer.js";
 import { joinBytes } from "../../libs/history/export/export.js";
 import { encodeFrame, frameAt, PREAMBLE } from "../../libs/history/export/file-frames.js";
 import { HistoryFile, verifyHistories, viewAt } from "../../libs/history/index.js";
@@ -157,7 +157,7 @@ describe("verify", async () => {
 });
 
 test("every type of event can be told in words", () => {
-  expect(EVENT_TYPES.filter((type) => !TELLERS[type])).toEqual([]);
+  expect(EVENT_TYPES.filter((type) => !EVENT_FORMATS[type])).toEqual([]);
 });
 
 test("the manual lists every type of event, and no other", () => {

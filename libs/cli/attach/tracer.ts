@@ -1,7 +1,7 @@
 // The lines of --trace.
 import type { Client } from "../../client/client.js";
 import type { Event, Header } from "../../events/event.js";
-import { isTraced, Narrator, traceLine } from "../../history/describe/narrator.js";
+import { EventDescriber, isTraced, traceLine } from "../../history/describe/describer.js";
 
 export interface Tracer {
   wants(header: Header): boolean;
@@ -10,18 +10,18 @@ export interface Tracer {
 
 /** A line about any other process of the family ends with that one's id. */
 export async function tracerFor(client: Client, id: number): Promise<Tracer> {
-  const narrator = new Narrator();
+  const describer = new EventDescriber();
   const met = new Set<number>();
   return {
-    wants: (header) => isTraced(header) || Narrator.needs(header),
+    wants: (header) => isTraced(header) || EventDescriber.needs(header),
     async lineFor(event) {
       if (event.type !== "ProcessCreated" && !met.has(event.process)) {
-        narrator.meet(event.process, (await client.image(event.process))?.image.segments ?? []);
+        describer.setSegments(event.process, (await client.image(event.process))?.image.segments ?? []);
       }
       met.add(event.process);
-      const narration = await narrator.tell(event, client.system.log);
-      if (!narration.traced) return undefined;
-      return traceLine(event, narration) + (event.process === id ? "" : `  [process ${event.process}]`);
+      const description = await describer.describe(event, client.system.log);
+      if (!description.traced) return undefined;
+      return traceLine(event, description) + (event.process === id ? "" : `  [process ${event.process}]`);
     },
   };
 }

@@ -1,6 +1,6 @@
 // The topics of `info`.
 
-import { isTraced } from "../../history/describe/narrator.js";
+import { isTraced } from "../../history/describe/describer.js";
 import { wordText } from "../../history/view/places.js";
 import { basesView, hiddenView, registersView } from "../../history/view/view.js";
 import * as text from "../../history/view/view-text.js";

@@ -1,7 +1,7 @@
 // Where the debugger stands in a history, and how it says so.
 
 import { formatEventId } from "../../events/writers.js";
-import { type Narration, Narrator, traceLine } from "../../history/describe/narrator.js";
+import { EventDescriber, type EventDescription, traceLine } from "../../history/describe/describer.js";
 import type { History } from "../../history/replay/history.js";
 import { comparePoints, type Point } from "../../history/replay/point.js";
 import type { Halt, Write } from "../../history/replay/search.js";
@@ -33,8 +33,8 @@ export class Session {
   /** Where a bare `list` goes on. */
   listed: { object: SegmentObject; file: string; line: number } | undefined;
   private shownFrame = "";
-  private readonly narrator: Narrator;
-  private readonly narrations: Narration[] = [];
+  private readonly describer: EventDescriber;
+  private readonly descriptions: EventDescription[] = [];
 
   constructor(
     readonly history: History,
@@ -42,7 +42,7 @@ export class Session {
     public point: Point,
     private readonly write: (text: string) => void,
   ) {
-    this.narrator = new Narrator(history.blobs);
+    this.describer = new EventDescriber(history.blobs);
     this.open = historyOpener(source, history);
   }
 
@@ -65,10 +65,11 @@ export class Session {
 
   /** The line of the trace for one of the history's events, by its place among them. */
   eventLine(place: number): string {
-    const { narrations, history } = this;
-    while (narrations.length <= place) narrations.push(this.narrator.narrate(history.events[narrations.length]));
+    const { descriptions, history } = this;
+    while (descriptions.length <= place)
+      descriptions.push(this.describer.describeSync(history.events[descriptions.length]));
     const event = history.events[place];
-    return `${formatEventId(event.id).padEnd(12)} ${traceLine(event, narrations[place])}`;
+    return `${formatEventId(event.id).padEnd(12)} ${traceLine(event, descriptions[place])}`;
   }
 
   /** Moves there, and shows what the process typed on the way, why it stopped, and where it is. */

@@ -1,7 +1,7 @@
 // The commands that set and manage breakpoints, watchpoints and catchpoints.
 
 import { oneOf } from "../../history/describe/filter.js";
-import { FAULT_KINDS } from "../../history/replay/history.js";
+import { MARK_KINDS } from "../../history/replay/history.js";
 import { type Extent, PLACE_FORMS } from "../../history/view/addresses.js";
 import { addressName } from "../../history/view/places.js";
 import { objectOf } from "../../image/objects.js";
@@ -28,7 +28,7 @@ export const STOPPING: DebuggerCommand[] = [
     run: (session, { text }) => setBreakpoint(session, text, true),
   },
   { names: ["watch", "wa"], usage: "PLACE[@COUNT]", help: "stop just after a word changes", run: watch },
-  { names: ["catch"], usage: "[KIND…]", help: `stop at a fault: ${FAULT_KINDS.join(", ")}`, run: catchFaults },
+  { names: ["catch"], usage: "[KIND…]", help: `stop at a fault: ${MARK_KINDS.join(", ")}`, run: catchFaults },
   {
     names: ["condition"],
     usage: "N [CONDITION]",
@@ -106,8 +106,8 @@ function watch(session: Session, { text }: Invocation): void {
 
 function catchFaults(session: Session, { text }: Invocation): void {
   const words = text.split(/[\s,]+/).filter((word) => !["", "fault", "faults"].includes(word));
-  const kinds = words.map((word) => oneOf(FAULT_KINDS, word, "kind of fault", `they are ${FAULT_KINDS.join(", ")}`));
-  const faults = kinds.length > 0 ? kinds : FAULT_KINDS.filter((kind) => kind !== "call");
+  const kinds = words.map((word) => oneOf(MARK_KINDS, word, "kind of fault", `they are ${MARK_KINDS.join(", ")}`));
+  const faults = kinds.length > 0 ? kinds : MARK_KINDS.filter((kind) => kind !== "call");
   const stop = session.stops.add("Catchpoint", faults.join(", "), { faults });
   session.say([`Catchpoint ${stop.number} is set: ${stop.what}`]);
 }

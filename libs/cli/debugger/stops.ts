@@ -1,6 +1,6 @@
 // The numbered breakpoints, watchpoints and catchpoints.
 
-import type { FaultKind } from "../../history/replay/history.js";
+import type { MarkKind } from "../../history/replay/history.js";
 import type { Breakpoint, Conditions, Halt, Location } from "../../history/replay/search.js";
 import { UserError } from "../../util/errors.js";
 
@@ -11,7 +11,7 @@ export interface Stop {
   what: string;
   breakpoints: Breakpoint[];
   watches: Location[];
-  faults: FaultKind[];
+  faults: MarkKind[];
   condition: string;
   enabled: boolean;
   /** It is deleted when it is first hit. */

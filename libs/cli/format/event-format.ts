@@ -1,9 +1,9 @@
 // An event as `log` and `why` print it.
 import { formatEventId, writerOf } from "../../events/writers.js";
-import type { Told } from "../../history/describe/filter.js";
-import { traceLine } from "../../history/describe/narrator.js";
+import { traceLine } from "../../history/describe/describer.js";
+import type { DescribedEvent } from "../../history/describe/filter.js";
 
-export function toldJson({ event, narration }: Told, withBody = false): object {
+export function eventJson({ event, description }: DescribedEvent, withBody = false): object {
   return {
     id: formatEventId(event.id),
     type: event.type,
@@ -11,16 +11,16 @@ export function toldJson({ event, narration }: Told, withBody = false): object {
     process: event.process || undefined,
     cause: event.cause ? formatEventId(event.cause) : undefined,
     time: event.time,
-    kind: narration.kind,
-    summary: narration.summary,
-    segments: narration.segments,
+    kind: description.kind,
+    summary: description.summary,
+    segments: description.segments,
     body: withBody ? event.body : undefined,
   };
 }
 
-export function toldLine({ event, narration }: Told): string {
+export function eventLine({ event, description }: DescribedEvent): string {
   const columns = [formatEventId(event.id).padEnd(14), String(event.process || "-").padStart(5)];
-  return `${timeText(event.time)}  ${columns.join(" ")}  ${traceLine(event, narration)}`.trimEnd();
+  return `${timeText(event.time)}  ${columns.join(" ")}  ${traceLine(event, description)}`.trimEnd();
 }
 
 const DAY_MICROSECONDS = 86_400e6;

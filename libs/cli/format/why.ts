@@ -1,26 +1,26 @@
 // The answers of `why`, for the command and for the debugger.
 import { formatEventId } from "../../events/writers.js";
 import type { CauseChain } from "../../history/describe/causes.js";
-import { Narrator, traceLine } from "../../history/describe/narrator.js";
+import { EventDescriber, traceLine } from "../../history/describe/describer.js";
 import type { LastWrite } from "../../history/replay/last-write.js";
 import { wordAt, wordText } from "../../history/view/places.js";
 import { instructionView } from "../../history/view/view.js";
 import { columns, instructionLines } from "../../history/view/view-text.js";
 import { octal } from "../../machine/words.js";
-import { timeText, toldJson } from "./event-format.js";
+import { eventJson, timeText } from "./event-format.js";
 
 export function causeLines({ links, earlier }: CauseChain): string[] {
-  const rows = links.map(({ event, narration }, at) => {
+  const rows = links.map(({ event, description }, at) => {
     const since = at === 0 ? "" : `+${((event.time - links[at - 1].event.time) / 1000).toFixed(3)} ms`;
     const process = event.process === links.at(-1)?.event.process ? "" : `  [process ${event.process}]`;
-    return [timeText(event.time), since.padStart(11), formatEventId(event.id), traceLine(event, narration) + process];
+    return [timeText(event.time), since.padStart(11), formatEventId(event.id), traceLine(event, description) + process];
   });
   const opening = earlier ? [`… from ${formatEventId(earlier)}`] : [];
-  return [...opening, ...columns(rows), links.at(-1)?.narration.sentence ?? ""];
+  return [...opening, ...columns(rows), links.at(-1)?.description.sentence ?? ""];
 }
 
 export function causesJson({ links, earlier }: CauseChain): object {
-  return { causes: links.map((told) => toldJson(told)), earlier: earlier && formatEventId(earlier) };
+  return { causes: links.map((described) => eventJson(described)), earlier: earlier && formatEventId(earlier) };
 }
 
 /** What `why --json` prints for a word. */
@@ -39,8 +39,8 @@ export function explainWrite({
   const { blobs } = history;
   const image = history.imageAt(point);
   const value = after ?? wordAt(image, blobs, location);
-  const narrator = new Narrator(blobs);
-  narrator.meet(history.process, image.segments);
+  const describer = new EventDescriber(blobs);
+  describer.setSegments(history.process, image.segments);
   const running = writer && history.imageAt(writer);
   return {
     by,
@@ -50,7 +50,7 @@ export function explainWrite({
     after: value === undefined ? undefined : octal(value),
     instruction:
       running && instructionView(running, blobs, { segment: running.registers.pbr, offset: running.registers.ic }),
-    event: event && { id: formatEventId(event.id), type: event.type, summary: narrator.narrate(event).summary },
+    event: event && { id: formatEventId(event.id), type: event.type, summary: describer.describeSync(event).summary },
     grants: grants.map(({ id, process, body }) => ({
       id: formatEventId(id),
       process,

@@ -5,13 +5,13 @@ import { formatEventId } from "../../events/writers.js";
 import { CAUSES_SHOWN } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import type { EventSource } from "../source.js";
+import { EventDescriber } from "./describer.js";
 import { Recent } from "./event-window.js";
-import type { Told } from "./filter.js";
-import { Narrator } from "./narrator.js";
+import { type DescribedEvent, describedEvent } from "./filter.js";
 
 export interface CauseChain {
   /** The earliest first, and the event asked about last. */
-  links: Told[];
+  links: DescribedEvent[];
   /** The cause of the first link, if it has one: the chain was too long, or the source does not have that event. */
   earlier?: number;
 }
@@ -38,7 +38,7 @@ export async function causeChain(
   }
   if (chain.length === 0)
     throw new UserError(`there is no event ${formatEventId(id)}; ge636 log lists those there are`);
-  return { links: await tellAll(source, chain, through, signal), earlier: next || undefined };
+  return { links: await describeAll(source, chain, through, signal), earlier: next || undefined };
 }
 
 /** Reads until an event is met, and keeps the headers of those shortly before it. A cause precedes its effect. */
@@ -60,16 +60,22 @@ async function readUpTo(source: EventSource, id: number, through: number | undef
   return { sequence, recent };
 }
 
-async function tellAll(source: EventSource, chain: Trail[], through?: number, signal?: AbortSignal): Promise<Told[]> {
+async function describeAll(
+  source: EventSource,
+  chain: Trail[],
+  through?: number,
+  signal?: AbortSignal,
+): Promise<DescribedEvent[]> {
   const ids = new Set(chain.map((trail) => trail.id));
   const processes = new Set(chain.map((trail) => trail.process));
-  const wanted = (header: Header) => ids.has(header.id) || (Narrator.needs(header) && processes.has(header.process));
-  const narrator = new Narrator();
-  const links: Told[] = [];
+  const wanted = (header: Header) =>
+    ids.has(header.id) || (EventDescriber.needs(header) && processes.has(header.process));
+  const describer = new EventDescriber();
+  const links: DescribedEvent[] = [];
   for await (const { events } of source.read({ through, signal, wanted })) {
     for (const event of events) {
-      if (ids.has(event.id)) links.push({ event, narration: await narrator.tell(event, source) });
-      else narrator.note(event);
+      if (ids.has(event.id)) links.push(describedEvent(event, await describer.describe(event, source)));
+      else describer.observe(event);
     }
   }
   signal?.throwIfAborted();

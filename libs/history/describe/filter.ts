@@ -1,4 +1,4 @@
-// Picks events from a source and tells them, for `ge636 log` and the console.
+// Picks events from a source and describes them, for `ge636 log` and the console.
 
 import { EVENT_TYPES, type Event, type EventType, type Header } from "../../events/event.js";
 import { SERVICES, type ServiceName, writerOf } from "../../events/writers.js";
@@ -6,7 +6,7 @@ import type { ReadOptions } from "../../runtime/system.js";
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";
 import type { EventSource } from "../source.js";
-import { isTraced, type Narration, Narrator } from "./narrator.js";
+import { EventDescriber, type EventDescription, isTraced } from "./describer.js";
 
 /** An event must match every list that is given, and any one item of each. */
 export interface EventFilter {
@@ -19,12 +19,18 @@ export interface EventFilter {
   traced?: boolean;
 }
 
-export interface Told {
+export interface DescribedEvent {
   event: Event;
-  narration: Narration;
+  description: EventDescription;
+  /** @deprecated Use `description`. */
+  narration: EventDescription;
 }
 
-/** All of a filter but its segments, which only a narration knows. */
+export function describedEvent(event: Event, description: EventDescription): DescribedEvent {
+  return { event, description, narration: description };
+}
+
+/** All of a filter but its segments, which only a description knows. */
 function matchesHeader({ processes, types, services, traced }: EventFilter, header: Header): boolean {
   return (
     (processes?.includes(header.process) ?? true) &&
@@ -35,24 +41,26 @@ function matchesHeader({ processes, types, services, traced }: EventFilter, head
 }
 
 /** The matching events in log order, a commit's worth at a time. Only those and a few others are decoded. */
-export async function* tellEvents(
+export async function* describeEvents(
   source: EventSource,
   filter: EventFilter,
   options: Omit<ReadOptions, "wanted"> = {},
-): AsyncIterable<Told[]> {
-  const narrator = new Narrator();
+): AsyncIterable<DescribedEvent[]> {
+  const describer = new EventDescriber();
   const wanted = (header: Header): boolean =>
-    matchesHeader(filter, header) || (Narrator.needs(header) && (filter.processes?.includes(header.process) ?? true));
+    matchesHeader(filter, header) ||
+    (EventDescriber.needs(header) && (filter.processes?.includes(header.process) ?? true));
   for await (const { events } of source.read({ ...options, wanted })) {
-    const told: Told[] = [];
+    const described: DescribedEvent[] = [];
     for (const event of events) {
-      if (!matchesHeader(filter, event)) narrator.note(event);
+      if (!matchesHeader(filter, event)) describer.observe(event);
       else {
-        const narration = await narrator.tell(event, source);
-        if (filter.segments?.some((name) => narration.segments.includes(name)) ?? true) told.push({ event, narration });
+        const description = await describer.describe(event, source);
+        if (filter.segments?.some((name) => description.segments.includes(name)) ?? true)
+          described.push(describedEvent(event, description));
       }
     }
-    if (told.length > 0) yield told;
+    if (described.length > 0) yield described;
   }
 }
 

@@ -3,8 +3,8 @@
 import type { Event } from "../../events/event.js";
 import { formatEventId, writerName, writerOf } from "../../events/writers.js";
 import { Recent } from "../describe/event-window.js";
-import { type EventFilter, type Told, tellEvents } from "../describe/filter.js";
-import { FAULT_TYPES } from "../replay/history.js";
+import { type DescribedEvent, describeEvents, type EventFilter } from "../describe/filter.js";
+import { MARK_KIND_BY_EVENT } from "../replay/history.js";
 import type { EventSource } from "../source.js";
 
 const SERVICES_GROUP = 1;
@@ -23,8 +23,8 @@ export async function* chromeTrace(source: EventSource, filter: EventFilter = {}
   const tracks = new Tracks();
   const groups = [nameOf("process", SERVICES_GROUP, 0, "services"), nameOf("process", PROCESSES_GROUP, 0, "faults")];
   yield `{"traceEvents":[\n${groups.map((each) => JSON.stringify(each)).join(",\n")}`;
-  for await (const batch of tellEvents(source, filter)) {
-    yield batch.flatMap((told) => tracks.add(told).map((each) => `,\n${JSON.stringify(each)}`)).join("");
+  for await (const batch of describeEvents(source, filter)) {
+    yield batch.flatMap((described) => tracks.add(described).map((each) => `,\n${JSON.stringify(each)}`)).join("");
   }
   yield "\n]}\n";
 }
@@ -39,7 +39,7 @@ class Tracks {
   /** For each live process that has had a fault, the one that it waits on. */
   private readonly waits = new Map<number, { name: string; ts: number; args: object } | undefined>();
 
-  add({ event, narration }: Told): object[] {
+  add({ event, description }: DescribedEvent): object[] {
     const records: object[] = [];
     const writer = writerName(writerOf(event.id));
     const track = this.services.get(writer) ?? { tid: this.services.size + 1, end: 0 };
@@ -55,8 +55,8 @@ class Tracks {
     track.end = ts + slice.dur;
     this.slices.set(event.id, slice);
 
-    const args = { id: formatEventId(event.id), process: event.process, summary: narration.summary };
-    records.push({ ph: "X", name: event.type, cat: narration.kind, pid: SERVICES_GROUP, ...slice, args });
+    const args = { id: formatEventId(event.id), process: event.process, summary: description.summary };
+    records.push({ ph: "X", name: event.type, cat: description.kind, pid: SERVICES_GROUP, ...slice, args });
     if (cause) {
       const arrow = { name: "cause", cat: "cause", id: ++this.arrows, pid: SERVICES_GROUP };
       records.push({ ph: "s", ...arrow, ...middleOf(cause) }, { ph: "f", bp: "e", ...arrow, ...middleOf(slice) });
@@ -67,7 +67,7 @@ class Tracks {
   /** A fault lasts until its process next runs, or leaves the CPU. The CPU's slices for a process are in order. */
   private followWait({ type, process }: Event, ts: number, args: object): object[] {
     const ends = ["SliceRun", "ProcessHalted", "ProcessUnloaded"].includes(type);
-    if (!ends && !(type in FAULT_TYPES)) return [];
+    if (!ends && !(type in MARK_KIND_BY_EVENT)) return [];
     const records: object[] = [];
     const wait = this.waits.get(process);
     if (wait) records.push({ ph: "X", cat: "fault", pid: PROCESSES_GROUP, tid: process, ...wait, dur: ts - wait.ts });

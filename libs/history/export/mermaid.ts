@@ -4,7 +4,7 @@ import type { Header } from "../../events/event.js";
 import { SERVICES, type ServiceName, writerOf } from "../../events/writers.js";
 import { MERMAID_EVENTS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
-import { type EventFilter, type Told, tellEvents } from "../describe/filter.js";
+import { type DescribedEvent, describeEvents, type EventFilter } from "../describe/filter.js";
 import type { EventSource } from "../source.js";
 
 const LABEL_CHARACTERS = 100;
@@ -12,13 +12,13 @@ const LABEL_CHARACTERS = 100;
 /** The events of a trace that pass the filter. A note at the end says if there were more than Mermaid can draw. */
 export async function mermaidDiagram(source: EventSource, filter: EventFilter = {}): Promise<string> {
   const traced = { ...filter, traced: true };
-  const told: Told[] = [];
-  for await (const batch of tellEvents(source, traced)) {
-    for (const each of batch) told.push(each);
-    if (told.length > MERMAID_EVENTS) break;
+  const described: DescribedEvent[] = [];
+  for await (const batch of describeEvents(source, traced)) {
+    for (const each of batch) described.push(each);
+    if (described.length > MERMAID_EVENTS) break;
   }
-  if (told.length === 0) throw new UserError("no event of a fault flow matches, so there is nothing to draw");
-  const drawn = told.slice(0, MERMAID_EVENTS);
+  if (described.length === 0) throw new UserError("no event of a fault flow matches, so there is nothing to draw");
+  const drawn = described.slice(0, MERMAID_EVENTS);
 
   const actors = new Map(drawn.map(({ event }) => [event.id, new Set<ServiceName>()]));
   const wanted = ({ id, cause }: Header): boolean => {
@@ -28,15 +28,15 @@ export async function mermaidDiagram(source: EventSource, filter: EventFilter = 
   for await (const _batch of source.read({ wanted }));
 
   const several = new Set(drawn.map(({ event }) => event.process).filter(Boolean)).size > 1;
-  const lines = drawn.flatMap(({ event, narration }) => {
+  const lines = drawn.flatMap(({ event, description }) => {
     const from = writerOf(event.id).service;
     const label = escaped(
-      `${several && event.process ? `[${event.process}] ` : ""}${event.type}: ${narration.summary}`,
+      `${several && event.process ? `[${event.process}] ` : ""}${event.type}: ${description.summary}`,
     );
     const others = [...(actors.get(event.id) ?? [])].filter((service) => service !== from);
     return others.length > 0 ? others.map((to) => `${from}->>${to}: ${label}`) : [`Note over ${from}: ${label}`];
   });
-  if (told.length > drawn.length) lines.push(`Note over cpu,process: cut short after ${MERMAID_EVENTS} events`);
+  if (described.length > drawn.length) lines.push(`Note over cpu,process: cut short after ${MERMAID_EVENTS} events`);
   const participants = SERVICES.map((service) => `participant ${service}`);
   return `${["sequenceDiagram", ...participants, ...lines].join("\n  ")}\n`;
 }

@@ -8,19 +8,19 @@ import { messageOf, UserError } from "../../util/errors.js";
 import { comparePoints, type Point } from "./point.js";
 import { firstIndex, Timeline } from "./timeline.js";
 
-export const FAULT_KINDS = ["linkage", "segment", "page", "transfer", "call", "error"] as const;
-export type FaultKind = (typeof FAULT_KINDS)[number];
+export const MARK_KINDS = ["linkage", "segment", "page", "transfer", "call", "error"] as const;
+export type MarkKind = (typeof MARK_KINDS)[number];
 
 /** A place where the process left the CPU for the supervisor. */
 export interface Mark {
-  kind: FaultKind;
+  kind: MarkKind;
   point: Point;
   event: Event;
 }
 
 export type ProcessState = "running" | "suspended" | "finished" | "killed";
 
-export const FAULT_TYPES: Partial<Record<EventType, FaultKind>> = {
+export const MARK_KIND_BY_EVENT: Partial<Record<EventType, MarkKind>> = {
   LinkageFault: "linkage",
   SegmentFault: "segment",
   PageFault: "page",
@@ -162,7 +162,7 @@ export class History {
         this.state = event.body.state === "killed" ? "killed" : "finished";
         break;
     }
-    const kind = event.type === "ProcessHalted" && event.body.problem ? "error" : FAULT_TYPES[event.type];
+    const kind = event.type === "ProcessHalted" && event.body.problem ? "error" : MARK_KIND_BY_EVENT[event.type];
     if (kind) this.marks.push({ kind, point: this.end, event });
   }
 

@@ -7,7 +7,7 @@ import { SEGMENT_WORDS } from "../../limits.js";
 import type { Address } from "../../machine/contract.js";
 import { wordAt } from "../view/places.js";
 import { Cursor, type Move, type Traps } from "./cursor.js";
-import type { FaultKind, History, Mark } from "./history.js";
+import type { History, Mark, MarkKind } from "./history.js";
 import { Pacer } from "./pacing.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
 import { firstIndex } from "./timeline.js";
@@ -29,7 +29,7 @@ export interface Conditions {
   /** Stop for a write that leaves a watched word as it was, too, and for each grant of its page. */
   everyWrite?: boolean;
   /** Stop as the fault is taken. */
-  faults?: readonly FaultKind[];
+  faults?: readonly MarkKind[];
 }
 
 export interface Write {

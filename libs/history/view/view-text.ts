@@ -1,7 +1,7 @@
 // A view of a point, laid out for a terminal. `replay` prints all of it, and the debugger a part at a time.
 import { signed } from "../../machine/words.js";
 import { counted, printable } from "../../util/text.js";
-import { classText } from "../describe/events/description.js";
+import { classText } from "../describe/events/format.js";
 import type { InstructionView, PointView, WordView } from "./view.js";
 
 type Hidden = PointView["hidden"];

@@ -3,7 +3,7 @@
 // and whoever finds it dead may try to create the next number's file, which only one can do.
 import { readdirSync, rmSync } from "node:fs";
 import { connect } from "node:net";
-import { PATIENCE_MS } from "../../limits.js";
+import { ANSWER_TIMEOUT_MS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { settlesWithin } from "../../util/waiting.js";
 import { createWhole, type DataDirectory, readJson } from "../data-directory.js";
@@ -53,7 +53,7 @@ async function callNumber(directory: DataDirectory, number: number): Promise<Con
   if (record?.directory !== directory.identity || !isAlive(record.pid)) return undefined;
   const line = new ControlSocket(connect(record.port, "127.0.0.1"));
   const greeting = line.receive();
-  const answered = await settlesWithin(greeting, PATIENCE_MS);
+  const answered = await settlesWithin(greeting, ANSWER_TIMEOUT_MS);
   const message = answered ? await greeting : undefined;
   if (message?.kind === "greeting" && message.id === record.id) return line;
   line.socket.destroy();

@@ -1,6 +1,6 @@
 // A command's hold on its data directory's system. If the keeper goes away, the command starts another and carries on.
 import { setTimeout as sleep } from "node:timers/promises";
-import { PATIENCE_MS } from "../../limits.js";
+import { ANSWER_TIMEOUT_MS } from "../../limits.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred } from "../../util/waiting.js";
@@ -55,7 +55,7 @@ export class Lease {
   }
 
   private async acquire(needs: Needs): Promise<Held> {
-    const deadlineMs = Date.now() + PATIENCE_MS;
+    const deadlineMs = Date.now() + ANSWER_TIMEOUT_MS;
     for (let failures = 0; !this.released && Date.now() < deadlineMs; failures++) {
       this.line = await callKeeper(this.directory);
       const dismiss = this.line || Date.now() < this.startNoneUntilMs ? undefined : await startKeeper(this.directory);

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { build, decodeFromCompressedBase64 } from "hdr-histogram-js";
 import { expect, test } from "vitest";
-import { checkScenario } from "../scenario/scenario.js";
+import { checkScenario } from "../scenario/check.js";
 import { forEachTiming, Histogram } from "./histogram.js";
 import { Schedule } from "./schedule.js";
 import { Measurements, Stopwatch } from "./stopwatch.js";

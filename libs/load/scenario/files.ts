@@ -5,7 +5,8 @@ import { printable } from "../../util/text.js";
 import { formatCsv } from "../report/csv.js";
 import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "../report/report.js";
 import { formatResult } from "../report/text.js";
-import { checkThresholds, flagOf, type Scenario, settingNamed, settingValue } from "./scenario.js";
+import { checkThresholds } from "./check.js";
+import { flagOf, type Scenario, settingNamed, settingValue } from "./scenario.js";
 import { parseSweep, type SweepPlan } from "./sweep.js";
 
 export interface ScenarioFile {

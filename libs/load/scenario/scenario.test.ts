@@ -1,8 +1,8 @@
 // Settings, scenario files, sweeps and thresholds, as users write them.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { checkScenario } from "./check.js";
 import { parseScenarioFile } from "./files.js";
-import { checkScenario } from "./scenario.js";
 import { parseSweep, scenariosOf } from "./sweep.js";
 import { parseThreshold } from "./thresholds.js";
 

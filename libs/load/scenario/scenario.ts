@@ -4,7 +4,6 @@ import { REPLACEMENTS } from "../../events/configuration.js";
 import * as limits from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";
-import { parseThreshold } from "./thresholds.js";
 
 export interface Scenario {
   /** How many to start in all. Absent only where `duration` ends the run. */
@@ -60,7 +59,7 @@ const model = (type: "integer" | "number", range: Range, text: string): Setting 
 const shape = (range: Range, text: string): Setting => numeric("integer", "workload", range, text);
 const flag = (description: string): Setting => ({ type: "boolean", group: "workload", description, default: false });
 
-const DEFAULT_PROCESSES = 100;
+export const DEFAULT_PROCESSES = 100;
 const SECONDS: Range = [0.001, limits.LOAD_SECONDS];
 
 export const SETTINGS: Record<SettingName, Setting> = {
@@ -114,36 +113,6 @@ export function settingValue(name: SettingName, given: unknown): SettingValue {
   throw new UserError(`${flagOf(name)} must be ${allowed(setting)}, not ${shown}`);
 }
 
-/** Fills in the defaults. Throws a UserError for anything that could not be run as asked. */
-export function checkScenario(given: unknown): Scenario {
-  if (typeof given !== "object" || given === null || Array.isArray(given)) {
-    throw new UserError("a scenario is a set of named settings, such as processes: 100");
-  }
-  const { thresholds = [], ...settings } = given as Record<string, unknown>;
-  const chosen: Partial<Record<SettingName, SettingValue>> = {};
-  for (const [written, value] of Object.entries(settings)) {
-    const name = settingNamed(written);
-    if (value !== undefined) chosen[name] = settingValue(name, value);
-  }
-  const filled: typeof chosen = {};
-  for (const name of SETTING_NAMES) {
-    const value = chosen[name] ?? SETTINGS[name].default;
-    if (value !== undefined) filled[name] = value;
-  }
-  if (filled.duration === undefined) filled.processes ??= DEFAULT_PROCESSES;
-  const scenario = { ...filled, thresholds: checkThresholds(thresholds) } as Scenario;
-  checkCombination(scenario);
-  return scenario;
-}
-
-export function checkThresholds(given: unknown): string[] {
-  return [given].flat().map((each) => {
-    if (typeof each !== "string")
-      throw new UserError(`a threshold is text such as p99<50ms, not ${JSON.stringify(each)}`);
-    return parseThreshold(each).text;
-  });
-}
-
 /** How many processes the scenario offers; Infinity where only the system's speed decides. */
 export function plannedProcesses({ processes, rate, duration }: Scenario): number {
   // Rounded first, or 0.07 s at 100 a second would come to eight.
@@ -158,34 +127,6 @@ export function programCount(scenario: Scenario): number {
 
 export function mostLive(scenario: Scenario): number {
   return Math.min(scenario.live ?? limits.LIVE_PROCESSES, plannedProcesses(scenario));
-}
-
-function checkCombination(scenario: Scenario): void {
-  const { processes, live, rate, program } = scenario;
-  if (rate === undefined && live === undefined) {
-    if (processes === undefined)
-      throw new UserError("duration needs live (processes to keep alive) or rate (arrivals a second)");
-    if (processes > limits.LIVE_PROCESSES) {
-      throw new UserError(`at most ${limits.LIVE_PROCESSES} processes can be alive at once; set live or rate as well`);
-    }
-  }
-  if (rate !== undefined && plannedProcesses(scenario) > limits.LOAD_PROCESSES) {
-    throw new UserError(`rate times duration comes to more than ${limits.LOAD_PROCESSES} processes`);
-  }
-  if (program === undefined) {
-    if (scenario.start !== undefined) throw new UserError("start is for your own program; set program as well");
-    if (programCount(scenario) * scenario.links > limits.LOAD_GENERATED_LINKS) {
-      throw new UserError(
-        `programs times links comes to more than ${limits.LOAD_GENERATED_LINKS}; set fewer of either`,
-      );
-    }
-    return;
-  }
-  const unused = SETTING_NAMES.find(
-    (name) => SETTINGS[name].group === "workload" && scenario[name] !== SETTINGS[name].default,
-  );
-  if (unused)
-    throw new UserError(`${flagOf(unused)} shapes the generated programs, so it cannot go with your own program`);
 }
 
 function fromText(setting: Setting, text: string): unknown {

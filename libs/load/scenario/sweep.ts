@@ -2,15 +2,8 @@
 
 import { SWEEP_POINTS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
-import {
-  checkScenario,
-  flagOf,
-  type Scenario,
-  type SettingName,
-  type SettingValue,
-  settingNamed,
-  settingValue,
-} from "./scenario.js";
+import { checkScenario } from "./check.js";
+import { flagOf, type Scenario, type SettingName, type SettingValue, settingNamed, settingValue } from "./scenario.js";
 
 export interface SweepPlan {
   sweep: SettingName;

@@ -1,7 +1,7 @@
 // Generated programs, run by the real rules on a log in memory.
 import { expect, test } from "vitest";
 import { MemorySystem } from "../../../test/support/memory-system.js";
-import { checkScenario } from "../scenario/scenario.js";
+import { checkScenario } from "../scenario/check.js";
 import { generateSources, WRONG_SUM } from "./sources.js";
 import { generateWorkload, installWorkload } from "./workload.js";
 

@@ -1,7 +1,7 @@
 // A process at one point, as Figure 1 needs it. Each list is bounded, and keeps what is near the running procedure.
 import type { Blobs } from "../../../libs/events/blobs.js";
 import { formatEventId } from "../../../libs/events/writers.js";
-import { isTraced } from "../../../libs/history/describe/narrator.js";
+import { isTraced } from "../../../libs/history/describe/describer.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import type { Point } from "../../../libs/history/replay/point.js";
 import { placeName } from "../../../libs/history/view/places.js";

@@ -2,7 +2,7 @@
 
 import type { Event } from "../../../libs/events/event.js";
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
-import { isTraced, Narrator } from "../../../libs/history/describe/narrator.js";
+import { EventDescriber, isTraced } from "../../../libs/history/describe/describer.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import { type LastWrite, lastWrite } from "../../../libs/history/replay/last-write.js";
 import { moveFrom } from "../../../libs/history/replay/motion.js";
@@ -53,9 +53,9 @@ function toEvent(history: History, { from, by, backward }: MoveRequest, point: P
     ? events.findLast((event, at) => at < here && isStop(event))
     : events.find((event, at) => at > here && isStop(event));
   if (!found) return { point: from, note: `there is no ${backward ? "earlier" : "later"} ${by}` };
-  const narrator = new Narrator(new Map(history.blobs));
-  narrator.meet(history.process, history.imageAt(history.pointOfEvent(found.id)).segments);
-  return { point: { event: formatEventId(found.id) }, note: `${found.type}: ${narrator.narrate(found).summary}` };
+  const narrator = new EventDescriber(new Map(history.blobs));
+  narrator.setSegments(history.process, history.imageAt(history.pointOfEvent(found.id)).segments);
+  return { point: { event: formatEventId(found.id) }, note: `${found.type}: ${narrator.describeSync(found).summary}` };
 }
 
 /** A count names the moment before any fault of the next instruction. The end comes after every event. */

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import type { ServerResponse } from "node:http";
 import Type from "typebox";
 import type { Header } from "../../../libs/events/event.js";
-import { Narrator } from "../../../libs/history/describe/narrator.js";
+import { EventDescriber } from "../../../libs/history/describe/describer.js";
 import { EVENT_STREAMS, STALLED_STREAM_MS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
 import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
@@ -56,17 +56,17 @@ export function streamRoutes(api: Api, { system: { log }, closing }: Gateway): v
 /** @param after a commit's sequence; or, within a commit, the one before it, a dot, and how many events are past. */
 async function sendEvents(raw: ServerResponse, log: Log, query: StreamQuery, after: string, signal: AbortSignal) {
   const sieve = new Sieve(query);
-  const narrator = new Narrator();
+  const narrator = new EventDescriber();
   let [previous, past = 0] = after.split(".").map(Number);
   let seen = 0;
   const places = new Map<number, number>();
   const wanted = (header: Header): boolean => {
     if (++seen > past && sieve.judge(header) !== "no") places.set(header.id, seen);
-    return places.has(header.id) || (Narrator.needs(header) && sieve.concerns(header));
+    return places.has(header.id) || (EventDescriber.needs(header) && sieve.concerns(header));
   };
   for await (const { sequence, events } of log.read({ after: previous, follow: true, signal, wanted })) {
     for (const event of events) {
-      const narration = await narrator.tell(event, log);
+      const narration = await narrator.describe(event, log);
       if (!places.has(event.id) || !sieve.passes(event, narration)) continue;
       const message = `id: ${previous}.${places.get(event.id)}\ndata: ${JSON.stringify(toldEvent(event, narration))}\n\n`;
       if (!raw.write(message)) await drained(raw, signal);

@@ -1,5 +1,5 @@
 import Type, { type Static } from "typebox";
-import { EVENT_KINDS } from "../../../libs/history/describe/narrator.js";
+import { EVENT_KINDS } from "../../../libs/history/describe/describer.js";
 import { LISTED_ROWS } from "../../../libs/limits.js";
 import { count, EventId, fields, flag, HistoryKey, list, optional, ProcessId, text, Word } from "./common.js";
 

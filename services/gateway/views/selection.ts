@@ -2,7 +2,7 @@
 // A million events take about 200 kB. The events themselves stay in the log, and are read when they are shown.
 import type { Event, Header } from "../../../libs/events/event.js";
 import { serialOf } from "../../../libs/events/writers.js";
-import { type BlobSource, Narrator } from "../../../libs/history/describe/narrator.js";
+import { type BlobSource, EventDescriber } from "../../../libs/history/describe/describer.js";
 import type { Batch, ReadOptions } from "../../../libs/runtime/system.js";
 import { deferred } from "../../../libs/util/waiting.js";
 import type { EventWindow, FoundEvent, ToldEvent } from "../schemas/events.js";
@@ -34,7 +34,7 @@ export class Selection {
   private bits = new Uint8Array(EVENTS_PER_MARK);
   private progress = deferred();
   private readonly blobs = new Map<string, Uint8Array>();
-  private readonly narrator = new Narrator(this.blobs);
+  private readonly narrator = new EventDescriber(this.blobs);
   private readonly dropped = new AbortController();
   private readonly signal: AbortSignal;
 
@@ -102,13 +102,13 @@ export class Selection {
       else if (verdict === "ask") asked.set(header.id, seen);
       seen++;
       lastIds.set(writerNumber(header.id), header.id);
-      return verdict === "ask" || (sieve.needsNames && Narrator.needs(header) && sieve.concerns(header));
+      return verdict === "ask" || (sieve.needsNames && EventDescriber.needs(header) && sieve.concerns(header));
     };
     for await (const { sequence, events } of source.read({ after: this.end.sequence, signal, wanted })) {
       for (const event of events) {
         const order = asked.get(event.id);
-        if (order === undefined) narrator.note(event);
-        else if (sieve.passes(event, await narrator.tell(event, source))) choose(order);
+        if (order === undefined) narrator.observe(event);
+        else if (sieve.passes(event, await narrator.describe(event, source))) choose(order);
       }
       asked.clear();
       this.advance({ sequence, seen, chosen, lastIds: [...lastIds.values()] });
@@ -149,17 +149,17 @@ export class Selection {
       if (positions.size === count) return false;
       const chosen = (this.bits[Math.floor(order / 8)] & (1 << (order++ % 8))) !== 0;
       if (chosen) position++;
-      if (!pick(header, position, chosen)) return Narrator.needs(header) && sieve.concerns(header);
+      if (!pick(header, position, chosen)) return EventDescriber.needs(header) && sieve.concerns(header);
       positions.set(header.id, position);
       return true;
     };
-    const narrator = new Narrator(this.blobs);
-    const told = async (event: Event): Promise<ToldEvent> => toldEvent(event, await narrator.tell(event, source));
+    const narrator = new EventDescriber(this.blobs);
+    const told = async (event: Event): Promise<ToldEvent> => toldEvent(event, await narrator.describe(event, source));
     const found: FoundEvent[] = [];
     for await (const { events } of source.read({ after: runUp.sequence, through: this.end.sequence, wanted })) {
       for (const event of events) {
         const at = positions.get(event.id);
-        if (at === undefined) narrator.note(event);
+        if (at === undefined) narrator.observe(event);
         else found.push({ event: await told(event), position: at });
       }
       if (found.length === count) break;

@@ -1,7 +1,7 @@
 // Which events a filter picks, and an event as the API gives it.
 import type { Event, Header } from "../../../libs/events/event.js";
 import { formatEventId, writerOf } from "../../../libs/events/writers.js";
-import { isTraced, type Narration, usualKind } from "../../../libs/history/describe/narrator.js";
+import { type EventDescription, isTraced, usualKind } from "../../../libs/history/describe/describer.js";
 import { octal } from "../../../libs/machine/words.js";
 import type { Filter, Kind, ToldEvent } from "../schemas/events.js";
 
@@ -45,7 +45,7 @@ export class Sieve {
   }
 
   /** The last word on an event that was judged "ask". */
-  passes(header: Header, narration: Narration): boolean {
+  passes(header: Header, narration: EventDescription): boolean {
     const { kind } = this.filter;
     const ofKind = !kind || kind.includes(narration.kind) || kind.includes(usualKind(header));
     return ofKind && (!this.segment || narration.segments.includes(this.segment));
@@ -59,7 +59,7 @@ export class Sieve {
   }
 }
 
-export function toldEvent({ id, type, process, cause, time }: Event, narration: Narration): ToldEvent {
+export function toldEvent({ id, type, process, cause, time }: Event, narration: EventDescription): ToldEvent {
   const { kind, warning, summary, sentence, segments, words } = narration;
   const digits = (values: number[]): string[] => values.slice(0, TOLD_WORDS).map((word) => octal(word));
   return {

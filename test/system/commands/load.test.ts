@@ -9,7 +9,7 @@ import { formatHtml } from "../../../libs/load/report/html.js";
 import { formatResult } from "../../../libs/load/report/text.js";
 import { ProgressBar } from "../../../libs/load/run/progress.js";
 import { runLoad } from "../../../libs/load/run/run.js";
-import { checkScenario } from "../../../libs/load/scenario/scenario.js";
+import { checkScenario } from "../../../libs/load/scenario/check.js";
 import { generateWorkload } from "../../../libs/load/workload/workload.js";
 import { programFolder } from "../../support/cli.js";
 import { eventsIn, ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";

@@ -2,13 +2,13 @@
 import type { Command } from "commander";
 import type { EventType } from "../../../events/event.js";
 import type { ServiceName } from "../../../events/writers.js";
-import { eventTypeNamed, serviceNamed, tellEvents } from "../../../history/describe/filter.js";
+import { describeEvents, eventTypeNamed, serviceNamed } from "../../../history/describe/filter.js";
 import { HistoryFile } from "../../../history/export/file.js";
 import type { EventSource } from "../../../history/source.js";
 import { UserError } from "../../../util/errors.js";
 import { example, processId } from "../../arguments.js";
 import { printParts } from "../../files/streaming.js";
-import { toldJson, toldLine } from "../../format/event-format.js";
+import { eventJson, eventLine } from "../../format/event-format.js";
 import { listOf, segmentNames, subjectNamed, withSource } from "../../subjects.js";
 
 interface LogOptions {
@@ -50,9 +50,11 @@ async function* linesOf(source: EventSource, options: LogOptions): AsyncIterable
   const { process: processes, type: types, service: services, segment: segments, trace: traced } = options;
   const { follow, json, bodies } = options;
   let any = false;
-  for await (const batch of tellEvents(source, { processes, types, services, segments, traced }, { follow })) {
+  for await (const batch of describeEvents(source, { processes, types, services, segments, traced }, { follow })) {
     any = true;
-    yield batch.map((told) => `${json || bodies ? JSON.stringify(toldJson(told, bodies)) : toldLine(told)}\n`).join("");
+    yield batch
+      .map((described) => `${json || bodies ? JSON.stringify(eventJson(described, bodies)) : eventLine(described)}\n`)
+      .join("");
   }
   if (!any) console.error("no event matches");
 }

@@ -5,7 +5,7 @@ import { SUPERVISOR } from "../../../image/segments.js";
 import { describeLink } from "../../../object/lookup.js";
 import { counted } from "../../../util/text.js";
 import type { NameResolver } from "../name-resolver.js";
-import { always, countsText, listed, pageText, quoted, rightText, type Tellers, when } from "./description.js";
+import { countsText, type EventFormats, fixedFormat, listed, pageText, quoted, rightText, when } from "./format.js";
 
 const SLICE_ENDS: Record<string, string> = {
   quantum: "its turn was over",
@@ -14,17 +14,17 @@ const SLICE_ENDS: Record<string, string> = {
   supervisor: "it called the supervisor",
 };
 
-export const CPU_TELLERS: Tellers = {
+export const CPU_FORMATS: EventFormats = {
   ProcessLoaded: {
     kind: "bookkeeping",
-    tell: ({ image }) => ({
+    format: ({ image }) => ({
       summary: `${counted(image.segments.length, "segment")}, ${counted(image.links.length, "snapped link")}`,
       sentence: "The CPU took the process's first image and made it ready to run. Replay starts from this image.",
     }),
   },
   SliceRun: {
     kind: "bookkeeping",
-    tell: ({ count, instructions, words, end }) => {
+    format: ({ count, instructions, words, end }) => {
       const changed = words.reduce((sum, run) => sum + run.values.length, 0);
       return {
         summary: `${counted(count, "instruction")}, to ${instructions}; ${counted(changed, "word")}; ${end}`,
@@ -34,18 +34,18 @@ export const CPU_TELLERS: Tellers = {
   },
   ChangeApplied: {
     kind: "bookkeeping",
-    tell: ({ instructions, change }, scene) => ({
-      summary: `${change ? changeText(change, scene) : "nothing"}, at instruction ${instructions}`,
+    format: ({ instructions, change }, resolver) => ({
+      summary: `${change ? changeText(change, resolver) : "nothing"}, at instruction ${instructions}`,
       sentence: "The CPU applied a change from outside the process, and noted the count so that replay can too.",
     }),
   },
   LinkageFault: {
     kind: "linkage",
-    tell: ({ site, link: offset }, scene) => {
-      const { place, link, owner } = scene.link(offset, site.segment.index);
+    format: ({ site, link: offset }, resolver) => {
+      const { place, link, owner } = resolver.link(offset, site.segment.index);
       const reference = link && describeLink(link);
       return {
-        summary: `${scene.place(site)} through ${place}${when(reference, `: ${reference}`)}${scene.atLine(site)}`,
+        summary: `${resolver.place(site)} through ${place}${when(reference, `: ${reference}`)}${resolver.atLine(site)}`,
         sentence:
           `${site.segment.name} used ${reference ?? "a link"} before it was snapped. The link at ${place} still ` +
           "has its fault tag, so the CPU stopped the process and asked the linker where the name leads.",
@@ -55,7 +55,7 @@ export const CPU_TELLERS: Tellers = {
   },
   SegmentFault: {
     kind: "segment",
-    tell: ({ site, segment }) => ({
+    format: ({ site, segment }) => ({
       summary: `descriptor ${segment.index} (${segment.name})`,
       sentence:
         `${site.segment.name} touched ${segment.name} for the first time. Descriptor ${segment.index} is known ` +
@@ -65,7 +65,7 @@ export const CPU_TELLERS: Tellers = {
   },
   PageFault: {
     kind: "page",
-    tell: ({ segment, page, write }) => ({
+    format: ({ segment, page, write }) => ({
       summary: pageText({ name: segment.name, page }),
       sentence:
         `The process needs page ${page} of ${segment.name} for ${rightText(write)}, and no frame of core holds it. ` +
@@ -75,7 +75,7 @@ export const CPU_TELLERS: Tellers = {
   },
   PageWanted: {
     kind: "transfer",
-    tell: ({ segment, page, write }) => ({
+    format: ({ segment, page, write }) => ({
       summary: `${pageText({ name: segment.name, page })}, for ${rightText(write)}`,
       sentence:
         `Page ${page} of ${segment.name} is in core, but it is shared, and this process does not hold it for ` +
@@ -85,7 +85,7 @@ export const CPU_TELLERS: Tellers = {
   },
   PageMapped: {
     kind: "bookkeeping",
-    tell: ({ frame, page }) => ({
+    format: ({ frame, page }) => ({
       summary: `${pageText(page)} in frame ${frame}`,
       sentence: `The CPU entered frame ${frame} in the page table of ${page.name}.`,
       segments: [page.name],
@@ -93,14 +93,14 @@ export const CPU_TELLERS: Tellers = {
   },
   FramesUnmapped: {
     kind: "bookkeeping",
-    tell: ({ frames }) => ({
+    format: ({ frames }) => ({
       summary: `frames ${listed(frames)}`,
       sentence: `The CPU took ${counted(frames.length, "frame")} out of its page tables.`,
     }),
   },
   PageReturned: {
     kind: "transfer",
-    tell: ({ segment, page, write }) => ({
+    format: ({ segment, page, write }) => ({
       summary: `${pageText({ name: segment.name, page })}${when(write, ", with its words")}`,
       sentence: `The process gave page ${page} of ${segment.name} back to the pager${when(write, ", as it had written it")}.`,
       segments: [segment.name],
@@ -109,7 +109,7 @@ export const CPU_TELLERS: Tellers = {
   SegmentGrown: {
     kind: "segment",
     quiet: true,
-    tell: ({ segment, length }) => ({
+    format: ({ segment, length }) => ({
       summary: `${segment.name} to ${counted(length, "word")}`,
       sentence: `The process touched a word past the end of ${segment.name}, which grew with zeros.`,
       segments: [segment.name],
@@ -117,7 +117,7 @@ export const CPU_TELLERS: Tellers = {
   },
   StackShared: {
     kind: "transfer",
-    tell: ({ segment, pages }) => ({
+    format: ({ segment, pages }) => ({
       summary: `descriptor ${segment.index}, ${counted(pages.length, "page")}`,
       sentence: "A daughter may use its parent's stack, so from this first fork its pages go through the pager.",
       segments: [segment.name],
@@ -125,11 +125,11 @@ export const CPU_TELLERS: Tellers = {
   },
   SupervisorCalled: {
     kind: "call",
-    tell: (call, scene) => {
+    format: (call, resolver) => {
       // The site is the return point, so the call is the word before it.
       const from = { segment: call.site.segment, offset: call.site.offset - 1 };
       const returned = from.segment.index === SUPERVISOR;
-      const where = returned ? ", by returning" : ` from ${scene.place(from)}${scene.atLine(from)}`;
+      const where = returned ? ", by returning" : ` from ${resolver.place(from)}${resolver.atLine(from)}`;
       const outcome = call.refused ? ` The call was refused: ${call.refused.message}.` : "";
       return {
         summary: `${call.entry}(${argumentsText(call)})${where}${when(call.refused, `; refused: ${call.refused?.message}`)}`,
@@ -143,8 +143,8 @@ export const CPU_TELLERS: Tellers = {
   },
   LinkMisused: {
     kind: "linkage",
-    tell: ({ site, reference, snappedFor, usedWith }, scene) => ({
-      summary: `warning: ${reference} was snapped for ${snappedFor.name} but is used with ${usedWith.name}${scene.atLine(site)}`,
+    format: ({ site, reference, snappedFor, usedWith }, resolver) => ({
+      summary: `warning: ${reference} was snapped for ${snappedFor.name} but is used with ${usedWith.name}${resolver.atLine(site)}`,
       sentence:
         `The link for ${reference} keeps the offset that it found in ${snappedFor.name}. Its base now leads to ` +
         `${usedWith.name}, where that offset may mean something else.`,
@@ -152,7 +152,7 @@ export const CPU_TELLERS: Tellers = {
       warning: true,
     }),
   },
-  HaltDeferred: always(
+  HaltDeferred: fixedFormat(
     "bookkeeping",
     "until its answer comes",
     "The process is waiting for another service, and will be halted once that has answered.",
@@ -160,16 +160,16 @@ export const CPU_TELLERS: Tellers = {
   ProcessHalted: {
     kind: "life",
     quiet: true,
-    tell: ({ reason, problem, counts }) => ({
+    format: ({ reason, problem, counts }) => ({
       summary: `${problem ? `${problem.kind}: ${problem.message}` : reason}, ${countsText(counts)}`,
       sentence: `The CPU took the process off its ready queue${problem ? `: ${problem.message}` : ` for a ${reason}`}.`,
       kind: problem ? "error" : "life",
     }),
   },
-  ProcessReadied: always("bookkeeping", "ready to run", "The CPU put the process back on its ready queue."),
+  ProcessReadied: fixedFormat("bookkeeping", "ready to run", "The CPU put the process back on its ready queue."),
   ProcessUnloaded: {
     kind: "bookkeeping",
-    tell: ({ killed, exitCode, counts }) => ({
+    format: ({ killed, exitCode, counts }) => ({
       summary: `${killed ? "killed" : `exit code ${exitCode}`}, ${countsText(counts)}`,
       sentence: "The process is over, so the CPU let go of its image.",
     }),

@@ -1,11 +1,11 @@
 // The directory service's events, in words.
 import { counted } from "../../../util/text.js";
-import { classText, listed, nameInPath, type Tellers, versionText, when } from "./description.js";
+import { classText, type EventFormats, listed, nameInPath, versionText, when } from "./format.js";
 
-export const DIRECTORY_TELLERS: Tellers = {
+export const DIRECTORY_FORMATS: EventFormats = {
   SegmentFound: {
     kind: "linkage",
-    tell: ({ version, tried, shadows }) => ({
+    format: ({ version, tried, shadows }) => ({
       summary: `${versionText(version)}${when(tried.length, `; not in ${listed(tried)}`)}${when(shadows.length, `; shadows ${listed(shadows)}`)}`,
       sentence:
         `The directory found ${version.name} in ${version.directory}${when(tried.length, `, after trying ${listed(tried)}`)}. ` +
@@ -15,7 +15,7 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   SearchFailed: {
     kind: "error",
-    tell: ({ name, tried, problem }) => ({
+    format: ({ name, tried, problem }) => ({
       summary: `${problem.message}${when(tried.length, `; searched ${listed(tried)}`)}`,
       sentence: `The directory could not supply ${name}: ${problem.message}.`,
       segments: [name],
@@ -23,7 +23,7 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   NameShadowed: {
     kind: "linkage",
-    tell: ({ known, shadowed }) => ({
+    format: ({ known, shadowed }) => ({
       summary: `descriptor ${known.index} (${known.name}) shadows ${versionText(shadowed)}`,
       sentence: `A search would have found ${versionText(shadowed)}, but the process already knows a segment by that name.`,
       segments: [known.name],
@@ -31,11 +31,11 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   DirectoryMade: {
     kind: "directory",
-    tell: ({ path }) => ({ summary: path, sentence: `The directory ${path} was made.` }),
+    format: ({ path }) => ({ summary: path, sentence: `The directory ${path} was made.` }),
   },
   SegmentInstalled: {
     kind: "directory",
-    tell: ({ version }) => ({
+    format: ({ version }) => ({
       summary: `${versionText(version)}, ${classText(version.segmentClass)}, ${counted(version.length, "word")}`,
       sentence: `${versionText(version)} was installed. Processes that have linked to an older version keep it.`,
       segments: [version.name],
@@ -43,7 +43,7 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   SegmentCreated: {
     kind: "directory",
-    tell: ({ version }) => ({
+    format: ({ version }) => ({
       summary: `${versionText(version)}${when(version.temporaryFor, ", temporary")}`,
       sentence: `The directory made ${version.name}, an empty data segment${when(version.temporaryFor, " that is deleted when the process ends")}.`,
       segments: [version.name],
@@ -51,11 +51,11 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   CreateRefused: {
     kind: "error",
-    tell: ({ problem }) => ({ summary: problem.message, sentence: `No segment was created: ${problem.message}.` }),
+    format: ({ problem }) => ({ summary: problem.message, sentence: `No segment was created: ${problem.message}.` }),
   },
   EntryLinked: {
     kind: "directory",
-    tell: ({ path, target }) => ({
+    format: ({ path, target }) => ({
       summary: `${path} → ${target}`,
       sentence: `${path} is now a link to ${target}.`,
       segments: [nameInPath(path), nameInPath(target)],
@@ -63,7 +63,7 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   EntryRenamed: {
     kind: "directory",
-    tell: ({ path, newPath }) => ({
+    format: ({ path, newPath }) => ({
       summary: `${path} → ${newPath}`,
       sentence: `${path} was renamed ${newPath}.`,
       segments: [nameInPath(path), nameInPath(newPath)],
@@ -71,7 +71,7 @@ export const DIRECTORY_TELLERS: Tellers = {
   },
   EntryRemoved: {
     kind: "directory",
-    tell: ({ path }) => ({
+    format: ({ path }) => ({
       summary: path,
       sentence: `${path} was removed from its directory. A process that has linked to it keeps it.`,
       segments: [nameInPath(path)],

@@ -2,13 +2,13 @@
 
 import { counted } from "../../../util/text.js";
 import { indirectText } from "../../view/places.js";
-import { always, classText, listed, type Tellers, when } from "./description.js";
+import { classText, type EventFormats, fixedFormat, listed, when } from "./format.js";
 
-export const LINKER_TELLERS: Tellers = {
+export const LINKER_FORMATS: EventFormats = {
   AddressSpaceCreated: {
     kind: "life",
     quiet: true,
-    tell: ({ image }) => ({
+    format: ({ image }) => ({
       summary: listed(image.segments.map((segment) => segment.name)),
       sentence: "The linker laid out the process's descriptor, boundary and linkage segments, and its stack.",
       segments: image.segments.map((segment) => segment.name),
@@ -16,7 +16,7 @@ export const LINKER_TELLERS: Tellers = {
   },
   SearchRequested: {
     kind: "linkage",
-    tell: ({ name, segmentClass, places }) => ({
+    format: ({ name, segmentClass, places }) => ({
       summary: `${name}${when(segmentClass, ` ${segmentClass}`)}`,
       sentence: `The process knows no segment named ${name}, so the linker asked the directory to look in ${listed(places)}.`,
       segments: [name],
@@ -25,7 +25,7 @@ export const LINKER_TELLERS: Tellers = {
   KnownNameUsed: {
     kind: "linkage",
     quiet: true,
-    tell: ({ name, segment, from }) => ({
+    format: ({ name, segment, from }) => ({
       summary: `${name} is descriptor ${segment.index} already; wanted from ${from}`,
       sentence: `Known segments come first in the search rules, so the process keeps the ${name} that it has.`,
       segments: [name, segment.name],
@@ -33,7 +33,7 @@ export const LINKER_TELLERS: Tellers = {
   },
   CreateRequested: {
     kind: "directory",
-    tell: ({ name, directory }) => ({
+    format: ({ name, directory }) => ({
       summary: `${name || "a temporary segment"} in ${directory}`,
       sentence: `The linker asked the directory for a new, empty segment in ${directory}.`,
       segments: [name],
@@ -41,7 +41,7 @@ export const LINKER_TELLERS: Tellers = {
   },
   SegmentMadeKnown: {
     kind: "linkage",
-    tell: ({ segment }) => {
+    format: ({ segment }) => {
       const { index, name } = segment;
       const section = when(segment.sectionWords, `linkage section at lb↑${segment.section}`);
       return {
@@ -53,7 +53,7 @@ export const LINKER_TELLERS: Tellers = {
   },
   LinkSnapped: {
     kind: "linkage",
-    tell: ({ link, reference, referrer, target, displacement, before }) => {
+    format: ({ link, reference, referrer, target, displacement, before }) => {
       const place = `lp↑${displacement}`;
       const [beforeText, afterText] = [indirectText([before]), indirectText(link.words)];
       return {
@@ -68,8 +68,8 @@ export const LINKER_TELLERS: Tellers = {
   },
   LinkFailed: {
     kind: "error",
-    tell: ({ link: offset, reference, problem }, scene) => {
-      const { owner, link } = scene.link(offset);
+    format: ({ link: offset, reference, problem }, resolver) => {
+      const { owner, link } = resolver.link(offset);
       return {
         summary: `${reference}: ${problem.message}`,
         sentence: `The link for ${reference} cannot be snapped: ${problem.message}. The process is suspended until that is put right.`,
@@ -79,8 +79,8 @@ export const LINKER_TELLERS: Tellers = {
   },
   LinkRedirected: {
     kind: "linkage",
-    tell: ({ redirection: { offset, segment, symbol } }, scene) => {
-      const { place, owner } = scene.link(offset);
+    format: ({ redirection: { offset, segment, symbol } }, resolver) => {
+      const { place, owner } = resolver.link(offset);
       return {
         summary: `${place} to <${segment}>${when(symbol, `↑[${symbol}]`)}`,
         sentence: `The user pointed the link that failed at ${segment} instead.`,
@@ -90,7 +90,7 @@ export const LINKER_TELLERS: Tellers = {
   },
   SegmentConnected: {
     kind: "segment",
-    tell: ({ segment, segmentClass, pages, sharers }) => {
+    format: ({ segment, segmentClass, pages, sharers }) => {
       const shared = when(sharers, `, shared with ${counted(sharers, "process", "processes")}`);
       return {
         summary: `${classText(segmentClass)}, ${counted(pages, "page")}${shared}`,
@@ -101,7 +101,7 @@ export const LINKER_TELLERS: Tellers = {
   },
   SegmentReleased: {
     kind: "segment",
-    tell: ({ segment, links }) => ({
+    format: ({ segment, links }) => ({
       summary: `descriptor ${segment.index} (${segment.name}), ${counted(links.length, "link")} unsnapped`,
       sentence: `The process let go of ${segment.name}. Links to it will fault again, and its descriptor index can be reused.`,
       segments: [segment.name],
@@ -109,8 +109,8 @@ export const LINKER_TELLERS: Tellers = {
   },
   LinksUnsnapped: {
     kind: "linkage",
-    tell: ({ links, forgotten }, scene) => {
-      const names = forgotten.map((index) => scene.name(index));
+    format: ({ links, forgotten }, resolver) => {
+      const names = forgotten.map((index) => resolver.name(index));
       return {
         summary: `${counted(links.length, "link")}${when(names.length, `; forgot ${listed(names)}`)}`,
         sentence: "The linker put the fault tags back, so each of these links will be sought afresh when next used.",
@@ -120,14 +120,14 @@ export const LINKER_TELLERS: Tellers = {
   },
   StackAdjusted: {
     kind: "call",
-    tell: ({ adjustment, segment, frameWords }) => ({
+    format: ({ adjustment, segment, frameWords }) => ({
       summary: `T of ${segment.name}: ${frameWords - adjustment.words} → ${frameWords}`,
       sentence: `The linker changed T and -T in the linkage section of ${segment.name}, so its frame is now ${frameWords} words long.`,
       segments: [segment.name],
     }),
   },
-  ResumePrepared: always("bookkeeping", "links are ready", "The links are as the resume asked for them."),
-  AddressSpaceDestroyed: always(
+  ResumePrepared: fixedFormat("bookkeeping", "links are ready", "The links are as the resume asked for them."),
+  AddressSpaceDestroyed: fixedFormat(
     "bookkeeping",
     "descriptors freed",
     "The process is over, so the linker forgot its segments and links.",

@@ -1,30 +1,30 @@
 // The process service's events, and those that any service may write, in words.
 import type { Configuration } from "../../../events/messages.js";
 import { counted } from "../../../util/text.js";
-import { always, countsText, listed, quoted, type Tellers, when } from "./description.js";
+import { countsText, type EventFormats, fixedFormat, listed, quoted, when } from "./format.js";
 
 function configurationText({ corePages, pageWords, cpus, replacement }: Configuration): string {
   return `${counted(cpus, "CPU")}, ${corePages} pages of ${pageWords} words, ${replacement} replacement`;
 }
 
-export const COMMON_TELLERS: Tellers = {
+export const COMMON_FORMATS: EventFormats = {
   Configured: {
     kind: "bookkeeping",
-    tell: ({ configuration }) => ({
+    format: ({ configuration }) => ({
       summary: configurationText(configuration),
       sentence: "The service took up the system's new set-up.",
     }),
   },
   InputRejected: {
     kind: "error",
-    tell: ({ inputType, message }) => ({
+    format: ({ inputType, message }) => ({
       summary: `${inputType}: ${message}`,
       sentence: `The service could not handle a ${inputType}, so it set that one process aside and went on.`,
     }),
   },
   CallAnswered: {
     kind: "call",
-    tell: ({ entry, problem, cancelled, fatal }) => ({
+    format: ({ entry, problem, cancelled, fatal }) => ({
       summary: `${entry}${when(problem, ` failed: ${reasonOf(entry, problem)}`)}${when(cancelled, " called off")}`,
       sentence: cancelled
         ? `The process is being stopped, so its ${entry} was called off. It is made again on resuming.`
@@ -35,17 +35,17 @@ export const COMMON_TELLERS: Tellers = {
   },
 };
 
-export const PROCESS_TELLERS: Tellers = {
+export const PROCESS_FORMATS: EventFormats = {
   SystemConfigured: {
     kind: "bookkeeping",
-    tell: ({ configuration }) => ({
+    format: ({ configuration }) => ({
       summary: configurationText(configuration),
       sentence: `The system was set up with ${configurationText(configuration)}.`,
     }),
   },
   ProcessCreated: {
     kind: "life",
-    tell: ({ name, parent, origin, first }, _scene, { process }) => {
+    format: ({ name, parent, origin, first }, _resolver, { process }) => {
       const original = origin?.process ? `process ${origin.process}` : "a file";
       const whatIf = origin && `, a what-if from ${original} after ${origin.instructions} instructions`;
       const whence = whatIf ?? when(parent, `, a daughter of ${parent}`);
@@ -56,28 +56,28 @@ export const PROCESS_TELLERS: Tellers = {
       };
     },
   },
-  ProcessStarted: always("bookkeeping", "running", "The process service has seen the process loaded on its CPU."),
+  ProcessStarted: fixedFormat("bookkeeping", "running", "The process service has seen the process loaded on its CPU."),
   Typed: {
     kind: "call",
     // The SupervisorCalled before it shows the same text.
     quiet: true,
-    tell: ({ text }) => ({ summary: quoted(text), sentence: `The typewriter typed ${quoted(text)}.` }),
+    format: ({ text }) => ({ summary: quoted(text), sentence: `The typewriter typed ${quoted(text)}.` }),
   },
   InputQueued: {
     kind: "call",
     quiet: true,
-    tell: ({ lines, end }) => ({
+    format: ({ lines, end }) => ({
       summary: `${counted(lines.length, "line")}${when(end, ", then the end of input")}`,
       sentence: "Input arrived at the family's typewriter, and waits there for read_line.",
     }),
   },
   LineRead: {
     kind: "call",
-    tell: ({ line }) => ({ summary: quoted(line), sentence: `The process took the typed line ${quoted(line)}.` }),
+    format: ({ line }) => ({ summary: quoted(line), sentence: `The process took the typed line ${quoted(line)}.` }),
   },
   WaitBegan: {
     kind: "call",
-    tell: ({ entry, daughter, interlock }) => {
+    format: ({ entry, daughter, interlock }) => {
       const awaited = daughter ? `daughter ${daughter}` : interlock ? `the interlock ${interlock}` : "a typed line";
       return {
         summary: `${entry}, for ${awaited}`,
@@ -87,27 +87,27 @@ export const PROCESS_TELLERS: Tellers = {
   },
   LockTaken: {
     kind: "call",
-    tell: ({ interlock }) => ({
+    format: ({ interlock }) => ({
       summary: interlock,
       sentence: `The process holds the interlock ${interlock}. Others that ask for it wait their turn.`,
     }),
   },
   LockFreed: {
     kind: "call",
-    tell: ({ interlock }) => ({ summary: interlock, sentence: `The process let go of the interlock ${interlock}.` }),
+    format: ({ interlock }) => ({ summary: interlock, sentence: `The process let go of the interlock ${interlock}.` }),
   },
   DeadlockFound: {
     kind: "error",
-    tell: ({ cycle, description }) => ({
+    format: ({ cycle, description }) => ({
       summary: description,
       sentence: `Processes ${listed(cycle)} each wait for another of them, so none could ever go on. All are suspended.`,
     }),
   },
-  StopRequested: always("life", "by a user", "A user asked for the process to be suspended."),
-  KillRequested: always("life", "by a user", "A user asked for the process to be ended."),
+  StopRequested: fixedFormat("life", "by a user", "A user asked for the process to be suspended."),
+  KillRequested: fixedFormat("life", "by a user", "A user asked for the process to be ended."),
   ResumeRequested: {
     kind: "life",
-    tell: ({ unsnap, unsnapSegment, pointSegment }) => {
+    format: ({ unsnap, unsnapSegment, pointSegment }) => {
       const links = unsnapSegment ? `, unsnapping links to ${unsnapSegment}` : when(unsnap, ", unsnapping its links");
       const how = links + when(pointSegment, `, pointing the failed link at ${pointSegment}`);
       return {
@@ -117,10 +117,10 @@ export const PROCESS_TELLERS: Tellers = {
       };
     },
   },
-  ProcessResumed: always("life", "running", "The process goes on from where it was suspended."),
+  ProcessResumed: fixedFormat("life", "running", "The process goes on from where it was suspended."),
   ProcessSuspended: {
     kind: "life",
-    tell: ({ reason, problem, counts }) => ({
+    format: ({ reason, problem, counts }) => ({
       summary: `${problem ? `${problem.kind}: ${problem.message}` : reason}, ${countsText(counts)}`,
       sentence: `The process is suspended${problem ? `: ${problem.message}` : ` by a ${reason}`}. It is saved as it is, and can be resumed.`,
       kind: problem ? "error" : "life",
@@ -128,7 +128,7 @@ export const PROCESS_TELLERS: Tellers = {
   },
   ProcessEnded: {
     kind: "life",
-    tell: ({ state, exitCode, counts }) => {
+    format: ({ state, exitCode, counts }) => {
       const how = state === "killed" ? "killed" : `finished with exit code ${exitCode}`;
       return {
         summary: `${how}, ${countsText(counts)}`,
@@ -136,7 +136,7 @@ export const PROCESS_TELLERS: Tellers = {
       };
     },
   },
-  FamilyRested: always(
+  FamilyRested: fixedFormat(
     "bookkeeping",
     "nothing left to run",
     "Every process of the family has ended, is suspended, or waits for one that is.",

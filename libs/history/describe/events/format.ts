@@ -30,7 +30,7 @@ export interface WordChange {
   afterText: string;
 }
 
-export interface Telling {
+export interface EventText {
   summary: string;
   sentence: string;
   /** The proper names of the segments that it concerns. Blanks and repeats are dropped. */
@@ -41,21 +41,21 @@ export interface Telling {
   warning?: boolean;
 }
 
-export interface Teller<Type extends EventType> {
+export interface EventFormat<Type extends EventType> {
   kind: EventKind;
   /** Left out of a trace, as all bookkeeping is. */
   quiet?: boolean;
-  tell(body: Body<Type>, scene: NameResolver, event: Event<Type>): Telling;
+  format(body: Body<Type>, resolver: NameResolver, event: Event<Type>): EventText;
 }
 
-export type Tellers = { [Type in EventType]?: Teller<Type> };
+export type EventFormats = { [Type in EventType]?: EventFormat<Type> };
 
 const QUOTED_CHARACTERS = 60;
 const LISTED_ITEMS = 8;
 
 /** A teller for an event whose body says nothing. */
-export function always(kind: EventKind, summary: string, sentence: string) {
-  return { kind, tell: (): Telling => ({ summary, sentence }) };
+export function fixedFormat(kind: EventKind, summary: string, sentence: string) {
+  return { kind, format: (): EventText => ({ summary, sentence }) };
 }
 
 export function quoted(text: string): string {
