@@ -36,8 +36,8 @@ export class Stream {
         const inputs = inputsInFlight();
         return this.request(() => this.append(subject, data, Number(headers[EXPECTED_SEQUENCE]), inputs));
       },
-      api: (_call, { last_by_subj }) => persist(() => this.request(() => this.lastMessage(last_by_subj))),
-      persist,
+      api: (_call, { last_by_subj }) => withRetry(() => this.request(() => this.lastMessage(last_by_subj))),
+      withRetry,
     };
   }
 
@@ -85,7 +85,7 @@ export class Stream {
   }
 }
 
-async function persist(attempt) {
+async function withRetry(attempt) {
   for (;;) {
     try {
       return await attempt();
