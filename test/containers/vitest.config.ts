@@ -5,7 +5,7 @@ import { parse } from "yaml";
 
 export default defineConfig({
   test: {
-    include: ["libs/log/*.test.ts", "test/containers/*.test.ts"],
+    include: ["libs/{log,runtime,launcher/service}/*.test.ts", "test/containers/*.test.ts"],
     provide: { natsImage: parse(readFileSync("deploy/compose.yaml", "utf8"))["x-nats"].image },
     // The first test may have to pull or build an image.
     testTimeout: 900_000,
