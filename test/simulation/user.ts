@@ -62,12 +62,12 @@ export class User {
     await this.meddle([{ id: root, root }]);
   }
 
-  async attend({ id, root, state, detail, problem }) {
+  async attend({ id, root, state, waitsIn, problem }) {
     const { missing } = this.families.get(root);
     // Resumed out of a deadlock, a parent's join fails in turn, with the daughter's error in its message.
     const deadlocked = state === "suspended" && problem?.message.includes("deadlock");
     if (this.condemned.has(root) || deadlocked) return this.command("kill", { process: id });
-    if (detail.includes("typed line")) return this.command("type", { process: id, lines: [TYPED_LINE] });
+    if (waitsIn === "read_line") return this.command("type", { process: id, lines: [TYPED_LINE] });
     if (state !== "suspended") return;
     const name = Object.keys(missing).find((each) => problem?.message.includes(`"${each}"`));
     if (name) await this.client.install(partsOf({ [name]: missing[name] }), "/lib");

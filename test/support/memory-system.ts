@@ -132,7 +132,7 @@ export class MemorySystem {
     const launch = await prepareProgram(this.client, parts, start, settings);
     const since = this.commits.length;
     const [process] = await this.client.start([launch]);
-    const waits = (await this.client.processes(process)).some((each) => each.detail.includes("typed line"));
+    const waits = (await this.client.processes(process)).some((each) => each.waitsIn === "read_line");
     if (input && waits) await this.client.process("type", { process, lines: input, end: true });
     return this.outcome(process, since);
   }
