@@ -10,7 +10,7 @@ const types = (page) => textsOf(rows(page).locator("b"));
 const count = (page) => textOf(page.getByTestId("count"));
 const currentLine = (page) => textOf(region(page, "Code").locator(".now"));
 const note = (page) => textOf(region(page, "Timeline").getByRole("status"));
-const paper = (page) => textOf(page.getByRole("log"));
+const programOutput = (page) => textOf(page.getByRole("log"));
 
 inBrowser("a history in the console", () => {
   const api = sharedGateway();
@@ -22,7 +22,7 @@ inBrowser("a history in the console", () => {
 
   test("fault flow: opens on the latest process, draws each cause, tells each event, and filters", async () => {
     const page = await open(api.url);
-    await paper(page).toBe("The square root of 1965 is a little over 44.");
+    await programOutput(page).toBe("The square root of 1965 is a little over 44.");
     await textsOf(page.locator(".lanes span")).toEqual(["process", "pager", "cpu", "linker", "directory"]);
     await rows(page).first().hover();
     await page.mouse.wheel(0, 2000);
@@ -51,7 +51,7 @@ inBrowser("a history in the console", () => {
     await textOf(details).toMatch(
       /rewrote .*<maths>↑\[root\].*before \d{12} ARG \d+,F after 000007000043 0{12} ITS 7↑0 .*Time \d\d:\d\d:\d\d\.\d{6}/i,
     );
-    await paper(page).toBe("The square root of 1965");
+    await programOutput(page).toBe("The square root of 1965");
     await details.locator(".cause").click();
     await textOf(details.getByRole("heading")).not.toBe("LinkSnapped");
     await button(page, "First error").click();
@@ -97,7 +97,7 @@ inBrowser("a history in the console", () => {
     // 1965 less the first eight odd numbers.
     await textOf(region(page, "Registers")).toMatch(/^A 000000003555 1901 .* sb 3$/);
     await textOf(region(page, "Memory")).toContain("000000000017 15 odd");
-    await paper(page).toBe("The square root of 1965");
+    await programOutput(page).toBe("The square root of 1965");
 
     await button(page, "Expansion").click();
     await currentLine(page).toBe("15 000002054120 aos ap↑2,*");
@@ -169,7 +169,7 @@ inBrowser("a history in the console", () => {
     const file = await (await downloading).path();
     await page.locator("input[type=file]").setInputFiles(file);
     await textOf(page.getByRole("combobox", { name: "Process" })).toContain(`Process ${tour} · from a file`);
-    await paper(page).toMatch(/44\.$/);
+    await programOutput(page).toMatch(/44\.$/);
     await types(page).toContain("LinkSnapped");
 
     await page.getByRole("slider").fill("105");
@@ -178,7 +178,7 @@ inBrowser("a history in the console", () => {
     await page.getByLabel("Word").fill("sp|odd");
     await page.getByLabel("Value").fill("5000");
     await page.keyboard.press("Enter");
-    await paper(page).toBe("The square root of 1965 is a little over 8.");
+    await programOutput(page).toBe("The square root of 1965 is a little over 8.");
     await textOf(region(page, "Process")).toContain("went on from a history file, after 105 instructions");
   });
 

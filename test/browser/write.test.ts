@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { sharedGateway } from "../support/gateway.js";
 import { button, inBrowser, open, region, soon, textOf, textsOf } from "./support.js";
 
-const paper = (page) => textOf(page.getByRole("log"));
+const programOutput = (page) => textOf(page.getByRole("log"));
 const state = (page) => textOf(region(page, "Run").locator(".badge"));
 const source = (page) => page.getByRole("textbox", { name: "Source" });
 
@@ -51,7 +51,7 @@ inBrowser("writing and running in the console", () => {
     await textOf(region(page, "Run").getByRole("alert")).toContain("answr");
     await page.getByLabel("Other symbol").fill("answer");
     await button(page, "Resume").click();
-    await paper(page).toBe("42");
+    await programOutput(page).toBe("42");
     await state(page).toBe("finished");
   });
 
@@ -61,12 +61,12 @@ inBrowser("writing and running in the console", () => {
     await textOf(region(page, "Run").getByRole("alert")).toContain('No segment named "constants"');
     await install(page, "old/constants.asm", 1);
     await button(page, "Resume").click();
-    await paper(page).toBe("3.14");
+    await programOutput(page).toBe("3.14");
     await textOf(region(page, "Run")).toContain("Install a new library");
     await install(page, "new/constants.asm", 2);
     await page.getByLabel("Unsnap its links first").check();
     await button(page, "Resume").click();
-    await paper(page).toBe("3.14 3.14159");
+    await programOutput(page).toBe("3.14 3.14159");
   });
 
   test("takes typed input", async () => {
@@ -74,7 +74,7 @@ inBrowser("writing and running in the console", () => {
     await runExample(page, "typewriter", "read_line");
     await page.getByLabel("Type a line").fill("hello");
     await page.keyboard.press("Enter");
-    await paper(page).toBe("hello Good day.");
+    await programOutput(page).toBe("hello Good day.");
     await button(page, "End input").click();
     await state(page).toBe("finished");
   });
@@ -92,7 +92,7 @@ inBrowser("writing and running in the console", () => {
     ]) {
       await page.keyboard.press(key);
       await textOf(region(page, place)).toContain(markup);
-      await paper(page).toBe(markup);
+      await programOutput(page).toBe(markup);
       expect(await page.locator("main img").count()).toBe(0);
     }
   });

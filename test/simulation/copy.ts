@@ -51,9 +51,9 @@ export class Copy {
 
   async start() {
     const { world, rules, writer, committer } = this;
-    const snapshot = world.dice.chance(0.7) && world.snapshots.get(this.name);
+    const snapshot = world.random.chance(0.7) && world.snapshots.get(this.name);
     const fold = snapshot ? { ...snapshot, memory: loadMemory(rules, snapshot.saved) } : emptyFold(rules, writer);
-    if (snapshot) world.tally.snapshotsLoaded++;
+    if (snapshot) world.counts.snapshotsLoaded++;
     for (let claimed = false; !claimed; ) {
       committer.sequence = foldOn(world.stream, rules, writer, fold).sequence;
       const { readSequence, readEvent } = fold.head;
@@ -85,7 +85,7 @@ export class Copy {
     const snapshots = {
       countCommit: nothing,
       countSave: nothing,
-      isDue: () => world.dice.chance(world.weather.snapshot),
+      isDue: () => world.random.chance(world.chaos.snapshot),
       store: (sequence, head, saved) => world.snapshots.set(this.name, { sequence, head, saved }),
     };
     const hooks = { onCommitted: nothing, onRoom: nothing, onFailure: (error) => this.end(error) };
@@ -95,9 +95,9 @@ export class Copy {
   wake() {
     if (this.turnIsDue || !this.outbox || !this.alive) return;
     this.turnIsDue = true;
-    const { agenda } = this.world;
-    const ticks = Math.max(this.world.delay(), this.frozenUntil - agenda.ticks);
-    agenda.after(ticks, () => this.turn().catch((error) => this.end(error)));
+    const { scheduler } = this.world;
+    const ticks = Math.max(this.world.delay(), this.frozenUntil - scheduler.ticks);
+    scheduler.after(ticks, () => this.turn().catch((error) => this.end(error)));
   }
 
   /** Some inputs, which may end in the middle of a commit; perhaps some idle work; then a commit. */
@@ -105,7 +105,7 @@ export class Copy {
     const { world, inbox, instance } = this;
     this.turnIsDue = false;
     if (!this.alive) return;
-    for (let left = world.dice.between(1, world.weather.inputsPerTurn); left > 0 && this.hasInputs; ) {
+    for (let left = world.random.between(1, world.chaos.inputsPerTurn); left > 0 && this.hasInputs; ) {
       if (inbox.empty) await this.open(world.stream.commits[this.readSequence++]);
       else {
         const input = inbox.next();
@@ -114,7 +114,7 @@ export class Copy {
         left--;
       }
     }
-    for (let left = world.dice.between(1, 3); left > 0 && instance.busy; left--) instance.idle();
+    for (let left = world.random.between(1, 3); left > 0 && instance.busy; left--) instance.idle();
     this.outbox.flush();
     if (this.hasInputs || instance.busy) this.wake();
   }
@@ -125,7 +125,7 @@ export class Copy {
 
   async open({ writer, sequence, bytes }) {
     if (writer.service === this.writer.service) return;
-    if (this.world.dice.chance(this.world.weather.sweep)) this.blobs.sweep(this.rules.blobsInUse(this.instance.state));
+    if (this.world.random.chance(this.world.chaos.sweep)) this.blobs.sweep(this.rules.blobsInUse(this.instance.state));
     const hashes = this.inbox.open(sequence, bytes, this.instance).flatMap(blobsNamedBy);
     if (hashes.length > 0) await this.blobs.fetch(hashes);
   }

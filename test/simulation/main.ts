@@ -19,7 +19,7 @@ const options = new Command("npm run simulate --")
   .opts();
 
 function show({ programs, setUp, world }) {
-  console.log(JSON.stringify({ ...setUp, weather: world.weather }));
+  console.log(JSON.stringify({ ...setUp, chaos: world.chaos }));
   for (const { sources } of programs.families) {
     for (const [name, source] of Object.entries(sources)) console.log(`\n; ${name}.asm\n${source}`);
   }
@@ -39,7 +39,7 @@ for (let seed = first; seed < first + count; seed++) {
   const result = await simulate(seed);
   if (options.seed !== undefined) show(result);
   const { failure, world } = result;
-  const counts = { ...world.tally, events: world.stream.events.length };
+  const counts = { ...world.counts, events: world.stream.events.length };
   for (const [name, number] of Object.entries(counts)) totals[name] = (totals[name] ?? 0) + number;
   if (failure) console.log(`seed ${seed} fails: ${failure.invariant || count > 1 ? failure.message : failure.stack}`);
   if (failure) failures++;

@@ -62,12 +62,12 @@ class Code {
   }
 }
 
-function generateFamily(dice, name) {
-  const doomed = dice.chance(0.2);
-  const family = { name, doomed, names: 0, procedures: [], sources: {}, missing: {}, tallied: 0 };
+function generateFamily(random, name) {
+  const killable = random.chance(0.2);
+  const family = { name, killable, names: 0, procedures: [], sources: {}, missing: {}, tallied: 0 };
   const first = new Code(family, 0);
-  addSteps(first, dice, dice.between(1, 3));
-  if (dice.chance(0.1)) deadlock(first);
+  addSteps(first, random, random.between(1, 3));
+  if (random.chance(0.1)) deadlock(first);
   for (const code of family.procedures) family.sources[code.name] = code.source;
   return { ...family, start: first.name, parts: partsOf(family.sources) };
 }
@@ -83,7 +83,7 @@ function auditor(families) {
 }
 
 /** A family's name is one letter, and starts the name of each of its segments. */
-export function generatePrograms(dice) {
-  const families = [..."efg".slice(0, dice.between(1, 3))].map((name) => generateFamily(dice, name));
+export function generatePrograms(random) {
+  const families = [..."efg".slice(0, random.between(1, 3))].map((name) => generateFamily(random, name));
   return { families, last: auditor(families) };
 }

@@ -6,13 +6,13 @@ const SEEDS_PER_TEST = 50;
 test.each([1, 51, 101, 151])(
   "the invariants hold under 50 seeds from %i",
   async (first) => {
-    const mishaps = {};
+    const injected = {};
     for (let seed = first; seed < first + SEEDS_PER_TEST; seed++) {
       const { failure, world } = await simulate(seed);
       expect(failure?.message, `npm run simulate -- --seed ${seed}`).toBeUndefined();
-      for (const [name, count] of Object.entries(world.tally)) mishaps[name] = (mishaps[name] ?? 0) + count;
+      for (const [name, count] of Object.entries(world.counts)) injected[name] = (injected[name] ?? 0) + count;
     }
-    for (const [name, count] of Object.entries(mishaps)) expect(count, name).toBeGreaterThan(0);
+    for (const [name, count] of Object.entries(injected)) expect(count, name).toBeGreaterThan(0);
   },
   300_000,
 );
@@ -25,32 +25,32 @@ test("a seed gives the same events again, in the same commits", async () => {
 });
 
 describe("a planted fault is caught", () => {
-  /** Passes what a service decides on one type of event through `spoil`. */
-  const spoiled = (service, type, spoil) => (world) => {
+  /** Passes what a service decides on one type of event through `tamper`. */
+  const tampered = (service, type, tamper) => (world) => {
     const rules = world.rules[service];
-    world.rules[service] = { ...rules, on: { ...rules.on, [type]: (...given) => spoil(rules.on[type](...given)) } };
+    world.rules[service] = { ...rules, on: { ...rules.on, [type]: (...given) => tamper(rules.on[type](...given)) } };
   };
   const without = (type) => (drafts) => drafts.filter((each) => each.type !== type);
 
   const unfenced = (world) => {
     world.stream.accepts = () => true;
     // Without the check, a retry after a lost acknowledgement is stored twice.
-    Object.assign(world.weather, { loss: 0.02, crash: 0, rival: 0 });
+    Object.assign(world.chaos, { loss: 0.02, crash: 0, rival: 0 });
   };
   let decisions = 0;
   const counting = (drafts) => drafts.map((each) => ({ ...each, body: { ...each.body, sharers: ++decisions } }));
   const impure = (world) => {
-    spoiled("linker", "SegmentFault", counting)(world);
-    world.weather.purityCheck = 1;
+    tampered("linker", "SegmentFault", counting)(world);
+    world.chaos.purityCheck = 1;
   };
 
   test.each([
     ["the log takes a commit whatever sequence it expects", unfenced, /takes effect once|is the fold|agree/],
-    ["the pager loses write-backs", spoiled("pager", "PageReturned", without("PageWrittenBack")), /output matches/],
-    ["the CPU ignores recalls", spoiled("cpu", "PageRecalled", () => []), /no stall/],
+    ["the pager loses write-backs", tampered("pager", "PageReturned", without("PageWrittenBack")), /output matches/],
+    ["the CPU ignores recalls", tampered("cpu", "PageRecalled", () => []), /no stall/],
     [
       "the pager keeps an ended process's frames",
-      spoiled("pager", "ProcessUnloaded", without("FramesFreed")),
+      tampered("pager", "ProcessUnloaded", without("FramesFreed")),
       /leave memory/,
     ],
     ["the linker keeps a count outside its state", impure, /rules are pure/],

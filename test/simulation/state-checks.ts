@@ -103,7 +103,7 @@ function* decidesPurely(rules, state, input, context) {
 /** The same rules, but a sample of their decisions is made twice more, between two looks at the state. */
 export function checkedForPurity(rules, world) {
   const checked = (inputOf, decision) => (state, argument, context) => {
-    if (world.dice.chance(world.weather.purityCheck)) {
+    if (world.random.chance(world.chaos.purityCheck)) {
       try {
         check({ "rules are pure": decidesPurely }, rules, state, inputOf(argument), context ?? argument);
       } catch (error) {

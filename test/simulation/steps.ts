@@ -55,15 +55,15 @@ const COUNTER = `class impure
   return
   count: dec 0`;
 
-function link(code, dice) {
-  const amounts = Array.from({ length: dice.between(1, 3) }, () => dice.between(1, 999));
+function link(code, random) {
+  const amounts = Array.from({ length: random.between(1, 3) }, () => random.between(1, 999));
   const first = amounts.reduce((next, amount) => code.segment(adder(amount, next)), "");
   code.add("stz sp|r", `call <${first}>|[add](sp|r)`);
   code.prints(amounts.reduce((sum, amount) => sum + amount));
 }
 
-function recurse(code, dice) {
-  const [name, depth] = [dice.pick(["triangle", "roomy"]), dice.between(0, 5)];
+function recurse(code, random) {
+  const [name, depth] = [random.pick(["triangle", "roomy"]), random.between(0, 5)];
   code.add(`call <${name}>|[${name}](=${depth}, sp|r)`);
   code.prints(triangle(depth));
 }
@@ -74,33 +74,33 @@ function compute(code) {
 }
 
 /** Leaves sp|p pointing at an empty writable segment. */
-function pointAtNewSegment(code, dice) {
-  const kind = dice.pick(["data", "impure", "create", "create_temp"]);
+function pointAtNewSegment(code, random) {
+  const kind = random.pick(["data", "impure", "create", "create_temp"]);
   if (kind === "create") code.call("create", `="${code.freshName()}", sp|p`);
   else if (kind === "create_temp") code.call("create_temp", "sp|text, sp|p");
   else code.call("link", `="${code.segment(`class ${kind}\nentry x\nx: dec 0`)}", ="x", sp|p`);
 }
 
-function growAndCut(code, dice) {
-  pointAtNewSegment(code, dice);
-  const offsets = [...new Set([1, 2, 3].map(() => dice.between(1, dice.pick([100, 3000]))))];
+function growAndCut(code, random) {
+  pointAtNewSegment(code, random);
+  const offsets = [...new Set([1, 2, 3].map(() => random.between(1, random.pick([100, 3000]))))];
   for (const offset of offsets) code.add(`ldx2 ${offset},du`, `lda ${offset},dl`, "sta sp|p,*2");
   code.call("length", "(sp|p,*), sp|r");
   code.prints(Math.max(...offsets) + 1);
-  const length = dice.pick(offsets) + dice.between(0, 1);
+  const length = random.pick(offsets) + random.between(0, 1);
   code.call("set_length", `(sp|p,*), =${length}`);
   code.add("lda 0,dl", ...offsets.flatMap((offset) => [`ldx2 ${offset},du`, "ada sp|p,*2"]), "sta sp|r");
   code.prints(offsets.reduce((sum, offset) => sum + (offset < length ? offset : 0), 0));
 }
 
 /** A data segment keeps its words when it is released, and an impure procedure starts afresh. */
-function release(code, dice) {
-  const isData = dice.chance(0.5);
+function release(code, random) {
+  const isData = random.chance(0.5);
   const name = code.segment(isData ? "class data\nentry next\nnext: dec 0" : COUNTER);
   const use = isData ? [`aos <${name}>|[next]`, `lda <${name}>|[next]`, "sta sp|r"] : [`call <${name}>|[next](sp|r)`];
   code.add(...use);
   code.call("release", `<${name}>|[next]`);
-  if (dice.chance(0.5)) link(code, dice);
+  if (random.chance(0.5)) link(code, random);
   code.add(...use);
   code.prints(isData ? 2 : 1);
 }
@@ -125,24 +125,24 @@ function increment(code, way, word, gate) {
 /** A family that will be killed still takes the interlock, but counts where no one looks. */
 function tally(code) {
   const { family } = code;
-  increment(code, "lock", family.doomed ? "<tally>|[spare]" : "<tally>|[total]", "<tally>|[gate]");
-  if (!family.doomed) family.tallied++;
+  increment(code, "lock", family.killable ? "<tally>|[spare]" : "<tally>|[total]", "<tally>|[gate]");
+  if (!family.killable) family.tallied++;
 }
 
 /** Daughters count in one word, of this stack or of a data segment whose far end they may also grow and cut. */
-function share(code, dice) {
-  const way = dice.pick(["aos", "lock", "stac"]);
-  const data = dice.chance(0.5) && code.segment("class data\nentry n, gate\nn: dec 0\nbss 70\ngate: dec 0");
+function share(code, random) {
+  const way = random.pick(["aos", "lock", "stac"]);
+  const data = random.chance(0.5) && code.segment("class data\nentry n, gate\nn: dec 0\nbss 70\ngate: dec 0");
   const [word, gate] = data ? [`<${data}>|[n]`, `<${data}>|[gate]`] : [code.temporary(), code.temporary()];
-  const rounds = Array.from({ length: dice.between(1, 3) }, () => dice.between(1, 3));
+  const rounds = Array.from({ length: random.between(1, 3) }, () => random.between(1, 3));
   const ids = rounds.map((count) => {
     const daughter = code.daughter();
     for (let round = 0; round < count; round++) {
       increment(daughter, way, "ap|0,*", "ap|2,*");
-      if (data && dice.chance(0.3)) daughter.add(`aos <${data}>|${dice.between(72, 1500)}`);
-      if (data && dice.chance(0.3)) daughter.call("set_length", `(ap|0,*), =${dice.between(72, 200)}`);
+      if (data && random.chance(0.3)) daughter.add(`aos <${data}>|${random.between(72, 1500)}`);
+      if (data && random.chance(0.3)) daughter.call("set_length", `(ap|0,*), =${random.between(72, 200)}`);
     }
-    addSteps(daughter, dice, dice.between(0, 1));
+    addSteps(daughter, random, random.between(0, 1));
     return code.fork(daughter, `, ${word}, ${gate}`);
   });
   increment(code, way, word, gate);
@@ -152,9 +152,9 @@ function share(code, dice) {
 }
 
 /** No one joins her, so she may read her parent's stack after the parent has ended. */
-function orphan(code, dice) {
-  const [word, value, daughter] = [code.temporary(), dice.between(1, 999), code.daughter()];
-  addSteps(daughter, dice, 1);
+function orphan(code, random) {
+  const [word, value, daughter] = [code.temporary(), random.between(1, 999), code.daughter()];
+  addSteps(daughter, random, 1);
   daughter.add("lda ap|0,*", "sta sp|r");
   daughter.prints(value);
   code.add(`lda ${value},dl`, `sta ${word}`);
@@ -162,8 +162,8 @@ function orphan(code, dice) {
 }
 
 /** The user installs the segment once the process is suspended for want of it. */
-function linkToMissing(code, dice) {
-  const [name, amount] = [code.freshName(), dice.between(1, 999)];
+function linkToMissing(code, random) {
+  const [name, amount] = [code.freshName(), random.between(1, 999)];
   code.family.missing[name] = adder(amount);
   code.add("stz sp|r", `call <${name}>|[add](sp|r)`);
   code.prints(amount);
@@ -187,6 +187,6 @@ const STEPS = [
   ANYWHERE,
 ];
 
-export function addSteps(code, dice, count) {
-  for (let step = 0; step < count; step++) dice.pick(STEPS[code.generation])(code, dice);
+export function addSteps(code, random, count) {
+  for (let step = 0; step < count; step++) random.pick(STEPS[code.generation])(code, random);
 }

@@ -30,7 +30,7 @@ export class Stream {
   /** @param inputsInFlight gives the ids of the inputs that the commit being sent has taken. */
   connect(inputsInFlight) {
     return {
-      info: { max_payload: this.world.weather.messageBytes },
+      info: { max_payload: this.world.chaos.messageBytes },
       access: {},
       askOnce: (subject, data, headers) => {
         const inputs = inputsInFlight();
@@ -43,16 +43,18 @@ export class Stream {
 
   /** A request may be lost, or take effect with its answer lost, or take effect after its sender has given up. */
   request(serve) {
-    const { agenda, dice, weather, tally } = this.world;
+    const { scheduler, random, chaos, counts } = this.world;
     return new Promise((resolve, reject) => {
-      if (dice.chance(weather.loss)) {
-        agenda.after(this.world.delay(), () => reject(new TimedOut()));
-        resolve = () => tally.lostAcknowledgements++;
-        if (dice.chance(0.3)) return;
+      if (random.chance(chaos.loss)) {
+        scheduler.after(this.world.delay(), () => reject(new TimedOut()));
+        resolve = () => counts.lostAcknowledgements++;
+        if (random.chance(0.3)) return;
       }
-      agenda.after(this.world.delay(), () => {
+      scheduler.after(this.world.delay(), () => {
         const answer = serve();
-        agenda.after(this.world.delay(), () => (answer instanceof JetStreamError ? reject(answer) : resolve(answer)));
+        scheduler.after(this.world.delay(), () =>
+          answer instanceof JetStreamError ? reject(answer) : resolve(answer),
+        );
       });
     });
   }

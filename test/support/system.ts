@@ -124,7 +124,7 @@ export async function eventsIn({ log }: Pick<System, "log">, options?: ReadOptio
   return events;
 }
 
-/** The command lines that name a data directory, as those of its keeper, server and services all do. Linux only. */
+/** The command lines that name a data directory, as those of its daemon, server and services all do. Linux only. */
 export function processesOf(dataDirectory: string): { pid: number; command: string }[] {
   return readdirSync("/proc").flatMap((pid) => {
     try {

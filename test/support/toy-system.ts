@@ -16,7 +16,7 @@ import { toyRules } from "./toy.js";
 
 export const SILENT = { info() {}, warn() {}, error() {} };
 
-/** A fresh server with no keeper and no services, which is quick to start. */
+/** A fresh server with no daemon and no services, which is quick to start. */
 export async function bareSystem() {
   const directory = DataDirectory.open(temporaryFolder());
   const server = await (inject("natsImage") ? serverInContainer(inject("natsImage")) : serverOf(directory));

@@ -33,7 +33,7 @@ test("under load, each child of up is killed in turn, then one is frozen and rep
   // The system is in use already, so up has to take it over.
   const echo = startEcho(data);
   await echo.say("before up");
-  const keeper = await up(data);
+  const daemon = await up(data);
   const system = await testSystem({ dataDirectory: data });
   const load = keepLoaded(system);
 
@@ -52,9 +52,9 @@ test("under load, each child of up is killed in turn, then one is frozen and rep
     await until(() => (pidOf(data, child) ?? pid) !== pid);
     await echo.say(child);
   }
-  expect(keeper.output.stderr).toContain("nats-server was killed by SIGKILL\nstarting nats-server again");
+  expect(daemon.output.stderr).toContain("nats-server was killed by SIGKILL\nstarting nats-server again");
   await until(() =>
-    fetch(new URL("/api/health", keeper.url)).then(
+    fetch(new URL("/api/health", daemon.url)).then(
       ({ ok }) => ok,
       () => false,
     ),
@@ -67,14 +67,14 @@ test("under load, each child of up is killed in turn, then one is frozen and rep
   await until(() => replacement.output.stderr.includes("serving gRPC"));
   await load.inFullSwing();
   process.kill(frozen, "SIGCONT");
-  await until(() => keeper.output.stderr.includes("linker0 has given way to another copy"));
+  await until(() => daemon.output.stderr.includes("linker0 has given way to another copy"));
   replacement.child.kill("SIGTERM");
   expect((await replacement.ended).status).toBe(0);
 
   await load.inFullSwing();
   const children = processesOf(data).map(({ pid }) => pid);
   process.kill(pidOf(data, "pager/main"), "SIGSTOP");
-  keeper.child.kill("SIGKILL");
+  daemon.child.kill("SIGKILL");
   await echo.say("after up");
   await until(() => !processesOf(data).some(({ pid }) => children.includes(pid)));
 

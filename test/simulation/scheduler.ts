@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Random } from "../../libs/util/random.js";
 
-export class Dice extends Random {
+export class SimulationRandom extends Random {
   chance(probability) {
     return this.fraction() < probability;
   }
@@ -17,7 +17,7 @@ export class Dice extends Random {
   }
 }
 
-export class Agenda {
+export class Scheduler {
   ticks = 0;
   /** The services' and the network's tasks. With none, the system is at rest and only its users can wake it. */
   systemTasks = 0;
