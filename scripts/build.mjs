@@ -1,6 +1,6 @@
 // Builds dist/. With --code it skips the type declarations and the web console, and takes under a second.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -31,10 +31,11 @@ for (const { path, text } of outputFiles) {
 }
 
 if (!process.argv.includes("--code")) {
-  // What a deleted source left would otherwise be packed.
+  // What a deleted or moved source left would otherwise be packed. Declarations and pages are made again below.
   const built = new Set(outputFiles.map(({ path }) => path));
   for (const file of readdirSync("dist", { recursive: true })) {
-    if (/\.(js|d\.ts)$/.test(file) && !built.has(resolve("dist", file))) rmSync(join("dist", file));
+    const path = resolve("dist", file);
+    if (!built.has(path) && statSync(path).isFile()) rmSync(path);
   }
   const run = (tool, ...args) => execFileSync(process.execPath, [tool, ...args], { stdio: ["ignore", 2, 2] });
   run("node_modules/typescript/bin/tsc", "--project", "scripts/tsconfig.library.json");
