@@ -6,11 +6,11 @@ export type Query = Record<string, string | number | boolean | (string | number)
 
 const RETRY_MS = 1_500;
 
-export class Failure extends Error {
-  /** @param passing asking again later may well succeed. */
+export class ApiError extends Error {
+  /** @param transient asking again later may well succeed. */
   constructor(
     message: string,
-    readonly passing: boolean,
+    readonly transient: boolean,
   ) {
     super(message);
   }
@@ -27,38 +27,38 @@ export function url(path: string, query: Query = {}): string {
   return `api/${path}${queryText(query)}`;
 }
 
-export async function ask<Answer>(address: string, options?: RequestInit): Promise<Answer> {
-  const response = await fetch(address, options).catch(() => {
-    throw new Failure("the gateway does not answer", true);
+export async function fetchJson<Answer>(href: string, options?: RequestInit): Promise<Answer> {
+  const response = await fetch(href, options).catch(() => {
+    throw new ApiError("the gateway does not answer", true);
   });
   const answer = await response.json().catch(() => {
-    throw new Failure("the gateway's answer was cut short", true);
+    throw new ApiError("the gateway's answer was cut short", true);
   });
-  if (!response.ok) throw new Failure(answer.error, response.status >= 500);
+  if (!response.ok) throw new ApiError(answer.error, response.status >= 500);
   return answer;
 }
 
 export function post<Answer>(path: string, body: object = {}, signal?: AbortSignal): Promise<Answer> {
   const file = body instanceof Blob;
   const headers = { "content-type": file ? "application/octet-stream" : "application/json" };
-  return ask(url(path), { method: "POST", headers, body: file ? body : JSON.stringify(body), signal });
+  return fetchJson(url(path), { method: "POST", headers, body: file ? body : JSON.stringify(body), signal });
 }
 
 export interface Resource<Value> {
   /** The latest answer. It stays while the next is fetched, so that nothing flickers. */
   value?: Value;
   error?: string;
-  /** The answer, or the error, is for this address. */
+  /** The answer, or the error, is for this URL. */
   fresh: boolean;
 }
 
 /**
- * Keeps an answer up to date: it is fetched again when the address or `version` changes, and after a passing failure.
+ * Keeps an answer up to date: it is fetched again when the URL or `version` changes, and after a transient failure.
  * One request is in flight at a time, so a held key or a busy process never piles them up.
  */
-export function useResource<Value>(address: string | undefined, version?: unknown): Resource<Value> {
-  const [answer, setAnswer] = useState<{ address?: string; value?: Value; error?: string }>({});
-  const wanted = useRef({ address, stale: false, busy: false }).current;
+export function useResource<Value>(href: string | undefined, version?: unknown): Resource<Value> {
+  const [answer, setAnswer] = useState<{ href?: string; value?: Value; error?: string }>({});
+  const wanted = useRef({ href, stale: false, busy: false }).current;
   const unmounted = useMemo(() => new AbortController(), []);
   useEffect(() => () => unmounted.abort(), []);
 
@@ -66,35 +66,35 @@ export function useResource<Value>(address: string | undefined, version?: unknow
     wanted.stale = true;
     if (wanted.busy) return;
     wanted.busy = true;
-    for (const { signal } = unmounted; wanted.stale && wanted.address && !signal.aborted; ) {
-      const asked = wanted.address;
+    for (const { signal } = unmounted; wanted.stale && wanted.href && !signal.aborted; ) {
+      const requested = wanted.href;
       wanted.stale = false;
       try {
-        setAnswer({ address: asked, value: await ask<Value>(asked, { signal }) });
+        setAnswer({ href: requested, value: await fetchJson<Value>(requested, { signal }) });
       } catch (error) {
-        const passing = error instanceof Failure && error.passing;
-        setAnswer((last) => ({ address: asked, value: passing ? last.value : undefined, error: messageOf(error) }));
-        if (passing) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-        wanted.stale ||= passing;
+        const transient = error instanceof ApiError && error.transient;
+        setAnswer((last) => ({ href: requested, value: transient ? last.value : undefined, error: messageOf(error) }));
+        if (transient) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        wanted.stale ||= transient;
       }
     }
     wanted.busy = false;
   };
   useEffect(() => {
-    wanted.address = address;
-    if (!address) setAnswer({});
+    wanted.href = href;
+    if (!href) setAnswer({});
     refresh();
-  }, [address, version]);
-  return address ? { value: answer.value, error: answer.error, fresh: answer.address === address } : { fresh: false };
+  }, [href, version]);
+  return href ? { value: answer.value, error: answer.error, fresh: answer.href === href } : { fresh: false };
 }
 
 /** Something that the user asked for: whether it is under way, and why it failed. */
-export function useAction(): { busy: boolean; error: string; perform(work: () => Promise<unknown>): Promise<void> } {
+export function useAction(): { busy: boolean; error: string; run(work: () => Promise<unknown>): Promise<void> } {
   const [state, setState] = useState({ busy: false, error: "" });
-  const perform = async (work: () => Promise<unknown>): Promise<void> => {
+  const run = async (work: () => Promise<unknown>): Promise<void> => {
     setState({ busy: true, error: "" });
     const error = await work().then(() => "", messageOf);
     setState({ busy: false, error });
   };
-  return { ...state, perform };
+  return { ...state, run };
 }

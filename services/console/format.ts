@@ -1,10 +1,10 @@
 const NUMBERS = new Intl.NumberFormat("en");
 
-export function grouped(value: number): string {
+export function formatInteger(value: number): string {
   return NUMBERS.format(Math.round(value));
 }
 
-export function duration(milliseconds: number | null | undefined): string {
+export function formatDuration(milliseconds: number | null | undefined): string {
   if (milliseconds === null || milliseconds === undefined) return "–";
   if (Math.abs(milliseconds) < 1) return `${Math.round(milliseconds * 1000)} µs`;
   if (Math.abs(milliseconds) < 1000) return `${milliseconds.toFixed(milliseconds < 100 ? 1 : 0)} ms`;
@@ -12,7 +12,7 @@ export function duration(milliseconds: number | null | undefined): string {
 }
 
 /** Local time, to the microsecond. */
-export function clockTime(microseconds: number): string {
+export function formatTime(microseconds: number): string {
   const time = new Date(microseconds / 1000).toLocaleTimeString("en-GB");
   return `${time}.${String(microseconds % 1e6).padStart(6, "0")}`;
 }

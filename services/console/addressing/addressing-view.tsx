@@ -3,17 +3,17 @@ import "./addressing.css";
 import type { JSX } from "preact";
 import type { Addressing } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
-import { Highlighted } from "../highlight.js";
-import { Blank, Trouble } from "../parts.js";
-import { NearestLink } from "../timeline/nearest-link.js";
-import type { Shown } from "../timeline/replay.js";
+import { Highlighted } from "../components/highlight.js";
+import { EmptyState, ErrorMessage } from "../components/status.js";
+import { NearestFaultButton } from "../timeline/nearest-fault-button.js";
+import type { Replay } from "../timeline/replay.js";
 
-export function AddressingView({ shown }: { shown: Shown }): JSX.Element {
-  const { timeline, point, moment, version } = shown;
+export function AddressingView({ replay }: { replay: Replay }): JSX.Element {
+  const { timeline, point, moment, version } = replay;
   const { value, error } = useResource<Addressing>(url(`histories/${timeline.key}/addressing`, point), version);
   return (
     <section class="card addressing" aria-label="Addressing">
-      <Trouble error={error} />
+      <ErrorMessage error={error} />
       {value && (
         <>
           <div class="instruction">
@@ -41,17 +41,17 @@ export function AddressingView({ shown }: { shown: Shown }): JSX.Element {
           </div>
           <ol class="scroll steps" aria-label="Steps">
             {value.steps.map((step, at) => (
-              <Step key={at} step={step} shown={shown} />
+              <Step key={at} step={step} replay={replay} />
             ))}
           </ol>
           {value.steps.length === 1 && (
-            <Blank title="There is no address to follow here">
+            <EmptyState title="There is no address to follow here">
               <p>
                 Step to another instruction with <kbd>←</kbd> and <kbd>→</kbd>, or to another event with <kbd>↑</kbd>{" "}
                 and <kbd>↓</kbd>.
               </p>
-              <NearestLink shown={shown} />
-            </Blank>
+              <NearestFaultButton replay={replay} />
+            </EmptyState>
           )}
         </>
       )}
@@ -59,7 +59,7 @@ export function AddressingView({ shown }: { shown: Shown }): JSX.Element {
   );
 }
 
-function Step({ step, shown }: { step: Addressing["steps"][number]; shown: Shown }): JSX.Element {
+function Step({ step, replay }: { step: Addressing["steps"][number]; replay: Replay }): JSX.Element {
   const { stage, title, sentence, words, text, result, address } = step;
   return (
     <li class={`stage-${stage}`}>
@@ -72,7 +72,7 @@ function Step({ step, shown }: { step: Addressing["steps"][number]; shown: Shown
             class="mono"
             title={address && "Go to its last write"}
             disabled={!address}
-            onClick={() => address && shown.travel.toLastWrite(address)}
+            onClick={() => address && replay.navigation.toLastWrite(address)}
           >
             {words.join("\n")}
             {text && <b>{text}</b>}

@@ -8,7 +8,7 @@ export const LANES = ["process", "pager", "cpu", "linker", "directory"];
 /** As in flow.css. */
 const LANE_REM = 4.2;
 /** A cause further back than this, or filtered out, gets an arrow from its lane alone. */
-const SOUGHT_ROWS = 40;
+const CAUSE_SEARCH_ROWS = 40;
 
 const laneOf = (id: string): number => LANES.findIndex((lane) => id.startsWith(lane));
 
@@ -24,7 +24,7 @@ export function Arrows({ rows, positions, rowPixels, rem, now }: Props): JSX.Ele
   const x = (id: string): number => (laneOf(id) + 0.5) * LANE_REM * rem;
   const y = (position: number): number => (position - positions[0] + 0.5) * rowPixels;
   const rowOf = (id: string, before: number): number | undefined => {
-    for (let at = before - 1; at >= before - SOUGHT_ROWS; at--) if (rows.at(at)?.id === id) return at;
+    for (let at = before - 1; at >= before - CAUSE_SEARCH_ROWS; at--) if (rows.at(at)?.id === id) return at;
     return undefined;
   };
   return (
@@ -54,7 +54,7 @@ export function Arrows({ rows, positions, rowPixels, rem, now }: Props): JSX.Ele
 function arrow(from: { x: number; y: number }, to: { x: number; y: number }, rem: number): string {
   const [gap, head, bend] = [0.55 * rem, 0.3 * rem, 0.6 * rem];
   if (from.x === to.x) return `M${from.x} ${from.y}V${to.y - gap}m${-head} ${-head}l${head} ${head}l${head} ${-head}`;
-  const way = Math.sign(to.x - from.x);
-  const down = from.y < to.y ? `V${to.y - bend}q0 ${bend} ${way * bend} ${bend}` : "";
-  return `M${from.x} ${from.y}${down}H${to.x - way * gap}m${-way * head} ${-head}l${way * head} ${head}l${-way * head} ${head}`;
+  const direction = Math.sign(to.x - from.x);
+  const down = from.y < to.y ? `V${to.y - bend}q0 ${bend} ${direction * bend} ${bend}` : "";
+  return `M${from.x} ${from.y}${down}H${to.x - direction * gap}m${-direction * head} ${-head}l${direction * head} ${head}l${-direction * head} ${head}`;
 }

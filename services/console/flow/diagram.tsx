@@ -4,12 +4,12 @@ import { useEffect, useRef } from "preact/hooks";
 import { counted } from "../../../libs/util/text.js";
 import type { ToldEvent } from "../../gateway/schemas/events.js";
 import type { Query } from "../api.js";
-import { classes, duration } from "../format.js";
-import { useKeys } from "../keys.js";
-import { Blank, Trouble } from "../parts.js";
+import { EmptyState, ErrorMessage } from "../components/status.js";
+import { classes, formatDuration } from "../format.js";
+import { useShortcuts } from "../hooks/shortcuts.js";
 import { Arrows, LANES } from "./arrows.js";
 import { type Rows, useRows } from "./rows.js";
-import { type Scrolling, useScrolling } from "./scrolling.js";
+import { useVirtualScroll, type VirtualScroll } from "./virtual-scroll.js";
 
 const ROW_REM = 1.95;
 
@@ -25,7 +25,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   // Each needs the other: how many rows there are to scroll through, and which of them are on the screen.
   const span = useRef({ total: 0 }).current;
-  const scrolling = useScrolling(box, span.total, ROW_REM);
+  const scrolling = useVirtualScroll(box, span.total, ROW_REM);
   const { top, rowsInView, rowPixels, heightPixels } = scrolling;
   const first = Math.floor(top);
   const rows = useRows(filter, version, first, first + rowsInView);
@@ -46,7 +46,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
           {rows.total !== undefined && `${counted(rows.total, "event")}${rows.counting ? " so far" : ""}`}
         </p>
       </div>
-      <Trouble error={rows.error} />
+      <ErrorMessage error={rows.error} />
       <div
         ref={box}
         class="scroll diagram"
@@ -55,7 +55,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
         tabIndex={0}
         aria-activedescendant={`row-${now}`}
       >
-        {rows.total === 0 && <Blank title="No event passes this filter" />}
+        {rows.total === 0 && <EmptyState title="No event passes this filter" />}
         <div style={{ height: `${heightPixels}px` }}>
           <div
             class="screen"
@@ -69,7 +69,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
                   event={rows.at(at)}
                   before={rows.at(at - 1)}
                   now={now}
-                  many={!filter.history}
+                  showProcess={!filter.history}
                   choose={choose}
                 />
               ))}
@@ -83,7 +83,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
 }
 
 /** Keeps the chosen row in view, and lets the keys choose another. */
-function useCursor(rows: Rows, scrolling: Scrolling, now: Props["now"], choose: Props["choose"]): void {
+function useCursor(rows: Rows, scrolling: VirtualScroll, now: Props["now"], choose: Props["choose"]): void {
   const { heightPixels, rowsInView } = scrolling;
   const [first, total] = [Math.floor(scrolling.top), rows.total ?? 0];
   // Held keys run ahead of the answers, so the row last asked for is remembered.
@@ -102,7 +102,7 @@ function useCursor(rows: Rows, scrolling: Scrolling, now: Props["now"], choose: 
     choose(event);
   };
   const page = Math.floor(rowsInView);
-  useKeys({ ArrowDown: stepBy(1), ArrowUp: stepBy(-1), PageDown: stepBy(page), PageUp: stepBy(-page) });
+  useShortcuts({ ArrowDown: stepBy(1), ArrowUp: stepBy(-1), PageDown: stepBy(page), PageUp: stepBy(-page) });
 }
 
 interface RowProps extends Pick<Props, "now" | "choose"> {
@@ -110,10 +110,10 @@ interface RowProps extends Pick<Props, "now" | "choose"> {
   event: ToldEvent | undefined;
   before: ToldEvent | undefined;
   /** Several processes' events are mixed. */
-  many: boolean;
+  showProcess: boolean;
 }
 
-function Row({ position, event, before, now, many, choose }: RowProps): JSX.Element {
+function Row({ position, event, before, now, showProcess, choose }: RowProps): JSX.Element {
   if (!event) return <div class="event pending" />;
   return (
     // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list has the focus and the keys
@@ -129,10 +129,10 @@ function Row({ position, event, before, now, many, choose }: RowProps): JSX.Elem
       )}
       onClick={() => choose(event)}
     >
-      {many && <span class="whose">{event.process || ""}</span>}
+      {showProcess && <span class="whose">{event.process || ""}</span>}
       <b class="clip">{event.type}</b>
       <code class={classes("clip grow", event.warning && "warning")}>{event.summary}</code>
-      <time>{before && `+${duration(Math.max(0, event.time - before.time) / 1000)}`}</time>
+      <time>{before && `+${formatDuration(Math.max(0, event.time - before.time) / 1000)}`}</time>
     </div>
   );
 }

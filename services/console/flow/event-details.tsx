@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { FoundEvent, ToldEvent } from "../../gateway/schemas/events.js";
-import { clockTime, duration } from "../format.js";
+import { formatDuration, formatTime } from "../format.js";
 import { KIND_NAMES } from "./filters.js";
 
 export function EventDetails({ found, choose }: { found: FoundEvent; choose(event: ToldEvent): void }): JSX.Element {
@@ -25,7 +25,7 @@ export function EventDetails({ found, choose }: { found: FoundEvent; choose(even
           <dt>In short</dt>
           <dd class="mono">{event.summary}</dd>
           <dt>Time</dt>
-          <dd>{clockTime(event.time)}</dd>
+          <dd>{formatTime(event.time)}</dd>
           <dt>Cause</dt>
           <dd>
             {cause ? (
@@ -35,7 +35,7 @@ export function EventDetails({ found, choose }: { found: FoundEvent; choose(even
                 </button>
                 <span class="soft">
                   {" "}
-                  in {cause.service}, {duration((event.time - cause.time) / 1000)} earlier
+                  in {cause.service}, {formatDuration((event.time - cause.time) / 1000)} earlier
                 </span>
               </>
             ) : event.cause ? (

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import type { Kind } from "../../gateway/schemas/events.js";
-import { submitting } from "../parts.js";
-import { go, type Place } from "../place.js";
-import type { Shown } from "../timeline/replay.js";
+import { submitHandler } from "../components/controls.js";
+import { isFileKey, navigate, type Route } from "../route.js";
+import type { Replay } from "../timeline/replay.js";
 
 export const KIND_NAMES: Record<Kind, string> = {
   linkage: "Linkage",
@@ -16,45 +16,45 @@ export const KIND_NAMES: Record<Kind, string> = {
   bookkeeping: "Bookkeeping",
 };
 
-export function Filters(props: { place: Place; shown?: Shown; news: string; onFirstError(): void }): JSX.Element {
-  const { place, shown, news, onFirstError } = props;
-  const kinds = place.kinds?.split(",") ?? [];
+export function Filters(props: { route: Route; replay?: Replay; status: string; onFirstError(): void }): JSX.Element {
+  const { route, replay, status, onFirstError } = props;
+  const kinds = route.kinds?.split(",") ?? [];
   const toggle = (kind: string): void => {
     const next = kinds.includes(kind) ? kinds.filter((each) => each !== kind) : [...kinds, kind];
-    go({ kinds: next.join() || undefined });
+    navigate({ kinds: next.join() || undefined });
   };
-  const setSegment = (name: string): void => go({ segment: name.trim() || undefined });
+  const setSegment = (name: string): void => navigate({ segment: name.trim() || undefined });
   return (
     <header class="filters">
       <div class="row">
-        <Whose place={place} shown={shown} />
-        <form onSubmit={submitting(({ segment }) => setSegment(segment))}>
+        <ScopePicker route={route} replay={replay} />
+        <form onSubmit={submitHandler(({ segment }) => setSegment(segment))}>
           <input
-            key={place.segment}
+            key={route.segment}
             name="segment"
             type="search"
             list="segments"
             aria-label="Segment"
             placeholder="Any segment"
             autocomplete="off"
-            defaultValue={place.segment}
+            defaultValue={route.segment}
             onChange={(event) => setSegment(event.currentTarget.value)}
           />
           <datalist id="segments">
-            {shown?.moment.descriptors.map(({ index, name }) => (
+            {replay?.moment.descriptors.map(({ index, name }) => (
               <option key={index} value={name} />
             ))}
           </datalist>
         </form>
         <span class="push soft clip" role="status">
-          {news}
+          {status}
         </span>
         <button type="button" title="First error (e)" onClick={onFirstError}>
           First error
         </button>
       </div>
       <fieldset class="row wrap kinds" aria-label="Kinds">
-        <button type="button" aria-pressed={kinds.length === 0} onClick={() => go({ kinds: undefined })}>
+        <button type="button" aria-pressed={kinds.length === 0} onClick={() => navigate({ kinds: undefined })}>
           Trace
         </button>
         {Object.entries(KIND_NAMES).map(([kind, name]) => (
@@ -74,16 +74,16 @@ export function Filters(props: { place: Place; shown?: Shown; news: string; onFi
 }
 
 /** In the system: this process, its family or the whole log. In a file: any one of its processes. */
-function Whose({ place, shown }: { place: Place; shown?: Shown }): JSX.Element {
-  const inFile = place.process?.startsWith("file-");
+function ScopePicker({ route, replay }: { route: Route; replay?: Replay }): JSX.Element {
+  const inFile = isFileKey(route.process);
   const options = inFile
-    ? (shown?.timeline.family ?? []).map(({ key, process }) => [key, `Process ${process}`])
-    : Object.entries({ "": `Process ${place.process}`, family: "Its whole family", all: "The whole log" });
+    ? (replay?.timeline.family ?? []).map(({ key, process }) => [key, `Process ${process}`])
+    : Object.entries({ "": `Process ${route.process}`, family: "Its whole family", all: "The whole log" });
   return (
     <select
       aria-label="Whose events"
-      value={(inFile ? place.process : place.scope) ?? ""}
-      onChange={({ currentTarget: { value } }) => go(inFile ? { process: value } : { scope: value || undefined })}
+      value={(inFile ? route.process : route.scope) ?? ""}
+      onChange={({ currentTarget: { value } }) => navigate(inFile ? { process: value } : { scope: value || undefined })}
     >
       {options.map(([value, name]) => (
         <option key={value} value={value}>

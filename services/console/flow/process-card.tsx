@@ -1,13 +1,14 @@
 import type { JSX } from "preact";
-import { grouped } from "../format.js";
-import { Highlighted } from "../highlight.js";
-import { Paper, StateBadge } from "../parts.js";
-import { hrefOf } from "../place.js";
-import type { Shown } from "../timeline/replay.js";
+import { Highlighted } from "../components/highlight.js";
+import { StateBadge } from "../components/status.js";
+import { Typewriter } from "../components/typewriter.js";
+import { formatInteger } from "../format.js";
+import { hrefOf } from "../route.js";
+import type { Replay } from "../timeline/replay.js";
 
 /** @param brief an event has most of the room. */
-export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }): JSX.Element {
-  const { timeline, moment, travel } = shown;
+export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean }): JSX.Element {
+  const { timeline, moment, navigation } = replay;
   const { origin, faults, marks } = timeline;
   const firstLink = marks.find(({ kind }) => kind === "linkage");
   return (
@@ -24,18 +25,18 @@ export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }):
       </header>
       {!brief && (
         <div class="stack padded overview">
-          <dl class="figures">
+          <dl class="metrics">
             {Object.entries(faults).map(([kind, count]) => (
               <div key={kind} class={`kind-${kind}`}>
                 <dt>{kind} faults</dt>
-                <dd>{grouped(count)}</dd>
+                <dd>{formatInteger(count)}</dd>
               </div>
             ))}
           </dl>
           {origin && (
             <p>
               A what-if: it went on from {origin.process ? `process ${origin.process}` : "a history file"}, after{" "}
-              {grouped(origin.at)} instructions.
+              {formatInteger(origin.at)} instructions.
             </p>
           )}
           <p class="soft">
@@ -43,7 +44,7 @@ export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }):
             <kbd>↓</kbd>, to read what happened and to take the process back to that moment.
           </p>
           {firstLink && (
-            <button type="button" class="primary" onClick={() => travel.jump({ event: firstLink.event })}>
+            <button type="button" class="primary" onClick={() => navigation.jump({ event: firstLink.event })}>
               Follow the first linkage fault
             </button>
           )}
@@ -59,8 +60,8 @@ export function ProcessCard({ shown, brief }: { shown: Shown; brief: boolean }):
           </code>
         </a>
       )}
-      <h3 class="caption paper-title">Typewriter</h3>
-      <Paper>{moment.output || null}</Paper>
+      <h3 class="caption typewriter-title">Typewriter</h3>
+      <Typewriter>{moment.output || null}</Typewriter>
     </section>
   );
 }

@@ -2,12 +2,12 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { EventWindow, ToldEvent } from "../../gateway/schemas/events.js";
 import { type Query, url, useResource } from "../api.js";
-import { useTicks } from "../live.js";
+import { usePollCount } from "../hooks/refresh.js";
 
 const PAGE_ROWS = 200;
 /** Rows beyond the screen's edges that are fetched ahead of the scroll. */
 const MARGIN_ROWS = 100;
-const KEPT_PAGES = 50;
+const CACHED_PAGES = 50;
 const COUNTING_MS = 300;
 
 export interface Rows {
@@ -21,13 +21,13 @@ export interface Rows {
 export function useRows(filter: Query, version: number, first: number, last: number): Rows {
   const pages = useRef(new Map<number, ToldEvent[]>()).current;
   const [{ total, complete }, setCount] = useState<Partial<EventWindow>>({});
-  const ticks = useTicks(complete === false ? COUNTING_MS : undefined);
+  const ticks = usePollCount(complete === false ? COUNTING_MS : undefined);
 
   const pageOf = (position: number): number =>
     Math.floor(Math.max(0, Math.min(position, (total ?? 1) - 1)) / PAGE_ROWS);
-  const lacks = (page: number): boolean =>
+  const isIncomplete = (page: number): boolean =>
     (pages.get(page)?.length ?? -1) < Math.min(PAGE_ROWS, (total ?? 0) - page * PAGE_ROWS);
-  const needed = [first, last, last + MARGIN_ROWS, first - MARGIN_ROWS].map(pageOf).find(lacks);
+  const needed = [first, last, last + MARGIN_ROWS, first - MARGIN_ROWS].map(pageOf).find(isIncomplete);
   // With nothing to fetch, one row is asked for all the same, because the answer has the total.
   const window = needed === undefined ? { limit: 1 } : { from: needed * PAGE_ROWS, limit: PAGE_ROWS };
   const { value, error } = useResource<EventWindow>(
@@ -41,7 +41,7 @@ export function useRows(filter: Query, version: number, first: number, last: num
     if (value.total < (total ?? 0)) pages.clear();
     const page = value.from / PAGE_ROWS;
     if (value.events.length > (pages.get(page)?.length ?? -1)) pages.set(page, value.events);
-    if (pages.size > KEPT_PAGES) pages.delete(pages.keys().next().value as number);
+    if (pages.size > CACHED_PAGES) pages.delete(pages.keys().next().value as number);
     setCount({ total: value.total, complete: value.complete });
   }, [value]);
 

@@ -4,9 +4,10 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { LoadTest } from "../../gateway/schemas/loads.js";
 import { post, url, useAction, useResource } from "../api.js";
-import { duration, grouped, sentence } from "../format.js";
-import { useTicks } from "../live.js";
-import { Blank, Icon, StateBadge, Trouble } from "../parts.js";
+import { Icon } from "../components/icons.js";
+import { EmptyState, ErrorMessage, StateBadge } from "../components/status.js";
+import { formatDuration, formatInteger, sentence } from "../format.js";
+import { usePollCount } from "../hooks/refresh.js";
 import { Chart } from "./chart.js";
 import { ScenarioForm } from "./scenario-form.js";
 
@@ -17,26 +18,26 @@ const PERCENTILES = { p50: "teal", p90: "blue", p99: "violet", max: "pink" } as 
 
 export function LoadView(): JSX.Element {
   const [running, setRunning] = useState(false);
-  const { busy, error, perform } = useAction();
-  const ticks = useTicks(running ? RUNNING_MS : IDLE_MS);
+  const { busy, error, run } = useAction();
+  const ticks = usePollCount(running ? RUNNING_MS : IDLE_MS);
   const test = useResource<LoadTest>(url("load-test"), `${ticks} ${busy}`).value;
   useEffect(() => setRunning(test?.state === "running"), [test]);
   return (
     <div class="load">
       <ScenarioForm
         running={running}
-        onStart={(settings) => perform(() => post("load-test", settings))}
-        onStop={() => perform(() => post("load-test/stop"))}
+        onStart={(settings) => run(() => post("load-test", settings))}
+        onStop={() => run(() => post("load-test/stop"))}
       />
       <div class="cards">
-        <Trouble error={error || test?.error} />
+        <ErrorMessage error={error || test?.error} />
         {test && test.state !== "none" && <Results test={test} />}
         {test?.state === "none" && (
           <div class="card grow">
-            <Blank title="No load test has run">
+            <EmptyState title="No load test has run">
               Generated processes call into shared libraries. Each link is timed from when its process wanted it until
               the log has it snapped.
-            </Blank>
+            </EmptyState>
           </div>
         )}
       </div>
@@ -55,15 +56,15 @@ function Results({ test }: { test: LoadTest }): JSX.Element {
   }));
   return (
     <>
-      <Figures test={test} />
+      <Metrics test={test} />
       <div class="results">
         <div class="cards">
-          <Chart title="Throughput" seconds={seconds} lines={[rate]} format={(value) => grouped(value ?? 0)} />
+          <Chart title="Throughput" seconds={seconds} lines={[rate]} format={(value) => formatInteger(value ?? 0)} />
           <Chart
             title="Link latency"
             seconds={seconds}
             lines={latencies}
-            format={(value) => duration(value).replace(/\.0+ /, " ")}
+            format={(value) => formatDuration(value).replace(/\.0+ /, " ")}
             logarithmic
           />
         </div>
@@ -73,24 +74,26 @@ function Results({ test }: { test: LoadTest }): JSX.Element {
   );
 }
 
-function Figures({ test: { state, fraction, links, finished, intervals, result } }: { test: LoadTest }): JSX.Element {
+function Metrics({ test: { state, fraction, links, finished, intervals, result } }: { test: LoadTest }): JSX.Element {
   const now = result ?? intervals.at(-1);
-  const figures = {
-    "links a second": grouped(now?.linksPerSecond ?? 0),
-    "p50 latency": duration(now?.latencyMs.p50),
-    "p99 latency": duration(now?.latencyMs.p99),
-    "links snapped": grouped(links),
-    "processes finished": grouped(finished),
+  const metrics = {
+    "links a second": formatInteger(now?.linksPerSecond ?? 0),
+    "p50 latency": formatDuration(now?.latencyMs.p50),
+    "p99 latency": formatDuration(now?.latencyMs.p99),
+    "links snapped": formatInteger(links),
+    "processes finished": formatInteger(finished),
   };
   return (
     <section class="card stack padded progress" aria-label="Figures">
       <div class="row">
         <StateBadge state={state !== "done" ? state : result?.passed ? "passed" : "failed"} />
         <progress class="grow" aria-label="Progress" value={fraction} />
-        <span class="soft">{result ? `The whole run, ${duration(1000 * result.seconds)}` : "The latest interval"}</span>
+        <span class="soft">
+          {result ? `The whole run, ${formatDuration(1000 * result.seconds)}` : "The latest interval"}
+        </span>
       </div>
-      <dl class="figures">
-        {Object.entries(figures).map(([name, value]) => (
+      <dl class="metrics">
+        {Object.entries(metrics).map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
             <dd>{value}</dd>
@@ -112,7 +115,7 @@ function Timings({ result }: { result: NonNullable<LoadTest["result"]> }): JSX.E
       </header>
       <div class="scroll">
         {[...result.problems, ...result.warnings].map((text) => (
-          <p key={text} class="trouble">
+          <p key={text} class="error-message">
             {sentence(text)}
           </p>
         ))}
@@ -128,10 +131,14 @@ function Timings({ result }: { result: NonNullable<LoadTest["result"]> }): JSX.E
             {result.timings
               .filter(({ count }) => count > 0)
               .map(({ name, title, count, latencyMs }) => (
-                <tr key={name} class={name.includes(".") ? "phase" : undefined} title={`${grouped(count)} samples`}>
+                <tr
+                  key={name}
+                  class={name.includes(".") ? "phase" : undefined}
+                  title={`${formatInteger(count)} samples`}
+                >
                   <td>{title}</td>
-                  <td class="number">{duration(latencyMs.p50)}</td>
-                  <td class="number">{duration(latencyMs.p99)}</td>
+                  <td class="number">{formatDuration(latencyMs.p50)}</td>
+                  <td class="number">{formatDuration(latencyMs.p99)}</td>
                 </tr>
               ))}
           </tbody>

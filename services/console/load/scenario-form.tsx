@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { SETTINGS, type SettingName } from "../../../libs/load/scenario/scenario.js";
+import { submitHandler, ToggleGroup } from "../components/controls.js";
 import { sentence } from "../format.js";
-import { Choice, submitting } from "../parts.js";
 
 export type Settings = Partial<Record<SettingName, number | boolean>>;
 
@@ -42,12 +42,12 @@ export function ScenarioForm(props: { running: boolean; onStart(settings: Settin
     onStart(Object.fromEntries(given));
   };
   return (
-    <form class="card" aria-label="Scenario" onSubmit={submitting(start)}>
+    <form class="card" aria-label="Scenario" onSubmit={submitHandler(start)}>
       <header>
         <h2>Load test</h2>
       </header>
       <fieldset class="scroll stack padded scenario" disabled={running}>
-        <Choice label="Model" options={MODELS} value={model} onChange={setModel} />
+        <ToggleGroup label="Model" options={MODELS} value={model} onChange={setModel} />
         <p class="soft">{ABOUT[model]}</p>
         {Object.entries(FIRST_SETTINGS[model]).map(([name, first]) => (
           <Field key={name} name={name as SettingName} first={first} />

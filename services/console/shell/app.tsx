@@ -1,18 +1,19 @@
-// The frame round every view: the bar at the top, and word of any service that is down.
+// The frame round every view: the bar at the top, and a banner for any service that is down.
 import "./shell.css";
 import type { ComponentType, JSX } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { Health } from "../../gateway/schemas/system.js";
 import { type Resource, url, useResource } from "../api.js";
+import { IconButton } from "../components/icons.js";
+import { EmptyState } from "../components/status.js";
 import { sentence } from "../format.js";
+import { useLocalStorage } from "../hooks/local-storage.js";
+import { usePollCount } from "../hooks/refresh.js";
+import { useShortcuts } from "../hooks/shortcuts.js";
 import icon from "../icon.svg";
-import { useKeys } from "../keys.js";
-import { useTicks } from "../live.js";
-import { Blank, IconButton } from "../parts.js";
-import { go, hrefOf, type Place, usePlace, VIEWS, type View } from "../place.js";
-import { useStored } from "../stored.js";
+import { hrefOf, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
 import { SystemView } from "../system/system-view.js";
-import { HistoryView } from "../timeline/history-view.js";
+import { HistoryView } from "./history-view.js";
 import { KeyHelp } from "./key-help.js";
 import { OpenHistory, ProcessPicker } from "./process-picker.js";
 
@@ -20,26 +21,26 @@ const HEALTH_MS = 2_000;
 const VIEW_NAMES = Object.keys(VIEWS) as View[];
 
 // The editor and the charts are most of the page's code, so they are fetched when they are first shown.
-const WriteView = deferred(async () => (await import("../write/write-view.js")).WriteView);
-const LoadView = deferred(async () => (await import("../load/load-view.js")).LoadView);
+const WriteView = lazy(async () => (await import("../write/write-view.js")).WriteView);
+const LoadView = lazy(async () => (await import("../load/load-view.js")).LoadView);
 
 export function App(): JSX.Element {
-  const place = usePlace();
-  const ticks = useTicks(HEALTH_MS);
+  const route = useRoute();
+  const ticks = usePollCount(HEALTH_MS);
   const health = useResource<Health>(url("health"), ticks);
-  const latest = useResource<{ process: number }>(place.process ? undefined : url("processes/latest"), ticks);
-  const [helping, setHelping] = useState(false);
+  const latest = useResource<{ process: number }>(route.process ? undefined : url("processes/latest"), ticks);
+  const [showKeyHelp, setShowKeyHelp] = useState(false);
   const switchTheme = useTheme();
 
   useEffect(() => {
-    if (latest.value?.process) go({ ...place, process: String(latest.value.process) });
+    if (latest.value?.process) navigate({ ...route, process: String(latest.value.process) });
   }, [latest.value]);
   useEffect(() => {
-    document.title = `${VIEWS[place.view]} · ge636`;
-  }, [place.view]);
-  useKeys({
-    ...Object.fromEntries(VIEW_NAMES.map((view, at) => [at + 1, () => go({ view })])),
-    "?": () => setHelping(true),
+    document.title = `${VIEWS[route.view]} · ge636`;
+  }, [route.view]);
+  useShortcuts({
+    ...Object.fromEntries(VIEW_NAMES.map((view, at) => [at + 1, () => navigate({ view })])),
+    "?": () => setShowKeyHelp(true),
   });
 
   return (
@@ -50,59 +51,59 @@ export function App(): JSX.Element {
         </h1>
         <nav aria-label="Views">
           {VIEW_NAMES.map((view) => (
-            <a key={view} href={hrefOf({ view })} aria-current={view === place.view && "page"}>
+            <a key={view} href={hrefOf({ view })} aria-current={view === route.view && "page"}>
               {VIEWS[view]}
             </a>
           ))}
         </nav>
-        <ProcessPicker chosen={place.process} version={health.value?.log.sequence} />
+        <ProcessPicker chosen={route.process} version={health.value?.log.sequence} />
         <OpenHistory />
-        <IconButton icon="keys" label="Keys" hint="?" onClick={() => setHelping(true)} />
+        <IconButton icon="keys" label="Keys" hint="?" onClick={() => setShowKeyHelp(true)} />
         <IconButton icon="theme" label="Light or dark" onClick={switchTheme} />
       </header>
-      <Outage health={health} />
+      <OutageBanner health={health} />
       <main>
-        <Body place={place} health={health} nothingRan={latest.value?.process === 0} />
+        <Body route={route} health={health} nothingRan={latest.value?.process === 0} />
       </main>
-      {helping && <KeyHelp onClose={() => setHelping(false)} />}
+      {showKeyHelp && <KeyHelp onClose={() => setShowKeyHelp(false)} />}
     </>
   );
 }
 
-function Body({ place, health, nothingRan }: { place: Place; health: Resource<Health>; nothingRan: boolean }) {
-  if (place.view === "write") return <WriteView place={place} />;
-  if (place.view === "load") return <LoadView place={place} />;
-  if (place.view === "system") return <SystemView health={health} />;
-  if (place.process) return <HistoryView place={place} historyKey={place.process} />;
+function Body({ route, health, nothingRan }: { route: Route; health: Resource<Health>; nothingRan: boolean }) {
+  if (route.view === "write") return <WriteView route={route} />;
+  if (route.view === "load") return <LoadView route={route} />;
+  if (route.view === "system") return <SystemView health={health} />;
+  if (route.process) return <HistoryView route={route} historyKey={route.process} />;
   return nothingRan ? (
-    <Blank title="Nothing has run yet">
+    <EmptyState title="Nothing has run yet">
       <p>Run a program, and each of its faults will be drawn here.</p>
       <a class="button primary" href={hrefOf({ view: "write" })}>
         Pick an example
       </a>
-    </Blank>
+    </EmptyState>
   ) : null;
 }
 
-function Outage({ health: { value, error } }: { health: Resource<Health> }): JSX.Element | null {
-  const ailing = value?.services.filter(({ up, detail }) => !up || detail) ?? [];
-  const news =
+function OutageBanner({ health: { value, error } }: { health: Resource<Health> }): JSX.Element | null {
+  const unhealthy = value?.services.filter(({ up, detail }) => !up || detail) ?? [];
+  const status =
     error ??
     (value?.log.up === false
       ? "the log (nats-server) is down"
-      : ailing
+      : unhealthy
           .map(({ name, up, detail }) => `the ${name} service is ${up ? "held up" : "down"}: ${detail}`)
           .join("; "));
-  return news ? (
+  return status ? (
     <p class="outage" role="alert">
-      <strong>{sentence(news)}</strong> The page will carry on by itself once that is over.
+      <strong>{sentence(status)}</strong> The page will carry on by itself once that is over.
     </p>
   ) : null;
 }
 
 /** The theme follows the system's until the user switches it. */
 function useTheme(): () => void {
-  const [theme, setTheme] = useStored("theme", "");
+  const [theme, setTheme] = useLocalStorage("theme", "");
   useLayoutEffect(() => {
     document.documentElement.style.colorScheme = theme;
   }, [theme]);
@@ -112,8 +113,8 @@ function useTheme(): () => void {
   };
 }
 
-function deferred(load: () => Promise<ComponentType<{ place: Place }>>): ComponentType<{ place: Place }> {
-  let View: ComponentType<{ place: Place }> | undefined;
+function lazy(load: () => Promise<ComponentType<{ route: Route }>>): ComponentType<{ route: Route }> {
+  let View: ComponentType<{ route: Route }> | undefined;
   return (props) => {
     const [outcome, setOutcome] = useState("");
     useEffect(() => {
@@ -126,6 +127,8 @@ function deferred(load: () => Promise<ComponentType<{ place: Place }>>): Compone
       );
     }, []);
     if (View) return <View {...props} />;
-    return outcome === "failed" ? <Blank title="This view could not be fetched">Reload the page.</Blank> : null;
+    return outcome === "failed" ? (
+      <EmptyState title="This view could not be fetched">Reload the page.</EmptyState>
+    ) : null;
   };
 }

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { Dialog } from "../parts.js";
+import { Dialog } from "../components/controls.js";
 
-const KEYS: [keys: string[], does: string][] = [
+const KEYS: [keys: string[], description: string][] = [
   [["1", "…", "6"], "Go to a view"],
   [["→", "←"], "One instruction forward, back"],
   [["s", "S"], "Step a source line forward, back"],
@@ -23,9 +23,9 @@ export function KeyHelp({ onClose }: { onClose(): void }): JSX.Element {
   return (
     <Dialog title="Keys" onClose={onClose}>
       <dl class="facts keys">
-        {KEYS.flatMap(([keys, does]) => [
+        {KEYS.flatMap(([keys, description]) => [
           <dt key={keys.join()}>{keys.map((key) => (key === "…" ? key : <kbd key={key}>{key}</kbd>))}</dt>,
-          <dd key={does}>{does}</dd>,
+          <dd key={description}>{description}</dd>,
         ])}
       </dl>
     </Dialog>

@@ -6,16 +6,22 @@ import { messageOf } from "../../../libs/util/errors.js";
 import type { Timeline } from "../../gateway/schemas/histories.js";
 import type { ProcessList } from "../../gateway/schemas/programs.js";
 import { post, url, useResource } from "../api.js";
-import { Dialog, IconButton, Trouble } from "../parts.js";
-import { go, here } from "../place.js";
+import { Dialog } from "../components/controls.js";
+import { IconButton } from "../components/icons.js";
+import { ErrorMessage } from "../components/status.js";
+import { currentRoute, isFileKey, navigate } from "../route.js";
 
 export function ProcessPicker({ chosen, version }: { chosen?: string; version: unknown }): JSX.Element {
   // Listing 10,000 processes every few seconds would weigh on the very load test that is being watched.
-  const address = here().view === "load" ? undefined : url("processes");
-  const processes = useResource<ProcessList>(address, `${version} ${chosen}`).value?.processes ?? [];
+  const href = currentRoute().view === "load" ? undefined : url("processes");
+  const processes = useResource<ProcessList>(href, `${version} ${chosen}`).value?.processes ?? [];
   const listed = processes.some(({ id }) => String(id) === chosen);
   return (
-    <select aria-label="Process" value={chosen ?? ""} onChange={(event) => go({ process: event.currentTarget.value })}>
+    <select
+      aria-label="Process"
+      value={chosen ?? ""}
+      onChange={(event) => navigate({ process: event.currentTarget.value })}
+    >
       {!listed && <option value={chosen ?? ""}>{unlistedName(chosen)}</option>}
       {processes.map(({ id, name, parent }) => (
         <option key={id} value={String(id)}>
@@ -28,7 +34,7 @@ export function ProcessPicker({ chosen, version }: { chosen?: string; version: u
 
 function unlistedName(key: string | undefined): string {
   if (!key) return "No process";
-  return key.startsWith("file-") ? `Process ${key.split("-")[2]} · from a file` : `Process ${key}`;
+  return isFileKey(key) ? `Process ${key.split("-")[2]} · from a file` : `Process ${key}`;
 }
 
 export function OpenHistory(): JSX.Element {
@@ -37,7 +43,7 @@ export function OpenHistory(): JSX.Element {
   const open = async (file: File): Promise<void> => {
     if (file.size > UPLOAD_BYTES) throw new Error(`it is over ${UPLOAD_BYTES / 2 ** 20} MiB; use ge636 debug`);
     const { key } = await post<Timeline>("histories", file);
-    go({ view: "flow", process: key, scope: undefined });
+    navigate({ view: "flow", process: key, scope: undefined });
   };
   const onChange = (): void => {
     const element = input.current as HTMLInputElement;
@@ -51,7 +57,7 @@ export function OpenHistory(): JSX.Element {
       <input ref={input} type="file" hidden onChange={onChange} />
       {error && (
         <Dialog title="That file cannot be opened" onClose={() => setError("")}>
-          <Trouble error={error} />
+          <ErrorMessage error={error} />
         </Dialog>
       )}
     </>

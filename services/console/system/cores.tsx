@@ -4,8 +4,8 @@ import { useState } from "preact/hooks";
 import { counted } from "../../../libs/util/text.js";
 import type { Cores } from "../../gateway/schemas/system.js";
 import { url, useResource } from "../api.js";
-import { grouped } from "../format.js";
-import { Trouble } from "../parts.js";
+import { ErrorMessage } from "../components/status.js";
+import { formatInteger } from "../format.js";
 
 type Core = Cores["cores"][number];
 type Frame = Core["frames"][number];
@@ -22,21 +22,21 @@ export function CoresCard({ version }: { version: unknown }): JSX.Element {
         <h2>Core</h2>
         {value && (
           <span class="push soft">
-            {grouped(value.pageWords)}-word pages · {value.replacement} replacement
+            {formatInteger(value.pageWords)}-word pages · {value.replacement} replacement
           </span>
         )}
       </header>
-      <Trouble error={error} />
+      <ErrorMessage error={error} />
       <div class="scroll stack padded">
         {value?.cores.map((core) => (
-          <OneCore key={core.core} core={core} />
+          <CoreFrames key={core.core} core={core} />
         ))}
       </div>
     </section>
   );
 }
 
-function OneCore({ core: { core, corePages, usedPages, frames } }: { core: Core }): JSX.Element {
+function CoreFrames({ core: { core, corePages, usedPages, frames } }: { core: Core }): JSX.Element {
   const owners = [...new Set(frames.map(({ owner }) => owner))].sort((a, b) => a - b);
   return (
     <div class="stack core">
@@ -44,18 +44,18 @@ function OneCore({ core: { core, corePages, usedPages, frames } }: { core: Core 
         <h3>cpu{core}</h3>
         <progress class="grow" aria-label="Frames in use" max={corePages} value={usedPages} />
         <span class="soft">
-          {grouped(usedPages)} of {counted(corePages, "frame")}
+          {formatInteger(usedPages)} of {counted(corePages, "frame")}
         </span>
       </div>
       {owners.map((owner) => (
-        <Owned key={owner} owner={owner} frames={frames.filter((frame) => frame.owner === owner)} />
+        <OwnerFrames key={owner} owner={owner} frames={frames.filter((frame) => frame.owner === owner)} />
       ))}
       {usedPages > frames.length && <p class="soft">and {counted(usedPages - frames.length, "more frame")}</p>}
     </div>
   );
 }
 
-function Owned({ owner, frames }: { owner: number; frames: Frame[] }): JSX.Element {
+function OwnerFrames({ owner, frames }: { owner: number; frames: Frame[] }): JSX.Element {
   const [all, setAll] = useState(false);
   const sorted = frames.toSorted((a, b) => a.segment.localeCompare(b.segment) || a.page - b.page);
   const shown = all ? sorted : sorted.slice(0, FRAMES_PER_OWNER);

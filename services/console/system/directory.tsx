@@ -5,7 +5,8 @@ import { LISTED_ROWS } from "../../../libs/limits.js";
 import { counted } from "../../../libs/util/text.js";
 import type { Listing } from "../../gateway/schemas/system.js";
 import { url, useResource } from "../api.js";
-import { Pager, Trouble } from "../parts.js";
+import { Pager } from "../components/controls.js";
+import { ErrorMessage } from "../components/status.js";
 
 type Entry = Listing["entries"][number];
 
@@ -33,7 +34,7 @@ function Entries({ path, version, depth }: { path: string; version: unknown; dep
     entry.kind === "directory" && depth < 2 && (entries.length <= OPENED_ENTRIES || entry === entries.at(-1));
   return (
     <>
-      <Trouble error={error} />
+      <ErrorMessage error={error} />
       <ul>
         {entries.map((entry) => (
           <li key={entry.path + entry.kind + entry.versions[0]?.segmentClass}>

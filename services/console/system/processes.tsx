@@ -2,9 +2,10 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { ProcessList, ProcessSummary } from "../../gateway/schemas/programs.js";
 import { url, useResource } from "../api.js";
-import { grouped } from "../format.js";
-import { Blank, Pager, StateBadge, Trouble } from "../parts.js";
-import { hrefOf } from "../place.js";
+import { Pager } from "../components/controls.js";
+import { EmptyState, ErrorMessage, StateBadge } from "../components/status.js";
+import { formatInteger } from "../format.js";
+import { hrefOf } from "../route.js";
 
 const ROWS = 100;
 const DEEPEST_INDENT = 5;
@@ -18,9 +19,9 @@ export function ProcessesCard({ version }: { version: unknown }): JSX.Element {
         <h2 class="grow">Processes</h2>
         <Pager from={from} rows={ROWS} total={value?.total ?? 0} onChange={setFrom} />
       </header>
-      <Trouble error={error} />
+      <ErrorMessage error={error} />
       {value?.total === 0 ? (
-        <Blank title="Nothing has run yet" />
+        <EmptyState title="Nothing has run yet" />
       ) : (
         <div class="scroll">
           <table>
@@ -46,7 +47,7 @@ export function ProcessesCard({ version }: { version: unknown }): JSX.Element {
   );
 }
 
-/** Each daughter under her parent. */
+/** Each daughter under its parent. */
 function asTrees(processes: ProcessSummary[]): { process: ProcessSummary; depth: number }[] {
   const listed = new Set(processes.map(({ id }) => id));
   const tree = (process: ProcessSummary, depth: number): ReturnType<typeof asTrees> => [
@@ -76,7 +77,7 @@ function Row({ process, depth }: { process: ProcessSummary; depth: number }): JS
       </td>
       {[counts.instructions, counts.linkageFaults, counts.segmentFaults, counts.pageFaults].map((count, at) => (
         <td key={at} class="number">
-          {grouped(count)}
+          {formatInteger(count)}
         </td>
       ))}
     </tr>

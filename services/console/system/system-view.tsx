@@ -4,8 +4,8 @@ import type { JSX } from "preact";
 import { counted } from "../../../libs/util/text.js";
 import type { Health } from "../../gateway/schemas/system.js";
 import type { Resource } from "../api.js";
-import { grouped } from "../format.js";
-import { StateBadge } from "../parts.js";
+import { StateBadge } from "../components/status.js";
+import { formatInteger } from "../format.js";
 import { CoresCard } from "./cores.js";
 import { DirectoryCard } from "./directory.js";
 import { ProcessesCard } from "./processes.js";
@@ -42,7 +42,7 @@ function Services({ health: { services, log }, known }: { health: Health; known:
         tile(
           name,
           up,
-          detail || `${grouped(residentBytes / 2 ** 20)} MB · ${counted(lag, "commit")} behind`,
+          detail || `${formatInteger(residentBytes / 2 ** 20)} MB · ${counted(lag, "commit")} behind`,
           up ? `pid ${pid} on ${host}` : "",
         ),
       )}

@@ -2,13 +2,13 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { MoveRequest } from "../../gateway/schemas/histories.js";
 import { url } from "../api.js";
-import { capitalized, grouped } from "../format.js";
-import { type Bindings, useKeys } from "../keys.js";
-import { Icon, IconButton, type IconName } from "../parts.js";
-import { here } from "../place.js";
-import type { Shown } from "./replay.js";
-import type { Travel } from "./travel.js";
-import { WhatIf } from "./what-if.js";
+import { Icon, IconButton, type IconName } from "../components/icons.js";
+import { capitalized, formatInteger } from "../format.js";
+import { type Bindings, useShortcuts } from "../hooks/shortcuts.js";
+import { currentRoute } from "../route.js";
+import type { Navigation } from "./navigation.js";
+import type { Replay } from "./replay.js";
+import { WhatIfDialog } from "./what-if.js";
 
 /** Each way to move, with its key forward and its key back. */
 const MOVE_KEYS: Record<MoveRequest["by"], [string, string]> = {
@@ -33,36 +33,36 @@ const BUTTONS: [by: MoveRequest["by"], backward: boolean, icon: IconName, label:
 const hintOf = (by: MoveRequest["by"], backward: boolean): string =>
   MOVE_KEYS[by][Number(backward)].replace("Arrow", "");
 
-export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean }): JSX.Element {
-  const { timeline, moment, travel } = shown;
-  const [supposing, setSupposing] = useState(false);
-  const toStart = (): void => travel.jump({ at: timeline.first });
-  const toEnd = (): void => travel.jump({});
-  const keys: Bindings = { Home: toStart, End: toEnd, Escape: travel.callOff, w: () => setSupposing(true) };
+export function TimelineBar({ replay, settled }: { replay: Replay; settled: boolean }): JSX.Element {
+  const { timeline, moment, navigation } = replay;
+  const [showWhatIf, setShowWhatIf] = useState(false);
+  const toStart = (): void => navigation.jump({ at: timeline.first });
+  const toEnd = (): void => navigation.jump({});
+  const keys: Bindings = { Home: toStart, End: toEnd, Escape: navigation.cancel, w: () => setShowWhatIf(true) };
   for (const by of Object.keys(MOVE_KEYS) as MoveRequest["by"][]) {
-    for (const [way, key] of MOVE_KEYS[by].entries()) keys[key] = () => travel.move(by, way === 1);
+    for (const [direction, key] of MOVE_KEYS[by].entries()) keys[key] = () => navigation.move(by, direction === 1);
   }
   // The flow has these keys for its own rows, which a filter picks.
-  useKeys(here().view === "flow" ? { ...keys, ArrowDown: undefined, ArrowUp: undefined } : keys);
+  useShortcuts(currentRoute().view === "flow" ? { ...keys, ArrowDown: undefined, ArrowUp: undefined } : keys);
 
   return (
     <section class="card timeline" aria-label="Timeline" aria-busy={!settled}>
-      <Track shown={shown} />
+      <Track replay={replay} />
       <div class="row">
-        <Transport travel={travel} toStart={toStart} toEnd={toEnd} />
+        <PlaybackControls navigation={navigation} toStart={toStart} toEnd={toEnd} />
         <p class="position">
-          <strong data-testid="count">{grouped(moment.at)}</strong>
-          <span class="soft"> of {grouped(timeline.last)} instructions</span>
+          <strong data-testid="count">{formatInteger(moment.at)}</strong>
+          <span class="soft"> of {formatInteger(timeline.last)} instructions</span>
         </p>
-        <p class="grow clip note" role="status" title={travel.note}>
-          {travel.slow ? "Searching…" : capitalized(travel.note || timeline.notice || whereabouts(shown))}
+        <p class="grow clip note" role="status" title={navigation.note}>
+          {navigation.slow ? "Searching…" : capitalized(navigation.note || timeline.notice || describePosition(replay))}
         </p>
-        {travel.slow && (
-          <button type="button" onClick={travel.callOff}>
+        {navigation.slow && (
+          <button type="button" onClick={navigation.cancel}>
             Call off
           </button>
         )}
-        <button type="button" class="quiet" onClick={() => setSupposing(true)}>
+        <button type="button" class="quiet" onClick={() => setShowWhatIf(true)}>
           <Icon name="branch" /> What if…
         </button>
         {timeline.family.length === 0 && (
@@ -71,12 +71,20 @@ export function TimelineBar({ shown, settled }: { shown: Shown; settled: boolean
           </a>
         )}
       </div>
-      {supposing && <WhatIf shown={shown} onClose={() => setSupposing(false)} />}
+      {showWhatIf && <WhatIfDialog replay={replay} onClose={() => setShowWhatIf(false)} />}
     </section>
   );
 }
 
-function Transport({ travel, toStart, toEnd }: { travel: Travel; toStart(): void; toEnd(): void }): JSX.Element {
+function PlaybackControls({
+  navigation,
+  toStart,
+  toEnd,
+}: {
+  navigation: Navigation;
+  toStart(): void;
+  toEnd(): void;
+}): JSX.Element {
   return (
     <>
       <div class="transport">
@@ -87,7 +95,7 @@ function Transport({ travel, toStart, toEnd }: { travel: Travel; toStart(): void
             icon={icon}
             label={label}
             hint={hintOf(by, backward)}
-            onClick={() => travel.move(by, backward)}
+            onClick={() => navigation.move(by, backward)}
           />
         ))}
         <IconButton icon="end" label="To the end" hint="End" onClick={toEnd} />
@@ -98,14 +106,14 @@ function Transport({ travel, toStart, toEnd }: { travel: Travel; toStart(): void
             icon="back"
             label={`Previous ${by}`}
             hint={hintOf(by, true)}
-            onClick={() => travel.move(by, true)}
+            onClick={() => navigation.move(by, true)}
           />
           <span class="soft">{by}</span>
           <IconButton
             icon="forward"
             label={`Next ${by}`}
             hint={hintOf(by, false)}
-            onClick={() => travel.move(by, false)}
+            onClick={() => navigation.move(by, false)}
           />
         </div>
       ))}
@@ -113,7 +121,7 @@ function Transport({ travel, toStart, toEnd }: { travel: Travel; toStart(): void
   );
 }
 
-function whereabouts({ timeline, point, moment: { place, source } }: Shown): string {
+function describePosition({ timeline, point, moment: { place, source } }: Replay): string {
   const at = source ? `at ${place}, ${source.file}:${source.line}` : "in the supervisor";
   if (point.event || point.at !== undefined) return at;
   return source ? `${timeline.state} ${at}` : timeline.state;
@@ -122,7 +130,7 @@ function whereabouts({ timeline, point, moment: { place, source } }: Shown): str
 /** Each kind of mark has a band of its own, since a link's faults all fall on one count. */
 const BANDS: Record<string, number> = { linkage: 0, segment: 1, page: 2, transfer: 2, call: 3 };
 
-function Track({ shown: { timeline, point, moment, travel } }: { shown: Shown }): JSX.Element {
+function Track({ replay: { timeline, point, moment, navigation } }: { replay: Replay }): JSX.Element {
   const { first, last, marks } = timeline;
   const percent = (at: number): string => `${(100 * (at - first)) / Math.max(1, last - first)}%`;
   const at = Math.min(point.at ?? moment.at, last);
@@ -136,8 +144,8 @@ function Track({ shown: { timeline, point, moment, travel } }: { shown: Shown })
             tabIndex={-1}
             class={`mark kind-${kind}`}
             style={{ left: percent(at), "--band": BANDS[kind] }}
-            title={`${type} at ${grouped(at)}`}
-            onClick={() => travel.jump({ event })}
+            title={`${type} at ${formatInteger(at)}`}
+            onClick={() => navigation.jump({ event })}
           />
         ))}
       </div>
@@ -147,7 +155,7 @@ function Track({ shown: { timeline, point, moment, travel } }: { shown: Shown })
         min={first}
         max={last}
         value={at}
-        onInput={(event) => travel.jump({ at: event.currentTarget.valueAsNumber })}
+        onInput={(event) => navigation.jump({ at: event.currentTarget.valueAsNumber })}
       />
     </div>
   );

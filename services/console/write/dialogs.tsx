@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Installed, ProcessList, SourceFile } from "../../gateway/schemas/programs.js";
 import { post, url, useAction, useResource } from "../api.js";
-import { Dialog, submitting, Trouble } from "../parts.js";
+import { Dialog, submitHandler } from "../components/controls.js";
+import { ErrorMessage } from "../components/status.js";
 import type { Program } from "./program.js";
 
 interface FormProps {
@@ -14,17 +15,17 @@ interface FormProps {
 
 /** Closes once its work is done, and stays to say why if that fails. */
 function FormDialog({ title, action, onSubmit, onClose, children }: FormProps): JSX.Element {
-  const { busy, error, perform } = useAction();
+  const { busy, error, run } = useAction();
   const submit = (values: Record<string, string>) =>
-    perform(async () => {
+    run(async () => {
       await onSubmit(values);
       onClose();
     });
   return (
     <Dialog title={title} onClose={onClose}>
-      <form class="stack" onSubmit={submitting(submit)}>
+      <form class="stack" onSubmit={submitHandler(submit)}>
         {children}
-        <Trouble error={error} />
+        <ErrorMessage error={error} />
         <button type="submit" class="primary push" disabled={busy}>
           {action}
         </button>
@@ -33,8 +34,16 @@ function FormDialog({ title, action, onSubmit, onClose, children }: FormProps): 
   );
 }
 
-export function Confirm({ action, onSure, onClose }: { action: string; onSure(): void; onClose(): void }): JSX.Element {
-  return <FormDialog title={`${action}?`} action="Yes" onSubmit={onSure} onClose={onClose} />;
+export function Confirm({
+  action,
+  onConfirm,
+  onClose,
+}: {
+  action: string;
+  onConfirm(): void;
+  onClose(): void;
+}): JSX.Element {
+  return <FormDialog title={`${action}?`} action="Yes" onSubmit={onConfirm} onClose={onClose} />;
 }
 
 export function NewFile(props: {
@@ -73,7 +82,7 @@ interface InstallProps {
   files: SourceFile[];
   file: SourceFile;
   process: number | undefined;
-  onDone(news: string): void;
+  onDone(status: string): void;
   onClose(): void;
 }
 

@@ -14,7 +14,7 @@ import {
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Diagnostic } from "../../gateway/schemas/programs.js";
-import { piecesOf } from "../highlight.js";
+import { tokenize } from "../components/highlight.js";
 
 const TAB_COLUMNS = 8;
 
@@ -22,14 +22,14 @@ interface Props {
   text: string;
   /** Undefined while they are for an older text. The marks then move with the edits. */
   diagnostics: Diagnostic[] | undefined;
-  /** A place to put the cursor at, whenever this is another object. */
-  sought: Diagnostic | undefined;
+  /** Where to put the cursor, whenever this is another object. */
+  cursorTarget: Diagnostic | undefined;
   onChange(text: string): void;
   onRun(): void;
 }
 
 export function Editor(props: Props): JSX.Element {
-  const { text, diagnostics, sought } = props;
+  const { text, diagnostics, cursorTarget } = props;
   const parent = useRef<HTMLDivElement>(null);
   const latest = useRef(props);
   latest.current = props;
@@ -67,10 +67,10 @@ export function Editor(props: Props): JSX.Element {
 
   useLayoutEffect(() => {
     const view = editor.current as EditorView;
-    if (!sought) return;
-    view.dispatch({ selection: { anchor: lintOf(sought, view.state.doc).from }, scrollIntoView: true });
+    if (!cursorTarget) return;
+    view.dispatch({ selection: { anchor: lintOf(cursorTarget, view.state.doc).from }, scrollIntoView: true });
     view.focus();
-  }, [sought]);
+  }, [cursorTarget]);
 
   return <div ref={parent} class="editor" />;
 }
@@ -110,7 +110,7 @@ function colours({ state: { doc }, viewport }: EditorView): DecorationSet {
   const marks = new RangeSetBuilder<Decoration>();
   for (let number = doc.lineAt(viewport.from).number; number <= doc.lineAt(viewport.to).number; number++) {
     const line = doc.line(number);
-    for (const { from, to, style } of piecesOf(line.text)) {
+    for (const { from, to, style } of tokenize(line.text)) {
       marks.add(line.from + from, line.from + to, Decoration.mark({ class: style }));
     }
   }

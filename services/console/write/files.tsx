@@ -4,17 +4,18 @@ import { useState } from "preact/hooks";
 import { counted } from "../../../libs/util/text.js";
 import type { Diagnostic, SourceFile, Started } from "../../gateway/schemas/programs.js";
 import { post, useAction } from "../api.js";
-import { Icon, IconButton, Trouble } from "../parts.js";
-import { go } from "../place.js";
+import { Icon, IconButton } from "../components/icons.js";
+import { ErrorMessage } from "../components/status.js";
+import { navigate } from "../route.js";
 import { Confirm, Install, NewFile } from "./dialogs.js";
 import { Editor } from "./editor.js";
 import { type Program, useDiagnostics } from "./program.js";
 
 export function Files({ program, files, process }: { program: Program; files: SourceFile[]; process?: number }) {
   const [shownName, show] = useState("");
-  const [sought, seek] = useState<Diagnostic>();
+  const [cursorTarget, setCursorTarget] = useState<Diagnostic>();
   const [dialog, open] = useState<"new" | "install" | "remove" | "reset">();
-  const [news, setNews] = useState("");
+  const [status, setStatus] = useState("");
   const { diagnostics, fresh, error } = useDiagnostics(files);
   const running = useAction();
   const file = files.find(({ name }) => name === shownName) ?? files[0];
@@ -22,14 +23,14 @@ export function Files({ program, files, process }: { program: Program; files: So
   const close = (): void => open(undefined);
   const goTo = (diagnostic: Diagnostic): void => {
     show(diagnostic.file);
-    seek({ ...diagnostic });
+    setCursorTarget({ ...diagnostic });
   };
   const edit = (text: string): void => {
     program.change(files.map((each) => (each === file ? { name: file.name, text } : each)));
-    setNews("");
-    seek(undefined);
+    setStatus("");
+    setCursorTarget(undefined);
   };
-  const run = () => running.perform(() => start(files, goTo));
+  const run = () => running.run(() => start(files, goTo));
   const verdict = errors.length > 0 ? counted(errors.length, "error") : fresh && !error ? "No errors" : "";
 
   return (
@@ -45,29 +46,31 @@ export function Files({ program, files, process }: { program: Program; files: So
         key={file.name}
         text={file.text}
         diagnostics={fresh ? diagnostics.filter((each) => each.file === file.name) : undefined}
-        sought={sought?.file === file.name ? sought : undefined}
+        cursorTarget={cursorTarget?.file === file.name ? cursorTarget : undefined}
         onChange={edit}
         onRun={run}
       />
       <Diagnostics diagnostics={diagnostics} goTo={goTo} />
-      <Trouble error={running.error || error || (program.saved ? "" : "the browser will not store these edits")} />
+      <ErrorMessage error={running.error || error || (program.saved ? "" : "the browser will not store these edits")} />
       <footer class="row">
         <span class="grow clip soft" role="status">
-          {news || verdict}
+          {status || verdict}
         </span>
         {program.edited.includes(program.name) && <Action name="Reset…" onClick={() => open("reset")} />}
         {files.length > 1 && <Action name="Remove…" onClick={() => open("remove")} />}
         {/\.asm$/i.test(file.name) && <Action name="Install…" onClick={() => open("install")} />}
       </footer>
       {dialog === "new" && <NewFile program={program} files={files} onAdded={show} onClose={close} />}
-      {dialog === "install" && <Install files={files} file={file} process={process} onDone={setNews} onClose={close} />}
+      {dialog === "install" && (
+        <Install files={files} file={file} process={process} onDone={setStatus} onClose={close} />
+      )}
       {dialog === "reset" && (
-        <Confirm action="Drop every edit to this program" onSure={() => program.change()} onClose={close} />
+        <Confirm action="Drop every edit to this program" onConfirm={() => program.change()} onClose={close} />
       )}
       {dialog === "remove" && (
         <Confirm
           action={`Remove ${file.name}`}
-          onSure={() => program.change(files.filter((each) => each !== file))}
+          onConfirm={() => program.change(files.filter((each) => each !== file))}
           onClose={close}
         />
       )}
@@ -75,12 +78,12 @@ export function Files({ program, files, process }: { program: Program; files: So
   );
 }
 
-/** An error is shown in its place, which a refusal of the run could not do. */
+/** Assembles first, so that an error is shown at its line, which a refused run could not do. */
 async function start(files: SourceFile[], showError: (error: Diagnostic) => void): Promise<void> {
   const { diagnostics } = await post<{ diagnostics: Diagnostic[] }>("assemble", { files });
   const first = diagnostics.find(({ severity }) => severity === "error");
   if (first) showError(first);
-  else go({ process: `${(await post<Started>("run", { files })).process}` });
+  else navigate({ process: `${(await post<Started>("run", { files })).process}` });
 }
 
 function Action({ name, onClick }: { name: string; onClick(): void }): JSX.Element {

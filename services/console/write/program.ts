@@ -3,14 +3,14 @@ import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../../libs/util/errors.js";
 import type { Diagnostic, SourceFile } from "../../gateway/schemas/programs.js";
 import { post, url, useResource } from "../api.js";
-import { useStored } from "../stored.js";
+import { useLocalStorage } from "../hooks/local-storage.js";
 
 /** The name of the user's own program, which no example can have. */
-export const OWN = "(own)";
+export const USER_PROGRAM = "(own)";
 const FIRST_EXAMPLE = "tour";
 const CHECK_MS = 300;
 
-const FRESH_TEXT = `; Your own program. It starts at the first entry of main.asm.
+const STARTER_SOURCE = `; Your own program. It starts at the first entry of main.asm.
         entry   main
 main:   save
         call    <sup>↑[print](="Hello\\n")       ; ↑ may be typed | or ^
@@ -32,14 +32,14 @@ export interface Program {
 }
 
 export function useProgram(): Program {
-  const [name, choose] = useStored("program", FIRST_EXAMPLE);
-  const [edits, setEdits, saved] = useStored<Record<string, SourceFile[] | undefined>>("edits", {});
-  const address = name === OWN ? undefined : url(`examples/${encodeURIComponent(name)}`);
-  const example = useResource<{ files: SourceFile[] }>(address);
+  const [name, choose] = useLocalStorage("program", FIRST_EXAMPLE);
+  const [edits, setEdits, saved] = useLocalStorage<Record<string, SourceFile[] | undefined>>("edits", {});
+  const href = name === USER_PROGRAM ? undefined : url(`examples/${encodeURIComponent(name)}`);
+  const example = useResource<{ files: SourceFile[] }>(href);
   const fetched = example.fresh && !example.error ? example.value?.files : undefined;
   return {
     name,
-    files: edits[name] ?? (name === OWN ? [{ name: "main.asm", text: FRESH_TEXT }] : fetched),
+    files: edits[name] ?? (name === USER_PROGRAM ? [{ name: "main.asm", text: STARTER_SOURCE }] : fetched),
     edited: Object.keys(edits).filter((each) => edits[each]),
     saved,
     error: edits[name] ? undefined : example.error,
@@ -50,20 +50,24 @@ export function useProgram(): Program {
 
 /** What the assembler says of the files, once typing has paused. */
 export function useDiagnostics(files: SourceFile[]): { diagnostics: Diagnostic[]; fresh: boolean; error?: string } {
-  const [checked, setChecked] = useState<{ asked: string; diagnostics: Diagnostic[]; error?: string }>();
-  const asked = JSON.stringify(files);
+  const [checked, setChecked] = useState<{ checkedText: string; diagnostics: Diagnostic[]; error?: string }>();
+  const checkedText = JSON.stringify(files);
   useEffect(() => {
     const stale = new AbortController();
     const check = (): Promise<void> =>
       post<{ diagnostics: Diagnostic[] }>("assemble", { files }, stale.signal).then(
-        ({ diagnostics }) => setChecked({ asked, diagnostics }),
-        (error) => void (stale.signal.aborted || setChecked({ asked, diagnostics: [], error: messageOf(error) })),
+        ({ diagnostics }) => setChecked({ checkedText, diagnostics }),
+        (error) => void (stale.signal.aborted || setChecked({ checkedText, diagnostics: [], error: messageOf(error) })),
       );
     const timer = setTimeout(check, checked ? CHECK_MS : 0);
     return () => {
       clearTimeout(timer);
       stale.abort();
     };
-  }, [asked]);
-  return { diagnostics: checked?.diagnostics ?? [], fresh: checked?.asked === asked, error: checked?.error };
+  }, [checkedText]);
+  return {
+    diagnostics: checked?.diagnostics ?? [],
+    fresh: checked?.checkedText === checkedText,
+    error: checked?.error,
+  };
 }

@@ -1,12 +1,14 @@
-// The process beside the editor: its typewriter, and the ways to stop it, mend it and let it go on.
+// The process beside the editor: its typewriter, and the ways to stop, repair and resume it.
 import type { JSX } from "preact";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import { counted } from "../../../libs/util/text.js";
 import type { ProcessList, ProcessSummary, ResumeRequest, Transcript } from "../../gateway/schemas/programs.js";
 import { post, url, useAction, useResource } from "../api.js";
-import { useChanges } from "../live.js";
-import { Blank, Paper, ProblemReport, StateBadge, submitting, Trouble } from "../parts.js";
-import { hrefOf } from "../place.js";
+import { submitHandler } from "../components/controls.js";
+import { EmptyState, ErrorMessage, ProblemReport, StateBadge } from "../components/status.js";
+import { Typewriter } from "../components/typewriter.js";
+import { useChangeCount } from "../hooks/refresh.js";
+import { hrefOf } from "../route.js";
 
 type Command = (process: number, name: string, body?: object) => Promise<void>;
 
@@ -14,19 +16,19 @@ const isLive = ({ state }: ProcessSummary): boolean => state !== "finished" && s
 
 export function RunCard({ process }: { process: number | undefined }): JSX.Element {
   // Any process's events, since a daughter may type, and which processes those are is not known in advance.
-  const changes = useChanges(process ? {} : undefined);
+  const changes = useChangeCount(process ? {} : undefined);
   const family = useResource<ProcessList>(process ? url("processes", { family: process }) : undefined, changes);
   const members = family.value?.processes ?? [];
   const own = members.find(({ id }) => id === process);
-  const paper = useResource<Transcript>(own && url(`processes/${own.id}/typewriter`), changes).value;
-  const { error, perform } = useAction();
-  const command: Command = (id, name, body) => perform(() => post(`processes/${id}/${name}`, body));
+  const transcript = useResource<Transcript>(own && url(`processes/${own.id}/typewriter`), changes).value;
+  const { error, run } = useAction();
+  const command: Command = (id, name, body) => run(() => post(`processes/${id}/${name}`, body));
   if (!own) {
     return (
       <section class="card" aria-label="Run">
-        <Trouble error={family.error} />
+        <ErrorMessage error={family.error} />
         {(!process || family.value) && (
-          <Blank title="No process yet">Press Run, and its typewriter will be here.</Blank>
+          <EmptyState title="No process yet">Press Run, and its typewriter will be here.</EmptyState>
         )}
       </section>
     );
@@ -50,17 +52,17 @@ export function RunCard({ process }: { process: number | undefined }): JSX.Eleme
           </button>
         )}
       </header>
-      <Paper>
-        {paper?.cut ? "…" : null}
-        {paper?.pieces.map(({ text, input }, at) => (
+      <Typewriter>
+        {transcript?.cut ? "…" : null}
+        {transcript?.pieces.map(({ text, input }, at) => (
           <span key={at} class={input ? "input" : undefined}>
             {text}
           </span>
         ))}
-      </Paper>
+      </Typewriter>
       {members.some(isLive) && !suspended && <Keyboard process={own} command={command} />}
-      {suspended && <Repair process={suspended} isOwn={suspended === own} command={command} />}
-      <Trouble error={error} />
+      {suspended && <ResumeForm process={suspended} isOwn={suspended === own} command={command} />}
+      <ErrorMessage error={error} />
       <footer class="row">
         <span class="grow clip soft">
           {counted(instructions, "instruction")}, {counted(linkageFaults, "link")}
@@ -77,7 +79,7 @@ function Keyboard({ process, command }: { process: ProcessSummary; command: Comm
     command(process.id, "typewriter", { lines: [line] });
   };
   return (
-    <form class="row keyboard" onSubmit={submitting(send)}>
+    <form class="row keyboard" onSubmit={submitHandler(send)}>
       <input
         name="line"
         class="grow mono"
@@ -94,8 +96,8 @@ function Keyboard({ process, command }: { process: ProcessSummary; command: Comm
 
 const LINKAGE_ERRORS = ["segment-not-found", "symbol-not-found", "ambiguous-name"];
 
-function Repair({ process, isOwn, command }: { process: ProcessSummary; isOwn: boolean; command: Command }) {
-  const { id, problem, detail, counts } = process;
+function ResumeForm({ process, isOwn, command }: { process: ProcessSummary; isOwn: boolean; command: Command }) {
+  const { id, problem, suspendedFor, counts } = process;
   const resume = ({ unsnap, segment, symbol }: Record<string, string>): Promise<void> => {
     const request: ResumeRequest = {
       unsnap: Boolean(unsnap),
@@ -106,12 +108,13 @@ function Repair({ process, isOwn, command }: { process: ProcessSummary; isOwn: b
     return command(id, "resume", request);
   };
   return (
-    <form key={problem?.message} class="stack padded repair" onSubmit={submitting(resume)}>
+    <form key={problem?.message} class="stack padded repair" onSubmit={submitHandler(resume)}>
       {!isOwn && <h3>Process {id}, of its family, is suspended</h3>}
       <ProblemReport process={process} />
       {!problem && (
         <p>
-          {detail === "pause" ? "It has paused itself." : "It is suspended."} Install a new library now, if you like.
+          {suspendedFor === "pause" ? "It has paused itself." : "It is suspended."} Install a new library now, if you
+          like.
         </p>
       )}
       {LINKAGE_ERRORS.includes(problem?.kind ?? "") && (

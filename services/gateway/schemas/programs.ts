@@ -71,7 +71,9 @@ export const ProcessSummary = Type.Object({
   parent: count("0 for the first of a family."),
   root: count("The first process of its family."),
   state: text('"running", "waiting", "suspended", "finished" or "killed".'),
-  detail: text("Why it waits or is suspended."),
+  detail: text("Why it waits or is suspended, for a person."),
+  waitsIn: text('The entry in which it waits: "read_line", "join" or "lock". Otherwise empty.'),
+  suspendedFor: text('"pause", "stop" or "error". Empty unless it is suspended.'),
   exitCode: Type.Number(),
   counts: Type.Object({
     instructions: Type.Number(),

@@ -1,26 +1,26 @@
 // The memo's Figure 1, from the real state. The columns are in the order that lets no arrow cross one.
-import "./figure.css";
+import "./address-space.css";
 import type { ComponentChildren, JSX } from "preact";
 import { BOUNDARY, LINKAGE } from "../../../libs/image/segments.js";
 import type { Descriptor, Section } from "../../gateway/schemas/histories.js";
-import { classes, grouped } from "../format.js";
-import { Revealing } from "../parts.js";
-import { NearestLink } from "../timeline/nearest-link.js";
-import { Bases, Cell, Heading, type Inspecting } from "./cells.js";
-import { Frame } from "./frame.js";
-import { Pointers } from "./pointers.js";
+import { AutoScroll } from "../components/auto-scroll.js";
+import { classes, formatInteger } from "../format.js";
+import { NearestFaultButton } from "../timeline/nearest-fault-button.js";
+import { Bases, Cell, Heading, type InspectProps } from "./cells.js";
+import { PointerArrows } from "./pointer-arrows.js";
+import { Frame } from "./stack-frame.js";
 
-export function Figure(props: Inspecting): JSX.Element {
-  const { moment } = props.shown;
+export function AddressSpace(props: InspectProps): JSX.Element {
+  const { moment } = props.replay;
   const { sections, descriptors, frames } = moment;
   return (
-    <section class="card figure" aria-label="Figure 1">
+    <section class="card address-space" aria-label="Figure 1">
       <Column title="Boundary" about="Finds each section" unlisted={moment.sectionCount - sections.length}>
         <div class="words">
           {sections.map(({ index, name, start }) => (
             <Cell
               key={index}
-              shown={props.shown}
+              replay={props.replay}
               segment={BOUNDARY}
               offset={index}
               to={`section-${index}`}
@@ -57,11 +57,11 @@ export function Figure(props: Inspecting): JSX.Element {
         {frames.length === 0 && (
           <div class="stack">
             <p>No call is in progress.</p>
-            <NearestLink shown={props.shown} />
+            <NearestFaultButton replay={props.replay} />
           </div>
         )}
       </Column>
-      <Pointers />
+      <PointerArrows />
     </section>
   );
 }
@@ -71,21 +71,21 @@ function Column(props: { title: string; about: string; unlisted: number; childre
   return (
     <section class="column" aria-label={title}>
       <h2>{title}</h2>
-      <p class="soft clip">{unlisted > 0 ? `${grouped(unlisted)} more, not drawn` : about}</p>
-      <Revealing selector=".now, .here">{children}</Revealing>
+      <p class="soft clip">{unlisted > 0 ? `${formatInteger(unlisted)} more, not drawn` : about}</p>
+      <AutoScroll selector=".now, .here">{children}</AutoScroll>
     </section>
   );
 }
 
-function LinkageSection({ section, shown, inspect }: Inspecting & { section: Section }): JSX.Element {
+function LinkageSection({ section, replay, inspect }: InspectProps & { section: Section }): JSX.Element {
   const { index, name, start, frameWords, links, linkCount } = section;
-  const { link, registers, frames } = shown.moment;
+  const { link, registers, frames } = replay.moment;
   const isRunning = index === frames[0]?.index && !links.some(({ displacement }) => start + displacement === link);
   return (
     <div class="words">
       <Heading
         anchor={`section-${index}`}
-        here={isRunning}
+        current={isRunning}
         onClick={() => inspect({ segment: LINKAGE, offset: start })}
       >
         <b class="clip">{name}</b>
@@ -95,7 +95,7 @@ function LinkageSection({ section, shown, inspect }: Inspecting & { section: Sec
       {links.map(({ displacement, reference, text, snapped, target }) => (
         <Cell
           key={displacement}
-          shown={shown}
+          replay={replay}
           segment={LINKAGE}
           offset={start + displacement}
           to={target === undefined ? undefined : `descriptor-${target}`}
@@ -109,16 +109,16 @@ function LinkageSection({ section, shown, inspect }: Inspecting & { section: Sec
           <em class="push">{text}</em>
         </Cell>
       ))}
-      {linkCount > links.length && <p class="soft">and {grouped(linkCount - links.length)} more links</p>}
+      {linkCount > links.length && <p class="soft">and {formatInteger(linkCount - links.length)} more links</p>}
     </div>
   );
 }
 
 const SHORT_CLASSES: Record<string, string> = { readonly: "read", writeonly: "write" };
 
-function DescriptorRow({ descriptor, shown, inspect }: Inspecting & { descriptor: Descriptor }): JSX.Element {
+function DescriptorRow({ descriptor, replay, inspect }: InspectProps & { descriptor: Descriptor }): JSX.Element {
   const { index, name, segmentClass, path, version, length, connected } = descriptor;
-  const isRunning = index === shown.moment.registers.pbr;
+  const isRunning = index === replay.moment.registers.pbr;
   return (
     <button
       type="button"
@@ -129,7 +129,7 @@ function DescriptorRow({ descriptor, shown, inspect }: Inspecting & { descriptor
         index <= LINKAGE && "hidden-segment",
       )}
       data-anchor={`descriptor-${index}`}
-      title={`${path ? `${path}, version ${version}` : name}: ${grouped(length)} words. Show them.`}
+      title={`${path ? `${path}, version ${version}` : name}: ${formatInteger(length)} words. Show them.`}
       onClick={() => inspect({ segment: index, offset: 0 })}
     >
       <i>{index}</i>

@@ -1,29 +1,30 @@
-// A stretch of words. Unless the user has chosen another, it follows the running procedure's frame.
+// A range of words. Unless the user has chosen another, it follows the running procedure's frame.
 import type { JSX } from "preact";
 import { FRAME } from "../../../libs/object/frames.js";
 import type { Address } from "../../gateway/schemas/common.js";
 import type { Words } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
-import { IconButton, Trouble } from "../parts.js";
-import type { Shown } from "../timeline/replay.js";
+import { IconButton } from "../components/icons.js";
+import { ErrorMessage } from "../components/status.js";
+import type { Replay } from "../timeline/replay.js";
 
 const PAGE_WORDS = 64;
 
 interface Props {
-  shown: Shown;
+  replay: Replay;
   inspected: Address | undefined;
   inspect(address: Address | undefined): void;
 }
 
-export function MemoryCard({ shown, inspected, inspect }: Props): JSX.Element {
-  const { timeline, point, moment, travel, version } = shown;
+export function MemoryCard({ replay, inspected, inspect }: Props): JSX.Element {
+  const { timeline, point, moment, navigation, version } = replay;
   const frame = moment.frames.find(({ framed }) => framed);
   const { segment, offset } = inspected ?? {
     segment: moment.stack,
     offset: frame ? frame.start + FRAME.returnPoint : 0,
   };
-  const address = url(`histories/${timeline.key}/words`, { ...point, segment, offset, count: PAGE_WORDS });
-  const { value, error } = useResource<Words>(address, version);
+  const href = url(`histories/${timeline.key}/words`, { ...point, segment, offset, count: PAGE_WORDS });
+  const { value, error } = useResource<Words>(href, version);
   const from = (first: number): void => inspect({ segment, offset: Math.max(0, Math.floor(first) || 0) });
   return (
     <section class="card memory" aria-label="Memory">
@@ -55,7 +56,7 @@ export function MemoryCard({ shown, inspected, inspect }: Props): JSX.Element {
         <IconButton icon="back" label="Earlier words" onClick={() => from(offset - PAGE_WORDS)} />
         <IconButton icon="forward" label="Later words" onClick={() => from(offset + PAGE_WORDS)} />
       </header>
-      <Trouble error={error} />
+      <ErrorMessage error={error} />
       <div class="scroll mono" key={inspected && `${segment} ${offset}`}>
         {value?.words.map(({ offset, word, label, text }) => (
           <button
@@ -63,7 +64,7 @@ export function MemoryCard({ shown, inspected, inspect }: Props): JSX.Element {
             type="button"
             class="bare word"
             title="Go to its last write"
-            onClick={() => travel.toLastWrite({ segment: value.segment, offset })}
+            onClick={() => navigation.toLastWrite({ segment: value.segment, offset })}
           >
             <span class="soft">{offset}</span>
             <span>{word ?? "not yet seen"}</span>

@@ -4,7 +4,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 export type Bindings = Record<string, (() => void) | undefined>;
 
 /** Keys that act anywhere on the page, except where the user is typing or a control has taken the key. */
-export function useKeys(bindings: Bindings): void {
+export function useShortcuts(bindings: Bindings): void {
   const latest = useRef(bindings);
   latest.current = bindings;
   useLayoutEffect(() => {

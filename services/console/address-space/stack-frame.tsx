@@ -2,18 +2,18 @@ import type { JSX } from "preact";
 import { FRAME } from "../../../libs/object/frames.js";
 import type { StackFrame } from "../../gateway/schemas/histories.js";
 import { classes } from "../format.js";
-import { Bases, Cell, Heading, type Inspecting } from "./cells.js";
+import { Bases, Cell, Heading, type InspectProps } from "./cells.js";
 
-export function Frame({ frame, shown, inspect }: Inspecting & { frame: StackFrame }): JSX.Element {
+export function Frame({ frame, replay, inspect }: InspectProps & { frame: StackFrame }): JSX.Element {
   const { start, procedure, framed, returnPoint, argumentList, temporaries } = frame;
-  const { stack, frames, registers } = shown.moment;
+  const { stack, frames, registers } = replay.moment;
   const holder = argumentList?.segment === stack && frames.find((each) => each.start <= argumentList.offset);
   const call = `${procedure}(${frame.arguments.join(", ")})`;
   return (
     <div class={classes("words frame", !framed && "unmade")}>
       <Heading
         anchor={`frame-${start}`}
-        here={frame === frames[0]}
+        current={frame === frames[0]}
         onClick={() => inspect({ segment: stack, offset: start })}
       >
         <b class="clip" title={`${call} at ${frame.source}`}>
@@ -23,7 +23,7 @@ export function Frame({ frame, shown, inspect }: Inspecting & { frame: StackFram
         <span class="push soft">sb↑{start}</span>
       </Heading>
       {framed ? (
-        <Cell shown={shown} segment={stack} offset={start + FRAME.bases}>
+        <Cell replay={replay} segment={stack} offset={start + FRAME.bases}>
           <i>{FRAME.bases}</i>
           <small>saved bases, registers</small>
         </Cell>
@@ -32,7 +32,7 @@ export function Frame({ frame, shown, inspect }: Inspecting & { frame: StackFram
       )}
       {returnPoint && (
         <Cell
-          shown={shown}
+          replay={replay}
           segment={stack}
           offset={start + FRAME.returnPoint}
           to={`descriptor-${returnPoint.segment}`}
@@ -47,7 +47,7 @@ export function Frame({ frame, shown, inspect }: Inspecting & { frame: StackFram
       )}
       {argumentList && (
         <Cell
-          shown={shown}
+          replay={replay}
           segment={stack}
           offset={start + FRAME.argumentPointer}
           to={holder ? `frame-${holder.start}` : `descriptor-${argumentList.segment}`}
@@ -61,7 +61,7 @@ export function Frame({ frame, shown, inspect }: Inspecting & { frame: StackFram
         </Cell>
       )}
       {temporaries.map(({ name, offset, value }) => (
-        <Cell key={offset} shown={shown} segment={stack} offset={offset} class="temporary">
+        <Cell key={offset} replay={replay} segment={stack} offset={offset} class="temporary">
           <i>{offset - start}</i>
           <span class="clip">{name}</span>
           <b class="push">{value}</b>

@@ -3,16 +3,16 @@ import type { ComponentChildren, JSX } from "preact";
 import type { Address } from "../../gateway/schemas/common.js";
 import type { Registers } from "../../gateway/schemas/histories.js";
 import { classes } from "../format.js";
-import type { Shown } from "../timeline/replay.js";
+import type { Replay } from "../timeline/replay.js";
 
-export interface Inspecting {
-  shown: Shown;
+export interface InspectProps {
+  replay: Replay;
   /** Shows memory from this word on. */
   inspect(address: Address): void;
 }
 
 interface CellProps extends Address {
-  shown: Shown;
+  replay: Replay;
   /** The anchor that this word points at, and the class that colours the arrow. */
   to?: string;
   tone?: string;
@@ -21,7 +21,7 @@ interface CellProps extends Address {
 }
 
 /** A word, or a pair. Choosing it goes to its last write. */
-export function Cell({ shown, segment, offset, to, tone, children, ...rest }: CellProps): JSX.Element {
+export function Cell({ replay, segment, offset, to, tone, children, ...rest }: CellProps): JSX.Element {
   return (
     <button
       type="button"
@@ -29,19 +29,19 @@ export function Cell({ shown, segment, offset, to, tone, children, ...rest }: Ce
       data-to={to}
       data-tone={tone}
       title={`Go to the last write of ${segment}↑${offset}`}
-      onClick={() => shown.travel.toLastWrite({ segment, offset })}
+      onClick={() => replay.navigation.toLastWrite({ segment, offset })}
     >
       {children}
     </button>
   );
 }
 
-export function Heading(props: { anchor: string; here: boolean; onClick(): void; children: ComponentChildren }) {
-  const { anchor, here, onClick, children } = props;
+export function Heading(props: { anchor: string; current: boolean; onClick(): void; children: ComponentChildren }) {
+  const { anchor, current, onClick, children } = props;
   return (
     <button
       type="button"
-      class={classes("bare cell heading", here && "here")}
+      class={classes("bare cell heading", current && "here")}
       data-anchor={anchor}
       title="Show its words"
       onClick={onClick}
@@ -53,12 +53,12 @@ export function Heading(props: { anchor: string; here: boolean; onClick(): void;
 
 /** The internal bases that point at a word. */
 export function Bases({ registers, segment, offset }: Address & { registers: Registers }): JSX.Element {
-  const here = registers.bases.filter(
+  const current = registers.bases.filter(
     ({ partner, leadsTo }) => partner && leadsTo.segment === segment && leadsTo.offset === offset,
   );
   return (
     <>
-      {here.map(({ name }) => (
+      {current.map(({ name }) => (
         <mark key={name}>{name}</mark>
       ))}
     </>

@@ -1,15 +1,15 @@
-// Moving through one history. Every move ends as a change of the page's address, which all the views follow.
+// Moving through one history. Every move ends as a change of the page's URL, which all the views follow.
 import { useEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../libs/util/errors.js";
 import type { Address } from "../../gateway/schemas/common.js";
 import type { Arrival, MoveRequest, PointName } from "../../gateway/schemas/histories.js";
-import { ask, post, url } from "../api.js";
-import { go, here } from "../place.js";
+import { fetchJson, post, url } from "../api.js";
+import { currentRoute, navigate } from "../route.js";
 
-export interface Travel {
+export interface Navigation {
   /** Why the last move stopped where it did. */
   note: string;
-  /** A move is taking long enough to offer calling it off. */
+  /** A move is taking long enough to offer cancelling it. */
   slow: boolean;
   breakpoints: string[];
   toggleBreakpoint(breakpoint: string): void;
@@ -17,7 +17,7 @@ export interface Travel {
   jump(point: PointName): void;
   move(by: MoveRequest["by"], backward: boolean): void;
   toLastWrite(address: Address): void;
-  callOff(): void;
+  cancel(): void;
 }
 
 const SLOW_MS = 400;
@@ -27,39 +27,39 @@ const WAITING_MOVES = 8;
 /** They outlast the view. */
 const breakpointsByHistory = new Map<string, string[]>();
 
-export function pointHere(): PointName {
-  const { at, event } = here();
+export function currentPoint(): PointName {
+  const { at, event } = currentRoute();
   return event ? { event } : { at };
 }
 
-export function useTravel(historyKey: string): Travel {
+export function useNavigation(historyKey: string): Navigation {
   // A note is about one point.
-  const [noted, setNoted] = useState({ place: "", text: "" });
-  const place = (): string => JSON.stringify([here().process, pointHere()]);
-  const setNote = (text: string): void => setNoted({ place: place(), text });
+  const [noted, setNoted] = useState({ pointKey: "", text: "" });
+  const pointKey = (): string => JSON.stringify([currentRoute().process, currentPoint()]);
+  const setNote = (text: string): void => setNoted({ pointKey: pointKey(), text });
   const [slow, setSlow] = useState(false);
   const [, redraw] = useState<string[]>();
   const breakpoints = breakpointsByHistory.get(historyKey) ?? [];
   const queue = useRef({ last: Promise.resolve(), waiting: 0, stop: new AbortController() }).current;
 
-  const callOff = (): void => {
+  const cancel = (): void => {
     queue.stop.abort();
     queue.stop = new AbortController();
   };
-  useEffect(() => callOff, [historyKey]);
+  useEffect(() => cancel, [historyKey]);
   const arrive = ({ key, point: { at, event }, note }: Arrival): void => {
-    go({ process: key, at, event });
+    navigate({ process: key, at, event });
     setNote(note);
   };
 
-  const enqueue = (seek: (signal: AbortSignal) => Promise<Arrival>): void => {
+  const enqueue = (request: (signal: AbortSignal) => Promise<Arrival>): void => {
     if (queue.waiting >= WAITING_MOVES) return;
     const { signal } = queue.stop;
     queue.waiting++;
     queue.last = queue.last.then(async () => {
       const timer = setTimeout(setSlow, SLOW_MS, true);
       try {
-        arrive(await seek(signal));
+        arrive(await request(signal));
       } catch (error) {
         if (!signal.aborted) setNote(messageOf(error));
       }
@@ -71,11 +71,11 @@ export function useTravel(historyKey: string): Travel {
 
   const path = `histories/${historyKey}`;
   return {
-    note: noted.place === place() ? noted.text : "",
+    note: noted.pointKey === pointKey() ? noted.text : "",
     slow,
     arrive,
     breakpoints,
-    callOff,
+    cancel,
     toggleBreakpoint: (breakpoint) => {
       const others = breakpoints.filter((each) => each !== breakpoint);
       const next = others.length < breakpoints.length ? others : [...others, breakpoint];
@@ -83,12 +83,12 @@ export function useTravel(historyKey: string): Travel {
       redraw(next);
     },
     jump: ({ at, event }) => {
-      callOff();
-      go({ at, event });
+      cancel();
+      navigate({ at, event });
     },
     move: (by, backward) =>
-      enqueue((signal) => post(`${path}/moves`, { from: pointHere(), by, backward, breakpoints }, signal)),
+      enqueue((signal) => post(`${path}/moves`, { from: currentPoint(), by, backward, breakpoints }, signal)),
     toLastWrite: (address) =>
-      enqueue((signal) => ask(url(`${path}/last-write`, { ...pointHere(), ...address }), { signal })),
+      enqueue((signal) => fetchJson(url(`${path}/last-write`, { ...currentPoint(), ...address }), { signal })),
   };
 }

@@ -13,7 +13,7 @@ interface Arrow {
 const HEAD_PIXELS = 4.5;
 const LOOP_PIXELS = 26;
 
-export function Pointers(): JSX.Element {
+export function PointerArrows(): JSX.Element {
   const drawing = useRef<SVGSVGElement>(null);
   const [arrows, setArrows] = useState("[]");
   // As text, so that a measurement which finds no change causes no new render.
@@ -55,11 +55,15 @@ function arrowsIn(figure: HTMLElement): Arrow[] {
     const from = edgesOf(row);
     if (!target || !from.seen) return [];
     const to = edgesOf(target);
-    const way = to.left > from.right ? 1 : -1;
-    const isLoop = way < 0 && to.right > from.left;
-    const [start, end] = isLoop ? [from.right, to.right] : way > 0 ? [from.right, to.left] : [from.left, to.right];
+    const direction = to.left > from.right ? 1 : -1;
+    const isLoop = direction < 0 && to.right > from.left;
+    const [start, end] = isLoop
+      ? [from.right, to.right]
+      : direction > 0
+        ? [from.right, to.left]
+        : [from.left, to.right];
     const bend = isLoop ? start + LOOP_PIXELS : (start + end) / 2;
-    const [back, half] = [way * HEAD_PIXELS * 1.3, HEAD_PIXELS];
+    const [back, half] = [direction * HEAD_PIXELS * 1.3, HEAD_PIXELS];
     const head = to.seen ? `m${-back} ${-half}l${back} ${half}l${-back} ${half}` : "";
     const path = `M${start} ${from.y}C${bend} ${from.y} ${bend} ${to.y} ${end - back} ${to.y}h${back}${head}`;
     const strong = row.matches(":hover, :focus-visible, .now") || target.matches(":hover, :focus-visible");

@@ -3,19 +3,22 @@ import { Fragment, type JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Code } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
+import { AutoScroll } from "../components/auto-scroll.js";
+import { submitHandler, ToggleGroup } from "../components/controls.js";
+import { Highlighted, tokenize } from "../components/highlight.js";
+import { Icon } from "../components/icons.js";
+import { EmptyState, ErrorMessage } from "../components/status.js";
 import { classes } from "../format.js";
-import { Highlighted, piecesOf } from "../highlight.js";
-import { useKeys } from "../keys.js";
-import { Blank, Choice, Icon, Revealing, submitting, Trouble } from "../parts.js";
-import type { Shown } from "../timeline/replay.js";
-import type { Travel } from "../timeline/travel.js";
+import { useShortcuts } from "../hooks/shortcuts.js";
+import type { Navigation } from "../timeline/navigation.js";
+import type { Replay } from "../timeline/replay.js";
 
 const FORMS = { source: "Source", expansion: "Expansion" };
 const LABELLED = /^\s*[\w.]+\s*:/;
 type Form = keyof typeof FORMS;
 
-export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }): JSX.Element {
-  const { timeline, point, moment, travel, version } = shown;
+export function CodeCard({ replay, firstForm }: { replay: Replay; firstForm: Form }): JSX.Element {
+  const { timeline, point, moment, navigation, version } = replay;
   const [form, setForm] = useState(firstForm);
   const [segment, setSegment] = useState<string>();
   // Another segment is only looked at, to set a breakpoint in it. Any move comes back to the running one.
@@ -25,7 +28,7 @@ export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }
     version,
   );
   const current = code?.lines.find((line) => line.current);
-  useKeys({ b: current && (() => travel.toggleBreakpoint(`${code?.file}:${current.line}`)) });
+  useShortcuts({ b: current && (() => navigation.toggleBreakpoint(`${code?.file}:${current.line}`)) });
   return (
     <section class="card grow" aria-label="Code">
       <header>
@@ -41,30 +44,30 @@ export function CodeCard({ shown, firstForm }: { shown: Shown; firstForm: Form }
             </option>
           ))}
         </select>
-        <Choice label="Form" options={FORMS} value={form} onChange={setForm} />
+        <ToggleGroup label="Form" options={FORMS} value={form} onChange={setForm} />
       </header>
-      <Trouble error={error} />
-      {code?.lines.length === 0 && <Blank title="This segment has no source" />}
-      {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} travel={travel} />}
-      <Breakpoints travel={travel} />
+      <ErrorMessage error={error} />
+      {code?.lines.length === 0 && <EmptyState title="This segment has no source" />}
+      {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} navigation={navigation} />}
+      <Breakpoints navigation={navigation} />
     </section>
   );
 }
 
-function Breakpoints({ travel }: { travel: Travel }): JSX.Element {
+function Breakpoints({ navigation }: { navigation: Navigation }): JSX.Element {
   const add = ({ place }: Record<string, string>, form: HTMLFormElement): void => {
     form.reset();
-    if (place.trim() && !travel.breakpoints.includes(place.trim())) travel.toggleBreakpoint(place.trim());
+    if (place.trim() && !navigation.breakpoints.includes(place.trim())) navigation.toggleBreakpoint(place.trim());
   };
   return (
-    <form class="row wrap breakpoints" aria-label="Breakpoints" onSubmit={submitting(add)}>
-      {travel.breakpoints.map((each) => (
+    <form class="row wrap breakpoints" aria-label="Breakpoints" onSubmit={submitHandler(add)}>
+      {navigation.breakpoints.map((each) => (
         <button
           key={each}
           type="button"
           class="small mono"
           title="Clear it"
-          onClick={() => travel.toggleBreakpoint(each)}
+          onClick={() => navigation.toggleBreakpoint(each)}
         >
           {each} <Icon name="close" />
         </button>
@@ -74,39 +77,47 @@ function Breakpoints({ travel }: { travel: Travel }): JSX.Element {
   );
 }
 
-function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; travel: Travel }): JSX.Element {
-  const stop = (breakpoint: string, shown: number): JSX.Element => (
+function Listing({
+  code,
+  expanded,
+  navigation,
+}: {
+  code: Code;
+  expanded: boolean;
+  navigation: Navigation;
+}): JSX.Element {
+  const breakpointButton = (breakpoint: string, label: number): JSX.Element => (
     <button
       type="button"
       class="bare stop"
       tabIndex={-1}
       aria-label={`Breakpoint at ${breakpoint}`}
-      aria-pressed={travel.breakpoints.includes(breakpoint)}
-      onClick={() => travel.toggleBreakpoint(breakpoint)}
+      aria-pressed={navigation.breakpoints.includes(breakpoint)}
+      onClick={() => navigation.toggleBreakpoint(breakpoint)}
     >
-      {shown}
+      {label}
     </button>
   );
   return (
-    <Revealing selector=".now" class="listing mono">
+    <AutoScroll selector=".now" class="listing mono">
       {code.lines.map(({ line, text, current, words }) => (
         <Fragment key={line}>
           {(!expanded || words.length > 1 || (words.length === 1 && LABELLED.test(text))) && (
             <div class={classes("line", expanded ? "expanded" : current && "now")}>
               {words.length > 0 && !expanded ? (
-                stop(`${code.file}:${line}`, line)
+                breakpointButton(`${code.file}:${line}`, line)
               ) : (
                 <span class="stop">{!expanded && line}</span>
               )}
               <span title={text.trim()}>
-                <Highlighted text={narrowed(text, expanded)} />
+                <Highlighted text={compactLine(text, expanded)} />
               </span>
             </div>
           )}
           {expanded &&
             words.map(({ offset, word, text, current }) => (
               <div key={offset} class={classes("line", current && "now")}>
-                {stop(`<${code.segment}>↑${offset}`, offset)}
+                {breakpointButton(`<${code.segment}>↑${offset}`, offset)}
                 <span>
                   <span class="soft">{word}</span> <Highlighted text={` ${text}`} />
                 </span>
@@ -114,13 +125,13 @@ function Listing({ code, expanded, travel }: { code: Code; expanded: boolean; tr
             ))}
         </Fragment>
       ))}
-    </Revealing>
+    </AutoScroll>
   );
 }
 
 /** The card is narrow, so a comment moves up to its instruction. A heading in the expansion needs no columns at all. */
-function narrowed(text: string, isHeading: boolean): string {
-  const comment = piecesOf(text).find(({ style }) => style === "asm-comment")?.from ?? text.length;
+function compactLine(text: string, isHeading: boolean): string {
+  const comment = tokenize(text).find(({ style }) => style === "asm-comment")?.from ?? text.length;
   const statement = text.slice(0, comment).trimEnd();
   if (isHeading)
     return statement

@@ -1,7 +1,7 @@
-// Splits a line of assembly language into coloured pieces, for the editor and for the source beside Figure 1.
+// Splits a line of assembly language into coloured tokens, for the editor and for the source beside Figure 1.
 import type { JSX } from "preact";
 
-export interface Piece {
+export interface Token {
   from: number;
   to: number;
   /** A class in styles/theme.css. */
@@ -25,33 +25,33 @@ const OPERAND = new RegExp(
   "gi",
 );
 
-export function piecesOf(line: string): Piece[] {
+export function tokenize(line: string): Token[] {
   const [head, labels, , operation = ""] = HEAD.exec(line) as RegExpExecArray;
-  const pieces: Piece[] = [];
-  if (labels) pieces.push({ from: 0, to: labels.length, style: "asm-label" });
+  const tokens: Token[] = [];
+  if (labels) tokens.push({ from: 0, to: labels.length, style: "asm-label" });
   if (operation) {
     const style = DIRECTIVES.test(operation) ? "asm-directive" : "asm-operation";
-    pieces.push({ from: head.length - operation.length, to: head.length, style });
+    tokens.push({ from: head.length - operation.length, to: head.length, style });
   }
   for (const { index, groups = {}, 0: text } of line.slice(head.length).matchAll(OPERAND)) {
     const name = Object.keys(groups).find((each) => groups[each]);
     const from = head.length + index;
-    if (name !== "name") pieces.push({ from, to: from + text.length, style: `asm-${name}` });
+    if (name !== "name") tokens.push({ from, to: from + text.length, style: `asm-${name}` });
   }
-  return pieces;
+  return tokens;
 }
 
 export function Highlighted({ text }: { text: string }): JSX.Element {
-  const pieces = piecesOf(text);
+  const tokens = tokenize(text);
   return (
     <>
-      {pieces.flatMap(({ from, to, style }, at) => [
-        text.slice(pieces[at - 1]?.to ?? 0, from),
+      {tokens.flatMap(({ from, to, style }, at) => [
+        text.slice(tokens[at - 1]?.to ?? 0, from),
         <span key={from} class={style}>
           {text.slice(from, to)}
         </span>,
       ])}
-      {text.slice(pieces.at(-1)?.to ?? 0)}
+      {text.slice(tokens.at(-1)?.to ?? 0)}
     </>
   );
 }

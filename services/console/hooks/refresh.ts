@@ -1,6 +1,6 @@
-// Numbers that count up when it is time to ask again. A hidden page asks for nothing.
+// Counters that go up when it is time to fetch again. A hidden page fetches nothing.
 import { useEffect, useState } from "preact/hooks";
-import { type Query, url } from "./api.js";
+import { type Query, url } from "../api.js";
 
 const REOPEN_MS = 2_000;
 
@@ -14,7 +14,7 @@ function useVisible(): boolean {
   return visible;
 }
 
-export function useTicks(everyMs: number | undefined): number {
+export function usePollCount(everyMs: number | undefined): number {
   const [ticks, setTicks] = useState(0);
   const visible = useVisible();
   useEffect(() => {
@@ -26,14 +26,14 @@ export function useTicks(everyMs: number | undefined): number {
 }
 
 /** Counts the times that events passing this filter were logged. */
-export function useChanges(filter: Query | undefined): number {
+export function useChangeCount(filter: Query | undefined): number {
   const [changes, setChanges] = useState(0);
   const [attempt, setAttempt] = useState(0);
   const visible = useVisible();
-  const address = filter && url("stream", { ...filter, brief: true });
+  const href = filter && url("stream", { ...filter, brief: true });
   useEffect(() => {
-    if (!visible || !address) return;
-    const stream = new EventSource(address);
+    if (!visible || !href) return;
+    const stream = new EventSource(href);
     const count = (): void => setChanges((count) => count + 1);
     let timer: ReturnType<typeof setTimeout> | undefined;
     // Opening counts too: events may have been logged between the first look and the stream's start.
@@ -47,6 +47,6 @@ export function useChanges(filter: Query | undefined): number {
       clearTimeout(timer);
       stream.close();
     };
-  }, [visible, address, attempt]);
+  }, [visible, href, attempt]);
   return changes;
 }

@@ -3,21 +3,21 @@ import { useEffect, useState } from "preact/hooks";
 /** Stored under `ge636.<version>.`, so that a later form can tell this one and still read it. */
 const keyOf = (name: string): string => `ge636.1.${name}`;
 
-function read<Value>(name: string, otherwise: Value): Value {
+function read<Value>(name: string, fallback: Value): Value {
   try {
-    return JSON.parse(localStorage.getItem(keyOf(name)) ?? "null") ?? otherwise;
+    return JSON.parse(localStorage.getItem(keyOf(name)) ?? "null") ?? fallback;
   } catch {
-    return otherwise;
+    return fallback;
   }
 }
 
 /** State that survives a reload, and that the browser's other tabs share. The flag is false if it could not be saved. */
-export function useStored<Value>(name: string, first: Value): [Value, (value: Value) => void, boolean] {
-  const [value, setValue] = useState(() => read(name, first));
+export function useLocalStorage<Value>(name: string, initial: Value): [Value, (value: Value) => void, boolean] {
+  const [value, setValue] = useState(() => read(name, initial));
   const [saved, setSaved] = useState(true);
   useEffect(() => {
     const follow = ({ key }: StorageEvent): void => {
-      if (key === keyOf(name)) setValue(read(name, first));
+      if (key === keyOf(name)) setValue(read(name, initial));
     };
     addEventListener("storage", follow);
     return () => removeEventListener("storage", follow);

@@ -6,7 +6,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 const TALLEST_PIXELS = 8_000_000;
 const WHEEL_LINE_PIXELS = 20;
 
-export interface Scrolling {
+export interface VirtualScroll {
   /** The row at the top edge, with its fraction. */
   top: number;
   rowsInView: number;
@@ -16,7 +16,7 @@ export interface Scrolling {
   reveal(position: number): void;
 }
 
-export function useScrolling(box: RefObject<HTMLElement | null>, total: number, rowRem: number): Scrolling {
+export function useVirtualScroll(box: RefObject<HTMLElement | null>, total: number, rowRem: number): VirtualScroll {
   const [{ viewPixels, rowPixels }, setSize] = useState({ viewPixels: 0, rowPixels: 1 });
   const [top, setTop] = useState(0);
   const rowsInView = viewPixels / rowPixels;

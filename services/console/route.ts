@@ -1,4 +1,4 @@
-// Where the user is. All of it is in the address, so that any point can be bookmarked or sent to a student.
+// The router. The view, process, point and filter are all in the URL, so that any point can be bookmarked or sent to a student.
 import { useEffect, useState } from "preact/hooks";
 import { queryText } from "./api.js";
 
@@ -12,7 +12,7 @@ export const VIEWS = {
 } as const;
 export type View = keyof typeof VIEWS;
 
-export interface Place {
+export interface Route {
   view: View;
   /** A process's id, or a history file's key. */
   process?: string;
@@ -24,7 +24,12 @@ export interface Place {
   segment?: string;
 }
 
-function parse(hash: string): Place {
+/** Whether a route's `process` names a history file, and not a process of this system. */
+export function isFileKey(key: string | undefined): boolean {
+  return key?.startsWith("file-") ?? false;
+}
+
+function parse(hash: string): Route {
   const [, view = "", query] = /^#\/(\w+)(\?.*)?$/.exec(hash) ?? [];
   const given = new URLSearchParams(query);
   const field = (name: string, form = /./): string | undefined => {
@@ -43,56 +48,56 @@ function parse(hash: string): Place {
   };
 }
 
-/** Browsers limit how often the address may change, so it follows a held key at this pace. */
-const ADDRESS_MS = 150;
+/** Browsers limit how often the URL may change, so it follows a held key at this pace. */
+const URL_UPDATE_MS = 150;
 
 let current = parse(location.hash);
-let addressTimer: ReturnType<typeof setTimeout> | undefined;
-let addressedAt = Number.NEGATIVE_INFINITY;
-const listeners = new Set<(place: Place) => void>();
+let urlTimer: ReturnType<typeof setTimeout> | undefined;
+let urlUpdatedAt = Number.NEGATIVE_INFINITY;
+const listeners = new Set<(route: Route) => void>();
 
-function arrive(place: Place): void {
-  current = place;
-  for (const listener of listeners) listener(place);
+function setCurrent(route: Route): void {
+  current = route;
+  for (const listener of listeners) listener(route);
 }
 addEventListener("hashchange", () => {
-  clearTimeout(addressTimer);
-  arrive(parse(location.hash));
+  clearTimeout(urlTimer);
+  setCurrent(parse(location.hash));
 });
 
-export function here(): Place {
+export function currentRoute(): Route {
   return current;
 }
 
-/** The address of this place with some changes. Another process starts at its own end. */
-export function hrefOf(changes: Partial<Place>): string {
+/** The URL of the current route with some changes. Another process starts at its own end. */
+export function hrefOf(changes: Partial<Route>): string {
   const moved = "process" in changes && changes.process !== current.process;
   const { view, ...query } = { ...current, ...(moved && { at: undefined, event: undefined }), ...changes };
   return `#/${view}${queryText(query)}`;
 }
 
 /** Another view or process is a step that Back undoes. Moving in time is not, or Back would be useless. */
-export function go(changes: Partial<Place>): void {
+export function navigate(changes: Partial<Route>): void {
   const href = hrefOf(changes);
-  const place = parse(href);
-  clearTimeout(addressTimer);
-  const readdress = (): void => {
-    addressedAt = performance.now();
+  const route = parse(href);
+  clearTimeout(urlTimer);
+  const replaceUrl = (): void => {
+    urlUpdatedAt = performance.now();
     history.replaceState(null, "", href);
   };
-  if (place.view !== current.view || (current.process && place.process !== current.process)) {
+  if (route.view !== current.view || (current.process && route.process !== current.process)) {
     history.pushState(null, "", href);
-  } else if (performance.now() - addressedAt > ADDRESS_MS) readdress();
-  else addressTimer = setTimeout(readdress, ADDRESS_MS);
-  arrive(place);
+  } else if (performance.now() - urlUpdatedAt > URL_UPDATE_MS) replaceUrl();
+  else urlTimer = setTimeout(replaceUrl, URL_UPDATE_MS);
+  setCurrent(route);
 }
 
-export function usePlace(): Place {
-  const [place, setPlace] = useState(current);
+export function useRoute(): Route {
+  const [route, setRoute] = useState(current);
   useEffect(() => {
-    setPlace(current);
-    listeners.add(setPlace);
-    return () => listeners.delete(setPlace);
+    setRoute(current);
+    listeners.add(setRoute);
+    return () => listeners.delete(setRoute);
   }, []);
-  return place;
+  return route;
 }
