@@ -2,7 +2,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix, sep } from "node:path";
 import { packagePath } from "../../libs/util/node/package.js";
-import { HttpError } from "./refusals.js";
+import { HttpError } from "./http-errors.js";
 import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 
 const FOLDER = packagePath("examples");

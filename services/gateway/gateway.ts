@@ -4,22 +4,22 @@ import type { TypeBoxTypeProvider } from "@fastify/type-provider-typebox";
 import type { FastifyInstance, FastifyReply } from "fastify";
 import { Client } from "../../libs/client/client.js";
 import type { NatsSystem } from "../../libs/launcher/nats-system.js";
-import { Births } from "./views/births.js";
+import { EventIndexes } from "./views/event-indexes.js";
 import { Histories } from "./views/histories.js";
-import { Selections } from "./views/selections.js";
+import { ProcessIndex } from "./views/process-index.js";
 import { Transcripts } from "./views/transcripts.js";
 
 const typed = (app: FastifyInstance) => app.withTypeProvider<TypeBoxTypeProvider>();
 export type Api = ReturnType<typeof typed>;
 
 /** A page would rather say that a service is down than hang. This is long enough for one to be restarted. */
-const CALL_PATIENCE_MS = 5_000;
+const CALL_TIMEOUT_MS = 5_000;
 
 export class Gateway {
   readonly client: Client;
-  readonly births: Births;
+  readonly processIndex: ProcessIndex;
   readonly histories: Histories;
-  readonly selections: Selections;
+  readonly eventIndexes: EventIndexes;
   readonly transcripts: Transcripts;
 
   /** @param closing ends the work that goes on between requests. */
@@ -32,20 +32,20 @@ export class Gateway {
       log,
       facts,
       call: (writer, api, method, request) =>
-        system.call(writer, api, method, request, { patienceMs: CALL_PATIENCE_MS }),
+        system.call(writer, api, method, request, { patienceMs: CALL_TIMEOUT_MS }),
       health: () => system.health(),
       close: () => system.close(),
     });
-    this.births = new Births(log);
-    this.histories = new Histories(log, this.births, closing);
-    this.selections = new Selections(log, this.births, this.histories, closing);
-    this.transcripts = new Transcripts(log, this.births);
+    this.processIndex = new ProcessIndex(log);
+    this.histories = new Histories(log, this.processIndex, closing);
+    this.eventIndexes = new EventIndexes(log, this.processIndex, this.histories, closing);
+    this.transcripts = new Transcripts(log, this.processIndex);
   }
 }
 
-/** Fires when the asker goes away, so that a long search ends with it. */
-export function whenAbandoned(reply: FastifyReply): AbortSignal {
-  const abandoned = new AbortController();
-  reply.raw.once("close", () => abandoned.abort());
-  return abandoned.signal;
+/** Fires when the client disconnects, so that a long search ends with it. */
+export function disconnectSignal(reply: FastifyReply): AbortSignal {
+  const disconnected = new AbortController();
+  reply.raw.once("close", () => disconnected.abort());
+  return disconnected.signal;
 }

@@ -1,12 +1,13 @@
 // Who may talk to the gateway. It can run programs, so a page from another site must never reach it.
-import { createHash, timingSafeEqual } from "node:crypto";
+import { createHash } from "node:crypto";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { isLoopback } from "../../libs/launcher/environment.js";
 import { CONSOLE_TOKEN_CHARACTERS } from "../../libs/limits.js";
 import { UserError } from "../../libs/util/errors.js";
-import { HttpError } from "./refusals.js";
+import { isSecret } from "../../libs/util/node/secrets.js";
+import { HttpError } from "./http-errors.js";
 
 export interface Access {
   /** The address to listen on. */
@@ -41,9 +42,9 @@ export function guard(app: FastifyInstance, access: Access): void {
     refuseForeign(request, access);
     if (!token) return;
     const offered = (request.query as { token?: unknown }).token;
-    if (request.url.startsWith("/?") && typeof offered === "string" && matches(offered, token)) {
+    if (request.url.startsWith("/?") && isSecret(offered, token)) {
       // The token moves into a cookie, so that it stays out of the address bar and of shared links.
-      reply.header("set-cookie", `${COOKIE}=${digest(token).toString("hex")}; HttpOnly; SameSite=Lax; Path=/`);
+      reply.header("set-cookie", `${COOKIE}=${cookieValue(token)}; HttpOnly; SameSite=Lax; Path=/`);
       return reply.redirect("/");
     }
     if (!carriesToken(request, token)) {
@@ -76,13 +77,9 @@ function isOwnName(name: string, { host, names = [] }: Access): boolean {
 function carriesToken({ headers }: FastifyRequest, token: string): boolean {
   const bearer = /^Bearer (.+)$/i.exec(headers.authorization ?? "")?.[1];
   const cookie = new RegExp(`(?:^|; )${COOKIE}=(\\w+)`).exec(headers.cookie ?? "")?.[1];
-  return matches(bearer ?? "", token) || matches(cookie ?? "", digest(token).toString("hex"));
+  return isSecret(bearer, token) || isSecret(cookie, cookieValue(token));
 }
 
-function matches(offered: string, secret: string): boolean {
-  return timingSafeEqual(digest(offered), digest(secret));
-}
-
-function digest(text: string): Buffer {
-  return createHash("sha256").update(text).digest();
+function cookieValue(token: string): string {
+  return createHash("sha256").update(token).digest("hex");
 }

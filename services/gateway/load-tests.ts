@@ -5,8 +5,8 @@ import { checkScenario } from "../../libs/load/scenario/check.js";
 import type { Scenario } from "../../libs/load/scenario/scenario.js";
 import type { System } from "../../libs/runtime/system.js";
 import { messageOf } from "../../libs/util/errors.js";
-import { HttpError } from "./refusals.js";
-import type { LoadTest } from "./schemas/loads.js";
+import { HttpError } from "./http-errors.js";
+import type { LoadTest } from "./schemas/load-test.js";
 
 const NONE: LoadTest = { state: "none", error: "", fraction: 0, finished: 0, links: 0, intervals: [] };
 
@@ -14,7 +14,7 @@ export class LoadTests {
   latest = NONE;
   private lastReport: Report | undefined;
   private stopping = new AbortController();
-  private over = Promise.resolve();
+  private finishing = Promise.resolve();
 
   constructor(private readonly system: System) {}
 
@@ -23,13 +23,13 @@ export class LoadTests {
     const scenario = checkScenario(settings);
     const test: LoadTest = { ...NONE, state: "running", intervals: [] };
     [this.latest, this.lastReport, this.stopping] = [test, undefined, new AbortController()];
-    this.over = this.run(test, scenario, this.stopping.signal);
+    this.finishing = this.run(test, scenario, this.stopping.signal);
     return test;
   }
 
   stop(): Promise<void> {
     this.stopping.abort();
-    return this.over;
+    return this.finishing;
   }
 
   report(): Report {

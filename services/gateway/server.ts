@@ -11,7 +11,7 @@ import { UserError } from "../../libs/util/errors.js";
 import { packagePath, packageVersion } from "../../libs/util/node/package.js";
 import { type Api, Gateway } from "./gateway.js";
 import { type Access, guard } from "./guards.js";
-import { explainRefusals, HttpError } from "./refusals.js";
+import { addErrorHandlers, HttpError } from "./http-errors.js";
 import { eventRoutes } from "./routes/events.js";
 import { historyRoutes } from "./routes/histories.js";
 import { loadRoutes } from "./routes/load-test.js";
@@ -43,8 +43,8 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
   app.setSerializerCompiler(() => JSON.stringify);
   const closing = new AbortController();
   guard(app, { ...options, host });
-  explainRefusals(app);
-  await describe(app);
+  addErrorHandlers(app);
+  await serveOpenApi(app);
   const gateway = new Gateway(system, closing.signal);
   for (const addRoutes of ROUTES) addRoutes(app as unknown as Api, gateway);
   await serveConsole(app);
@@ -54,7 +54,7 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
     throw error.syscall ? new UserError(`the console cannot listen on ${host}:${port}: ${cause}`) : error;
   });
   return {
-    url: `http://${nameOf(host)}:${(app.server.address() as AddressInfo).port}`,
+    url: `http://${urlHost(host)}:${(app.server.address() as AddressInfo).port}`,
     close: () => {
       closing.abort();
       return app.close();
@@ -63,12 +63,12 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
 }
 
 /** As a browser must write it. No browser can be sent to "every address". */
-function nameOf(host: string): string {
+function urlHost(host: string): string {
   if (host === "0.0.0.0" || host === "::") return hostname();
   return host.includes(":") ? `[${host}]` : host;
 }
 
-async function describe(app: FastifyInstance): Promise<void> {
+async function serveOpenApi(app: FastifyInstance): Promise<void> {
   await app.register(fastifySwagger, {
     openapi: {
       openapi: "3.1.0",

@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { counted } from "../../../libs/util/text.js";
-import type { ToldEvent } from "../../gateway/schemas/events.js";
+import type { DescribedEvent } from "../../gateway/schemas/events.js";
 import type { Query } from "../api.js";
 import { EmptyState, ErrorMessage } from "../components/status.js";
 import { classes, formatDuration } from "../format.js";
@@ -18,7 +18,7 @@ interface Props {
   version: number;
   /** The row of the last event at the timeline's point. Later rows are yet to happen. */
   now: number | undefined;
-  choose(event: ToldEvent): void;
+  choose(event: DescribedEvent): void;
 }
 
 export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
@@ -107,8 +107,8 @@ function useCursor(rows: Rows, scrolling: VirtualScroll, now: Props["now"], choo
 
 interface RowProps extends Pick<Props, "now" | "choose"> {
   position: number;
-  event: ToldEvent | undefined;
-  before: ToldEvent | undefined;
+  event: DescribedEvent | undefined;
+  before: DescribedEvent | undefined;
   /** Several processes' events are mixed. */
   showProcess: boolean;
 }

@@ -1,9 +1,15 @@
 import type { JSX } from "preact";
-import type { FoundEvent, ToldEvent } from "../../gateway/schemas/events.js";
+import type { DescribedEvent, FoundEvent } from "../../gateway/schemas/events.js";
 import { formatDuration, formatTime } from "../format.js";
 import { KIND_NAMES } from "./filters.js";
 
-export function EventDetails({ found, choose }: { found: FoundEvent; choose(event: ToldEvent): void }): JSX.Element {
+export function EventDetails({
+  found,
+  choose,
+}: {
+  found: FoundEvent;
+  choose(event: DescribedEvent): void;
+}): JSX.Element {
   const { event, cause } = found;
   return (
     <section class={`card details kind-${event.kind}`} aria-label="Event" aria-live="polite">

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { LISTED_ROWS } from "../../../libs/limits.js";
 import { messageOf } from "../../../libs/util/errors.js";
-import type { EventWindow, FoundEvent, Kind, ToldEvent } from "../../gateway/schemas/events.js";
+import type { DescribedEvent, EventWindow, FoundEvent, Kind } from "../../gateway/schemas/events.js";
 import type { ProcessList } from "../../gateway/schemas/programs.js";
 import { fetchJson, type Query, queryText, url, useResource } from "../api.js";
 import { useChangeCount } from "../hooks/refresh.js";
@@ -48,7 +48,7 @@ export function FlowView({ route, historyKey, replay, navigation, placeholder }:
   const chosenId = systemEventId ?? route.event ?? (route.at === undefined ? undefined : replay?.moment.lastEvent);
   const found = useResource<FoundEvent>(chosenId && url(`events/${chosenId}`, filter)).value;
 
-  const choose = ({ id, process }: Pick<ToldEvent, "id" | "process">): void => {
+  const choose = ({ id, process }: Pick<DescribedEvent, "id" | "process">): void => {
     setSystemEventId(process ? undefined : id);
     if (process && scope && String(process) !== historyKey) navigate({ process: String(process), event: id });
     else if (process) navigation.jump({ event: id });

@@ -1,6 +1,6 @@
 // The rows of the flow that are near the screen, fetched a page at a time. The log only grows, so a full page never changes.
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { EventWindow, ToldEvent } from "../../gateway/schemas/events.js";
+import type { DescribedEvent, EventWindow } from "../../gateway/schemas/events.js";
 import { type Query, url, useResource } from "../api.js";
 import { usePollCount } from "../hooks/refresh.js";
 
@@ -15,11 +15,11 @@ export interface Rows {
   total: number | undefined;
   counting: boolean;
   error: string | undefined;
-  at(position: number): ToldEvent | undefined;
+  at(position: number): DescribedEvent | undefined;
 }
 
 export function useRows(filter: Query, version: number, first: number, last: number): Rows {
-  const pages = useRef(new Map<number, ToldEvent[]>()).current;
+  const pages = useRef(new Map<number, DescribedEvent[]>()).current;
   const [{ total, complete }, setCount] = useState<Partial<EventWindow>>({});
   const ticks = usePollCount(complete === false ? COUNTING_MS : undefined);
 

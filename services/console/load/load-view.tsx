@@ -2,7 +2,7 @@
 import "./load.css";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { LoadTest } from "../../gateway/schemas/loads.js";
+import type { LoadTest } from "../../gateway/schemas/load-test.js";
 import { post, url, useAction, useResource } from "../api.js";
 import { Icon } from "../components/icons.js";
 import { EmptyState, ErrorMessage, StateBadge } from "../components/status.js";

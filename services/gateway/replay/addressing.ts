@@ -14,7 +14,7 @@ import { tagName } from "../../../libs/machine/tags.js";
 import { instructionFields, octal, opcodeOf, signed } from "../../../libs/machine/words.js";
 import { counted } from "../../../libs/util/text.js";
 import type { Addressing } from "../schemas/histories.js";
-import type { Opened } from "../views/histories.js";
+import type { OpenHistory } from "../views/histories.js";
 import { pageEntry } from "./page-table.js";
 
 type Step = Addressing["steps"][number];
@@ -39,7 +39,7 @@ const HEADINGS: Record<AddressStep["kind"], [Step["stage"], string]> = {
 /** A loop of indirect words goes round thousands of times before it locks up. */
 const SHOWN_STEPS = 40;
 
-export async function addressingAt(opened: Opened, point: Point): Promise<Addressing> {
+export async function addressingAt(opened: OpenHistory, point: Point): Promise<Addressing> {
   const { blobs } = opened.history;
   const image = opened.history.imageAt(point);
   const { pbr, ic } = image.registers;
@@ -86,14 +86,21 @@ function stepOf({ kind, sentence, address, at, words = [] }: AddressStep): Step 
 }
 
 /** From a segment and an offset to a word in core, or to the fault that stops the reference. */
-async function translation(opened: Opened, point: Point, image: Image, address: Address, access: Access, end: Step) {
+async function translation(
+  opened: OpenHistory,
+  point: Point,
+  image: Image,
+  address: Address,
+  access: Access,
+  end: Step,
+) {
   const segment = image.segments[address.segment];
-  const refusal = refusalOf(segment, address, access);
+  const reason = faultReason(segment, address, access);
   const blank = { result: "", words: [], text: "" };
-  const fault: Step = { ...blank, stage: "fault", title: "Fault", sentence: refusal };
+  const fault: Step = { ...blank, stage: "fault", title: "Fault", sentence: reason };
   if (!segment) return [fault];
   const described = descriptorStep(segment);
-  if (refusal) return [described, fault];
+  if (reason) return [described, fault];
   const value = peek(image, opened.history.blobs, address.segment, address.offset);
   // A transfer's target is first touched by the fetch of the instruction after it.
   const isTransfer = access === "execute" && end.stage === "word";
@@ -107,7 +114,7 @@ async function translation(opened: Opened, point: Point, image: Image, address: 
   return [described, { ...blank, ...(await pageEntry(opened, used, segment, address.offset, image.pageWords)) }, word];
 }
 
-function refusalOf(segment: Segment | undefined, { segment: index, offset }: Address, access: Access): string {
+function faultReason(segment: Segment | undefined, { segment: index, offset }: Address, access: Access): string {
   if (!segment) return `Descriptor ${index} holds no segment.`;
   if (!allows(segment, access)) return `The descriptor does not let the process ${access} ${segment.name}.`;
   return offset < reachOf(segment) ? "" : `Offset ${offset} lies past the end of ${segment.name}.`;

@@ -11,7 +11,7 @@ import type { Address } from "../../../libs/machine/contract.js";
 import { octal } from "../../../libs/machine/words.js";
 import { spanAt } from "../../../libs/object/lookup.js";
 import { disassemble } from "../../../libs/toolchain/disassembler/disassembler.js";
-import { HttpError } from "../refusals.js";
+import { HttpError } from "../http-errors.js";
 import type { Code } from "../schemas/histories.js";
 
 /** @param name a segment that the process knows at any time; by default the running one. */

@@ -13,13 +13,13 @@ import { addressName, codeName, wordText } from "../../../libs/history/view/plac
 import type { Address } from "../../../libs/machine/contract.js";
 import { UserError } from "../../../libs/util/errors.js";
 import type { Arrival, MoveRequest, PointName } from "../schemas/histories.js";
-import { type Histories, keyBeside, type Opened } from "../views/histories.js";
+import { type Histories, type OpenHistory, siblingKey } from "../views/histories.js";
 import { nameOf, pointNamed } from "./points.js";
 
 const AT_START = "this is the start of the history";
 const AT_END = "this is the end of the history";
 
-export async function move({ key, history }: Opened, request: MoveRequest, signal: AbortSignal): Promise<Arrival> {
+export async function move({ key, history }: OpenHistory, request: MoveRequest, signal: AbortSignal): Promise<Arrival> {
   const { from, by, backward = false } = request;
   const point = pointNamed(history, from);
   if (by === "fault" || by === "event") return { key, ...toEvent(history, request, point) };
@@ -53,9 +53,9 @@ function toEvent(history: History, { from, by, backward }: MoveRequest, point: P
     ? events.findLast((event, at) => at < here && isStop(event))
     : events.find((event, at) => at > here && isStop(event));
   if (!found) return { point: from, note: `there is no ${backward ? "earlier" : "later"} ${by}` };
-  const narrator = new EventDescriber(new Map(history.blobs));
-  narrator.setSegments(history.process, history.imageAt(history.pointOfEvent(found.id)).segments);
-  return { point: { event: formatEventId(found.id) }, note: `${found.type}: ${narrator.describeSync(found).summary}` };
+  const describer = new EventDescriber(new Map(history.blobs));
+  describer.setSegments(history.process, history.imageAt(history.pointOfEvent(found.id)).segments);
+  return { point: { event: formatEventId(found.id) }, note: `${found.type}: ${describer.describeSync(found).summary}` };
 }
 
 /** A count names the moment before any fault of the next instruction. The end comes after every event. */
@@ -68,7 +68,7 @@ function firstEventAfter(history: History, { at }: PointName, point: Point): num
 /** The writer may be another process, which had the word's page before. */
 export async function toLastWrite(
   histories: Histories,
-  { key, history }: Opened,
+  { key, history }: OpenHistory,
   point: Point,
   address: Address,
   signal: AbortSignal,
@@ -79,7 +79,7 @@ export async function toLastWrite(
     throw new UserError(`process ${history.process} has no word ${address.segment}↑${address.offset} at that point`);
   }
   const open = (process: number): Promise<History | undefined> =>
-    histories.of(keyBeside(key, process)).then(
+    histories.of(siblingKey(key, process)).then(
       (other) => other.history,
       () => undefined,
     );
@@ -93,13 +93,13 @@ export async function toLastWrite(
     ? { event: formatEventId(found.event.id) }
     : nameOf(found.history, found.writer ?? found.point);
   return {
-    key: keyBeside(key, found.history.process),
+    key: siblingKey(key, found.history.process),
     point: found.by === "start" && found.history === history ? nameOf(history, point) : there,
-    note: `${place} ${storyOf(found, found.history === history ? "" : ` of process ${found.history.process}`)}`,
+    note: `${place} ${describeWrite(found, found.history === history ? "" : ` of process ${found.history.process}`)}`,
   };
 }
 
-function storyOf({ by, before, after, event }: LastWrite, whose: string): string {
+function describeWrite({ by, before, after, event }: LastWrite, whose: string): string {
   if (by === "start") return `has not been written since the start${whose}`;
   if (by === "file") return "has not been written by any process; its page came with this grant";
   if (by === "elsewhere") return "came with this grant, from a process whose history is not at hand";

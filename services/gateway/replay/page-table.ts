@@ -6,12 +6,18 @@ import type { History } from "../../../libs/history/replay/history.js";
 import type { Point } from "../../../libs/history/replay/point.js";
 import { contentsOf } from "../../../libs/image/segments.js";
 import type { Addressing } from "../schemas/histories.js";
-import type { Opened } from "../views/histories.js";
-import { breathe } from "../views/keeping.js";
+import type { OpenHistory } from "../views/histories.js";
+import { yieldToEventLoop } from "../views/scheduling.js";
 
 type Entry = Pick<Addressing["steps"][number], "stage" | "title" | "sentence" | "result">;
 
-export async function pageEntry(opened: Opened, point: Point, segment: Segment, offset: number, pageWords: number) {
+export async function pageEntry(
+  opened: OpenHistory,
+  point: Point,
+  segment: Segment,
+  offset: number,
+  pageWords: number,
+) {
   const { history } = opened;
   const [page, within] = [Math.floor(offset / pageWords), offset % pageWords];
   const contents = contentsOf(segment, history.process);
@@ -52,7 +58,11 @@ function nextUse({ timeline: { steps }, events }: History, { step, instructions 
   return (events.findLast(({ id }) => writerOf(id).service === "cpu") as Event).id;
 }
 
-async function lastInLog({ source }: Opened, matches: (event: Event) => event is Event<"PageMapped">, before: number) {
+async function lastInLog(
+  { source }: OpenHistory,
+  matches: (event: Event) => event is Event<"PageMapped">,
+  before: number,
+) {
   let found: Event<"PageMapped"> | undefined;
   let passed = false;
   const wanted = ({ id, type }: Header): boolean => {
@@ -62,7 +72,7 @@ async function lastInLog({ source }: Opened, matches: (event: Event) => event is
   for await (const { events } of source.read({ writers: [writerOf(before)], wanted })) {
     found = events.findLast(matches) ?? found;
     if (passed) break;
-    await breathe();
+    await yieldToEventLoop();
   }
   return found;
 }

@@ -2,7 +2,7 @@
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import { comparePoints, type Point } from "../../../libs/history/replay/point.js";
-import { HttpError } from "../refusals.js";
+import { HttpError } from "../http-errors.js";
 import type { PointName } from "../schemas/histories.js";
 
 export function pointNamed(history: History, { at, event }: PointName): Point {

@@ -1,4 +1,4 @@
-// A stretch of memory, each word with the name that the program has for it and its likely meaning.
+// A range of memory, each word with the name that the program has for it and its likely meaning.
 import type { Blobs } from "../../../libs/events/blobs.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import type { Point } from "../../../libs/history/replay/point.js";

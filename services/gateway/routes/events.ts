@@ -1,12 +1,12 @@
 import { parseEventId } from "../../../libs/events/writers.js";
 import type { Api, Gateway } from "../gateway.js";
-import { HttpError } from "../refusals.js";
-import { answers, EventId, fields } from "../schemas/common.js";
+import { HttpError } from "../http-errors.js";
+import { EventId, fields, responses } from "../schemas/common.js";
 import { EventWindow, Filter, FoundEvent, WindowQuery } from "../schemas/events.js";
 
 const tags = ["events"];
 
-export function eventRoutes(api: Api, { selections }: Gateway): void {
+export function eventRoutes(api: Api, { eventIndexes }: Gateway): void {
   api.get(
     "/api/events",
     {
@@ -14,10 +14,10 @@ export function eventRoutes(api: Api, { selections }: Gateway): void {
         tags,
         summary: "A window of the log, or of one history, with each event in words",
         querystring: WindowQuery,
-        response: answers(EventWindow),
+        response: responses(EventWindow),
       },
     },
-    async ({ query: { from = 0, limit = 100, ...filter } }) => (await selections.of(filter)).window(from, limit),
+    async ({ query: { from = 0, limit = 100, ...filter } }) => (await eventIndexes.of(filter)).window(from, limit),
   );
 
   api.get(
@@ -28,17 +28,17 @@ export function eventRoutes(api: Api, { selections }: Gateway): void {
         summary: "One event, its cause, and where it stands among those that pass a filter",
         params: fields({ id: EventId }),
         querystring: Filter,
-        response: answers(FoundEvent),
+        response: responses(FoundEvent),
       },
     },
     async ({ params, query }) => {
       const id = parseEventId(params.id);
-      const selection = await selections.of(query);
-      const found = id && (await selection.find(id));
+      const index = await eventIndexes.of(query);
+      const found = id && (await index.find(id));
       if (!found) throw new HttpError(404, `there is no event ${params.id}${query.history ? " in this history" : ""}`);
       // A history has no cause that is another process's event.
       const cause = parseEventId(found.event.cause ?? "");
-      return { ...found, cause: cause ? (await selection.find(cause))?.event : undefined };
+      return { ...found, cause: cause ? (await index.find(cause))?.event : undefined };
     },
   );
 }

@@ -5,16 +5,16 @@ import { exportHistory } from "../../../libs/history/export/export.js";
 import { parseWord, Scope } from "../../../libs/history/view/addresses.js";
 import { CONSOLE_INSTRUCTIONS, UPLOAD_BYTES } from "../../../libs/limits.js";
 import { packageVersion } from "../../../libs/util/node/package.js";
-import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
-import { HttpError } from "../refusals.js";
+import { type Api, disconnectSignal, type Gateway } from "../gateway.js";
+import { HttpError } from "../http-errors.js";
 import { addressingAt } from "../replay/addressing.js";
 import { codeAt } from "../replay/code.js";
 import { momentAt } from "../replay/moment.js";
 import { move, toLastWrite } from "../replay/moves.js";
-import { outlineOf } from "../replay/outline.js";
 import { pointNamed } from "../replay/points.js";
+import { timelineOf } from "../replay/timeline.js";
 import { wordsAt } from "../replay/words.js";
-import { Address, answers, fields, HistoryKey } from "../schemas/common.js";
+import { Address, fields, HistoryKey, responses } from "../schemas/common.js";
 import * as schemas from "../schemas/histories.js";
 
 const tags = ["histories"];
@@ -25,21 +25,21 @@ const HistoryBytes = { content: { [BINARY]: { schema: { description: "As `ge636 
 export function historyRoutes(api: Api, gateway: Gateway): void {
   fileRoutes(api, gateway);
   pointRoutes(api, gateway);
-  travelRoutes(api, gateway);
+  navigationRoutes(api, gateway);
 }
 
 function query<Query extends TSchema, Answer extends TSchema>(summary: string, querystring: Query, answer: Answer) {
-  return { schema: { tags, summary, params, querystring, response: answers(answer) } };
+  return { schema: { tags, summary, params, querystring, response: responses(answer) } };
 }
 
 function fileRoutes(api: Api, { histories }: Gateway): void {
   // In a scope of its own, so that no other route takes a body of this type and size.
   api.register(async (scope: Api) => {
     scope.addContentTypeParser(BINARY, { parseAs: "buffer" }, (_request, bytes, done) => done(null, bytes));
-    const schema = { tags, summary: "Open a history file", body: HistoryBytes, response: answers(schemas.Timeline) };
+    const schema = { tags, summary: "Open a history file", body: HistoryBytes, response: responses(schemas.Timeline) };
     scope.post("/api/histories", { schema, bodyLimit: UPLOAD_BYTES }, async ({ body }) => {
       if (!Buffer.isBuffer(body)) throw new HttpError(415, `send the file's bytes as ${BINARY}`);
-      return outlineOf(await histories.of(await histories.add(body)));
+      return timelineOf(await histories.of(await histories.add(body)));
     });
   });
 
@@ -58,7 +58,7 @@ function pointRoutes(api: Api, { histories }: Gateway): void {
   api.get(
     "/api/histories/:key",
     query("A history's extent, and its faults", fields({}), schemas.Timeline),
-    async ({ params }) => outlineOf(await histories.of(params.key)),
+    async ({ params }) => timelineOf(await histories.of(params.key)),
   );
 
   api.get(
@@ -98,18 +98,18 @@ function pointRoutes(api: Api, { histories }: Gateway): void {
   );
 }
 
-function travelRoutes(api: Api, { histories, client }: Gateway): void {
-  const response = answers(schemas.Arrival);
+function navigationRoutes(api: Api, { histories, client }: Gateway): void {
+  const response = responses(schemas.Arrival);
   api.post(
     "/api/histories/:key/moves",
     { schema: { tags, summary: "Where a step or a run would end", params, body: schemas.MoveRequest, response } },
-    async ({ params, body }, reply) => move(await histories.of(params.key), body, whenAbandoned(reply)),
+    async ({ params, body }, reply) => move(await histories.of(params.key), body, disconnectSignal(reply)),
   );
 
   const summary = "Start a new process that goes on from a point";
   api.post(
     "/api/histories/:key/what-ifs",
-    { schema: { tags, summary, params, body: schemas.WhatIfRequest, response: answers(schemas.WhatIf) } },
+    { schema: { tags, summary, params, body: schemas.WhatIfRequest, response: responses(schemas.WhatIf) } },
     async ({ params, body: { from, unsnap, changes = [], maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
       const { history, file } = await histories.of(params.key);
       const point = pointNamed(history, from);
@@ -135,7 +135,7 @@ function travelRoutes(api: Api, { histories, client }: Gateway): void {
         opened,
         pointNamed(opened.history, name),
         { segment, offset },
-        whenAbandoned(reply),
+        disconnectSignal(reply),
       );
     },
   );

@@ -1,11 +1,11 @@
 import Type from "typebox";
 import type { Api, Gateway } from "../gateway.js";
 import { LoadTests } from "../load-tests.js";
-import { answers } from "../schemas/common.js";
-import { LoadTest, Scenario } from "../schemas/loads.js";
+import { responses } from "../schemas/common.js";
+import { LoadTest, Scenario } from "../schemas/load-test.js";
 
 const tags = ["load"];
-const response = answers(LoadTest);
+const response = responses(LoadTest);
 
 export function loadRoutes(api: Api, { system }: Gateway): void {
   const tests = new LoadTests(system);
@@ -31,7 +31,7 @@ export function loadRoutes(api: Api, { system }: Gateway): void {
   );
 
   const Report = Type.Unsafe<object>({ type: "object", description: "As `ge636 load --json` gives it." });
-  api.get("/api/load-test/report", { schema: { tags, summary: "Its whole report", response: answers(Report) } }, () =>
+  api.get("/api/load-test/report", { schema: { tags, summary: "Its whole report", response: responses(Report) } }, () =>
     tests.report(),
   );
 }

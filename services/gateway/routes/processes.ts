@@ -1,8 +1,8 @@
 import Type from "typebox";
 import { LISTED_ROWS, TYPED_AHEAD_LINES } from "../../../libs/limits.js";
 import type { Api, Gateway } from "../gateway.js";
-import { HttpError } from "../refusals.js";
-import { answers, count, Done, fields, flag, optional, ProcessId } from "../schemas/common.js";
+import { HttpError } from "../http-errors.js";
+import { count, Done, fields, flag, optional, ProcessId, responses } from "../schemas/common.js";
 import { ProcessList, ResumeRequest, Transcript } from "../schemas/programs.js";
 
 const tags = ["processes"];
@@ -13,7 +13,7 @@ export function processRoutes(api: Api, gateway: Gateway): void {
   commandRoutes(api, gateway);
 }
 
-function queryRoutes(api: Api, { client, births, transcripts }: Gateway): void {
+function queryRoutes(api: Api, { client, processIndex, transcripts }: Gateway): void {
   const querystring = fields({
     family: optional(count("Only this process's family.")),
     from: optional(count("Processes to pass over.")),
@@ -21,7 +21,7 @@ function queryRoutes(api: Api, { client, births, transcripts }: Gateway): void {
   });
   api.get(
     "/api/processes",
-    { schema: { tags, summary: "The processes, family by family", querystring, response: answers(ProcessList) } },
+    { schema: { tags, summary: "The processes, family by family", querystring, response: responses(ProcessList) } },
     async ({ query: { family, from = 0, limit = 100 } }) => {
       const processes = (await client.processes(family)).sort((a, b) => b.root - a.root || a.id - b.id);
       return { total: processes.length, processes: processes.slice(from, from + limit) };
@@ -31,13 +31,13 @@ function queryRoutes(api: Api, { client, births, transcripts }: Gateway): void {
   const Latest = Type.Object({ process: count("0 if nothing has run.") });
   api.get(
     "/api/processes/latest",
-    { schema: { tags, summary: "The first process of the newest family", response: answers(Latest) } },
-    async () => ({ process: await births.latest() }),
+    { schema: { tags, summary: "The first process of the newest family", response: responses(Latest) } },
+    async () => ({ process: await processIndex.latest() }),
   );
 
   api.get(
     "/api/processes/:id/typewriter",
-    { schema: { tags, summary: "What its family typed and was given", params, response: answers(Transcript) } },
+    { schema: { tags, summary: "What its family typed and was given", params, response: responses(Transcript) } },
     async ({ params: { id } }) => {
       const [member] = await client.processes(id);
       if (!member) throw new HttpError(404, `process ${id} is not among the live processes or the latest that ended`);
@@ -47,7 +47,7 @@ function queryRoutes(api: Api, { client, births, transcripts }: Gateway): void {
 }
 
 function commandRoutes(api: Api, { client }: Gateway): void {
-  const response = answers(Done);
+  const response = responses(Done);
   api.post(
     "/api/processes/:id/resume",
     { schema: { tags, summary: "Go on with a suspended process", params, body: ResumeRequest, response } },

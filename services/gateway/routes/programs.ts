@@ -3,9 +3,10 @@ import type { Client } from "../../../libs/client/client.js";
 import { prepareProgram } from "../../../libs/client/program.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import { UserError } from "../../../libs/util/errors.js";
+import { type AssembledSegment, assembleFiles, segmentsOf } from "../assemble.js";
 import { listExamples, readExample } from "../examples.js";
 import type { Api, Gateway } from "../gateway.js";
-import { answers, fields, text } from "../schemas/common.js";
+import { fields, responses, text } from "../schemas/common.js";
 import {
   Diagnostic,
   ExampleSummary,
@@ -15,34 +16,33 @@ import {
   SourceFiles,
   Started,
 } from "../schemas/programs.js";
-import { assembleFiles, type Segment, segmentsOf } from "../sources.js";
 
 const tags = ["programs"];
 const Files = fields({ files: SourceFiles });
 
 export function programRoutes(api: Api, { client }: Gateway): void {
   const Examples = Type.Object({ examples: Type.Array(ExampleSummary) });
-  api.get("/api/examples", { schema: { tags, summary: "The examples", response: answers(Examples) } }, async () => ({
+  api.get("/api/examples", { schema: { tags, summary: "The examples", response: responses(Examples) } }, async () => ({
     examples: await listExamples(),
   }));
 
   const params = fields({ name: text("With any / as %2F.") });
   api.get(
     "/api/examples/:name",
-    { schema: { tags, summary: "An example's files", params, response: answers(Files) } },
+    { schema: { tags, summary: "An example's files", params, response: responses(Files) } },
     async ({ params }) => ({ files: await readExample(params.name) }),
   );
 
   const Checked = Type.Object({ diagnostics: Type.Array(Diagnostic) });
   api.post(
     "/api/assemble",
-    { schema: { tags, summary: "Check files, and change nothing", body: Files, response: answers(Checked) } },
+    { schema: { tags, summary: "Check files, and change nothing", body: Files, response: responses(Checked) } },
     async ({ body }) => ({ diagnostics: (await assembleFiles(body.files)).diagnostics }),
   );
 
   api.post(
     "/api/install",
-    { schema: { tags, summary: "Add segments to a directory", body: InstallRequest, response: answers(Installed) } },
+    { schema: { tags, summary: "Add segments to a directory", body: InstallRequest, response: responses(Installed) } },
     async ({ body: { files, only, directory } }) => {
       const parts = (await segmentsOf(files, only)).map(({ object }) => ({ object, directory: "" }));
       return { versions: (await client.install(parts, directory)).versions };
@@ -51,7 +51,7 @@ export function programRoutes(api: Api, { client }: Gateway): void {
 
   api.post(
     "/api/run",
-    { schema: { tags, summary: "Install a program and start it", body: RunRequest, response: answers(Started) } },
+    { schema: { tags, summary: "Install a program and start it", body: RunRequest, response: responses(Started) } },
     async ({ body: { files, start, quantum, maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
       const segments = await segmentsOf(files);
       const own = segments.filter(({ library }) => !library);
@@ -67,7 +67,7 @@ export function programRoutes(api: Api, { client }: Gateway): void {
   );
 }
 
-async function installLibraries(client: Client, segments: Segment[]): Promise<void> {
+async function installLibraries(client: Client, segments: AssembledSegment[]): Promise<void> {
   const libraries = segments.filter(({ library }) => library);
   const parts = libraries.map(({ object, directory }) => ({ object, directory: directory.slice(1) }));
   if (parts.length > 0) await client.install(parts, "/");

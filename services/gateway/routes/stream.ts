@@ -7,12 +7,13 @@ import type { Header } from "../../../libs/events/event.js";
 import { EventDescriber } from "../../../libs/history/describe/describer.js";
 import { EVENT_STREAMS, STALLED_STREAM_MS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
-import { type Api, type Gateway, whenAbandoned } from "../gateway.js";
-import { HttpError } from "../refusals.js";
-import { answers, optional } from "../schemas/common.js";
-import { StreamQuery, ToldEvent } from "../schemas/events.js";
-import { breathe } from "../views/keeping.js";
-import { Sieve, toldEvent } from "../views/telling.js";
+import { type Api, disconnectSignal, type Gateway } from "../gateway.js";
+import { HttpError } from "../http-errors.js";
+import { optional, responses } from "../schemas/common.js";
+import { DescribedEvent, StreamQuery } from "../schemas/events.js";
+import { toDescribedEvent } from "../views/described-event.js";
+import { EventFilter } from "../views/event-filter.js";
+import { yieldToEventLoop } from "../views/scheduling.js";
 
 const RETRY_MS = 1_000;
 const BRIEF_MS = 200;
@@ -22,16 +23,16 @@ const HEARTBEAT_MS = 20_000;
 const schema = {
   tags: ["events"],
   summary: "Events as they are logged",
-  description: "A message's id is its place in the log. Send the last one as Last-Event-ID to go on after it.",
+  description: "A message's id is its position in the log. Send the last one as Last-Event-ID to go on after it.",
   querystring: StreamQuery,
   headers: Type.Object({ "last-event-id": optional(StreamQuery.properties.after) }),
-  response: answers(Type.Unsafe({ content: { "text/event-stream": { schema: ToldEvent } } })),
+  response: responses(Type.Unsafe({ content: { "text/event-stream": { schema: DescribedEvent } } })),
 };
 
 export function streamRoutes(api: Api, { system: { log }, closing }: Gateway): void {
   let open = 0;
   api.get("/api/stream", { schema, exposeHeadRoute: false }, async ({ query, headers }, reply) => {
-    const signal = AbortSignal.any([closing, whenAbandoned(reply)]);
+    const signal = AbortSignal.any([closing, disconnectSignal(reply)]);
     const after = headers["last-event-id"] ?? query.after ?? `${await log.lastSequence()}`;
     if (open >= EVENT_STREAMS)
       throw new HttpError(503, `${EVENT_STREAMS} streams are open already, which is the limit`);
@@ -55,35 +56,35 @@ export function streamRoutes(api: Api, { system: { log }, closing }: Gateway): v
 
 /** @param after a commit's sequence; or, within a commit, the one before it, a dot, and how many events are past. */
 async function sendEvents(raw: ServerResponse, log: Log, query: StreamQuery, after: string, signal: AbortSignal) {
-  const sieve = new Sieve(query);
-  const narrator = new EventDescriber();
+  const filter = new EventFilter(query);
+  const describer = new EventDescriber();
   let [previous, past = 0] = after.split(".").map(Number);
   let seen = 0;
-  const places = new Map<number, number>();
+  const positions = new Map<number, number>();
   const wanted = (header: Header): boolean => {
-    if (++seen > past && sieve.judge(header) !== "no") places.set(header.id, seen);
-    return places.has(header.id) || (EventDescriber.needs(header) && sieve.concerns(header));
+    if (++seen > past && filter.matchHeader(header) !== "no") positions.set(header.id, seen);
+    return positions.has(header.id) || (EventDescriber.needs(header) && filter.concerns(header));
   };
   for await (const { sequence, events } of log.read({ after: previous, follow: true, signal, wanted })) {
     for (const event of events) {
-      const narration = await narrator.describe(event, log);
-      if (!places.has(event.id) || !sieve.passes(event, narration)) continue;
-      const message = `id: ${previous}.${places.get(event.id)}\ndata: ${JSON.stringify(toldEvent(event, narration))}\n\n`;
+      const description = await describer.describe(event, log);
+      if (!positions.has(event.id) || !filter.passes(event, description)) continue;
+      const message = `id: ${previous}.${positions.get(event.id)}\ndata: ${JSON.stringify(toDescribedEvent(event, description))}\n\n`;
       if (!raw.write(message)) await drained(raw, signal);
     }
     [previous, past, seen] = [sequence, 0, 0];
-    places.clear();
-    await breathe();
+    positions.clear();
+    await yieldToEventLoop();
   }
 }
 
 /** Reads headers only, so a segment is not told apart: any event that might pass the filter counts as a change. */
 async function sendChanges(raw: ServerResponse, log: Log, query: StreamQuery, after: string, signal: AbortSignal) {
-  const sieve = new Sieve(query);
+  const filter = new EventFilter(query);
   let read = Number.parseInt(after, 10);
   let changed = false;
   const wanted = (header: Header): boolean => {
-    changed ||= sieve.judge(header) !== "no";
+    changed ||= filter.matchHeader(header) !== "no";
     return false;
   };
   const timer = setInterval(() => {
@@ -94,7 +95,7 @@ async function sendChanges(raw: ServerResponse, log: Log, query: StreamQuery, af
   try {
     for await (const { sequence } of log.read({ after: read, follow: true, signal, wanted })) {
       read = sequence;
-      await breathe();
+      await yieldToEventLoop();
     }
   } finally {
     clearInterval(timer);

@@ -4,21 +4,21 @@ import { LISTED_ROWS } from "../../../libs/limits.js";
 import { packageVersion } from "../../../libs/util/node/package.js";
 import { settlesWithin } from "../../../libs/util/waiting.js";
 import type { Api, Gateway } from "../gateway.js";
-import { answers, count, fields, optional, text } from "../schemas/common.js";
+import { count, fields, optional, responses, text } from "../schemas/common.js";
 import { Cores, Health, Listing } from "../schemas/system.js";
 
 const tags = ["system"];
-const HEALTH_PATIENCE_MS = 1_500;
+const HEALTH_TIMEOUT_MS = 1_500;
 
 export function systemRoutes(api: Api, { system, client }: Gateway): void {
   const version = packageVersion();
 
   api.get(
     "/api/health",
-    { schema: { tags, summary: "Each service's health, and the log's", response: answers(Health) } },
+    { schema: { tags, summary: "Each service's health, and the log's", response: responses(Health) } },
     async () => {
       const last = system.log.lastSequence().catch(() => undefined);
-      const [services, answered] = await Promise.all([system.health(), settlesWithin(last, HEALTH_PATIENCE_MS)]);
+      const [services, answered] = await Promise.all([system.health(), settlesWithin(last, HEALTH_TIMEOUT_MS)]);
       const sequence = answered ? await last : undefined;
       return {
         version,
@@ -33,10 +33,13 @@ export function systemRoutes(api: Api, { system, client }: Gateway): void {
     },
   );
 
-  const place = fields({ path: optional(text("By default /.")), from: optional(count("Entries to pass over.")) });
+  const directoryQuery = fields({
+    path: optional(text("By default /.")),
+    from: optional(count("Entries to pass over.")),
+  });
   api.get(
     "/api/directory",
-    { schema: { tags, summary: "One directory's entries", querystring: place, response: answers(Listing) } },
+    { schema: { tags, summary: "One directory's entries", querystring: directoryQuery, response: responses(Listing) } },
     async ({ query: { path = "/", from = 0 } }) => {
       const { entries } = await client.directory("list", { path });
       return { total: entries.length, entries: entries.slice(from, from + LISTED_ROWS) };
@@ -50,7 +53,7 @@ export function systemRoutes(api: Api, { system, client }: Gateway): void {
   });
   api.get(
     "/api/cores",
-    { schema: { tags, summary: "What each core's frames hold", querystring: frames, response: answers(Cores) } },
+    { schema: { tags, summary: "What each core's frames hold", querystring: frames, response: responses(Cores) } },
     async ({ query }) => {
       const [configuration, cores, sharing] = await Promise.all([
         client.configuration(),

@@ -34,6 +34,10 @@ export type Problem = Static<typeof Problem>;
 
 export const Done = Type.Object({}, { description: "The log has acknowledged it." });
 
-const Refused = Type.Object({ error: text("The cause, for a person.") }, { description: "A refusal." });
+const ErrorResponse = Type.Object({ error: text("The cause, for a person.") }, { description: "A refusal." });
 
-export const answers = <Schema extends TSchema>(schema: Schema) => ({ 200: schema, "4xx": Refused, "5xx": Refused });
+export const responses = <Schema extends TSchema>(schema: Schema) => ({
+  200: schema,
+  "4xx": ErrorResponse,
+  "5xx": ErrorResponse,
+});

@@ -34,7 +34,7 @@ export const WindowQuery = fields({
   limit: optional(Type.Integer({ description: "By default 100.", minimum: 1, maximum: LISTED_ROWS })),
 });
 
-export const ToldEvent = Type.Object({
+export const DescribedEvent = Type.Object({
   id: EventId,
   type: text('Such as "LinkSnapped".'),
   service: text('Such as "linker".'),
@@ -56,21 +56,21 @@ export const ToldEvent = Type.Object({
     }),
   ),
 });
-export type ToldEvent = Static<typeof ToldEvent>;
+export type DescribedEvent = Static<typeof DescribedEvent>;
 
 export const EventWindow = Type.Object({
   from: count("How many were passed over."),
   total: count("How many events pass the filter."),
   complete: flag("False while the log is still being counted, so that the total will grow."),
-  events: list(ToldEvent, "In log order."),
+  events: list(DescribedEvent, "In log order."),
 });
 export type EventWindow = Static<typeof EventWindow>;
 
 export const FoundEvent = Type.Object({
-  event: ToldEvent,
-  cause: optional(ToldEvent),
+  event: DescribedEvent,
+  cause: optional(DescribedEvent),
   position: Type.Integer({
-    description: "Its place among the events that pass the filter, from 0; or that of the last before it; or -1.",
+    description: "Its position among the events that pass the filter, from 0; or that of the last before it; or -1.",
   }),
 });
 export type FoundEvent = Static<typeof FoundEvent>;

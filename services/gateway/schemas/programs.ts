@@ -90,7 +90,7 @@ export type ProcessSummary = Static<typeof ProcessSummary>;
 
 export const ProcessList = Type.Object({
   total: count("Live processes, and the latest that ended."),
-  processes: list(ProcessSummary, "Newest family first, each in order of birth."),
+  processes: list(ProcessSummary, "Newest family first, each in order of creation."),
 });
 export type ProcessList = Static<typeof ProcessList>;
 

@@ -5,11 +5,12 @@ import { History } from "../../../libs/history/replay/history.js";
 import { catchUp, type EventSource } from "../../../libs/history/source.js";
 import { CONSOLE_HISTORY_EVENTS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
-import { HttpError } from "../refusals.js";
-import type { Births } from "./births.js";
-import { breathing, inTurns, Recent } from "./keeping.js";
+import { HttpError } from "../http-errors.js";
+import { ViewCache } from "./cache.js";
+import type { ProcessIndex } from "./process-index.js";
+import { coalesced, yieldingSource } from "./scheduling.js";
 
-export interface Opened {
+export interface OpenHistory {
   key: string;
   history: History;
   source: EventSource;
@@ -21,11 +22,11 @@ const LOADING_MS = 5_000;
 const POLL_MS = 50;
 
 /** The key of another process from the same source. */
-export function keyBeside(key: string, process: number): string {
+export function siblingKey(key: string, process: number): string {
   return key.replace(/\d+$/, `${process}`);
 }
 
-function refuseLong({ process, events }: History): void {
+function checkLength({ process, events }: History): void {
   if (events.length <= CONSOLE_HISTORY_EVENTS) return;
   const limit = CONSOLE_HISTORY_EVENTS.toLocaleString("en");
   throw new HttpError(
@@ -35,12 +36,12 @@ function refuseLong({ process, events }: History): void {
 }
 
 export class Histories {
-  private readonly files = new Recent<string, HistoryFile>();
-  private readonly open = new Recent<string, { history: History; read(): Promise<void> }>();
+  private readonly files = new ViewCache<string, HistoryFile>();
+  private readonly open = new ViewCache<string, { history: History; read(): Promise<void> }>();
 
   constructor(
     private readonly log: Log,
-    private readonly births: Births,
+    private readonly processIndex: ProcessIndex,
     private readonly closing: AbortSignal,
   ) {}
 
@@ -48,22 +49,22 @@ export class Histories {
   async add(bytes: Uint8Array): Promise<string> {
     const file = new HistoryFile(bytes);
     const name = hashOf(bytes).slice(0, KEY_DIGITS);
-    this.files.obtain(name, () => file);
+    this.files.getOrCreate(name, () => file);
     return `file-${name}-${file.process}`;
   }
 
   /** A history with all that was logged before the call. */
-  async of(key: string): Promise<Opened> {
+  async of(key: string): Promise<OpenHistory> {
     const [, name, digits] = /^(?:file-(\w+)-)?(\d+)$/.exec(key) as RegExpExecArray;
     const process = Number(digits);
     const file = name ? this.fileNamed(name, process) : undefined;
-    const after = file ? 0 : await this.births.before(process);
+    const after = file ? 0 : await this.processIndex.before(process);
     const source = file ?? this.log;
-    const { history, read } = this.open.obtain(key, () => {
+    const { history, read } = this.open.getOrCreate(key, () => {
       const history = new History(process, new Map());
       history.sequence = after;
-      const paced = breathing(source, () => refuseLong(history));
-      return { history, read: inTurns(() => catchUp(history, paced, { signal: this.closing })) };
+      const paced = yieldingSource(source, () => checkLength(history));
+      return { history, read: coalesced(() => catchUp(history, paced, { signal: this.closing })) };
     });
     await read();
     if (history.events.length === 0) throw new HttpError(404, `the history of process ${process} has been pruned`);

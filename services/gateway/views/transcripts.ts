@@ -1,29 +1,30 @@
-// The paper in a family's typewriter: what its processes typed, and the lines that the user gave them.
+// A family's transcript: what its processes typed, and the lines that the user gave them.
 import type { Event } from "../../../libs/events/event.js";
 import { SHOWN_OUTPUT_CHARACTERS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
 import type { Transcript } from "../schemas/programs.js";
-import { type Births, PROCESS_WRITER } from "./births.js";
-import { breathe, inTurns, Recent } from "./keeping.js";
+import { ViewCache } from "./cache.js";
+import { PROCESS_WRITER, type ProcessIndex } from "./process-index.js";
+import { coalesced, yieldToEventLoop } from "./scheduling.js";
 
 export class Transcripts {
-  private readonly papers = new Recent<number, Paper>();
+  private readonly views = new ViewCache<number, TranscriptView>();
 
   constructor(
     private readonly log: Log,
-    private readonly births: Births,
+    private readonly processIndex: ProcessIndex,
   ) {}
 
   /** @param root the family's first process. */
   async of(root: number): Promise<Transcript> {
-    const after = await this.births.before(root);
-    const paper = this.papers.obtain(root, () => new Paper(this.log, root, after));
-    await paper.catchUp();
-    return paper.transcript;
+    const after = await this.processIndex.before(root);
+    const view = this.views.getOrCreate(root, () => new TranscriptView(this.log, root, after));
+    await view.catchUp();
+    return view.transcript;
   }
 }
 
-class Paper {
+class TranscriptView {
   readonly transcript: Transcript = { cut: false, pieces: [] };
   private characters = 0;
 
@@ -33,20 +34,20 @@ class Paper {
     private read: number,
   ) {}
 
-  readonly catchUp = inTurns(async () => {
+  readonly catchUp = coalesced(async () => {
     const batches = this.log.read({
       after: this.read,
       writers: PROCESS_WRITER,
       wanted: ({ type, process }) => type === "Typed" || (type === "InputQueued" && process === this.root),
     });
     for await (const { sequence, events } of batches) {
-      for (const event of events) this.take(event);
+      for (const event of events) this.apply(event);
       this.read = sequence;
-      await breathe();
+      await yieldToEventLoop();
     }
   });
 
-  private take({ type, body }: Event): void {
+  private apply({ type, body }: Event): void {
     if (type === "Typed" && body.root === this.root) this.add(body.text, false);
     if (type === "InputQueued") for (const line of body.lines) this.add(`${line}\n`, true);
   }

@@ -1,4 +1,4 @@
-// How a request that cannot be answered is told so: a status, and a sentence for a person.
+// Error responses: a status, and a sentence for a person.
 import type { FastifyError, FastifyInstance } from "fastify";
 import { UserError } from "../../libs/util/errors.js";
 
@@ -11,7 +11,7 @@ export class HttpError extends UserError {
   }
 }
 
-export function explainRefusals(app: FastifyInstance): void {
+export function addErrorHandlers(app: FastifyInstance): void {
   app.setNotFoundHandler(() => {
     throw new HttpError(404, "there is no such route; /openapi.json lists them");
   });

@@ -4,9 +4,9 @@ import type { ProgramPart } from "../../libs/client/client.js";
 import { assemble, type Diagnostic, formatDiagnostics, properName } from "../../libs/toolchain/index.js";
 import { UserError } from "../../libs/util/errors.js";
 import type { SourceFile } from "./schemas/programs.js";
-import { breathe } from "./views/keeping.js";
+import { yieldToEventLoop } from "./views/scheduling.js";
 
-export interface Segment extends ProgramPart {
+export interface AssembledSegment extends ProgramPart {
   file: string;
   /** Its directory is a path from /, and not one within the program. */
   library: boolean;
@@ -16,7 +16,7 @@ export interface Segment extends ProgramPart {
 export async function assembleFiles(
   files: SourceFile[],
   only?: string[],
-): Promise<{ segments: Segment[]; diagnostics: Diagnostic[] }> {
+): Promise<{ segments: AssembledSegment[]; diagnostics: Diagnostic[] }> {
   const texts = new Map(files.map(({ name, text }) => [name, text]));
   const twice = files.find(({ name }, at) => files.findIndex((other) => other.name === name) !== at);
   if (twice) throw new UserError(`two files are named ${JSON.stringify(twice.name)}`);
@@ -31,17 +31,17 @@ export async function assembleFiles(
     (file) => /\.asm$/i.test(file.name) && (only?.includes(file.name) ?? true),
   )) {
     assembled.push({ file: name, ...assemble(text, { fileName: name, include }) });
-    await breathe();
+    await yieldToEventLoop();
   }
   const own = assembled.filter(({ file }) => !included.has(file));
   return {
-    segments: own.flatMap(({ file, object }) => (object ? [{ file, object, ...placeOf(file) }] : [])),
+    segments: own.flatMap(({ file, object }) => (object ? [{ file, object, ...destinationOf(file) }] : [])),
     diagnostics: own.flatMap(({ diagnostics }) => diagnostics),
   };
 }
 
-/** As `assembleFiles`, but any error is a refusal. */
-export async function segmentsOf(files: SourceFile[], only?: string[]): Promise<Segment[]> {
+/** As `assembleFiles`, but throws on any error. */
+export async function segmentsOf(files: SourceFile[], only?: string[]): Promise<AssembledSegment[]> {
   const { segments, diagnostics } = await assembleFiles(files, only);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   if (errors.length > 0) throw new UserError(formatDiagnostics(errors));
@@ -49,7 +49,7 @@ export async function segmentsOf(files: SourceFile[], only?: string[]): Promise<
   return segments;
 }
 
-function placeOf(file: string): { directory: string; library: boolean } {
+function destinationOf(file: string): { directory: string; library: boolean } {
   const library = file.startsWith("/");
   const folders = file.split("/").slice(0, -1).filter(Boolean).map(properName);
   return { directory: `${library ? "/" : ""}${folders.join("/")}`, library };

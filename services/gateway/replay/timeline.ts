@@ -3,12 +3,12 @@ import { formatEventId } from "../../../libs/events/writers.js";
 import type { History, Mark } from "../../../libs/history/replay/history.js";
 import { objectOf } from "../../../libs/image/objects.js";
 import type { Timeline } from "../schemas/histories.js";
-import { keyBeside, type Opened } from "../views/histories.js";
+import { type OpenHistory, siblingKey } from "../views/histories.js";
 
 /** About as many marks as can be told apart across a screen. */
-const MARK_PLACES = 200;
+const MARK_BUCKETS = 200;
 
-export function outlineOf({ key, history, file }: Opened): Timeline {
+export function timelineOf({ key, history, file }: OpenHistory): Timeline {
   const { process, created, marks, segments, blobs } = history;
   const count = (kind: Mark["kind"]): number => marks.reduce((sum, mark) => sum + Number(mark.kind === kind), 0);
   const first = history.start.instructions;
@@ -21,7 +21,7 @@ export function outlineOf({ key, history, file }: Opened): Timeline {
     last: history.end.instructions,
     events: history.events.length,
     origin: created?.origin && { process: created.origin.process, at: first },
-    family: file?.processes.map((member) => ({ key: keyBeside(key, member), process: member })) ?? [],
+    family: file?.processes.map((member) => ({ key: siblingKey(key, member), process: member })) ?? [],
     notice: file?.cutShort ?? "",
     segments: [...new Set(segments.filter((each) => objectOf(blobs, each)?.sources.length).map(({ name }) => name))],
     faults: { linkage: count("linkage"), segment: count("segment"), page: count("page") },
@@ -35,10 +35,10 @@ export function outlineOf({ key, history, file }: Opened): Timeline {
 }
 
 function thinned({ marks, start, end }: History): Mark[] {
-  const width = Math.max(1, (end.instructions - start.instructions) / MARK_PLACES);
-  const lastPlaces = new Map<string, number>();
+  const width = Math.max(1, (end.instructions - start.instructions) / MARK_BUCKETS);
+  const lastBuckets = new Map<string, number>();
   return marks.filter(({ kind, point }) => {
-    const place = Math.floor(point.instructions / width);
-    return lastPlaces.get(kind) !== place && lastPlaces.set(kind, place);
+    const bucket = Math.floor(point.instructions / width);
+    return lastBuckets.get(kind) !== bucket && lastBuckets.set(kind, bucket);
   });
 }
