@@ -44,7 +44,7 @@ export const PATH_DEPTH = 64;
 export const LINKS_FOLLOWED = 32;
 export const SEARCH_RULES = 64;
 export const TYPED_AHEAD_LINES = 10_000;
-/** Ended processes that `ps` and `join` still know by heart. Older ones are in the log. */
+/** Ended processes that `ps` and `join` still remember. Older ones are in the log. */
 export const REMEMBERED_PROCESSES = 1_000;
 
 // The log
@@ -98,13 +98,13 @@ export const EVENT_STREAMS = 32;
 export const STALLED_STREAM_MS = 30_000;
 /** Histories, filters and typewriters that the gateway keeps at hand, of each. The least recently used goes first. */
 export const OPEN_VIEWS = 8;
-/** The end of a typewriter's paper that the console shows. */
+/** The end of a program's output that the console shows. */
 export const SHOWN_OUTPUT_CHARACTERS = 64 * 2 ** 10;
 /** The instruction limit of a process started from the console, unless the user gives another. */
 export const CONSOLE_INSTRUCTIONS = 10_000_000;
 
 // Histories
-/** Object files that a narrator keeps at hand for their labels and source lines. */
+/** Object files that an event describer keeps at hand for their labels and source lines. */
 export const DESCRIBER_BLOBS = 4_096;
 /** Links in a chain of causes unless more are asked for, and how many recent events the search for them remembers at a time. */
 export const CAUSES_SHOWN = 20;

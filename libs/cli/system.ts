@@ -55,7 +55,7 @@ export async function withSystem<Result>(
       (system) => system.close(),
       () => {},
     );
-  const withdraw = beforeInterruptedExit(() => {
+  const removeHandler = beforeInterruptedExit(() => {
     interrupted.abort();
     return close();
   });
@@ -63,7 +63,7 @@ export async function withSystem<Result>(
     return await work(await opening);
   } finally {
     await close();
-    withdraw();
+    removeHandler();
     // The interruption ends the process, with its own exit status.
     if (isEnding()) await new Promise(() => {});
   }

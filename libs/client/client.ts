@@ -13,6 +13,7 @@ import { decodeObject, encodeObject } from "../object/object-file.js";
 import * as api from "../protocol/ge636/v1/services.js";
 import type { System } from "../runtime/system.js";
 import { assemble } from "../toolchain/assembler/assembler.js";
+import { mapConcurrently } from "../util/concurrency.js";
 import { UserError } from "../util/errors.js";
 import { nearest } from "../util/spelling.js";
 
@@ -61,7 +62,7 @@ export class Client {
 
   /** All or none. Without a directory, into a fresh one under /runs. The versions are in the order of the parts. */
   async install(parts: ProgramPart[], directory = ""): Promise<{ directory: string; versions: Version[] }> {
-    const segments = await inGroups(parts, (part) => this.store(part));
+    const segments = await mapConcurrently(parts, BLOBS_IN_FLIGHT, (part) => this.store(part));
     return this.directory("install", { directory, segments });
   }
 
@@ -115,7 +116,11 @@ export class Client {
     const { image } = await this.system.call(cpu, api.CpuServiceDefinition, "getImage", { process });
     if (!image) return undefined;
     const hashes = [...new Set(image.segments.map((segment) => segment.blob))].filter(Boolean);
-    const blobs = await inGroups(hashes, async (hash) => [hash, await this.system.log.getBlob(hash)] as const);
+    const blobs = await mapConcurrently(
+      hashes,
+      BLOBS_IN_FLIGHT,
+      async (hash) => [hash, await this.system.log.getBlob(hash)] as const,
+    );
     return { image: imageFrom(image), blobs: new Map(blobs) };
   }
 
@@ -168,12 +173,4 @@ export function supervisorObject(): SegmentObject {
 export function versionOf({ directory, object }: ProgramPart, blob: string): Version {
   const { name, segmentClass, words } = object;
   return { id: "", name, segmentClass, directory, version: 0, blob, length: words.length, temporaryFor: 0 };
-}
-
-async function inGroups<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
-  const results: Result[] = [];
-  for (let at = 0; at < items.length; at += BLOBS_IN_FLIGHT) {
-    results.push(...(await Promise.all(items.slice(at, at + BLOBS_IN_FLIGHT).map(work))));
-  }
-  return results;
 }

@@ -16,22 +16,22 @@ export async function prepareProgram(
   settings: Partial<Settings>,
 ): Promise<Launch> {
   const [segment, entry = ""] = start.toLowerCase().split(":");
-  const place = segment === "" || segment.startsWith("/") ? 0 : placeOf(parts, segment);
+  const index = segment === "" || segment.startsWith("/") ? 0 : indexOfPart(parts, segment);
   const { directory, versions } = await client.install(parts);
   const first: Version = segment.startsWith("/")
     ? (await client.directory("find", { path: segment })).version
-    : versions[place];
+    : versions[index];
   return client.launchFor(first, entry, { ...settings, workingDirectory: directory });
 }
 
-function placeOf(parts: ProgramPart[], segment: string): number {
+function indexOfPart(parts: ProgramPart[], segment: string): number {
   const paths = parts.map(({ directory, object }) =>
     directory ? `${directory.toLowerCase()}/${object.name}` : object.name,
   );
   const isProcedure = (at: number): boolean => parts[at].object.segmentClass.endsWith("pure");
   const procedure = paths.findIndex((path, at) => path === segment && isProcedure(at));
-  const place = procedure >= 0 ? procedure : paths.indexOf(segment);
-  if (place >= 0) return place;
+  const index = procedure >= 0 ? procedure : paths.indexOf(segment);
+  if (index >= 0) return index;
   const near = nearest(segment, paths);
   const advice = near ? `did you mean "${near}"?` : "choose one with --start SEGMENT:ENTRY";
   throw new UserError(`the program has no segment named "${segment}" to start in; ${advice}`);

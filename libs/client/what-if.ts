@@ -4,7 +4,7 @@ import type { Segment, SharedFile } from "../events/messages.js";
 import type { History } from "../history/replay/history.js";
 import type { Point } from "../history/replay/point.js";
 import type { Location } from "../history/replay/search.js";
-import { nextGrants, segmentsOfLine, sharedContentsAt } from "../history/replay/shared-contents.js";
+import { nextGrants, segmentsWithDescendants, sharedContentsAt } from "../history/replay/shared-contents.js";
 import type { EventSource } from "../history/source.js";
 import { blockKey, clearWords, storeWords } from "../image/blocks.js";
 import { type Image, imageMessage, loadBlock, stackIndex } from "../image/image.js";
@@ -22,7 +22,7 @@ import { encodeObject } from "../object/object-file.js";
 import { assemble } from "../toolchain/assembler/assembler.js";
 import { UserError } from "../util/errors.js";
 import type { Client } from "./client.js";
-import { settle } from "./what-if-home.js";
+import { installDependencies } from "./what-if-directory.js";
 
 /** With its `id`, the location may lie in a segment that the process comes to know only later. */
 export interface WordChange extends Location {
@@ -56,7 +56,7 @@ export async function startWhatIf(
   const point = isInCall(history, asked) ? history.pointAt(asked.instructions - 1) : asked;
   const { file, unsnap = false } = options;
   const source = file ?? client.system.log;
-  const segments = await segmentsOfLine(source, history);
+  const segments = await segmentsWithDescendants(source, history);
   const branch = new Branch(history, point);
   const { image, patched } = branch;
   await branch.copySharedSegments(segments, source, file ? undefined : client);
@@ -64,7 +64,11 @@ export async function startWhatIf(
   if (unsnap) branch.unsnap();
 
   const copies = await branch.store(client);
-  const rename = await settle(client, image, history.blobs, { recorded: file && segments, patched, unsnap });
+  const rename = await installDependencies(client, image, history.blobs, {
+    recorded: file && segments,
+    patched,
+    unsnap,
+  });
   const origin = {
     process: file ? 0 : history.process,
     instructions: point.instructions,
@@ -74,7 +78,7 @@ export async function startWhatIf(
   const settings = { ...image.settings, maxInstructions: options.maxInstructions ?? 0 };
   const name = history.created?.name ?? "";
   const [process] = await client.start([{ name, settings, firstOffset: 0, image: imageMessage(image), origin }]);
-  return { process, instructions: point.instructions, notices: leftBehind(history, point) };
+  return { process, instructions: point.instructions, notices: lostStateNotices(history, point) };
 }
 
 /** Whether the process waits there for the answer to a supervisor call. */
@@ -200,7 +204,7 @@ class Branch {
   }
 }
 
-function leftBehind(history: History, point: Point): string[] {
+function lostStateNotices(history: History, point: Point): string[] {
   const interlocks = new Set<string>();
   const calls = { fork: 0, join: 0 };
   for (const { type, body } of history.events.slice(0, history.eventsBefore(point))) {

@@ -49,7 +49,7 @@ export async function catchUp(history: History, source: EventSource, options: Lo
   signal?.throwIfAborted();
 }
 
-/** The ids of a process's whole family, from its first process, in order of birth. */
+/** The ids of a process's whole family, from its first process, in order of creation. */
 export async function familyOf(source: EventSource, process: number, through?: number): Promise<number[]> {
   const roots = new Map<number, number>();
   const writers = [{ service: "process" as const, partition: 0 }];

@@ -8,7 +8,7 @@ import { isProperName, isSymbolName } from "./names.js";
 import { isSegmentClass, type Link, type SegmentObject, type Span } from "./object.js";
 
 /** The first thing wrong with the object, if anything is. */
-export function flawIn(object: SegmentObject): string | undefined {
+export function findDefect(object: SegmentObject): string | undefined {
   const { words, linkage, links, entries, labels, frameWords, sources } = object;
   const inside = (span: Span): boolean => span.offset + span.length <= words.length;
   const usesLink = (offset: number): boolean => {
@@ -24,7 +24,7 @@ export function flawIn(object: SegmentObject): string | undefined {
       linkage[0] === frameWords * 2 ** 18 &&
       linkage[1] === 2 ** 36 - linkage[0],
     "linkage region": () => linkage.length % 2 === 0,
-    "list of links": () => links.every((link, at) => link.offset === 2 + 2 * at && isSound(link, linkage)),
+    "list of links": () => links.every((link, at) => link.offset === 2 + 2 * at && isValid(link, linkage)),
     "list of external symbols": () =>
       entries.every(({ name, offset }) => isSymbolName(name) && offset < SEGMENT_WORDS) &&
       entries.every((entry, at) => at === 0 || entries[at - 1].name < entry.name),
@@ -59,7 +59,7 @@ function disjoint(spans: Span[]): boolean {
   return spans.every((span, at) => at === 0 || spans[at - 1].offset + spans[at - 1].length <= span.offset);
 }
 
-function isSound(link: Link, linkage: Float64Array): boolean {
+function isValid(link: Link, linkage: Float64Array): boolean {
   const names = {
     based: link.segment === "" && isSymbolName(link.symbol),
     offset: link.segment === "" && isSymbolName(link.symbol),

@@ -4,7 +4,7 @@ import { SEGMENT_WORDS } from "../limits.js";
 import { ObjectBody, type ObjectRegion, type ObjectRun } from "../protocol/ge636/v1/object.js";
 import { UserError } from "../util/errors.js";
 import type { SegmentObject } from "./object.js";
-import { flawIn } from "./object-check.js";
+import { findDefect } from "./object-check.js";
 
 /** As in PNG, the first byte is not text and the last two show up a conversion of line ends. */
 const MAGIC = [0x89, ...new TextEncoder().encode("GE636\r\n")];
@@ -51,8 +51,8 @@ export function decodeObject(bytes: Uint8Array): SegmentObject {
     throw damaged("its checksum does not match");
   }
   const object = objectFrom(parseBody(body));
-  const flaw = flawIn(object);
-  if (flaw) throw damaged(flaw);
+  const defect = findDefect(object);
+  if (defect) throw damaged(defect);
   return object;
 }
 
@@ -72,7 +72,7 @@ function parseBody(body: Uint8Array): ObjectBody {
   }
 }
 
-/** The cast narrows strings to their few allowed values, which `flawIn` then checks. */
+/** The cast narrows strings to their few allowed values, which `findDefect` then checks. */
 function objectFrom({ procedure, linkage, lines, dataSpans, ...rest }: ObjectBody): SegmentObject {
   return {
     ...rest,

@@ -74,7 +74,7 @@ export interface SegmentObject {
   /** The procedure region, which is the segment itself. */
   words: Float64Array;
   /**
-   * The linkage region, of even length, copied as it is to any even place in a linkage segment: T and -T in the upper
+   * The linkage region, of even length, copied as it is to any even offset in a linkage segment: T and -T in the upper
    * halves of words 0 and 1, the link pairs, their counted names, and the sorted list of external symbols.
    */
   linkage: Float64Array;

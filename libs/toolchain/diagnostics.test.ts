@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { assembled, complaintsOf } from "../../test/support/assembly.js";
 import { decodeObject, encodeObject, formatDiagnostics } from "./index.js";
 
-test("all of a file's errors come in one run, each with its place, its line and a hint", () => {
+test("all of a file's errors come in one run, each with its position, its line and a hint", () => {
   const text = "temp total\nloop  lda sp↑total\n\tsta sp↑totl\n lda sp↑20000\n tra loop\n dec 1, 68719476736";
   const { object, diagnostics } = assembled(text);
   expect(object).toBeUndefined();

@@ -1,4 +1,4 @@
-// Errors and warnings: gathering them, and showing each with its place, its line and a hint.
+// Errors and warnings: gathering them, and showing each with its position, its line and a hint.
 
 import { DIAGNOSTICS } from "../limits.js";
 import { nearest } from "../util/spelling.js";
@@ -20,12 +20,12 @@ export interface Diagnostic {
 }
 
 /** A line of source, or of a macro's expansion. */
-export interface Place {
+export interface SourcePosition {
   file: string;
   line: number;
   text: string;
   /** The line whose macro made this one. */
-  expandedFrom?: { macro: string; place: Place };
+  expandedFrom?: { macro: string; place: SourcePosition };
 }
 
 /** A function is given whether there is time to seek a near name. */
@@ -59,7 +59,7 @@ export function didYouMean(name: string, candidates: () => Iterable<string>, oth
   };
 }
 
-export class Report {
+export class DiagnosticCollector {
   readonly diagnostics: Diagnostic[] = [];
   /** Set once there is no point in reading on. */
   stopped = false;
@@ -71,29 +71,29 @@ export class Report {
   }
 
   /** Runs one line's work, and records the mistake that ends it, if one does. */
-  attempt<Result>(place: Place, work: () => Result): Result | undefined {
+  attempt<Result>(position: SourcePosition, work: () => Result): Result | undefined {
     if (this.stopped) return undefined;
     try {
       return work();
     } catch (thrown) {
       if (!(thrown instanceof SourceError)) throw thrown;
-      if (thrown !== ALREADY_REPORTED) this.error(place, thrown);
+      if (thrown !== ALREADY_REPORTED) this.error(position, thrown);
       return undefined;
     }
   }
 
-  error(place: Place, mistake: SourceError): void {
+  error(position: SourcePosition, mistake: SourceError): void {
     if (this.stopped) return;
-    this.add("error", place, mistake);
+    this.add("error", position, mistake);
     if (mistake instanceof FatalSourceError) this.stopped = true;
     else if (this.counts.error === DIAGNOSTICS) {
       const refusal = new FatalSourceError(0, `stopped after ${DIAGNOSTICS} errors`, "is this file assembly language?");
-      this.error({ file: place.file, line: 0, text: "" }, refusal);
+      this.error({ file: position.file, line: 0, text: "" }, refusal);
     }
   }
 
-  warn(place: Place, at: number, message: string, hint: string): void {
-    if (this.counts.warning < DIAGNOSTICS) this.add("warning", place, new SourceError(at, message, hint));
+  warn(position: SourcePosition, at: number, message: string, hint: string): void {
+    if (this.counts.warning < DIAGNOSTICS) this.add("warning", position, new SourceError(at, message, hint));
   }
 
   /** File by file, in line order. */
@@ -105,8 +105,8 @@ export class Report {
     );
   }
 
-  private add(severity: Diagnostic["severity"], place: Place, { at, message, hint }: SourceError): void {
-    const { file, line, text } = place;
+  private add(severity: Diagnostic["severity"], position: SourcePosition, { at, message, hint }: SourceError): void {
+    const { file, line, text } = position;
     // A faulty macro is reported once, however often it is used.
     const key = `${file}:${line}:${at}:${message}`;
     if (this.seen.has(key)) return;
@@ -114,20 +114,20 @@ export class Report {
     const sought = this.counts[severity]++ < SOUGHT_HINTS;
     const hintText = typeof hint === "string" ? hint : hint(sought);
     const column = at + 1 - (text.slice(0, at).match(SURROGATE_PAIR)?.length ?? 0);
-    this.diagnostics.push({ severity, file, line, column, message, hint: hintText, text, note: noteOn(place) });
+    this.diagnostics.push({ severity, file, line, column, message, hint: hintText, text, note: noteOn(position) });
   }
 }
 
 /** The line that the user wrote: for a macro's line, the one that used the macro. */
-export function outermost<Line extends Place>(place: Line): Line {
-  let outer = place;
+export function outermost<Line extends SourcePosition>(position: Line): Line {
+  let outer = position;
   while (outer.expandedFrom) outer = outer.expandedFrom.place as Line;
   return outer;
 }
 
-function noteOn(place: Place): string | undefined {
-  const { file, line } = outermost(place);
-  return place.expandedFrom && `in macro "${place.expandedFrom.macro}", used at ${file}:${line}`;
+function noteOn(position: SourcePosition): string | undefined {
+  const { file, line } = outermost(position);
+  return position.expandedFrom && `in macro "${position.expandedFrom.macro}", used at ${file}:${line}`;
 }
 
 const SHOWN_CHARACTERS = 160;

@@ -32,22 +32,22 @@ export class LinkTable {
 /** `entries` must be sorted by name. docs/internals/object-files.md draws the layout. */
 export function linkageRegion(frameWords: number, links: Link[], entries: NamedOffset[]): Float64Array {
   const words = [halves(frameWords, 0), halves(-frameWords, 0), ...links.flatMap(() => [0, 0])];
-  const placed = new Map<string, number>();
-  const place = (names: string[]): number => {
+  const offsets = new Map<string, number>();
+  const offsetOfNames = (names: string[]): number => {
     const key = names.join("\n");
-    if (!placed.has(key)) {
-      placed.set(key, words.length);
+    if (!offsets.has(key)) {
+      offsets.set(key, words.length);
       words.push(...names.flatMap(countedString));
     }
-    return placed.get(key) as number;
+    return offsets.get(key) as number;
   };
 
   for (const { offset, kind, segment, segmentClass, symbol, base, addend, tag } of links) {
     const names = [`${segment} ${segmentClass}`.trim(), symbol].filter((name) => name !== "");
-    words[offset] = halves(place(names), TAG.F);
+    words[offset] = halves(offsetOfNames(names), TAG.F);
     words[offset + 1] = instructionWord({ opcode: 0, y: addend, tag, base: kind === "based" ? base : undefined });
   }
-  const list = entries.map(({ name, offset }) => halves(offset, place([name])));
+  const list = entries.map(({ name, offset }) => halves(offset, offsetOfNames([name])));
   const listOffset = words.length;
   const padding = (listOffset + list.length) % 2 === 0 ? [0] : [];
   return Float64Array.from([...words, ...list, ...padding, halves(listOffset, list.length)]);

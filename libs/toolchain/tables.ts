@@ -1,28 +1,20 @@
 // The text tables that the listing, the dump and the binder's map have in common.
+
 import { countedString, countedWords, readCounted } from "../machine/strings.js";
 import { lower, octal, signed, upper } from "../machine/words.js";
 import { FRAME, holdsAt } from "../object/frames.js";
 import { describeLink, partAt } from "../object/lookup.js";
 import type { SegmentObject, Span } from "../object/object.js";
+import { alignColumns, type Cell } from "../util/columns.js";
 import { counted, printable } from "../util/text.js";
 import { disassemble } from "./disassembler/disassembler.js";
 
-export type Cell = string | number;
-
-/** So that one long name does not push a whole column aside. */
 const WIDEST_COLUMN = 36;
 
 /** A blank line, a title and indented columns, with numbers to the right; nothing if there are no rows. */
 export function table(title: string, rows: Cell[][]): string[] {
-  const widths: number[] = [];
-  for (const row of rows) {
-    for (const [column, cell] of row.entries()) {
-      widths[column] = Math.max(widths[column] ?? 0, Math.min(String(cell).length, WIDEST_COLUMN));
-    }
-  }
-  const padded = (cell: Cell, column: number): string =>
-    typeof cell === "number" ? String(cell).padStart(widths[column]) : cell.padEnd(widths[column]);
-  return rows.length === 0 ? [] : ["", title, ...rows.map((row) => `  ${row.map(padded).join("  ")}`)];
+  const lines = alignColumns(rows, { alignsRight: (cell) => typeof cell === "number", widestColumn: WIDEST_COLUMN });
+  return rows.length === 0 ? [] : ["", title, ...lines.map((line) => `  ${line}`)];
 }
 
 export function textOf(lines: string[]): string {

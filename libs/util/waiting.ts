@@ -14,7 +14,7 @@ export function deferred<Value = void>(): Deferred<Value> {
   return parts;
 }
 
-/** Wakes the one loop that sleeps on it. A ring while the loop is awake is not remembered. */
+/** Wakes the one loop that sleeps on it. A notification while the loop is awake is not remembered. */
 export class Signal {
   private wake: (() => void) | undefined;
 
@@ -37,6 +37,11 @@ export async function settlesWithin(work: Promise<unknown>, limitMs: number): Pr
   const settled = (): void => outcome.resolve(true);
   work.then(settled, settled);
   return outcome.promise.finally(() => clearTimeout(timer));
+}
+
+/** Lets timers, input and other work have the thread. It works in a browser too. */
+export function yieldToEventLoop(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, 0));
 }
 
 /** How long to wait before trying again: briefly at first, and never more than `mostMs`. */

@@ -1,4 +1,4 @@
-// Sitting at a family's typewriter until none of it can run: what `run`, `resume` and `whatif` do once it has started.
+// Attaches the terminal to a family until none of it can run: what `run`, `resume` and `whatif` do once it has started.
 import type { Client } from "../../client/client.js";
 import type { Event, EventType, Header } from "../../events/event.js";
 import { onInterrupt } from "../../launcher/interrupt.js";
@@ -13,7 +13,7 @@ export interface AttachOptions {
   json?: boolean;
 }
 
-const ATTENDED = new Set<EventType>([
+const FOLLOWED_TYPES = new Set<EventType>([
   "ProcessCreated",
   "ProcessResumed",
   "ProcessSuspended",
@@ -31,26 +31,26 @@ const ATTENDED = new Set<EventType>([
  * @param after the log's last sequence before the process was started or resumed.
  */
 export async function attach(client: Client, id: number, after: number, options: AttachOptions): Promise<void> {
-  const attendant = new Attendant(client, id, options);
-  const withdraw = onInterrupt((why) => attendant.interrupt(why));
+  const attachment = new Attachment(client, id, options);
+  const removeHandler = onInterrupt((why) => attachment.interrupt(why));
   try {
-    await attendant.attend(after);
+    await attachment.follow(after);
   } finally {
-    withdraw();
-    attendant.closeInput();
+    removeHandler();
+    attachment.closeInput();
   }
 }
 
-class Attendant {
+class Attachment {
   private readonly members = new Set<number>();
   private readonly readers = new Set<number>();
   private readonly failed = new AbortController();
   private readonly typed: string[] = [];
-  private readonly paper: ProgramOutput;
+  private readonly programOutput: ProgramOutput;
   private lines: AsyncGenerator<string[]> | undefined;
-  private feeding = false;
+  private sendingInput = false;
   /** A FamilyRested from before the process went on is old news. */
-  private underWay = false;
+  private started = false;
   private interruption: string | undefined;
   private last: Event<"ProcessEnded" | "ProcessSuspended"> | undefined;
 
@@ -60,13 +60,13 @@ class Attendant {
     private readonly options: AttachOptions,
   ) {
     this.members.add(id);
-    this.paper = new ProgramOutput(options.trace ?? false);
+    this.programOutput = new ProgramOutput(options.trace ?? false);
   }
 
-  async attend(after: number): Promise<void> {
+  async follow(after: number): Promise<void> {
     const tracer = this.options.trace ? await (await import("./tracer.js")).tracerFor(this.client, this.id) : undefined;
-    await this.meetFamily();
-    const wanted = (header: Header): boolean => ATTENDED.has(header.type) || (tracer?.wants(header) ?? false);
+    await this.loadFamily();
+    const wanted = (header: Header): boolean => FOLLOWED_TYPES.has(header.type) || (tracer?.wants(header) ?? false);
     const writers = tracer ? undefined : [{ service: "process" as const, partition: 0 }];
     for await (const { events } of this.client.system.log.read({
       after,
@@ -75,12 +75,12 @@ class Attendant {
       wanted,
       writers,
     })) {
-      if (await this.take(events, tracer)) {
+      if (await this.handleBatch(events, tracer)) {
         const output = this.options.json ? this.typed.join("") : undefined;
         await reportOutcome(this.client, this.id, this.last, output, this.interruption);
         return;
       }
-      this.feed();
+      this.sendInput();
     }
     this.failed.signal.throwIfAborted();
   }
@@ -94,19 +94,19 @@ class Attendant {
     if (this.lines) process.stdin.destroy();
   }
 
-  private async meetFamily(): Promise<void> {
+  private async loadFamily(): Promise<void> {
     // A quick process on a busy system may be forgotten already. Its events tell all.
     const { processes } = await this.client
       .process("listProcesses", { familyOf: this.id })
       .catch(ifRefused({ processes: [] }));
-    for (const { id, state, detail } of processes) {
+    for (const { id, waitsIn } of processes) {
       this.members.add(id);
-      if (state === "waiting" && detail.includes("typed line")) this.readers.add(id);
+      if (waitsIn === "read_line") this.readers.add(id);
     }
   }
 
   /** Whether the family has come to rest. */
-  private async take(events: Event[], tracer: Tracer | undefined): Promise<boolean> {
+  private async handleBatch(events: Event[], tracer: Tracer | undefined): Promise<boolean> {
     for (const event of events) {
       if (event.type === "ProcessCreated" && this.members.has(event.body.parent)) {
         this.members.add(event.process);
@@ -114,40 +114,40 @@ class Attendant {
       }
       if (!this.members.has(event.process)) continue;
       const line = await tracer?.lineFor(event);
-      if (endsTyping(event)) await this.paper.flush();
-      if (line) this.aside(() => console.error(line));
-      if (event.type === "FamilyRested" && this.underWay) return true;
-      await this.takeOwn(event);
+      if (flushesOutput(event)) await this.programOutput.flush();
+      if (line) this.writeToStderr(() => console.error(line));
+      if (event.type === "FamilyRested" && this.started) return true;
+      await this.handleEvent(event);
     }
     return false;
   }
 
-  private async takeOwn(event: Event): Promise<void> {
-    if (event.type === "ProcessCreated" || event.type === "ProcessResumed") this.underWay = true;
+  private async handleEvent(event: Event): Promise<void> {
+    if (event.type === "ProcessCreated" || event.type === "ProcessResumed") this.started = true;
     else if (event.type === "Typed") await this.type(event.body.text);
     else if (event.type === "WaitBegan" && event.body.entry === "read_line") this.readers.add(event.process);
-    else if (event.type === "InputQueued") this.feeding = false;
+    else if (event.type === "InputQueued") this.sendingInput = false;
     else if (event.type === "CallAnswered" || event.type === "ProcessEnded") this.readers.delete(event.process);
 
     if (event.type === "ProcessSuspended" && this.interruption !== "SIGPIPE")
-      this.aside(() => reportSuspension(event.process, event.body));
+      this.writeToStderr(() => reportSuspension(event.process, event.body));
     if ((event.type === "ProcessSuspended" || event.type === "ProcessEnded") && event.process === this.id)
       this.last = event;
   }
 
   private async type(text: string): Promise<void> {
     if (this.options.json) this.typed.push(text);
-    else if (this.interruption !== "SIGPIPE") await this.paper.type(text);
+    else if (this.interruption !== "SIGPIPE") await this.programOutput.type(text);
   }
 
-  private aside(write: () => void): void {
-    this.paper.endLine();
+  private writeToStderr(write: () => void): void {
+    this.programOutput.endLine();
     write();
   }
 
-  private feed(): void {
-    if (this.feeding || this.readers.size === 0) return;
-    this.feeding = true;
+  private sendInput(): void {
+    if (this.sendingInput || this.readers.size === 0) return;
+    this.sendingInput = true;
     this.lines ??= typedLines(process.stdin);
     this.lines
       .next()
@@ -162,7 +162,7 @@ class Attendant {
 }
 
 /** A line that is not whole by now, such as a prompt, must not be held back. */
-function endsTyping(event: Event): boolean {
+function flushesOutput(event: Event): boolean {
   if (event.type === "WaitBegan") return event.body.entry === "read_line";
   return event.type === "ProcessEnded" || event.type === "ProcessSuspended" || event.type === "FamilyRested";
 }

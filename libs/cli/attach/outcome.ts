@@ -1,4 +1,4 @@
-// How a process's end or suspension is told to the user who started it.
+// How a process's end or suspension is reported to the user who started it.
 import { constants } from "node:os";
 import type { Client, ProcessSummary } from "../../client/client.js";
 import type { Body, Event } from "../../events/event.js";
@@ -56,12 +56,12 @@ export async function reportOutcome(
     };
     console.log(JSON.stringify(result));
   }
-  process.exitCode = exitStatus(ended, suspended?.reason ?? cause?.detail, interruption);
+  process.exitCode = exitStatus(ended, suspended?.reason ?? cause?.suspendedFor, interruption);
 }
 
 function exitStatus(
   ended: Body<"ProcessEnded"> | undefined,
-  reason: ProcessSummary["detail"] | undefined,
+  reason: ProcessSummary["suspendedFor"] | undefined,
   interruption?: string,
 ): number {
   if (interruption === "SIGPIPE") return 0;

@@ -11,14 +11,14 @@ export interface Tracer {
 /** A line about any other process of the family ends with that one's id. */
 export async function tracerFor(client: Client, id: number): Promise<Tracer> {
   const describer = new EventDescriber();
-  const met = new Set<number>();
+  const seen = new Set<number>();
   return {
     wants: (header) => isTraced(header) || EventDescriber.needs(header),
     async lineFor(event) {
-      if (event.type !== "ProcessCreated" && !met.has(event.process)) {
+      if (event.type !== "ProcessCreated" && !seen.has(event.process)) {
         describer.setSegments(event.process, (await client.image(event.process))?.image.segments ?? []);
       }
-      met.add(event.process);
+      seen.add(event.process);
       const description = await describer.describe(event, client.system.log);
       if (!description.traced) return undefined;
       return traceLine(event, description) + (event.process === id ? "" : `  [process ${event.process}]`);

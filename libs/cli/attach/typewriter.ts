@@ -3,7 +3,7 @@ import { STRING_BYTES } from "../../limits.js";
 import { markedUtf16Order } from "../../toolchain/syntax/source-text.js";
 
 const LINES_AT_ONCE = 1000;
-const UNDECODED = "\ufffd";
+const REPLACEMENT_CHARACTER = "\ufffd";
 
 /** Each item is the lines that are at hand: one at a terminal, many from a file. */
 export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenerator<string[]> {
@@ -17,7 +17,7 @@ export async function* typedLines(input: AsyncIterable<Uint8Array>): AsyncGenera
         `warning: line ${count} of the input is cut to ${STRING_BYTES} bytes, the most that read_line stores`,
       );
     }
-    if (line.includes(UNDECODED)) {
+    if (line.includes(REPLACEMENT_CHARACTER)) {
       console.error(`warning: line ${count} of the input is not UTF-8, so some of it is lost; save it as UTF-8`);
     }
     return line.slice(0, STRING_BYTES);

@@ -13,7 +13,7 @@ import {
 import { leastClass } from "../../toolchain/binder/layout.js";
 import { SourceError } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
-import { writeWhole } from "../files/files.js";
+import { writeOutputFile } from "../files/files.js";
 import { readSubprograms, statOf } from "../files/sources.js";
 
 type DeclaredGroup = Group & { options: DeclaredSegment };
@@ -24,7 +24,7 @@ type Ask = <Answer>(question: string, preset: string, accept: (answer: string) =
 export async function bindInteractively(
   files: string[],
   name: string,
-  deliver: (segments: DeclaredSegment[], result: BindResult) => void,
+  writeResult: (segments: DeclaredSegment[], result: BindResult) => void,
 ): Promise<void> {
   const { ask, close } = openConsole();
   try {
@@ -32,9 +32,9 @@ export async function bindInteractively(
     const groups = [await askForGroup(ask, files, name, [])];
     while (await ask("Bind another segment with these?", "no", isYes))
       groups.push(await askForGroup(ask, [], "", groups));
-    const result = await settle(ask, groups);
+    const result = await askUntilBound(ask, groups);
     const segments = groups.map((group) => group.options);
-    deliver(segments, result);
+    writeResult(segments, result);
     await ask("Save these answers as a declaration file named", "none", (path) => save(path, segments)).catch(
       ignoreEnd,
     );
@@ -99,10 +99,10 @@ async function askForGroup(ask: Ask, given: string[], preset: string, earlier: G
 }
 
 /** Asks about links and symbols until the answers bind. */
-async function settle(ask: Ask, groups: DeclaredGroup[]): Promise<BindResult> {
+async function askUntilBound(ask: Ask, groups: DeclaredGroup[]): Promise<BindResult> {
   const partNames = groups.flatMap((group) => group.objects.map((object) => object.name));
   for (;;) {
-    for (const group of groups) await askForTerms(ask, group, partNames);
+    for (const group of groups) await askForOptions(ask, group, partNames);
     try {
       return bindGroups(groups);
     } catch (error) {
@@ -113,7 +113,7 @@ async function settle(ask: Ask, groups: DeclaredGroup[]): Promise<BindResult> {
   }
 }
 
-async function askForTerms(ask: Ask, { objects, options }: DeclaredGroup, partNames: string[]): Promise<void> {
+async function askForOptions(ask: Ask, { objects, options }: DeclaredGroup, partNames: string[]): Promise<void> {
   const linked = [...new Set(objects.flatMap((object) => object.links.map((link) => link.segment)))];
   const outside = linked.filter((name) => !["", "sup", options.name, ...partNames].includes(name));
   options.equates = [];
@@ -161,6 +161,9 @@ function save(answer: string, segments: DeclaredSegment[]): void {
   const path = /\.bind$/i.test(answer) ? answer : `${answer}.bind`;
   if (statOf(path)) throw new UserError(`${path} exists already. Choose another name.`);
   const fromThere = (file: string): string => relative(dirname(path), file).replaceAll(sep, "/");
-  writeWhole(path, formatDeclaration(segments.map((segment) => ({ ...segment, files: segment.files.map(fromThere) }))));
+  writeOutputFile(
+    path,
+    formatDeclaration(segments.map((segment) => ({ ...segment, files: segment.files.map(fromThere) }))),
+  );
   console.error(`To bind the same way again: ge636 bind ${path}`);
 }

@@ -14,7 +14,7 @@ import { table } from "../format/table.js";
 import { withClient } from "../with-client.js";
 
 export function register(program: Command): void {
-  const about = (name: string, description: string): Command =>
+  const processCommand = (name: string, description: string): Command =>
     program
       .command(name)
       .description(description)
@@ -28,17 +28,17 @@ export function register(program: Command): void {
     .option("--json", "as a JSON array")
     .addHelpText("after", example("ps --live"))
     .action(withClient(listProcesses));
-  about("stop", "suspend a process, saved, until it is resumed").action(
-    withClient((client, id: number) => order(client, "stop", id)),
+  processCommand("stop", "suspend a process, saved, until it is resumed").action(
+    withClient((client, id: number) => stopOrKill(client, "stop", id)),
   );
-  about("kill", "end a process, and free its interlocks and pages").action(
-    withClient((client, id: number) => order(client, "kill", id)),
+  processCommand("kill", "end a process, and free its interlocks and pages").action(
+    withClient((client, id: number) => stopOrKill(client, "kill", id)),
   );
-  about("traceback", "show the calls that a process has in progress")
+  processCommand("traceback", "show the calls that a process has in progress")
     .option("--all", "do not fold a deep recursion")
     .option("--json", "as a JSON array, innermost first")
     .action(withClient(showTraceback));
-  about("links", "show each link of a process, whether it is snapped, and to which version")
+  processCommand("links", "show each link of a process, whether it is snapped, and to which version")
     .option("--json", "as a JSON array")
     .action(withClient(showLinks));
   program
@@ -53,7 +53,7 @@ async function listProcesses(client: Client, options: { live?: boolean; json?: b
   const hasEnded = ({ state }: ProcessSummary): boolean => state === "finished" || state === "killed";
   const processes = (await client.processes()).filter((each) => !options.live || !hasEnded(each));
   if (options.json) {
-    const json = ({ id, counts, problem, ...rest }: ProcessSummary): object => ({
+    const json = ({ id, counts, problem, waitsIn, suspendedFor, ...rest }: ProcessSummary): object => ({
       process: id,
       ...rest,
       exitCode: rest.state === "finished" ? rest.exitCode : null,
@@ -72,8 +72,8 @@ async function listProcesses(client: Client, options: { live?: boolean; json?: b
   console.log(table(["ID", "PARENT", "NAME", "STATE", "INSTRUCTIONS", "LINKS", "PAGE FAULTS", "DETAIL"], rows));
 }
 
-/** Gives the order, and waits until it has been carried out. */
-async function order(client: Client, what: "stop" | "kill", id: number): Promise<void> {
+/** Sends the request, and waits until it has been carried out. */
+async function stopOrKill(client: Client, what: "stop" | "kill", id: number): Promise<void> {
   const { log } = client.system;
   const after = await log.lastSequence();
   await client.process(what, { process: id });

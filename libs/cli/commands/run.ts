@@ -83,13 +83,13 @@ async function resumeProcess(client: Client, id: number, options: ResumeOptions)
   const [pointSegment, pointSymbol = ""] = (options.point ?? "").split(":");
   if (unsnapSegment) await requireKnown(client, id, unsnapSegment.toLowerCase());
   const family = await client.processes(id);
-  // One that waits for a suspended daughter goes on when she does.
-  const heldUp = family.some((each) => each.id === id && each.state === "waiting");
+  // One that waits for a suspended daughter goes on when the daughter does.
+  const blocked = family.some((each) => each.id === id && each.state === "waiting");
   const suspended = family.filter((each) => each.state === "suspended").map((each) => each.id);
   const after = await client.system.log.lastSequence();
   const request = { unsnap, unsnapSegment, pointSegment, pointSymbol, maxInstructions };
   await Promise.all(
-    (heldUp && suspended.length > 0 ? suspended : [id]).map((process) =>
+    (blocked && suspended.length > 0 ? suspended : [id]).map((process) =>
       client.process("resume", { process, ...request }),
     ),
   );

@@ -12,7 +12,7 @@ import { disassembleObject, dumpObject } from "../../toolchain/disassembler/dump
 import { UserError } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
 import { example } from "../arguments.js";
-import { locate, readStart, reasonOf, writeWhole } from "../files/files.js";
+import { locate, readStart, reasonOf, writeOutputFile } from "../files/files.js";
 import { checkOutput, readSubprogram, readSubprograms, statOf } from "../files/sources.js";
 import { bindInteractively } from "./bind-dialogue.js";
 
@@ -79,7 +79,7 @@ function assembleFile(file: string, flags: { out?: string; listing?: boolean }):
   if (!listing) throw new UserError(`${file} is an object file, not a source: see it with ge636 dump`);
   if (flags.out !== undefined) {
     checkOutput(flags.out, [file, ...included]);
-    writeWhole(flags.out, encodeObject(object));
+    writeOutputFile(flags.out, encodeObject(object));
   }
   if (flags.listing) process.stdout.write(formatListing(object, listing));
   else if (flags.out === undefined) console.error(`${file} has no errors. Add -o FILE to write its object file.`);
@@ -94,7 +94,7 @@ async function bindFiles(paths: string[], flags: BindFlags): Promise<void> {
     throw new UserError("give one declaration file, or --interactive, but no more");
   }
   if (flags.interactive || (paths.length + declarations.length === 0 && process.stdin.isTTY)) {
-    await bindInteractively(files, name, (segments, result) => deliver(result, segments, flags.out));
+    await bindInteractively(files, name, (segments, result) => writeResult(result, segments, flags.out));
     return;
   }
   const segments = declarations.length > 0 ? readDeclaration(declarations[0]) : [{ name: "", files: [] }];
@@ -109,7 +109,7 @@ async function bindFiles(paths: string[], flags: BindFlags): Promise<void> {
 
   const objects = readSubprograms(segments.flatMap((segment) => segment.files));
   const groups = segments.map((options) => ({ options, objects: objects.splice(0, options.files.length) }));
-  deliver(bindGroups(groups), segments, flags.out);
+  writeResult(bindGroups(groups), segments, flags.out);
 }
 
 function isDeclaration(path: string): boolean {
@@ -138,7 +138,7 @@ function readDeclaration(path: string): DeclaredSegment[] {
   return parseDeclaration(bytes, path).map((segment) => ({ ...segment, files: segment.files.map(located) }));
 }
 
-function deliver({ bindings, warnings }: BindResult, segments: DeclaredSegment[], out = "."): void {
+function writeResult({ bindings, warnings }: BindResult, segments: DeclaredSegment[], out = "."): void {
   if (bindings.length > 1 && /\.seg$/i.test(out)) {
     throw new UserError(`there are ${bindings.length} segments to write, so -o must name a folder`);
   }
@@ -147,7 +147,7 @@ function deliver({ bindings, warnings }: BindResult, segments: DeclaredSegment[]
   const inputs = segments.flatMap((segment) => segment.files);
   for (const path of paths) checkOutput(path, inputs);
   for (const warning of warnings) console.error(`warning: ${warning}`);
-  for (const [index, { object }] of bindings.entries()) writeWhole(paths[index], encodeObject(object));
+  for (const [index, { object }] of bindings.entries()) writeOutputFile(paths[index], encodeObject(object));
   process.stdout.write(bindings.map(formatMap).join("\n"));
   if (inFolder) console.error(`wrote ${paths.join(", ")}`);
 }

@@ -33,12 +33,12 @@ function addUpOptions(command: Command): Command {
 async function whileUp(command: Command, work: (url: string) => Promise<void>): Promise<void> {
   const { host, port } = command.opts();
   const up = new Up({ ...systemOptionsOf(command), host, port, tell: (text) => console.error(text) });
-  const withdraw = beforeInterruptedExit(() => up.stop());
+  const removeHandler = beforeInterruptedExit(() => up.stop());
   try {
     await work(await up.ready);
   } finally {
     await up.stop();
-    withdraw();
+    removeHandler();
     if (isEnding()) await new Promise(() => {});
   }
 }
@@ -83,10 +83,10 @@ async function show(command: Command, args: string[], shown = args.join(" ")): P
     stdio: ["ignore", 1, 2],
   });
   const ended = once(child, "close");
-  const withdraw = beforeInterruptedExit(() => {
+  const removeHandler = beforeInterruptedExit(() => {
     child.kill();
     return ended;
   });
-  const [status] = await ended.finally(withdraw);
+  const [status] = await ended.finally(removeHandler);
   if (status !== 0) throw new UserError(`"ge636 ${shown}" failed`, 1);
 }

@@ -5,6 +5,7 @@ import { wordText } from "../../history/view/places.js";
 import { basesView, hiddenView, registersView } from "../../history/view/view.js";
 import * as text from "../../history/view/view-text.js";
 import { traceback } from "../../image/stack/traceback.js";
+import { alignColumns } from "../../util/columns.js";
 import { UserError } from "../../util/errors.js";
 import { counted } from "../../util/text.js";
 import { countFrom, type Invocation } from "./command.js";
@@ -15,7 +16,7 @@ const SHOWN_EVENTS = 10;
 /** In the order in which an abbreviation is tried. */
 export const INFO: Record<string, (session: Session, argument: string) => string[]> = {
   breakpoints: ({ stops }) =>
-    text.columns(
+    alignColumns(
       stops.named("").map(({ number, title, what, condition, enabled, temporary, hits }) => {
         const notes = [condition && `if ${condition}`, temporary && "once", !enabled && "disabled"];
         return [
@@ -42,8 +43,8 @@ export const INFO: Record<string, (session: Session, argument: string) => string
   events(session, count) {
     const { history, point } = session;
     const past = history.events.slice(0, history.eventsBefore(point));
-    const traced = past.flatMap((event, place) => (isTraced(event) ? [place] : []));
-    return traced.slice(-countFrom(count, SHOWN_EVENTS)).map((place) => session.eventLine(place));
+    const traced = past.flatMap((event, index) => (isTraced(event) ? [index] : []));
+    return traced.slice(-countFrom(count, SHOWN_EVENTS)).map((index) => session.eventLine(index));
   },
   checkpoints: ({ checkpoints }) => checkpoints.map(({ instructions }, at) => `${at + 1}  at ${instructions}`),
 };
@@ -56,7 +57,7 @@ export function showInfo(session: Session, { text: given }: Invocation): void {
   const name = word && [...topics, ...Object.keys(OTHER_NAMES)].find((each) => each.startsWith(word));
   if (!name) throw new UserError(`say which of these: ${topics.join(", ")}`);
   const lines = INFO[OTHER_NAMES[name] ?? name](session, argument);
-  session.say(lines.length > 0 ? lines : [`No ${name}.`]);
+  session.print(lines.length > 0 ? lines : [`No ${name}.`]);
 }
 
 function hidden({ scope: { image }, history: { blobs } }: Session): ReturnType<typeof hiddenView> {

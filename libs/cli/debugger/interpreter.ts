@@ -1,14 +1,14 @@
 // From a line to a command: by its name, an alias, or any beginning that only one name has.
 
 import { PLACE_FORMS } from "../../history/view/addresses.js";
-import { columns } from "../../history/view/view-text.js";
+import { alignColumns } from "../../util/columns.js";
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";
+import { BREAKPOINT_COMMANDS } from "./breakpoint-commands.js";
 import type { DebuggerCommand } from "./command.js";
-import { LOOKING } from "./looking.js";
-import { MOVING } from "./moving.js";
+import { INSPECT_COMMANDS } from "./inspect-commands.js";
+import { MOTION_COMMANDS } from "./motion-commands.js";
 import type { Session } from "./session.js";
-import { STOPPING } from "./stopping.js";
 
 const QUIT: DebuggerCommand = { names: ["quit", "q", "exit"], help: "leave", run() {} };
 
@@ -21,11 +21,17 @@ const HELP: DebuggerCommand = {
       `${names.join(", ")} ${usage}`,
       help,
     ]);
-    session.say([...columns(rows), ...(text === "" ? ["", `A PLACE is ${PLACE_FORMS}.`] : [])]);
+    session.print([...alignColumns(rows), ...(text === "" ? ["", `A PLACE is ${PLACE_FORMS}.`] : [])]);
   },
 };
 
-export const COMMANDS: DebuggerCommand[] = [...MOVING, ...STOPPING, ...LOOKING, HELP, QUIT];
+export const COMMANDS: DebuggerCommand[] = [
+  ...MOTION_COMMANDS,
+  ...BREAKPOINT_COMMANDS,
+  ...INSPECT_COMMANDS,
+  HELP,
+  QUIT,
+];
 
 function commandNamed(word: string): DebuggerCommand {
   const exact = COMMANDS.find(({ names }) => names.includes(word));
@@ -54,7 +60,7 @@ export async function interpret(
     await command.run(session, { text, format, signal });
   } catch (error) {
     if (error !== signal.reason) throw error;
-    session.say(["Interrupted."]);
+    session.print(["Interrupted."]);
   }
   // As in gdb, a repeated list goes on from where it ended.
   return { quits: command === QUIT, again: !command.repeats ? "" : command.names[0] === "list" ? "list" : line };

@@ -16,11 +16,11 @@ import { frameText } from "../../image/stack/traceback-text.js";
 import type { SegmentObject } from "../../object/object.js";
 import { messageOf } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
-import { Stops } from "./stops.js";
+import { StopPoints } from "./stop-points.js";
 import { valueLines } from "./values.js";
 
 export class Session {
-  readonly stops = new Stops();
+  readonly stops = new StopPoints();
   /** What `display` shows at every stop, by number. */
   readonly displays = new Map<number, { text: string; format: string }>();
   readonly checkpoints: Point[] = [];
@@ -59,34 +59,34 @@ export class Session {
     return instructionView(image, history.blobs, address);
   }
 
-  say(lines: readonly string[]): void {
+  print(lines: readonly string[]): void {
     if (lines.length > 0) this.write(`${lines.map(printable).join("\n")}\n`);
   }
 
-  /** The line of the trace for one of the history's events, by its place among them. */
-  eventLine(place: number): string {
+  /** The line of the trace for one of the history's events, by its index among them. */
+  eventLine(index: number): string {
     const { descriptions, history } = this;
-    while (descriptions.length <= place)
+    while (descriptions.length <= index)
       descriptions.push(this.describer.describeSync(history.events[descriptions.length]));
-    const event = history.events[place];
-    return `${formatEventId(event.id).padEnd(12)} ${traceLine(event, descriptions[place])}`;
+    const event = history.events[index];
+    return `${formatEventId(event.id).padEnd(12)} ${traceLine(event, descriptions[index])}`;
   }
 
   /** Moves there, and shows what the process typed on the way, why it stopped, and where it is. */
-  arrive(halt: Halt, showsOutput = true): void {
+  moveTo(halt: Halt, showsOutput = true): void {
     const { history } = this;
     const typed = showsOutput ? history.outputAt(halt.point).slice(history.outputAt(this.point).length) : "";
     this.point = halt.point;
     this.depth = 0;
     this.hasHit = halt.reason === "hit";
     const reasons = this.reasonsFor(halt);
-    this.say([...outputLines(typed).map((line) => `| ${line}`), ...reasons]);
-    this.showPlace(reasons.length > 0);
+    this.print([...outputLines(typed).map((line) => `| ${line}`), ...reasons]);
+    this.showLocation(reasons.length > 0);
     for (const number of this.displays.keys()) this.showDisplay(number);
   }
 
   /** As gdb does, it names the frame only when that has changed, or when it is asked to. */
-  showPlace(namesFrame: boolean): void {
+  showLocation(namesFrame: boolean): void {
     const { history, point, depth } = this;
     const image = history.imageAt(point);
     const { place, text, source } = this.instruction;
@@ -95,7 +95,7 @@ export class Session {
     const frame = inSupervisor ? undefined : describeActivation(image, history.blobs, activation);
     const identity = `${frame?.index} ${frame?.procedure} ${frame?.frame}`;
     const heading = frame ? `#${depth} ${frameText(frame)}` : "In the supervisor";
-    this.say([
+    this.print([
       ...(namesFrame || identity !== this.shownFrame ? [heading] : []),
       ...(source && frame ? [`${String(source.line).padEnd(6)} ${source.text}`] : []),
       `=> ${place}  ${text}  (at ${point.instructions})`,
@@ -107,9 +107,9 @@ export class Session {
   showDisplay(number: number): void {
     const { text = "", format = "" } = this.displays.get(number) ?? {};
     try {
-      this.say(valueLines(this.scope, text, format).map((line) => `${number}: ${line}`));
+      this.print(valueLines(this.scope, text, format).map((line) => `${number}: ${line}`));
     } catch (error) {
-      this.say([`${number}: ${text}: ${messageOf(error)}`]);
+      this.print([`${number}: ${text}: ${messageOf(error)}`]);
     }
   }
 
@@ -125,7 +125,7 @@ export class Session {
     if (halt.reason === "interrupted") return ["Interrupted."];
     if (halt.reason === "start") return ["This is the start of the history."];
     const atEnd = halt.reason === "end" || (hits.length === 0 && comparePoints(halt.point, history.end) === 0);
-    return atEnd ? [...hits, `This is the end of the history: ${this.fate()}.`] : hits;
+    return atEnd ? [...hits, `This is the end of the history: ${this.endState()}.`] : hits;
   }
 
   private writeLines({ location, before, after, event, midway }: Write, namesWord: boolean): string[] {
@@ -139,7 +139,7 @@ export class Session {
     return [...word, ...values, `  Written by ${place}  ${text}${source ? `, at ${source.file}:${source.line}` : ""}`];
   }
 
-  private fate(): string {
+  private endState(): string {
     const { process, state, events } = this.history;
     const last = events.findLast(({ type }) => type === "ProcessEnded" || type === "ProcessSuspended");
     if (state === "running") return `process ${process} has got no further`;

@@ -1,19 +1,8 @@
 // Reading and writing the files that a user names, with errors in plain words.
-import {
-  closeSync,
-  existsSync,
-  fstatSync,
-  openSync,
-  readdirSync,
-  readSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { messageOf, UserError } from "../../util/errors.js";
-import { makeFolder } from "../../util/node/files.js";
+import { makeFolder, writeAtomicallySync } from "../../util/node/files.js";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -68,21 +57,12 @@ export function readStart(path: string, limitBytes: number): Uint8Array {
 }
 
 /** Makes the folder if need be, and leaves the old file as it was if the new one cannot be written whole. */
-export function writeWhole(path: string, content: Uint8Array | string): void {
-  const draft = `${path}.${process.pid}.tmp`;
+export function writeOutputFile(path: string, content: Uint8Array | string): void {
   try {
     makeFolder(dirname(path));
     // A device or a pipe, such as /dev/null, is written to and never replaced.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
-      writeFileSync(path, content);
-      return;
-    }
-    try {
-      writeFileSync(draft, content);
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, content);
+    else writeAtomicallySync(path, content);
   } catch (error) {
     throw new UserError(`cannot write ${path}: ${reasonOf(error)}`);
   }

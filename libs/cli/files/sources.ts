@@ -28,7 +28,7 @@ interface Candidate {
   named: boolean;
 }
 
-interface Outcome extends Partial<Assembly> {
+interface ReadResult extends Partial<Assembly> {
   /** Errors and warnings, ready to print. */
   messages: string;
   /** The real paths of the files that it includes. */
@@ -40,30 +40,30 @@ export function readProgram(paths: string[]): ProgramFile[] {
   const read = paths.flatMap(candidatesIn).map((candidate) => ({ ...candidate, ...readCandidate(candidate) }));
   const included = new Set(read.flatMap((each) => each.included));
   // Files that include each other must not vanish together with their error.
-  const isIncluded = (each: Candidate & Outcome, real = realPath(join(each.root, each.name))): boolean =>
+  const isIncluded = (each: Candidate & ReadResult, real = realPath(join(each.root, each.name))): boolean =>
     included.has(real) && !each.included.includes(real);
   const own = read.filter((each) => each.named || !isIncluded(each));
   const program = own.flatMap(({ root, name, object }) => {
     const directory = name.split("/").slice(0, -1).map(properName).join("/");
     return object ? [{ directory, object, file: join(root, name) }] : [];
   });
-  const { distinct, clashes } = sortOut(program);
-  conclude(own, clashes);
+  const { distinct, clashes } = deduplicate(program);
+  reportMessages(own, clashes);
   return distinct;
 }
 
 /** One source or object file, with its listing if it is a source. */
-export function readSubprogram(path: string): Outcome & { object: SegmentObject } {
-  const outcome = readCandidate(namedFile(path));
-  conclude([outcome]);
-  return { ...outcome, object: outcome.object as SegmentObject };
+export function readSubprogram(path: string): ReadResult & { object: SegmentObject } {
+  const result = readCandidate(namedFile(path));
+  reportMessages([result]);
+  return { ...result, object: result.object as SegmentObject };
 }
 
 /** Several files, with all their errors reported together. */
 export function readSubprograms(paths: string[]): SegmentObject[] {
-  const outcomes = paths.map((path) => readCandidate(namedFile(path)));
-  conclude(outcomes);
-  return outcomes.map((outcome) => outcome.object as SegmentObject);
+  const results = paths.map((path) => readCandidate(namedFile(path)));
+  reportMessages(results);
+  return results.map((result) => result.object as SegmentObject);
 }
 
 /** Refuses to write an object file over a source or over what it is made from. */
@@ -77,9 +77,9 @@ function programFilesIn(folder: string): string[] {
   return namesIn(folder).filter((name) => statOf(join(folder, name))?.isFile() && isProgramFile(join(folder, name)));
 }
 
-function conclude(outcomes: Outcome[], errors: string[] = []): void {
-  const messages = [...outcomes.map((outcome) => outcome.messages), ...errors].filter(Boolean).join("\n");
-  if (errors.length > 0 || outcomes.some((outcome) => !outcome.object)) throw new UserError(messages);
+function reportMessages(results: ReadResult[], errors: string[] = []): void {
+  const messages = [...results.map((result) => result.messages), ...errors].filter(Boolean).join("\n");
+  if (errors.length > 0 || results.some((result) => !result.object)) throw new UserError(messages);
   if (messages) console.error(messages);
 }
 
@@ -127,7 +127,7 @@ function isProgramFile(path: string): boolean {
   }
 }
 
-function readCandidate({ root, name }: Candidate): Outcome {
+function readCandidate({ root, name }: Candidate): ReadResult {
   const path = join(root, name);
   const included: string[] = [];
   try {
@@ -160,7 +160,7 @@ function readIncluded(root: string, wanted: string, from: string, included: stri
 }
 
 /** A source and the object file made from it are one segment. Two that differ under one name are a clash. */
-function sortOut(program: ProgramFile[]): { distinct: ProgramFile[]; clashes: string[] } {
+function deduplicate(program: ProgramFile[]): { distinct: ProgramFile[]; clashes: string[] } {
   const firsts = new Map<string, ProgramFile>();
   const clashes: string[] = [];
   const bytesOf = ({ object }: ProgramFile) => encodeObject({ ...object, sources: [], lines: [] });

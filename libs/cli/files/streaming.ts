@@ -1,10 +1,10 @@
 // Output that is written as it is made, no faster than its reader takes it.
 import { rmSync } from "node:fs";
-import { rename, stat, writeFile } from "node:fs/promises";
+import { stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { beforeInterruptedExit } from "../../launcher/interrupt.js";
 import { UserError } from "../../util/errors.js";
-import { makeFolder } from "../../util/node/files.js";
+import { makeFolder, temporaryPathOf, writeAtomically } from "../../util/node/files.js";
 import { printable } from "../../util/text.js";
 import { reasonOf } from "./files.js";
 
@@ -22,20 +22,16 @@ export async function printParts(parts: Parts): Promise<void> {
   }
 }
 
-/** As `writeWhole` does, it leaves an old file as it was unless the new one is complete. */
+/** As `writeOutputFile` does, it leaves an old file as it was unless the new one is complete. */
 export async function saveParts(path: string, parts: Parts): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
-  const discard = async (): Promise<void> => rmSync(draft, { force: true });
-  const withdraw = beforeInterruptedExit(discard);
+  const removeHandler = beforeInterruptedExit(async () => rmSync(temporaryPathOf(path), { force: true }));
   try {
     makeFolder(dirname(path));
     const isSpecial = (await stat(path).catch(() => undefined))?.isFile() === false;
-    await writeFile(isSpecial ? path : draft, parts);
-    if (!isSpecial) await rename(draft, path);
+    await (isSpecial ? writeFile(path, parts) : writeAtomically(path, parts));
   } catch (error) {
-    await discard().catch(() => {});
     throw (error as NodeJS.ErrnoException).syscall ? new UserError(`cannot write ${path}: ${reasonOf(error)}`) : error;
   } finally {
-    withdraw();
+    removeHandler();
   }
 }

@@ -5,8 +5,9 @@ import { EventDescriber, traceLine } from "../../history/describe/describer.js";
 import type { LastWrite } from "../../history/replay/last-write.js";
 import { wordAt, wordText } from "../../history/view/places.js";
 import { instructionView } from "../../history/view/view.js";
-import { columns, instructionLines } from "../../history/view/view-text.js";
+import { instructionLines } from "../../history/view/view-text.js";
 import { octal } from "../../machine/words.js";
+import { alignColumns } from "../../util/columns.js";
 import { eventJson, timeText } from "./event-format.js";
 
 export function causeLines({ links, earlier }: CauseChain): string[] {
@@ -16,7 +17,7 @@ export function causeLines({ links, earlier }: CauseChain): string[] {
     return [timeText(event.time), since.padStart(11), formatEventId(event.id), traceLine(event, description) + process];
   });
   const opening = earlier ? [`… from ${formatEventId(earlier)}`] : [];
-  return [...opening, ...columns(rows), links.at(-1)?.description.sentence ?? ""];
+  return [...opening, ...alignColumns(rows), links.at(-1)?.description.sentence ?? ""];
 }
 
 export function causesJson({ links, earlier }: CauseChain): object {

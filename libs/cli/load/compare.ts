@@ -7,7 +7,7 @@ import { formatComparison } from "../../load/report/text.js";
 import { parseReport } from "../../load/scenario/files.js";
 import { flagOf } from "../../load/scenario/scenario.js";
 import { UserError } from "../../util/errors.js";
-import { writeWhole } from "../files/files.js";
+import { writeOutputFile } from "../files/files.js";
 import { checkOutputs, readText } from "./files.js";
 
 export function compareReports(first: string, second: string, options: { json?: boolean; html?: string }): void {
@@ -21,5 +21,5 @@ export function compareReports(first: string, second: string, options: { json?: 
   }));
   const comparison = compare(before, after);
   process.stdout.write(json ? `${JSON.stringify(comparison)}\n` : formatComparison(comparison));
-  if (html !== undefined) writeWhole(html, formatComparisonHtml(comparison, before, after));
+  if (html !== undefined) writeOutputFile(html, formatComparisonHtml(comparison, before, after));
 }

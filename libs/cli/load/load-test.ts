@@ -15,7 +15,7 @@ import { type Scenario, SETTING_NAMES, SETTINGS } from "../../load/scenario/scen
 import { parseSweep, type SweepPlan, scenariosOf } from "../../load/scenario/sweep.js";
 import { generateWorkload, type Workload } from "../../load/workload/workload.js";
 import { messageOf, UserError } from "../../util/errors.js";
-import { writeWhole } from "../files/files.js";
+import { writeOutputFile } from "../files/files.js";
 import { readProgram } from "../files/sources.js";
 import { onInterrupt, withSystem } from "../system.js";
 import { checkOutputs, readText } from "./files.js";
@@ -29,9 +29,9 @@ export async function loadTest(file: string | undefined, command: Command): Prom
   const result = plan ? await runSweep(command, plan, scenarios) : await runOne(command, scenarios[0], "");
   const asJson = `${JSON.stringify(result)}\n`;
   process.stdout.write(json ? asJson : formatResult(result));
-  if (out !== undefined) writeWhole(out, asJson);
-  if (csv !== undefined) writeWhole(csv, formatCsv(result));
-  if (html !== undefined) writeWhole(html, formatHtml(result));
+  if (out !== undefined) writeOutputFile(out, asJson);
+  if (csv !== undefined) writeOutputFile(csv, formatCsv(result));
+  if (html !== undefined) writeOutputFile(html, formatHtml(result));
   if (!result.passed) throw new UserError(`the load test failed${json ? ': see "problems" and "thresholds"' : ""}`, 1);
 }
 
@@ -85,14 +85,14 @@ async function runOne(
   const bar = new ProgressBar(process.stderr, label);
   // Before any system is started, so that a workload that cannot run is refused at once.
   const workload = await workloadOf(scenario);
-  askForSetUp(command, scenario);
+  setSystemOptions(command, scenario);
   const work = async (system: Parameters<typeof runLoad>[0]): Promise<Report> => {
     bar.say("installing the workload");
-    const withdraw = onInterrupt(() => stop.abort());
+    const removeHandler = onInterrupt(() => stop.abort());
     try {
       return await runLoad(system, scenario, { workload, signal: stop.signal, onProgress: (now) => bar.show(now) });
     } finally {
-      withdraw();
+      removeHandler();
       bar.clear();
     }
   };
@@ -109,7 +109,7 @@ async function workloadOf(scenario: Scenario): Promise<Workload> {
 }
 
 /** A scenario's set-up is asked for as if it had been given by the flags of the same names. */
-function askForSetUp(command: Command, settings: Partial<Scenario>): void {
+function setSystemOptions(command: Command, settings: Partial<Scenario>): void {
   for (const name of SETTING_NAMES) {
     if (SETTINGS[name].group === "system") command.setOptionValue(name, settings[name]);
   }

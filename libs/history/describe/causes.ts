@@ -1,12 +1,12 @@
 // Why an event happened: the chain of events that led to it, across the services.
 
+import { LRUCache } from "lru-cache";
 import type { Header } from "../../events/event.js";
 import { formatEventId } from "../../events/writers.js";
-import { CAUSES_SHOWN } from "../../limits.js";
+import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import type { EventSource } from "../source.js";
 import { EventDescriber } from "./describer.js";
-import { Recent } from "./event-window.js";
 import { type DescribedEvent, describedEvent } from "./filter.js";
 
 export interface CauseChain {
@@ -43,7 +43,7 @@ export async function causeChain(
 
 /** Reads until an event is met, and keeps the headers of those shortly before it. A cause precedes its effect. */
 async function readUpTo(source: EventSource, id: number, through: number | undefined, signal?: AbortSignal) {
-  const recent = new Recent<Trail>();
+  const recent = new LRUCache<number, Trail>({ max: CAUSES_WINDOW_EVENTS });
   let met = false;
   let sequence = 0;
   const wanted = (header: Header): boolean => {

@@ -1,4 +1,4 @@
-// What is known of a process when one of its events is told: enough to turn numbers into names.
+// What is known of a process when one of its events is described: enough to turn numbers into names.
 import type { Blobs } from "../../events/blobs.js";
 import type { Segment, Site } from "../../events/messages.js";
 import { objectOf } from "../../image/objects.js";
@@ -9,7 +9,7 @@ import { placeName } from "../view/places.js";
 export type Descriptor = Pick<Segment, "name" | "blob" | "section" | "sectionWords">;
 
 export class NameResolver {
-  /** The blobs that were asked for and are not at hand. The telling is plainer without them. */
+  /** The blobs that were asked for and are not at hand. The description is plainer without them. */
   readonly missing: string[] = [];
 
   constructor(

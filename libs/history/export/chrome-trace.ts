@@ -1,8 +1,10 @@
 // Events as Chrome trace JSON, which Perfetto opens. Each service instance is a track with a slice for each event,
 // and an arrow leads from each cause to its effect. Each process is a track too, with a slice for each fault.
+
+import { LRUCache } from "lru-cache";
 import type { Event } from "../../events/event.js";
 import { formatEventId, writerName, writerOf } from "../../events/writers.js";
-import { Recent } from "../describe/event-window.js";
+import { CAUSES_WINDOW_EVENTS } from "../../limits.js";
 import { type DescribedEvent, describeEvents, type EventFilter } from "../describe/filter.js";
 import { MARK_KIND_BY_EVENT } from "../replay/history.js";
 import type { EventSource } from "../source.js";
@@ -35,7 +37,7 @@ class Tracks {
   /** By the service instance's name. */
   private readonly services = new Map<string, { tid: number; end: number }>();
   /** By event id. */
-  private readonly slices = new Recent<Slice>();
+  private readonly slices = new LRUCache<number, Slice>({ max: CAUSES_WINDOW_EVENTS });
   /** For each live process that has had a fault, the one that it waits on. */
   private readonly waits = new Map<number, { name: string; ts: number; args: object } | undefined>();
 

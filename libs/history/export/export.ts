@@ -72,8 +72,8 @@ class Packer {
     this.events++;
     this.pending.push(event);
     this.pendingBytes += event.length;
-    const room = Math.min(Math.max(this.packedBytes * CHUNK_SHARE, SMALLEST_CHUNK_BYTES), LARGEST_CHUNK_BYTES);
-    return this.pendingBytes >= room;
+    const capacity = Math.min(Math.max(this.packedBytes * CHUNK_SHARE, SMALLEST_CHUNK_BYTES), LARGEST_CHUNK_BYTES);
+    return this.pendingBytes >= capacity;
   }
 
   flush(): Uint8Array[] {

@@ -24,8 +24,8 @@ export interface Frame {
 }
 
 export class DamagedHistory extends UserError {
-  constructor(place: string, reason: string) {
-    super(`the history file is damaged ${place}: ${reason}. Copy or export it again.`);
+  constructor(where: string, reason: string) {
+    super(`the history file is damaged ${where}: ${reason}. Copy or export it again.`);
   }
 }
 
@@ -40,9 +40,9 @@ export function checkPreamble(bytes: Uint8Array): void {
   const version = bytes[MAGIC.length] * 256 + bytes[MAGIC.length + 1];
   if (version === 0) throw new DamagedHistory(`at byte ${MAGIC.length}`, "there is no format 0");
   if (version > FORMAT_VERSION) {
-    const place = `bytes ${MAGIC.length} and ${MAGIC.length + 1}`;
+    const where = `bytes ${MAGIC.length} and ${MAGIC.length + 1}`;
     throw new UserError(
-      `the history file has format ${version} (${place}), newer than ${FORMAT_VERSION}: upgrade ge636`,
+      `the history file has format ${version} (${where}), newer than ${FORMAT_VERSION}: upgrade ge636`,
     );
   }
 }

@@ -36,7 +36,7 @@ export class HistoryFile implements EventSource {
   private readonly eventFrames: Frame[] = [];
   private readonly blobs = new Map<string, Uint8Array>();
 
-  /** Checks the whole file. Throws a `UserError` that names the place if it is damaged. */
+  /** Checks the whole file. Throws a `UserError` that names the bytes if it is damaged. */
   constructor(bytes: Uint8Array) {
     checkPreamble(bytes);
     let heading: HistoryHeading | undefined;
@@ -80,7 +80,7 @@ export class HistoryFile implements EventSource {
   /** A batch's sequence counts chunks of events, from 1. */
   async *read({ after = 0, through, signal, writers, wanted }: ReadOptions = {}): AsyncIterable<Batch> {
     const names = writers && new Set(writers.map(writerName));
-    for (const [place, frame] of this.eventFrames.slice(after, through).entries()) {
+    for (const [index, frame] of this.eventFrames.slice(after, through).entries()) {
       if (signal?.aborted) return;
       let size = 0;
       const accepts = (header: Header): boolean => {
@@ -88,7 +88,7 @@ export class HistoryFile implements EventSource {
         return (names?.has(writerName(writerOf(header.id))) ?? true) && (wanted?.(header) ?? true);
       };
       const events = eventsIn(frame, accepts);
-      yield { sequence: after + place + 1, storedAt: 0, size, events };
+      yield { sequence: after + index + 1, storedAt: 0, size, events };
     }
   }
 

@@ -4,14 +4,15 @@ import type { Body, Event, EventType } from "../../events/event.js";
 import type { Segment } from "../../events/messages.js";
 import { formatEventId } from "../../events/writers.js";
 import { type Image, imageFrom } from "../../image/image.js";
+import { firstIndex } from "../../util/binary-search.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { comparePoints, type Point } from "./point.js";
-import { firstIndex, Timeline } from "./timeline.js";
+import { Timeline } from "./timeline.js";
 
 export const MARK_KINDS = ["linkage", "segment", "page", "transfer", "call", "error"] as const;
 export type MarkKind = (typeof MARK_KINDS)[number];
 
-/** A place where the process left the CPU for the supervisor. */
+/** A point where the process left the CPU for the supervisor. */
 export interface Mark {
   kind: MarkKind;
   point: Point;
@@ -39,13 +40,13 @@ export class History {
   readonly segments: Segment[] = [];
   created: Body<"ProcessCreated"> | undefined;
   state: ProcessState = "running";
-  /** The place in its source up to which it has been read. */
+  /** The sequence in its source up to which it has been read. */
   sequence = 0;
 
   private loaded: Timeline | undefined;
   /** For each event, how many steps lie at or before it. */
   private readonly stepsThrough: number[] = [];
-  private readonly places = new Map<number, number>();
+  private readonly indexById = new Map<number, number>();
   /** For an event that the CPU applied, how many steps lie behind once it has. */
   private readonly appliedAt = new Map<number, number>();
   private readonly typed: { instructions: number; length: number }[] = [];
@@ -64,10 +65,10 @@ export class History {
     try {
       this.fold(event);
     } catch (error) {
-      const place = `event ${formatEventId(event.id)} (${event.type})`;
-      throw new UserError(`the history of process ${this.process} makes no sense at ${place}: ${messageOf(error)}`, 1);
+      const where = `event ${formatEventId(event.id)} (${event.type})`;
+      throw new UserError(`the history of process ${this.process} makes no sense at ${where}: ${messageOf(error)}`, 1);
     }
-    this.places.set(event.id, this.events.length);
+    this.indexById.set(event.id, this.events.length);
     this.events.push(event);
     this.stepsThrough.push(this.loaded?.steps.length ?? 0);
   }
@@ -101,14 +102,14 @@ export class History {
   }
 
   event(id: number): Event | undefined {
-    return this.events[this.places.get(id) ?? -1];
+    return this.events[this.indexById.get(id) ?? -1];
   }
 
   /** The process just after an event of any service; for one that changes it, once the CPU has applied the change. */
   pointOfEvent(id: number): Point {
-    const place = this.places.get(id);
-    if (place === undefined) throw new UserError(`process ${this.process} has no event ${formatEventId(id)}`);
-    return this.timeline.after(this.appliedAt.get(id) ?? this.stepsThrough[place]);
+    const index = this.indexById.get(id);
+    if (index === undefined) throw new UserError(`process ${this.process} has no event ${formatEventId(id)}`);
+    return this.timeline.after(this.appliedAt.get(id) ?? this.stepsThrough[index]);
   }
 
   /** How many of `events` have happened at a point. The last of them is never a change that is yet to be applied. */

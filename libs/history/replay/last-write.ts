@@ -35,7 +35,7 @@ export interface LastWriteOptions {
   signal?: AbortSignal;
 }
 
-type Place = Pick<LastWrite, "history" | "location" | "point">;
+type WordAtPoint = Pick<LastWrite, "history" | "location" | "point">;
 
 /** The last write at or before a point, even one that left the word as it was. */
 export async function lastWrite(
@@ -45,22 +45,22 @@ export async function lastWrite(
   { open, signal }: LastWriteOptions = {},
 ): Promise<LastWrite> {
   const grants: Event<"PageGranted">[] = [];
-  for (let place: Place = { history, location, point }; ; ) {
-    const found = await lastOwnWrite(place, signal);
+  for (let word: WordAtPoint = { history, location, point }; ; ) {
+    const found = await lastOwnWrite(word, signal);
     const grant = found.event;
     if (grant?.type !== "PageGranted") return { ...found, grants };
     const { lastWriter } = grant.body;
     if (lastWriter === 0) return { ...found, by: "file", grants };
-    const writer = lastWriter === place.history.process ? place.history : await open?.(lastWriter);
-    const earlier = writer && endOfTenure(writer, grant, place.location.offset);
+    const writer = lastWriter === word.history.process ? word.history : await open?.(lastWriter);
+    const earlier = writer && endOfWriteAccess(writer, grant, word.location.offset);
     if (!earlier) return { ...found, by: "elsewhere", grants };
-    if (writer !== place.history) grants.push(grant);
-    place = earlier;
+    if (writer !== word.history) grants.push(grant);
+    word = earlier;
   }
 }
 
 async function lastOwnWrite(
-  { history, location, point }: Place,
+  { history, location, point }: WordAtPoint,
   signal?: AbortSignal,
 ): Promise<Omit<LastWrite, "grants">> {
   const conditions = { watches: [location], everyWrite: true };
@@ -81,7 +81,7 @@ function announcementOf(history: History, change: Event<"ChangeApplied">): Event
 }
 
 /** Where a process last gave up a page that it had held for writing, before the pager granted it to another. */
-function endOfTenure(history: History, grant: Event<"PageGranted">, offset: number): Place | undefined {
+function endOfWriteAccess(history: History, grant: Event<"PageGranted">, offset: number): WordAtPoint | undefined {
   const { segment, page } = grant.body;
   const own = history.events.findLast(
     (event): event is Event<"PageGranted"> =>

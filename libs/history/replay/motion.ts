@@ -4,11 +4,11 @@ import { objectOf } from "../../image/objects.js";
 import { SUPERVISOR } from "../../image/segments.js";
 import { activations } from "../../image/stack/traceback.js";
 import { baseValue, SP } from "../../machine/bases.js";
+import { firstIndex } from "../../util/binary-search.js";
 import type { History } from "./history.js";
-import { Pacer } from "./pacing.js";
 import type { Direction, Point } from "./point.js";
 import { type Breakpoint, type Conditions, type Halt, haltAt, runFrom } from "./search.js";
-import { firstIndex } from "./timeline.js";
+import { Yielder } from "./yielder.js";
 
 /**
  * - `stepi`: one instruction, into calls. `nexti`: one instruction, over calls.
@@ -47,7 +47,7 @@ export function stepFrom(history: History, from: Point, instructions: number): H
 }
 
 class Mover {
-  private readonly pacer = new Pacer(undefined);
+  private readonly yielder = new Yielder(undefined);
 
   constructor(
     private readonly history: History,
@@ -108,8 +108,8 @@ class Mover {
   }
 
   async step(from: Point): Promise<Halt> {
-    const { history, direction, options, pacer } = this;
-    if (pacer.due) await pacer.pause();
+    const { history, direction, options, yielder } = this;
+    if (yielder.due) await yielder.yield();
     if (options.signal?.aborted) return haltAt(from, "interrupted");
     const target = stepFrom(history, from, direction === "forward" ? 1 : -1);
     const halt = await runFrom(history, from, direction, options, { limit: target.point, signal: options.signal });

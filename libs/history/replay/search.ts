@@ -1,16 +1,16 @@
-// Finds where a run stops. A stopping place is a fact about the history, whichever way one comes to it:
+// Finds where a run stops. A stopping point is a fact about the history, whichever way one comes to it:
 // a backward run searches forward through ever longer stretches before its start, and takes the last.
 import type { Event } from "../../events/event.js";
 import type { Image } from "../../image/image.js";
 import { LINKAGE } from "../../image/segments.js";
 import { SEGMENT_WORDS } from "../../limits.js";
 import type { Address } from "../../machine/contract.js";
+import { firstIndex } from "../../util/binary-search.js";
 import { wordAt } from "../view/places.js";
 import { Cursor, type Move, type Traps } from "./cursor.js";
 import type { History, Mark, MarkKind } from "./history.js";
-import { Pacer } from "./pacing.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
-import { firstIndex } from "./timeline.js";
+import { Yielder } from "./yielder.js";
 
 /** An address. With its segment's `id`, it means nothing while another segment has that descriptor index. */
 export interface Location extends Address {
@@ -67,7 +67,7 @@ export function haltAt(point: Point, reason: Halt["reason"]): Halt {
   return { point, reason, breakpoints: [], writes: [], marks: [] };
 }
 
-/** Runs to the nearest place, other than `from`, where a condition holds; or to the limit, or an end of the history. */
+/** Runs to the nearest point, other than `from`, where a condition holds; or to the limit, or an end of the history. */
 export async function runFrom(
   history: History,
   from: Point,
@@ -75,7 +75,7 @@ export async function runFrom(
   conditions: Conditions,
   { limit, inclusive, signal }: RunOptions = {},
 ): Promise<Halt> {
-  const search = new Search(history, conditions, new Pacer(signal));
+  const search = new Search(history, conditions, new Yielder(signal));
   const edge = direction === "forward" ? history.end : history.start;
   const to = limit ?? edge;
   const here = inclusive && direction === "forward" ? search.breakpointsAt(history.imageAt(from)) : [];
@@ -98,7 +98,7 @@ class Search {
   constructor(
     private readonly history: History,
     private readonly conditions: Conditions,
-    private readonly pacer: Pacer,
+    private readonly yielder: Yielder,
   ) {
     const { breakpoints = [], watches = [], faults = [] } = conditions;
     this.watches = watches;
@@ -109,7 +109,7 @@ class Search {
       this.traps = { breakpoints: keysOf(breakpoints), watches: keysOf(writable) };
   }
 
-  /** The last stopping place from `to` up to `from`. */
+  /** The last stopping point from `to` up to `from`. */
   async backward(from: Point, to: Point, inclusive = false): Promise<Halt | undefined> {
     const { timeline, start } = this.history;
     let stretch = FIRST_STRETCH_INSTRUCTIONS;
@@ -125,15 +125,15 @@ class Search {
     return undefined;
   }
 
-  /** The first or the last stopping place after `from`, up to and with `to`, other than `except`. */
+  /** The first or the last stopping point after `from`, up to and with `to`, other than `except`. */
   async scan(from: Point, to: Point, which: "first" | "last", except?: Point): Promise<Halt | undefined> {
     if (!this.traps && this.watches.length + this.marks.length === 0) return undefined;
     const cursor = new Cursor(this.history.timeline, from);
     let values = this.watchedIn(cursor.image);
     let found: Halt | undefined;
     while (cursor.isBefore(to)) {
-      if (this.pacer.due) await this.pacer.pause();
-      if (this.pacer.interrupted) return haltAt(cursor.point, "interrupted");
+      if (this.yielder.due) await this.yielder.yield();
+      if (this.yielder.interrupted) return haltAt(cursor.point, "interrupted");
       const stepBefore = cursor.point.step;
       const move = cursor.move(to, this.traps);
       const { point, image } = cursor;

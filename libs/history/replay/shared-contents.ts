@@ -12,17 +12,17 @@ import type { Point } from "./point.js";
 type Grant = Body<"PageGranted">;
 
 /** Every segment that the process or a descendant of it ever knew. Their blobs are added to the history's. */
-export async function segmentsOfLine(source: EventSource, history: History): Promise<Segment[]> {
+export async function segmentsWithDescendants(source: EventSource, history: History): Promise<Segment[]> {
   const segments = new Map(history.segments.map((segment) => [segment.id, segment]));
   if (!history.events.some(({ type, body }) => type === "SupervisorCalled" && body.entry === "fork")) {
     return [...segments.values()];
   }
-  const line = new Set([history.process]);
+  const descendants = new Set([history.process]);
   const wanted = ({ type }: Header): boolean => type === "ProcessCreated" || type === "SegmentMadeKnown";
   for await (const { events } of source.read({ wanted })) {
     for (const event of events) {
-      if (event.type === "ProcessCreated" && line.has(event.body.parent)) line.add(event.process);
-      if (event.type !== "SegmentMadeKnown" || !line.has(event.process) || segments.has(event.body.segment.id))
+      if (event.type === "ProcessCreated" && descendants.has(event.body.parent)) descendants.add(event.process);
+      if (event.type !== "SegmentMadeKnown" || !descendants.has(event.process) || segments.has(event.body.segment.id))
         continue;
       segments.set(event.body.segment.id, event.body.segment);
       for (const hash of blobsNamedBy(event)) history.blobs.set(hash, await source.getBlob(hash));
@@ -77,7 +77,7 @@ export function sharedContentsAt(
   const segment = image.segments.find((each) => each?.id === id);
   const held = holdingsOf(image).filter((each) => each.segment === segment?.index);
   if (segment && (held.length > 0 || segment.segmentClass === "stack")) contents.reach(segment.length);
-  for (const grant of next.values()) if (!held.some(({ page }) => page === grant.page)) contents.foresee(grant);
+  for (const grant of next.values()) if (!held.some(({ page }) => page === grant.page)) contents.applyLaterGrant(grant);
   for (const { segment: index, page } of held) {
     const from = page * image.pageWords;
     contents.setPage(page, wordsBetween(image.blocks, index, from, from + image.pageWords));
@@ -113,7 +113,7 @@ class Contents {
   }
 
   /** A later grant's length counts only if nothing earlier gave one, since the process may have grown it meanwhile. */
-  foresee({ page, words, length }: Grant): void {
+  applyLaterGrant({ page, words, length }: Grant): void {
     if (!this.lengthSeen) this.setLength(length);
     this.setPage(page, words);
   }

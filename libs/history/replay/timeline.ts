@@ -1,5 +1,6 @@
 // A process's slices and changes in order, indexed so that the image at any point is quick to make.
 
+import { LRUCache } from "lru-cache";
 import type { Blobs } from "../../events/blobs.js";
 import type { Body, Event } from "../../events/event.js";
 import { formatEventId } from "../../events/writers.js";
@@ -8,6 +9,7 @@ import type { Image } from "../../image/image.js";
 import { runSlice, type Slice, type SliceOptions } from "../../image/slice.js";
 import { BLOCK_WORDS } from "../../machine/contract.js";
 import { copyRegisters } from "../../machine/registers.js";
+import { firstIndex } from "../../util/binary-search.js";
 import { UserError } from "../../util/errors.js";
 import type { Point } from "./point.js";
 
@@ -26,8 +28,8 @@ export class Timeline {
   private readonly keyframes: { step: number; image: Image }[];
   private readonly last: Image;
   private wordsSinceKeyframe = 0;
-  /** By step, the least recently used first. */
-  private readonly pieces = new Map<number, Body<"SliceRun">[]>();
+  /** By step. */
+  private readonly pieces = new LRUCache<number, Body<"SliceRun">[]>({ max: CUT_SLICES });
 
   constructor(
     private readonly first: Image,
@@ -98,9 +100,7 @@ export class Timeline {
 
   private piecesOf(step: number): Body<"SliceRun">[] {
     const pieces = this.pieces.get(step) ?? [];
-    this.pieces.delete(step);
     this.pieces.set(step, pieces);
-    for (const oldest of this.pieces.keys()) if (this.pieces.size > CUT_SLICES) this.pieces.delete(oldest);
     return pieces;
   }
 }
@@ -113,18 +113,6 @@ export function applyStep(image: Image, { type, body }: Step): void {
 /** Whether a slice ends just as its last instruction completes, with nothing of the next one done. */
 export function endsCleanly({ type, body }: Step): boolean {
   return type === "SliceRun" && body.end !== "fault" && (body.end !== "memory" || body.registers.journal.length === 0);
-}
-
-/** The first index whose item passes a test that, once passed, all later items pass. The length if none does. */
-export function firstIndex<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
-  let low = 0;
-  let high = items.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(items[middle])) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** As `structuredClone` would, several times faster. What is never changed in place is shared. */

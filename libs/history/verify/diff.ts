@@ -6,11 +6,11 @@ import { holds, peek } from "../../image/image.js";
 import { SEGMENT_WORDS } from "../../limits.js";
 import { BLOCK_WORDS } from "../../machine/contract.js";
 import { octal } from "../../machine/words.js";
+import { firstIndex } from "../../util/binary-search.js";
 import { UserError } from "../../util/errors.js";
 import { Cursor } from "../replay/cursor.js";
 import type { History } from "../replay/history.js";
-import { Pacer } from "../replay/pacing.js";
-import { firstIndex } from "../replay/timeline.js";
+import { Yielder } from "../replay/yielder.js";
 import { addressName } from "../view/places.js";
 import { type InstructionView, instructionView } from "../view/view.js";
 import { type Difference, registerDifferences } from "./differences.js";
@@ -53,7 +53,7 @@ export async function diffHistories(one: History, other: History, signal?: Abort
   const last = Math.min(one.end.instructions, other.end.instructions);
   if (from > last)
     throw new UserError(`processes ${one.process} and ${other.process} have no instruction count in common`);
-  const pacer = new Pacer(signal);
+  const yielder = new Yielder(signal);
   const changes = [one, other]
     .flatMap(({ timeline }) =>
       timeline.steps.flatMap(({ type, body }) => (type === "SliceRun" ? [] : body.instructions)),
@@ -61,11 +61,11 @@ export async function diffHistories(one: History, other: History, signal?: Abort
     .sort((a, b) => a - b);
   let pair = new Pair([one, other], from);
   const atStart = pair.wordContrasts(pair.privateBlocks());
-  const { excused } = pair;
+  const { ignored } = pair;
   let contrasts = pair.registerContrasts();
   let count = from;
   for (let exactUntil = from + EXACT_INSTRUCTIONS; contrasts.length === 0 && count < last; ) {
-    if (pacer.due) await pacer.pause();
+    if (yielder.due) await yielder.yield();
     signal?.throwIfAborted();
     const change = changes[firstIndex(changes, (each) => each + EXACT_AFTER_CHANGE > count)] ?? last;
     const next =
@@ -73,13 +73,13 @@ export async function diffHistories(one: History, other: History, signal?: Abort
     const written = pair.advance(next);
     contrasts = [...pair.registerContrasts(), ...pair.wordContrasts(written, false)];
     if (contrasts.length > 0 && next > count + 1)
-      [pair, exactUntil, contrasts] = [new Pair([one, other], count, excused), next, []];
+      [pair, exactUntil, contrasts] = [new Pair([one, other], count, ignored), next, []];
     else count = next;
   }
   if (contrasts.length === 0 && one.end.instructions !== other.end.instructions) {
-    const fate = (history: History) =>
+    const endState = (history: History) =>
       history.end.instructions > last ? "goes on" : `has ended here (${history.state})`;
-    contrasts = [{ what: "the process", values: [fate(one), fate(other)] }];
+    contrasts = [{ what: "the process", values: [endState(one), endState(other)] }];
     count++;
   }
   const ran = [one, other].map((history) => instructionNumbered(history, count)) as [InstructionView, InstructionView];
@@ -95,11 +95,11 @@ export function areAlike({ atStart, parting, output }: Divergence): boolean {
 class Pair {
   private readonly cursors: Cursor[];
 
-  /** @param excused the words that differed from the start, with their two values then. */
+  /** @param ignored the words that differed from the start, with their two values then. */
   constructor(
     private readonly histories: [History, History],
     count: number,
-    readonly excused = new Map<number, string>(),
+    readonly ignored = new Map<number, string>(),
   ) {
     this.cursors = histories.map((history) => new Cursor(history.timeline, history.pointAt(count)));
   }
@@ -124,7 +124,7 @@ class Pair {
     return registerDifferences(this.cursors[0].image.registers, this.cursors[1].image.registers).map(contrast);
   }
 
-  wordContrasts(spans: Span[], excuse = true): Contrast[] {
+  wordContrasts(spans: Span[], ignore = true): Contrast[] {
     const found = new Map<number, Contrast>();
     const [{ image }] = this.cursors;
     for (const { segment, offset: first, length } of spans) {
@@ -133,8 +133,8 @@ class Pair {
         if (one === other || one === undefined || other === undefined) continue;
         const key = segment * SEGMENT_WORDS + offset;
         const values: [string, string] = [octal(one), octal(other)];
-        if (excuse) this.excused.set(key, values.join());
-        else if (this.excused.get(key) === values.join()) continue;
+        if (ignore) this.ignored.set(key, values.join());
+        else if (this.ignored.get(key) === values.join()) continue;
         if (found.size >= SHOWN_CONTRASTS) continue;
         found.set(key, { what: `word ${addressName(image, this.histories[0].blobs, { segment, offset })}`, values });
       }

@@ -79,7 +79,7 @@ function sameRuns(one: readonly Words[], other: readonly Words[]): boolean {
   const same = ({ segment, offset, values }: Words, at: number): boolean => {
     const run = other[at];
     if (run.segment !== segment || run.offset !== offset || run.values.length !== values.length) return false;
-    return values.every((word, place) => word === run.values[place]);
+    return values.every((word, index) => word === run.values[index]);
   };
   return one.length === other.length && one.every(same);
 }

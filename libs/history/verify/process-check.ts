@@ -21,7 +21,7 @@ export class ProcessCheck {
   private ended = false;
   private lastSlice: Slice | undefined;
   /** The last slice stopped for a supervisor call, which is the next thing to be logged. */
-  private callOwed = false;
+  private callExpected = false;
   private lastCall: Body<"SupervisorCalled"> | undefined;
   /** By event id, what another service is yet to copy: to apply it, to type it, or to write it back. */
   private readonly announced = new Map<number, unknown>();
@@ -107,7 +107,8 @@ export class ProcessCheck {
 
   private checkSlice(logged: Body<"SliceRun">): Finding | undefined {
     const image = this.loaded;
-    if (this.callOwed) return { what: "the event", expected: "SupervisorCalled", actual: "SliceRun", against: RERUN };
+    if (this.callExpected)
+      return { what: "the event", expected: "SupervisorCalled", actual: "SliceRun", against: RERUN };
     const counts = valueDifference("the count at its end", image.instructions + logged.count, logged.instructions);
     if (counts) return against("the events before it", counts);
 
@@ -125,7 +126,7 @@ export class ProcessCheck {
     applySlice(image, body);
     this.instructions += body.count;
     this.lastSlice = slice;
-    this.callOwed = slice.call !== undefined;
+    this.callExpected = slice.call !== undefined;
     return against(RERUN, difference);
   }
 
@@ -148,11 +149,11 @@ export class ProcessCheck {
   }
 
   private checkCall(logged: Body<"SupervisorCalled">): Finding | undefined {
-    const call = this.callOwed ? this.lastSlice?.call : undefined;
-    this.callOwed = false;
+    const call = this.callExpected ? this.lastSlice?.call : undefined;
+    this.callExpected = false;
     this.lastCall = logged;
     // The wording of a refusal may change between releases, and the CPU adds a daughter's name to a fork's texts.
-    const essence = ({ entry, typed, numbers, texts, outputs, place, placeOffset, ...rest }: typeof logged) => ({
+    const comparable = ({ entry, typed, numbers, texts, outputs, place, placeOffset, ...rest }: typeof logged) => ({
       entry,
       typed,
       numbers,
@@ -166,7 +167,7 @@ export class ProcessCheck {
       refused: rest.refused !== undefined,
     });
     const inherited = wordsDifference(this.loaded, this.blobs, [], logged.inheritance?.blocks ?? []);
-    return against(RERUN, valueDifference("call", call && essence(call), essence(logged)) ?? inherited);
+    return against(RERUN, valueDifference("call", call && comparable(call), comparable(logged)) ?? inherited);
   }
 
   /** What the CPU told the other services about the process. */

@@ -30,7 +30,7 @@ export function addressName(image: Image, blobs: Blobs, { segment: index, offset
   if (!segment) return `${index}↑${offset}`;
   const object = objectOf(blobs, segment);
   const label = object && labelAt(object, offset);
-  // A daughter knows her forebears' stacks as well as her own.
+  // A daughter knows its ancestors' stacks as well as its own.
   const ambiguous = image.segments.some((each) => each !== segment && each?.name === segment.name);
   const holder = ambiguous ? String(index) : `<${segment.name}>`;
   return `${holder}↑${label ? `[${label.name}]${label.distance ? `+${label.distance}` : ""}` : offset}`;

@@ -1,5 +1,7 @@
 // A view of a point, laid out for a terminal. `replay` prints all of it, and the debugger a part at a time.
+
 import { signed } from "../../machine/words.js";
+import { alignColumns } from "../../util/columns.js";
 import { counted, printable } from "../../util/text.js";
 import { classText } from "../describe/events/format.js";
 import type { InstructionView, PointView, WordView } from "./view.js";
@@ -9,23 +11,9 @@ type Hidden = PointView["hidden"];
 /** Rows of a part of `replay` beyond this many are left to `--json`. */
 const SHOWN_ROWS = 40;
 
-/** Pads each column but the last to its widest cell. */
-export function columns(rows: readonly (readonly (string | number)[])[]): string[] {
-  const widths: number[] = [];
-  for (const row of rows) {
-    for (const [at, cell] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, String(cell).length);
-  }
-  return rows.map((row) =>
-    row
-      .map((cell, at) => String(cell).padEnd(widths[at]))
-      .join("  ")
-      .trimEnd(),
-  );
-}
-
 export function instructionLines({ place, text, source }: InstructionView): string[] {
   const line = source ? [[`${source.file}:${source.line}`, source.text.trim().replace(/\s+/g, " ")]] : [];
-  return columns([[place, text], ...line]);
+  return alignColumns([[place, text], ...line]);
 }
 
 export function registerLines({ a, q, e, x, ic, pbr, indicators }: PointView["registers"]): string[] {
@@ -41,11 +29,11 @@ export function baseLines(bases: PointView["bases"]): string[] {
   const cells = bases.map(({ name, value, partner, locked }) =>
     partner ? `${name} ${value} → ${partner}` : `${name} ${value}${locked ? ", locked" : ""}`,
   );
-  return columns([0, 1].map((odd) => cells.filter((_, at) => at % 2 === odd)));
+  return alignColumns([0, 1].map((odd) => cells.filter((_, at) => at % 2 === odd)));
 }
 
 export function descriptorLines(descriptors: Hidden["descriptor"]): string[] {
-  return columns(
+  return alignColumns(
     descriptors.map(({ index, name, segmentClass, length, path, version, connected, shared }) => {
       const notes = [path && `${path} version ${version}`, shared && "shared", !connected && "not connected"];
       return [index, name, classText(segmentClass), counted(length, "word"), notes.filter(Boolean).join(", ")];
@@ -54,7 +42,7 @@ export function descriptorLines(descriptors: Hidden["descriptor"]): string[] {
 }
 
 export function boundaryLines(entries: Hidden["boundary"]): string[] {
-  return columns(
+  return alignColumns(
     entries.map((each) => [
       each.index,
       each.name,
@@ -66,7 +54,7 @@ export function boundaryLines(entries: Hidden["boundary"]): string[] {
 }
 
 export function linkLines(links: Hidden["linkage"]): string[] {
-  return columns(
+  return alignColumns(
     links.map(({ offset, segment, displacement, reference, text, snapped }) => [
       `lb↑${offset}`,
       `${segment} lp↑${displacement}`,
@@ -78,7 +66,7 @@ export function linkLines(links: Hidden["linkage"]): string[] {
 }
 
 export function stackLines({ frames }: Hidden["stack"]): string[] {
-  return columns(
+  return alignColumns(
     frames.map(({ offset, procedure, temporaries }) => [
       `sb↑${offset}`,
       procedure,
@@ -92,7 +80,7 @@ export function wordLines(
   words: readonly WordView[],
   format = ({ octal, decimal }: WordView): string => `${octal} (${decimal})`,
 ): string[] {
-  return columns(
+  return alignColumns(
     words.map((word) =>
       word.octal === undefined
         ? [word.place, "the process has no such word at this point"]

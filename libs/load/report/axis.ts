@@ -1,10 +1,10 @@
 // A chart's axis: where a value lies along it, and where its marks go.
-import { figure } from "./tables.js";
+import { formatNumber } from "./tables.js";
 
 export interface Axis {
   title: string;
   /** From 0 to 1. */
-  place(value: number): number;
+  position(value: number): number;
   marks: [value: number, label: string][];
   /** A value, for a point's tooltip. */
   describe(value: number): string;
@@ -23,7 +23,7 @@ export function linearAxis(title: string, values: number[]): Axis {
   const step = ([1, 2, 5].find((factor) => factor * power * MARKS_WANTED >= highest) ?? 10) * power;
   const steps = Math.ceil(highest / step);
   const marks = Array.from({ length: steps + 1 }, (_, at): [number, string] => [at * step, label(at * step)]);
-  return { title, place: (value) => value / (steps * step), marks, describe: figure };
+  return { title, position: (value) => value / (steps * step), marks, describe: formatNumber };
 }
 
 /** Logarithmic if the values are far apart, so that the small ones can be read too. */
@@ -37,8 +37,8 @@ export function fittingAxis(title: string, values: number[]): Axis {
     const value = 10 ** (low + at);
     return [value, label(value)];
   });
-  const place = (value: number): number => Math.max(0, (Math.log10(value) - low) / (high - low));
-  return { title: `${title} (log scale)`, place, marks, describe: figure };
+  const position = (value: number): number => Math.max(0, (Math.log10(value) - low) / (high - low));
+  return { title: `${title} (log scale)`, position, marks, describe: formatNumber };
 }
 
 /** Each further nine takes the same room, which is what shows the tail. */
@@ -49,11 +49,11 @@ export function percentileAxis(percentiles: number[]): Axis {
     `p${Number(percentile.toPrecision(Math.ceil(ninesOf(percentile)) + 2))}`;
   const marked = [50, ...Array.from({ length: Math.floor(nines + 1e-6) }, (_, at) => 100 - 100 / 10 ** (at + 1))];
   const marks = marked.map((percentile): [number, string] => [percentile, describe(percentile)]);
-  return { title: "percentile", place: (percentile) => ninesOf(percentile) / nines, marks, describe };
+  return { title: "percentile", position: (percentile) => ninesOf(percentile) / nines, marks, describe };
 }
 
-/** For values that are not numbers. A point's value is its place in `names`. */
+/** For values that are not numbers. A point's value is its index in `names`. */
 export function namedAxis(title: string, names: string[]): Axis {
   const marks = names.map((name, at): [number, string] => [at, name]);
-  return { title, place: (at) => (at + 0.5) / names.length, marks, describe: (at) => names[at] };
+  return { title, position: (at) => (at + 0.5) / names.length, marks, describe: (at) => names[at] };
 }

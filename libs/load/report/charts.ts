@@ -1,7 +1,7 @@
 // Charts as plain SVG, so that a report needs no script and no network.
 import type { Axis } from "./axis.js";
 import { type Markup, markup } from "./markup.js";
-import { figure, percent } from "./tables.js";
+import { formatNumber, percent } from "./tables.js";
 
 export interface Series {
   name: string;
@@ -29,8 +29,8 @@ export function lineChart(chart: LineChart): Markup | undefined {
   const all = series.flatMap(({ points }) => points);
   const x = chart.x(all.map(([value]) => value));
   const y = chart.y(all.flatMap(([, value]) => value ?? []));
-  const across = (value: number): string => (PLOT.left + x.place(value) * (PLOT.right - PLOT.left)).toFixed(1);
-  const down = (value: number): string => (PLOT.bottom - y.place(value) * (PLOT.bottom - PLOT.top)).toFixed(1);
+  const across = (value: number): string => (PLOT.left + x.position(value) * (PLOT.right - PLOT.left)).toFixed(1);
+  const down = (value: number): string => (PLOT.bottom - y.position(value) * (PLOT.bottom - PLOT.top)).toFixed(1);
 
   const lines = series.map(({ name, points }, colour) => {
     const steps = points.map(([a, b], at) =>
@@ -39,7 +39,7 @@ export function lineChart(chart: LineChart): Markup | undefined {
     const dots = (points.length <= DOTTED_POINTS ? points : []).map(
       ([a, b]) =>
         b !== null &&
-        markup`<circle cx="${across(a)}" cy="${down(b)}" r="${points.length > 12 ? 2 : 3.5}"><title>${name} at ${x.describe(a)}: ${figure(b)}</title></circle>`,
+        markup`<circle cx="${across(a)}" cy="${down(b)}" r="${points.length > 12 ? 2 : 3.5}"><title>${name} at ${x.describe(a)}: ${formatNumber(b)}</title></circle>`,
     );
     return markup`<g class="series c${colour}"><path d="${steps.join("")}"/>${dots}</g>`;
   });

@@ -2,7 +2,7 @@
 import { UserError } from "../../util/errors.js";
 import { flagOf, SETTING_NAMES, SETTINGS } from "../scenario/scenario.js";
 import { isSweep, phasesOf, type Report, type Sweep, TOTAL_METRICS } from "./report.js";
-import { conditionsOf, figure, metricsNamed, pointName, type Remark, type Table, titleOf } from "./tables.js";
+import { conditionsOf, formatNumber, metricsNamed, pointName, type Remark, type Table, titleOf } from "./tables.js";
 
 export interface Change {
   metric: string;
@@ -61,7 +61,7 @@ export function compare(before: Named, after: Named): Comparison {
 export function comparisonTable({ name, changes }: Pair): Table {
   const rows = changes.map(({ metric, before, after, ratio, verdict }) => {
     const change = ratio === null ? "" : `${ratio >= 1 ? "+" : ""}${((ratio - 1) * 100).toFixed(1)}%`;
-    return [titleOf(metricsNamed([metric])[0]), figure(before), figure(after), change, verdict];
+    return [titleOf(metricsNamed([metric])[0]), formatNumber(before), formatNumber(after), change, verdict];
   });
   return { header: [name, "before", "after", "change", ""], rows };
 }

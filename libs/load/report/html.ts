@@ -1,6 +1,6 @@
 // A run, a sweep or a comparison as one self-contained page with charts.
 
-import { flagOf, SETTINGS } from "../scenario/scenario.js";
+import { flagOf, summaryOf } from "../scenario/scenario.js";
 import { type Axis, fittingAxis, linearAxis, namedAxis, percentileAxis } from "./axis.js";
 import { type Bar, lineChart, type Series, shareChart } from "./charts.js";
 import { type Comparison, comparisonTable, type Named, remarksOnPair } from "./compare.js";
@@ -52,12 +52,12 @@ function runPage(report: Report): string {
   const { latencyMs } = report;
   const conditions = tables.conditionsOf(report);
   const headline = tiles([
-    ["links a second", tables.figure(Math.round(report.linksPerSecond))],
+    ["links a second", tables.formatNumber(Math.round(report.linksPerSecond))],
     ...(["p50", "p99", "p999", "max"] as const).map((statistic): [string, string] => [
       `a link, ${STATISTICS[statistic]}`,
-      `${tables.figure(latencyMs[statistic])} ms`,
+      `${tables.formatNumber(latencyMs[statistic])} ms`,
     ]),
-    [`of ${tables.figure(report.offered)} processes finished`, tables.figure(report.finished)],
+    [`of ${tables.formatNumber(report.offered)} processes finished`, tables.formatNumber(report.finished)],
   ]);
   const body = markup`${headline}${remarks(tables.remarksOn(report))}${grid(runCharts(report))}
 <h2>Times</h2>${table(tables.timingTable(report))}
@@ -108,18 +108,18 @@ ${table(tables.sweepTable(sweep))}${remarks(tables.remarksOnSweep(sweep))}
 /** Each metric against the swept setting, for one sweep or for two of the same setting. */
 function sweepCharts(sweeps: { name: string; result: Sweep }[]): Chart[] {
   const setting = flagOf(sweeps[0].result.sweep);
-  const axisTitle = `${setting}: ${SETTINGS[sweeps[0].result.sweep].description.replace(/ \(default.*/, "")}`;
+  const axisTitle = `${setting}: ${summaryOf(sweeps[0].result.sweep)}`;
   const values = [...new Set(sweeps.flatMap(({ result }) => result.values))];
-  const placeOf = (value: (typeof values)[number]): number =>
+  const positionOf = (value: (typeof values)[number]): number =>
     typeof value === "number" ? value : values.indexOf(value);
-  const x = (places: number[]): Axis =>
+  const x = (positions: number[]): Axis =>
     typeof values[0] !== "number"
       ? namedAxis(axisTitle, values.map(String))
-      : (places.includes(0) ? linearAxis : fittingAxis)(axisTitle, places);
+      : (positions.includes(0) ? linearAxis : fittingAxis)(axisTitle, positions);
   const chart = (title: string, y: (values: number[]) => Axis, names: string[]): Chart => {
     const series = sweeps.flatMap(({ name, result }) =>
       tables.metricsNamed(names).map(({ name: metric, of }): Series => {
-        const points = result.runs.map((run, at): Series["points"][number] => [placeOf(result.values[at]), of(run)]);
+        const points = result.runs.map((run, at): Series["points"][number] => [positionOf(result.values[at]), of(run)]);
         return { name: name + metric, points: points.sort(([a], [b]) => a - b) };
       }),
     );

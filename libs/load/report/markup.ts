@@ -4,15 +4,15 @@ export class Markup {
   constructor(readonly text: string) {}
 }
 
-type Filling = string | number | false | undefined | Markup | Filling[];
+type Interpolation = string | number | false | undefined | Markup | Interpolation[];
 
-export function markup(parts: TemplateStringsArray, ...fillings: Filling[]): Markup {
-  return new Markup(parts.map((part, at) => part + textOf(fillings[at])).join(""));
+export function markup(parts: TemplateStringsArray, ...values: Interpolation[]): Markup {
+  return new Markup(parts.map((part, at) => part + textOf(values[at])).join(""));
 }
 
-function textOf(filling: Filling): string {
-  if (filling instanceof Markup) return filling.text;
-  if (Array.isArray(filling)) return filling.map(textOf).join("");
-  if (filling === false || filling === undefined) return "";
-  return String(filling).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+function textOf(value: Interpolation): string {
+  if (value instanceof Markup) return value.text;
+  if (Array.isArray(value)) return value.map(textOf).join("");
+  if (value === false || value === undefined) return "";
+  return String(value).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

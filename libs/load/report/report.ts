@@ -81,7 +81,7 @@ export interface Totals {
   seconds: number;
 }
 
-export interface Verdict {
+export interface ThresholdResult {
   threshold: string;
   /** Milliseconds for a time; null if there were no samples. */
   value: number | null;
@@ -107,7 +107,7 @@ export interface Report extends Totals {
   problems: string[];
   /** Reasons to doubt the figures. */
   warnings: string[];
-  thresholds: Verdict[];
+  thresholds: ThresholdResult[];
   /** Of a link as a whole. */
   latencyMs: Percentiles;
   /** Processes a second. */

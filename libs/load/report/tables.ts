@@ -34,7 +34,7 @@ const DURABILITY: Record<string, string> = {
 };
 
 /** About three significant digits, which is all that the histograms hold. */
-export function figure(value: number | null): string {
+export function formatNumber(value: number | null): string {
   if (value === null) return "-";
   const size = Math.abs(value);
   const digits = Number.isInteger(value) || size >= 100 ? 0 : size >= 10 ? 1 : size >= 1 ? 2 : 3;
@@ -71,7 +71,7 @@ function describeModel({ rate, live, duration, processes }: Scenario): string {
 /** What was run, and on what. */
 export function conditionsOf({ scenario, system, machine }: Report): [string, string][] {
   const hosting = system.separateProcesses ? "services as separate OS processes" : "services in one OS process";
-  const core = `${counted(system.corePages, "frame")} of ${figure(system.pageWords)} words`;
+  const core = `${counted(system.corePages, "frame")} of ${formatNumber(system.pageWords)} words`;
   return [
     ["workload", describeWorkload(scenario)],
     ["model", describeModel(scenario)],
@@ -84,17 +84,20 @@ export function conditionsOf({ scenario, system, machine }: Report): [string, st
 export function resultsOf(report: Report): [string, string][] {
   const { rates, faults, generator } = report;
   const transfers = faults.transfer > 0 ? `, and ${counted(faults.transfer, "shared page transfer")}` : "";
-  const ends = [`${figure(report.finished)} finished`, `${figure(report.failed)} failed`];
-  if (report.model === "arrivals") ends.push(`${figure(report.dropped)} dropped`);
-  const arrivals = `${figure(rates.offered)} offered, ${figure(rates.achieved)} achieved, ${figure(rates.dropped)} dropped`;
-  const memory = `services held up to ${figure(Math.round(report.system.peakResidentBytes / 2 ** 20))} MB`;
+  const ends = [`${formatNumber(report.finished)} finished`, `${formatNumber(report.failed)} failed`];
+  if (report.model === "arrivals") ends.push(`${formatNumber(report.dropped)} dropped`);
+  const arrivals = `${formatNumber(rates.offered)} offered, ${formatNumber(rates.achieved)} achieved, ${formatNumber(rates.dropped)} dropped`;
+  const memory = `services held up to ${formatNumber(Math.round(report.system.peakResidentBytes / 2 ** 20))} MB`;
   return [
-    ["processes", `${ends.join(", ")}; up to ${figure(report.peakLive)} alive`],
-    ["a second", report.model === "arrivals" ? arrivals : `${figure(rates.achieved)} processes finished`],
-    ["links", `${figure(report.links)} in ${figure(report.seconds)} s: ${figure(report.linksPerSecond)} a second`],
+    ["processes", `${ends.join(", ")}; up to ${formatNumber(report.peakLive)} alive`],
+    ["a second", report.model === "arrivals" ? arrivals : `${formatNumber(rates.achieved)} processes finished`],
+    [
+      "links",
+      `${formatNumber(report.links)} in ${formatNumber(report.seconds)} s: ${formatNumber(report.linksPerSecond)} a second`,
+    ],
     [
       "faults",
-      `${figure(faults.linkage)} linkage, ${figure(faults.segment)} segment, ${figure(faults.page)} page${transfers}`,
+      `${formatNumber(faults.linkage)} linkage, ${formatNumber(faults.segment)} segment, ${formatNumber(faults.page)} page${transfers}`,
     ],
     [
       "log",
@@ -102,8 +105,8 @@ export function resultsOf(report: Report): [string, string][] {
     ],
     [
       "generator",
-      `${generator.fellBehind ? "fell behind" : "kept up"}: at worst ${figure(generator.maxLateMs)} ms late to start ` +
-        `a process, ${figure(generator.maxReadLagMs)} ms to read the log`,
+      `${generator.fellBehind ? "fell behind" : "kept up"}: at worst ${formatNumber(generator.maxLateMs)} ms late to start ` +
+        `a process, ${formatNumber(generator.maxReadLagMs)} ms to read the log`,
     ],
   ];
 }
@@ -128,8 +131,8 @@ export function timingTable(report: Report): Table {
       const share = name.includes(".") ? shareOf(report, name) : null;
       return [
         `${name.includes(".") ? "  " : ""}${TIMINGS[name]}`,
-        figure(timing.count),
-        ...STATISTIC_NAMES.map((statistic) => figure(timing[statistic])),
+        formatNumber(timing.count),
+        ...STATISTIC_NAMES.map((statistic) => formatNumber(timing[statistic])),
         share === null ? "" : percent(share),
       ];
     }),
@@ -159,7 +162,10 @@ export function sweepTable({ sweep, values, runs }: Sweep): Table {
   const metrics = metricsNamed(names);
   return {
     header: [flagOf(sweep), ...metrics.map(titleOf)],
-    rows: runs.map((run, at) => [printable(String(values[at])), ...metrics.map((metric) => figure(metric.of(run)))]),
+    rows: runs.map((run, at) => [
+      printable(String(values[at])),
+      ...metrics.map((metric) => formatNumber(metric.of(run))),
+    ]),
   };
 }
 
@@ -168,7 +174,7 @@ export function remarksOn(report: Report): Remark[] {
     ...report.warnings.map((text): Remark => ({ kind: "warning", text })),
     ...report.thresholds.map(({ threshold, value, met }): Remark => {
       const { unit } = parseThreshold(threshold).metric;
-      const found = value === null ? "there were no samples" : `it was ${figure(value)} ${unit}`.trim();
+      const found = value === null ? "there were no samples" : `it was ${formatNumber(value)} ${unit}`.trim();
       return { kind: met ? "met" : "missed", text: `${threshold}: ${found}` };
     }),
     ...report.problems.map((text): Remark => ({ kind: "problem", text })),

@@ -1,4 +1,5 @@
 // Reports for a terminal.
+import { alignColumns } from "../../util/columns.js";
 import { printable } from "../../util/text.js";
 import { type Comparison, comparisonTable, remarksOnPair } from "./compare.js";
 import { isSweep, type Report, type Sweep } from "./report.js";
@@ -23,11 +24,9 @@ export function formatComparison({ before, after, pairs }: Comparison): string {
 }
 
 function formatTable({ header, rows }: tables.Table): string {
-  const all = [header, ...rows];
-  const widths = header.map((_, column) => Math.max(...all.map((row) => row[column].length)));
-  const pad = (cell: string, column: number): string =>
-    column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
-  return all.map((row) => printable(row.map(pad).join("  ").trimEnd())).join("\n");
+  return alignColumns([header, ...rows], { alignsRight: (_cell, column) => column > 0 })
+    .map(printable)
+    .join("\n");
 }
 
 function labelled(lines: [string, string][]): string {

@@ -32,7 +32,7 @@ export interface DriverOptions {
 }
 
 const TICK_MS = 250;
-const LOOK_AT_MEMORY_MS = 1_000;
+const MEMORY_SAMPLE_MS = 1_000;
 const CLEAN_UP_MS = 20_000;
 
 export class Driver {
@@ -41,15 +41,15 @@ export class Driver {
   /** Why the run was cut short, if it was. */
   cutShort = "";
   /** Whether processes may have been left behind. */
-  untidy = false;
+  cleanupFailed = false;
   peakLive = 0;
   peakResidentBytes = 0;
   maxReadLagMicroseconds = 0;
   readonly schedule: Schedule;
   readonly timeline: Timeline;
-  readonly found: Measurements;
-  readonly census: ProcessTracker;
-  private readonly errands: RequestQueue;
+  readonly measurements: Measurements;
+  readonly tracker: ProcessTracker;
+  private readonly requests: RequestQueue;
   private readonly over = deferred();
   private readonly stop = new AbortController();
   private arrivalTimer: NodeJS.Timeout | undefined;
@@ -68,16 +68,16 @@ export class Driver {
     this.schedule = new Schedule(scenario, this.startTime);
     this.timeline = new Timeline(this.startTime, () => this.schedule.live, onInterval);
     const histograms = forEachTiming(() => new Histogram());
-    this.found = new Measurements(histograms, this.timeline.recent, scenario.rate !== undefined);
-    this.errands = new RequestQueue(client, (error) => this.giveUp(messageOf(error)));
-    this.census = new ProcessTracker(workload, this.found, {
+    this.measurements = new Measurements(histograms, this.timeline.recent, scenario.rate !== undefined);
+    this.requests = new RequestQueue(client, (error) => this.abort(messageOf(error)));
+    this.tracker = new ProcessTracker(workload, this.measurements, {
       ended: (process, time) => {
-        this.errands.forget(process);
+        this.requests.forget(process);
         this.schedule.ended(time);
       },
       paused: (process) => this.paused.push(process),
-      wantsInput: (process) => this.errands.endInput(process),
-      kill: (process) => this.errands.kill(process),
+      wantsInput: (process) => this.requests.endInput(process),
+      kill: (process) => this.requests.kill(process),
     });
   }
 
@@ -85,25 +85,26 @@ export class Driver {
   async run(after: number): Promise<void> {
     const { signal } = this.options;
     const { timeout } = this.scenario;
-    const interrupt = (): void => this.giveUp("it was interrupted");
+    const interrupt = (): void => this.abort("it was interrupted");
     const timers = [
       setInterval(() => this.tick(), TICK_MS),
-      setInterval(() => this.lookAtMemory(), LOOK_AT_MEMORY_MS),
-      timeout && setTimeout(() => this.giveUp(`its timeout of ${timeout} s ran out`), timeout * 1000),
+      setInterval(() => this.sampleMemory(), MEMORY_SAMPLE_MS),
+      timeout && setTimeout(() => this.abort(`its timeout of ${timeout} s ran out`), timeout * 1000),
     ];
     signal?.addEventListener("abort", interrupt);
-    this.follow(after).catch((error) => this.giveUp(messageOf(error)));
+    this.follow(after).catch((error) => this.abort(messageOf(error)));
     if (signal?.aborted) interrupt();
     else this.step();
     await this.over.promise;
     signal?.removeEventListener("abort", interrupt);
     for (const timer of [...timers, this.arrivalTimer]) clearTimeout(timer || undefined);
 
-    this.endTime = this.cutShort ? nowMicroseconds() : this.census.lastEndTime;
-    const alive = this.cutShort ? this.census.abandon(this.endTime) : undefined;
+    this.endTime = this.cutShort ? nowMicroseconds() : this.tracker.lastEndTime;
+    const alive = this.cutShort ? this.tracker.abandon(this.endTime) : undefined;
     this.timeline.finish(this.endTime);
-    this.untidy = !(await settlesWithin(this.errands.finish(alive), CLEAN_UP_MS)) || this.errands.killsLost > 0;
-    await this.lookAtMemory();
+    this.cleanupFailed =
+      !(await settlesWithin(this.requests.finish(alive), CLEAN_UP_MS)) || this.requests.killsLost > 0;
+    await this.sampleMemory();
   }
 
   private async follow(after: number): Promise<void> {
@@ -120,12 +121,12 @@ export class Driver {
       this.timeline.reach(storedAt);
       let next = 0;
       for (const header of headers) {
-        this.census.see(header, header.id === events[next]?.id ? events[next++] : undefined, storedAt);
+        this.tracker.observe(header, header.id === events[next]?.id ? events[next++] : undefined, storedAt);
       }
       headers.length = 0;
       this.step();
     }
-    this.giveUp("the system went away");
+    this.abort("the system went away");
   }
 
   /** Does whatever has fallen due. */
@@ -134,7 +135,7 @@ export class Driver {
     if (this.stop.signal.aborted) return;
     const now = nowMicroseconds();
     const due = schedule.due(now);
-    if (due.length > 0) this.errands.start(due.map((arrival) => this.census.expect(arrival)));
+    if (due.length > 0) this.requests.start(due.map((arrival) => this.tracker.expect(arrival)));
     this.peakLive = Math.max(this.peakLive, schedule.live);
     if (this.paused.length > 0) this.upgrade();
     if (schedule.exhausted && schedule.live === 0) this.end();
@@ -151,14 +152,14 @@ export class Driver {
 
   /** The library is replaced once half the processes wait for it, or as many as can. Each then unsnaps and goes on. */
   private upgrade(): void {
-    const { planned, mostLive, exhausted, live } = this.schedule;
-    const enough = Math.min(Math.ceil(planned / 2), exhausted ? live : mostLive);
+    const { planned, maxLive, exhausted, live } = this.schedule;
+    const enough = Math.min(Math.ceil(planned / 2), exhausted ? live : maxLive);
     if (!this.replacing && this.paused.length < enough) return;
     this.replacing ??= this.workload.replace?.();
     const processes = this.paused.splice(0);
     this.replacing?.then(
-      () => this.errands.resumeUnsnapped(processes),
-      (error) => this.giveUp(messageOf(error)),
+      () => this.requests.resumeUnsnapped(processes),
+      (error) => this.abort(messageOf(error)),
     );
   }
 
@@ -168,7 +169,7 @@ export class Driver {
     this.quietSince = nowMicroseconds();
   }
 
-  private async lookAtMemory(): Promise<void> {
+  private async sampleMemory(): Promise<void> {
     const services = await this.client.system.health().catch(() => []);
     const byProcess = new Map(services.map(({ host, pid, residentBytes }) => [`${host} ${pid}`, residentBytes]));
     const total = [...byProcess.values()].reduce((sum, bytes) => sum + bytes, 0);
@@ -177,8 +178,8 @@ export class Driver {
 
   private progress(interval: Interval): Progress {
     const { offered, dropped, planned, exhausted, live } = this.schedule;
-    const { finished, failed } = this.census;
-    const { links } = this.found;
+    const { finished, failed } = this.tracker;
+    const { links } = this.measurements;
     const linksEach = this.workload.programs[0].links;
     const done = Math.max(
       (finished + failed + dropped) / planned,
@@ -189,7 +190,7 @@ export class Driver {
     return { ...interval, fraction, offered, dropped, finished, failed, links };
   }
 
-  private giveUp(reason: string): void {
+  private abort(reason: string): void {
     if (this.stop.signal.aborted) return;
     this.cutShort = reason;
     this.end();

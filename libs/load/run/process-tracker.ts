@@ -24,8 +24,8 @@ interface Family {
   failure?: { reason: string; process: number };
 }
 
-/** What the census needs done. */
-export interface Reactions {
+/** What the tracker needs done. */
+export interface TrackerCallbacks {
   /** A family has ended, well or badly. */
   ended(root: number, time: number): void;
   /** A process of an upgrade waits for the new library. */
@@ -48,8 +48,8 @@ export class ProcessTracker {
 
   constructor(
     private readonly workload: InstalledWorkload,
-    private readonly found: Measurements,
-    private readonly reactions: Reactions,
+    private readonly measurements: Measurements,
+    private readonly callbacks: TrackerCallbacks,
   ) {}
 
   /** The launch for an arrival. Its name carries the arrival's number, since events can outrun the reply to a start. */
@@ -60,19 +60,19 @@ export class ProcessTracker {
   }
 
   /** @param event the same event with its body, if its type is among DECODED. */
-  see(header: Header, event: Event | undefined, storedAt: number): void {
-    if (event?.type === "ProcessCreated") this.enrol(event);
+  observe(header: Header, event: Event | undefined, storedAt: number): void {
+    if (event?.type === "ProcessCreated") this.register(event);
     const member = this.members.get(header.process);
     if (!member) return;
-    member.stopwatch.see(header, storedAt);
+    member.stopwatch.observe(header, storedAt);
     if (event?.type === "ProcessEnded") this.end(member.family, member.stopwatch, event, storedAt);
     else if (event?.type === "ProcessSuspended") this.suspend(member.family, event);
-    else if (event?.type === "WaitBegan" && event.body.entry === "read_line") this.reactions.wantsInput(event.process);
+    else if (event?.type === "WaitBegan" && event.body.entry === "read_line") this.callbacks.wantsInput(event.process);
   }
 
   /** Counts what is still waiting with its age so far, and gives the processes that are alive. */
   abandon(time: number): number[] {
-    const { histograms } = this.found;
+    const { histograms } = this.measurements;
     for (const [process, { stopwatch, family }] of this.members) {
       stopwatch.abandon(time);
       if (process === family.root) histograms.process.record(time - family.plannedTime);
@@ -89,7 +89,7 @@ export class ProcessTracker {
     return programs[number % programs.length];
   }
 
-  private enrol({ process, time, body }: Event<"ProcessCreated">): void {
+  private register({ process, time, body }: Event<"ProcessCreated">): void {
     let family = this.members.get(body.parent)?.family;
     if (!family) {
       if (body.parent !== 0 || body.settings?.workingDirectory !== this.workload.directory) return;
@@ -106,25 +106,25 @@ export class ProcessTracker {
       };
     }
     family.living.add(process);
-    const stopwatch = new Stopwatch(this.found, process === family.root ? family.plannedTime : time);
+    const stopwatch = new Stopwatch(this.measurements, process === family.root ? family.plannedTime : time);
     this.members.set(process, { stopwatch, family });
-    if (family.failure) this.reactions.kill(process);
+    if (family.failure) this.callbacks.kill(process);
   }
 
   private suspend(family: Family, { process, body }: Event<"ProcessSuspended">): void {
     if (body.reason === "pause" && this.workload.replace && family.pauses++ === 0) {
-      this.reactions.paused(process);
+      this.callbacks.paused(process);
       return;
     }
     const why = body.problem ? `: ${printable(body.problem.message)}` : ` by a ${body.reason}`;
     family.failure ??= { reason: `suspended${why}`, process };
     // No one will resume it, and a thousand like it would stay in the system for ever.
-    for (const each of family.living) this.reactions.kill(each);
+    for (const each of family.living) this.callbacks.kill(each);
   }
 
   private end(family: Family, stopwatch: Stopwatch, event: Event<"ProcessEnded">, storedAt: number): void {
     const { process } = event;
-    const reason = process === family.root ? faultWith(event, stopwatch, family) : undefined;
+    const reason = process === family.root ? failureReason(event, stopwatch, family) : undefined;
     if (reason) family.failure ??= { reason, process };
     this.members.delete(process);
     family.living.delete(process);
@@ -133,9 +133,9 @@ export class ProcessTracker {
     if (family.failure) this.countFailure(family.failure);
     else {
       this.finished++;
-      this.found.histograms.process.record(storedAt - family.plannedTime);
+      this.measurements.histograms.process.record(storedAt - family.plannedTime);
     }
-    this.reactions.ended(family.root, storedAt);
+    this.callbacks.ended(family.root, storedAt);
   }
 
   private countFailure({ reason, process }: NonNullable<Family["failure"]>): void {
@@ -148,7 +148,7 @@ export class ProcessTracker {
 }
 
 /** What is wrong with the way a process ended, if anything. */
-function faultWith({ body }: Event<"ProcessEnded">, stopwatch: Stopwatch, family: Family): string | undefined {
+function failureReason({ body }: Event<"ProcessEnded">, stopwatch: Stopwatch, family: Family): string | undefined {
   const { expectedLinks } = family;
   if (body.state !== "finished") return body.state;
   if (body.exitCode === WRONG_SUM && expectedLinks !== undefined) return "a wrong sum of what it linked to";

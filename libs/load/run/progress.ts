@@ -1,6 +1,6 @@
 // A run's progress on standard error: a bar that is redrawn on a terminal, and an occasional line anywhere else.
 
-import { figure } from "../report/tables.js";
+import { formatNumber } from "../report/tables.js";
 import type { Progress } from "./driver.js";
 
 const BAR_CELLS = 20;
@@ -32,10 +32,10 @@ export class ProgressBar {
     const text = [
       `${String(Math.floor(fraction * 100)).padStart(3)}%`,
       `${seconds.toFixed(0)} s`,
-      `${figure(linksPerSecond)} links/s`,
-      `p99 ${figure(latencyMs.p99)} ms`,
-      `${figure(live)} live`,
-      `${figure(finished)} finished${failed > 0 ? `  ${figure(failed)} failed` : ""}`,
+      `${formatNumber(linksPerSecond)} links/s`,
+      `p99 ${formatNumber(latencyMs.p99)} ms`,
+      `${formatNumber(live)} live`,
+      `${formatNumber(finished)} finished${failed > 0 ? `  ${formatNumber(failed)} failed` : ""}`,
     ].join("  ");
     if (this.screen.isTTY) this.draw(`${"█".repeat(filled)}${"░".repeat(BAR_CELLS - filled)} ${text}`);
     else if (seconds >= this.nextLineSeconds) {

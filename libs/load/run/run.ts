@@ -8,7 +8,7 @@ import { packageVersion } from "../../util/node/package.js";
 import { type Machine, REPORT_FORMAT, type Report } from "../report/report.js";
 import { checkScenario } from "../scenario/check.js";
 import { flagOf, type Scenario } from "../scenario/scenario.js";
-import { judge } from "../scenario/thresholds.js";
+import { evaluateThresholds } from "../scenario/thresholds.js";
 import { generateWorkload, installWorkload, type Workload } from "../workload/workload.js";
 import { Driver, type DriverOptions } from "./driver.js";
 import { forEachTiming } from "./histogram.js";
@@ -33,7 +33,7 @@ export async function runLoad(system: System, given: Partial<Scenario>, options:
   }
   const client = new Client(system);
   const configuration = await client.configuration();
-  checkSetUp(scenario, configuration);
+  checkConfiguration(scenario, configuration);
   const workload = options.workload ?? (await generateWorkload(scenario, options.signal));
   const installed = await installWorkload(client, workload);
   const after = await system.log.lastSequence();
@@ -43,7 +43,7 @@ export async function runLoad(system: System, given: Partial<Scenario>, options:
   const { peakResidentBytes } = driver;
   const facts = { ...configuration, ...system.facts, version: packageVersion(), peakResidentBytes };
   const report = reportOf(driver, scenario, facts);
-  report.thresholds = judge(scenario.thresholds, report);
+  report.thresholds = evaluateThresholds(scenario.thresholds, report);
   report.passed = report.problems.length === 0 && report.thresholds.every((verdict) => verdict.met);
   return report;
 }
@@ -59,7 +59,7 @@ export function thisMachine(): Machine {
 }
 
 /** A report must never name a set-up that it was not measured on. */
-function checkSetUp(scenario: Scenario, { corePages, pageWords, cpus, replacement }: Configuration): void {
+function checkConfiguration(scenario: Scenario, { corePages, pageWords, cpus, replacement }: Configuration): void {
   for (const [name, actual] of Object.entries({ core: corePages, pageSize: pageWords, cpus, replacement })) {
     const wanted = scenario[name as keyof Scenario];
     if (wanted !== undefined && wanted !== actual) {
@@ -69,7 +69,7 @@ function checkSetUp(scenario: Scenario, { corePages, pageWords, cpus, replacemen
 }
 
 function reportOf(driver: Driver, scenario: Scenario, system: Report["system"]): Report {
-  const { schedule, census, found } = driver;
+  const { schedule, tracker, measurements } = driver;
   const { offered, dropped } = schedule;
   const seconds = Math.max(driver.endTime - driver.startTime, 1) / 1e6;
   const offeringSeconds = scenario.rate ? Math.max(offered, 1) / scenario.rate : seconds;
@@ -93,31 +93,31 @@ function reportOf(driver: Driver, scenario: Scenario, system: Report["system"]):
     thresholds: [],
     offered,
     dropped,
-    finished: census.finished,
-    failed: census.failed,
-    links: found.links,
+    finished: tracker.finished,
+    failed: tracker.failed,
+    links: measurements.links,
     seconds: rounded(seconds),
-    linksPerSecond: rounded(found.links / seconds),
-    latencyMs: found.histograms.link.percentiles(),
+    linksPerSecond: rounded(measurements.links / seconds),
+    latencyMs: measurements.histograms.link.percentiles(),
     rates: {
       offered: rounded(offered / offeringSeconds),
-      achieved: rounded(census.finished / Math.max(seconds, offeringSeconds)),
+      achieved: rounded(tracker.finished / Math.max(seconds, offeringSeconds)),
       dropped: rounded(dropped / offeringSeconds),
     },
     peakLive: driver.peakLive,
-    faults: found.faults,
-    searches: found.searches,
-    events: found.events,
+    faults: measurements.faults,
+    searches: measurements.searches,
+    events: measurements.events,
     generator,
     system,
     machine: thisMachine(),
-    timings: forEachTiming((name) => found.histograms[name].timing()),
+    timings: forEachTiming((name) => measurements.histograms[name].timing()),
     timeline: driver.timeline.intervals,
   };
 }
 
-function problemsOf({ census, cutShort, schedule }: Driver): string[] {
-  const problems = [...census.failures].map(([reason, { count, process }]) =>
+function problemsOf({ tracker, cutShort, schedule }: Driver): string[] {
+  const problems = [...tracker.failures].map(([reason, { count, process }]) =>
     count === 1 ? `process ${process} failed: ${reason}` : `${count} processes failed, first ${process}: ${reason}`,
   );
   if (cutShort) {
@@ -127,7 +127,7 @@ function problemsOf({ census, cutShort, schedule }: Driver): string[] {
 }
 
 function warningsOf(driver: Driver, generator: Report["generator"], system: Report["system"]): string[] {
-  const { dropped, offered, mostLive } = driver.schedule;
+  const { dropped, offered, maxLive } = driver.schedule;
   const { fellBehind, lateStarts, maxLateMs, maxReadLagMs } = generator;
   return [
     fellBehind &&
@@ -135,11 +135,12 @@ function warningsOf(driver: Driver, generator: Report["generator"], system: Repo
         `late (at worst ${Math.round(maxLateMs)} ms), and it read the log up to ${Math.round(maxReadLagMs)} ms late. ` +
         "The system may have been given less load than planned, or had it in bursts.",
     dropped > 0 &&
-      `${dropped} of ${offered} arrivals were dropped, with ${mostLive} alive already. They have no times, so the ` +
+      `${dropped} of ${offered} arrivals were dropped, with ${maxLive} alive already. They have no times, so the ` +
         "percentiles are better than the offered load would have seen.",
     driver.cutShort && "Faults and processes that were still waiting are counted with their age at the end.",
-    driver.untidy && "Some of the run's processes may still be alive: see ge636 ps.",
-    driver.found.backwards > 0 && "The clocks of the services and of NATS differ, so the phases cannot be trusted.",
+    driver.cleanupFailed && "Some of the run's processes may still be alive: see ge636 ps.",
+    driver.measurements.backwards > 0 &&
+      "The clocks of the services and of NATS differ, so the phases cannot be trusted.",
     !system.separateProcesses && "The services shared one OS process, as they do for a one-off command.",
   ].filter((warning): warning is string => Boolean(warning));
 }

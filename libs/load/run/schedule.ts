@@ -1,5 +1,5 @@
 // When processes are to start, under either model. No clock here: the time, in microseconds, is an input.
-import { mostLive, plannedProcesses, type Scenario } from "../scenario/scenario.js";
+import { maxLive, plannedProcesses, type Scenario } from "../scenario/scenario.js";
 
 export interface Arrival {
   /** From 0. */
@@ -18,9 +18,9 @@ export class Schedule {
   lateStarts = 0;
   maxLateMicroseconds = 0;
   readonly planned: number;
-  readonly mostLive: number;
+  readonly maxLive: number;
   private readonly closingTime: number;
-  /** With a fixed number alive, the times at which places fell free. */
+  /** With a fixed number alive, the times at which slots fell free. */
   private readonly vacancies: number[] = [];
   private closed = false;
 
@@ -29,7 +29,7 @@ export class Schedule {
     private readonly startTime: number,
   ) {
     this.planned = plannedProcesses(scenario);
-    this.mostLive = mostLive(scenario);
+    this.maxLive = maxLive(scenario);
     this.closingTime = startTime + (scenario.duration ?? Infinity) * 1e6;
   }
 
@@ -59,7 +59,7 @@ export class Schedule {
     const due: Arrival[] = [];
     for (let plannedTime = this.nextTime; plannedTime <= now; plannedTime = this.nextTime) {
       this.noteLateness(now - plannedTime);
-      if (this.live < this.mostLive) due.push(this.admit(plannedTime));
+      if (this.live < this.maxLive) due.push(this.admit(plannedTime));
       else {
         this.offered++;
         this.dropped++;
@@ -71,7 +71,7 @@ export class Schedule {
   private replacements(now: number): Arrival[] {
     if (this.offered > 0 && now >= this.closingTime) this.closed = true;
     const due: Arrival[] = [];
-    while (!this.exhausted && this.live < this.mostLive) due.push(this.admit(now));
+    while (!this.exhausted && this.live < this.maxLive) due.push(this.admit(now));
     for (const time of this.vacancies.splice(0).slice(0, due.length)) this.noteLateness(now - time);
     return due;
   }

@@ -10,7 +10,7 @@ import type { Header } from "../../events/event.js";
 import type { Report } from "../report/report.js";
 import type { Histogram, Histograms } from "./histogram.js";
 
-type FaultKind = keyof Report["faults"];
+type TimedFault = keyof Report["faults"];
 
 const CLOCK_SLACK_MICROSECONDS = 2_000;
 
@@ -40,7 +40,7 @@ export class Stopwatch {
   links = 0;
   /** From the planned start to the first instruction; negative until that has run. */
   private startDelay = -1;
-  private fault: FaultKind | undefined;
+  private fault: TimedFault | undefined;
   private faultTime = 0;
   private answered = false;
   private commit = 0;
@@ -50,12 +50,12 @@ export class Stopwatch {
   private makingKnown = -1;
 
   constructor(
-    private readonly found: Measurements,
+    private readonly measurements: Measurements,
     readonly plannedTime: number,
   ) {}
 
-  see(header: Header, storedAt: number): void {
-    this.found.events++;
+  observe(header: Header, storedAt: number): void {
+    this.measurements.events++;
     switch (header.type) {
       case "SliceRun":
         this.runsAgain(header.time - header.took);
@@ -74,7 +74,7 @@ export class Stopwatch {
         this.begin("transfer", header, storedAt);
         break;
       case "SearchRequested":
-        this.found.searches++;
+        this.measurements.searches++;
         this.searchTime = header.time;
         break;
       case "SegmentMadeKnown":
@@ -83,7 +83,7 @@ export class Stopwatch {
         break;
       case "LinkSnapped":
         this.links++;
-        this.found.links++;
+        this.measurements.links++;
         this.answer("linkage", header, storedAt);
         break;
       case "SegmentConnected":
@@ -109,9 +109,9 @@ export class Stopwatch {
     this.runsAgain(time);
   }
 
-  private begin(fault: FaultKind, header: Header, storedAt: number): void {
+  private begin(fault: TimedFault, header: Header, storedAt: number): void {
     this.runsAgain(header.time - header.took);
-    this.found.faults[fault]++;
+    this.measurements.faults[fault]++;
     this.fault = fault;
     this.faultTime = header.time;
     this.answered = false;
@@ -122,7 +122,7 @@ export class Stopwatch {
     this.makingKnown = -1;
   }
 
-  private answer(fault: FaultKind, header: Header, storedAt: number): void {
+  private answer(fault: TimedFault, header: Header, storedAt: number): void {
     if (this.fault !== fault || this.answered) return;
     this.answered = true;
     this.commit += Math.max(0, storedAt - header.time);
@@ -130,7 +130,7 @@ export class Stopwatch {
   }
 
   private runsAgain(time: number): void {
-    const { histograms } = this.found;
+    const { histograms } = this.measurements;
     if (this.startDelay < 0) {
       this.startDelay = Math.max(0, time - this.plannedTime);
       histograms.start.record(this.startDelay);
@@ -139,7 +139,7 @@ export class Stopwatch {
     this.fault = undefined;
     if (!fault || !this.answered) return;
     const whole = time - this.faultTime;
-    if (whole + CLOCK_SLACK_MICROSECONDS < this.commit) this.found.backwards++;
+    if (whole + CLOCK_SLACK_MICROSECONDS < this.commit) this.measurements.backwards++;
     if (fault === "linkage") {
       this.recordLink(whole);
       return;
@@ -152,7 +152,7 @@ export class Stopwatch {
   }
 
   private recordLink(whole: number): void {
-    const { histograms, recent, fromPlan } = this.found;
+    const { histograms, recent, fromPlan } = this.measurements;
     // Had the process started as planned, each of its links would have been asked for that much sooner. Without
     // this, a stall would hold new processes back from their links and so hide itself.
     const late = fromPlan ? this.startDelay : 0;

@@ -40,7 +40,7 @@ test("a fixed number is kept alive until the duration is over", () => {
 function timed(events, { fromPlan = false, abandonedAt = 0 } = {}) {
   const histograms = forEachTiming(() => new Histogram());
   const stopwatch = new Stopwatch(new Measurements(histograms, new Histogram(), fromPlan), 0);
-  for (const [type, time, took, storedAt] of events) stopwatch.see({ type, time, took }, storedAt);
+  for (const [type, time, took, storedAt] of events) stopwatch.observe({ type, time, took }, storedAt);
   if (abandonedAt) stopwatch.abandon(abandonedAt);
   const sampled = Object.entries(histograms).filter(([, histogram]) => histogram.count > 0);
   return Object.fromEntries(sampled.map(([name, histogram]) => [name, histogram.percentiles().max * 1000]));

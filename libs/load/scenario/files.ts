@@ -72,12 +72,12 @@ export function parseReport(text: string, name: string): Report | Sweep {
   }
   if (typeof result?.format !== "number") throw notReport;
   checkFormat(result.format, REPORT_FORMAT, printable(name));
-  if (!isWhole(result)) throw notReport;
+  if (!isComplete(result)) throw notReport;
   return result;
 }
 
 /** A report is whole if it can be shown, and each of its figures is a number. */
-function isWhole(result: Report | Sweep): boolean {
+function isComplete(result: Report | Sweep): boolean {
   try {
     formatResult(result);
     formatCsv(result);

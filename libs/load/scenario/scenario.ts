@@ -62,9 +62,15 @@ const flag = (description: string): Setting => ({ type: "boolean", group: "workl
 export const DEFAULT_PROCESSES = 100;
 const SECONDS: Range = [0.001, limits.LOAD_SECONDS];
 
+/** The settings whose description goes on to explain a default that is no plain value. */
+const SUMMARIES: Partial<Record<SettingName, string>> = {
+  processes: "processes to start in all",
+  live: "most processes alive at once",
+};
+
 export const SETTINGS: Record<SettingName, Setting> = {
-  processes: model("integer", [1, limits.LOAD_PROCESSES], `processes to start in all (default: ${DEFAULT_PROCESSES})`),
-  live: model("integer", [1, limits.LIVE_PROCESSES], "most processes alive at once (default: all of them)"),
+  processes: model("integer", [1, limits.LOAD_PROCESSES], `${SUMMARIES.processes} (default: ${DEFAULT_PROCESSES})`),
+  live: model("integer", [1, limits.LIVE_PROCESSES], `${SUMMARIES.live} (default: all of them)`),
   rate: model("number", [0.01, 1_000_000], "arrivals a second, whether or not earlier ones have ended"),
   duration: model("number", SECONDS, "seconds after which no more processes start"),
   timeout: model("number", SECONDS, "seconds after which the run is given up, and fails"),
@@ -87,6 +93,11 @@ export const SETTINGS: Record<SettingName, Setting> = {
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
+
+/** A setting's description, without its default. */
+export function summaryOf(name: SettingName): string {
+  return SUMMARIES[name] ?? SETTINGS[name].description;
+}
 
 /** As the command line spells it, such as "search-depth". */
 export function flagOf(name: string): string {
@@ -125,7 +136,7 @@ export function programCount(scenario: Scenario): number {
   return Math.min(scenario.programs, plannedProcesses(scenario));
 }
 
-export function mostLive(scenario: Scenario): number {
+export function maxLive(scenario: Scenario): number {
   return Math.min(scenario.live ?? limits.LIVE_PROCESSES, plannedProcesses(scenario));
 }
 

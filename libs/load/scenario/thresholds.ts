@@ -6,9 +6,9 @@ import {
   type Metric,
   type Report,
   STATISTICS,
+  type ThresholdResult,
   TIMING_NAMES,
   TOTAL_METRICS,
-  type Verdict,
 } from "../report/report.js";
 
 export interface Threshold {
@@ -48,7 +48,7 @@ export function parseThreshold(written: string): Threshold {
   return { text, metric, holds: (value) => COMPARISONS[comparison](value, limit) };
 }
 
-export function judge(thresholds: string[], report: Report): Verdict[] {
+export function evaluateThresholds(thresholds: string[], report: Report): ThresholdResult[] {
   return thresholds.map(parseThreshold).map(({ text, metric, holds }) => {
     const value = metric.of(report);
     return { threshold: text, value, met: value !== null && holds(value) };

@@ -32,7 +32,7 @@ const RAISE = 1;
 
 export function generateSources(scenario: Scenario): Sources {
   const libraries = new Libraries(scenario);
-  const mains = Array.from({ length: programCount(scenario) }, (_, number) => libraries.serveMain(number));
+  const mains = Array.from({ length: programCount(scenario) }, (_, number) => libraries.generateMain(number));
   return {
     mains,
     libraries: libraries.entries.map((_, library) => libraries.source(library, 0)),
@@ -45,7 +45,7 @@ const line = (operation: string, operand = "", label = ""): string =>
   `${(label ? `${label}:` : "").padEnd(11)} ${operation.padEnd(7)} ${operand}`.trimEnd();
 
 /** One main program, as it is being written. */
-interface Tally {
+interface MainProgram {
   number: number;
   sum: number;
   /** Its references to the library that an upgrade replaces. */
@@ -64,14 +64,14 @@ class Libraries {
   }
 
   /** Writes a main program, and adds the entries that it needs to the libraries. */
-  serveMain(number: number): Sources["mains"][number] {
+  generateMain(number: number): Sources["mains"][number] {
     const { bound, upgrade } = this.scenario;
-    const tally: Tally = { number, sum: 0, raised: 0, links: 0, leavesUsed: this.entries.map(() => 0) };
+    const program: MainProgram = { number, sum: 0, raised: 0, links: 0, leavesUsed: this.entries.map(() => 0) };
     const roots = callTree(this.scenario, this.random);
-    const references = roots.flatMap((root) => this.refer(root, tally, bound));
+    const references = roots.flatMap((root) => this.refer(root, program, bound));
     // The binder resolves what the libraries ask of one another.
-    const links = bound ? roots.length : tally.links;
-    const text = mainSource(references, tally.sum, upgrade ? tally.sum + tally.raised * RAISE : undefined);
+    const links = bound ? roots.length : program.links;
+    const text = mainSource(references, program.sum, upgrade ? program.sum + program.raised * RAISE : undefined);
     // An upgrade takes every link twice, and one to <sup>↑[pause].
     return { name: `main${number + 1}`, text, links: upgrade ? 2 * links + 1 : links };
   }
@@ -93,19 +93,21 @@ class Libraries {
   }
 
   /** Gives the lines that use a callee. Each goes to an entry that this program uses nowhere else, so each is a link. */
-  private refer({ library, callees }: Callee, tally: Tally, throughBound: boolean): string[] {
+  private refer({ library, callees }: Callee, program: MainProgram, throughBound: boolean): string[] {
     // Entries that call nothing serve every program.
     const name =
-      callees.length > 0 ? `p${tally.number + 1}n${tally.links}` : `s${library + 1}e${tally.leavesUsed[library]++}`;
-    tally.links++;
+      callees.length > 0
+        ? `p${program.number + 1}n${program.links}`
+        : `s${library + 1}e${program.leavesUsed[library]++}`;
+    program.links++;
     const entries = this.entries[library];
     const entry = entries.get(name) ?? { value: 1 + this.random.below(100_000) };
     entries.set(name, entry);
-    tally.sum += entry.value;
-    if (library === 0) tally.raised++;
+    program.sum += entry.value;
+    if (library === 0) program.raised++;
     const target = `<${throughBound ? BOUND_LIBRARY : libraryName(library)}>↑[${name}]`;
     if (callees.length === 0 && this.scenario.callDepth === 0) return [line("lda", target), line("asa", "ap↑0")];
-    entry.body = callees.flatMap((callee) => this.refer(callee, tally, false));
+    entry.body = callees.flatMap((callee) => this.refer(callee, program, false));
     return [line("call", target)];
   }
 }

@@ -1,5 +1,5 @@
 // A workload as segments, and installed. Everything goes in a fresh working directory, so /lib is left alone.
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
 import type { Client, Launch, ProgramPart } from "../../client/client.js";
 import { prepareProgram } from "../../client/program.js";
 import { LINKAGE_HEADER_WORDS } from "../../image/space.js";
@@ -49,7 +49,7 @@ export async function generateWorkload(scenario: Scenario, signal?: AbortSignal)
     for (const source of all) {
       objects.push(assembleGenerated(source));
       // A large workload takes seconds, and the gateway has pages to serve meanwhile.
-      await nextTurn();
+      await setImmediate();
       if (signal?.aborted) throw new UserError("the load test was stopped before it began", 1);
     }
     return objects;
@@ -63,7 +63,7 @@ export async function generateWorkload(scenario: Scenario, signal?: AbortSignal)
     libraries = [bindGenerated(libraries)];
   }
   const workload = { kind: "generated" as const, mains, libraries, replacement, searchDepth: scenario.searchDepth };
-  checkLinkageRoom(workload, scenario);
+  checkLinkageFits(workload, scenario);
   return workload;
 }
 
@@ -114,7 +114,7 @@ function bindGenerated(objects: SegmentObject[]): SegmentObject {
 }
 
 /** Refused now, and not by a thousand processes failing alike later. */
-function checkLinkageRoom({ mains, libraries, replacement }: GeneratedWorkload, scenario: Scenario): void {
+function checkLinkageFits({ mains, libraries, replacement }: GeneratedWorkload, scenario: Scenario): void {
   const sections = libraries.map((library) => library.linkage.length).sort((a, b) => b - a);
   const words =
     LINKAGE_HEADER_WORDS +

@@ -3,11 +3,11 @@ import { NAME_BYTES, SEGMENT_WORDS } from "../../limits.js";
 import { wordOf } from "../../object/frames.js";
 import { isProperName, properNameOfFile } from "../../object/names.js";
 import { byName, type LineSpan, type NamedOffset, type SegmentObject, type Span } from "../../object/object.js";
-import { type Diagnostic, outermost, Report, SourceError } from "../diagnostics.js";
+import { type Diagnostic, DiagnosticCollector, outermost, SourceError } from "../diagnostics.js";
 import { linkageRegion } from "../linkage.js";
 import { type IncludeReader, Reader } from "../syntax/reader.js";
 import { Emitter } from "./emitter.js";
-import { declare, isBuiltIn, layOutFrame, type PlacedStatement, place } from "./layout.js";
+import { assignOffsets, declare, isBuiltIn, layOutFrame, type PlacedStatement } from "./layout.js";
 import { Subprogram } from "./subprogram.js";
 
 export interface AssemblyOptions {
@@ -34,13 +34,13 @@ export interface Assembly {
 const NOP = wordOf("nop", undefined, 0);
 
 export function assemble(source: string | Uint8Array, { fileName, include }: AssemblyOptions): Assembly {
-  const report = new Report();
+  const report = new DiagnosticCollector();
   const reader = new Reader(report, isBuiltIn, include);
   reader.readFile(fileName, source);
 
   const unit = new Subprogram(properNameOfFile(fileName), report);
   for (const statement of reader.statements) if (!report.stopped) declare(statement, unit, reader.macros);
-  const { placed, length } = place(reader.statements, unit);
+  const { placed, length } = assignOffsets(reader.statements, unit);
   const frame = layOutFrame(unit);
 
   const out = new Emitter(new Array<number>(length).fill(0), unit.symbols, frame.size, report);

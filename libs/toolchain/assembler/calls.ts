@@ -48,7 +48,7 @@ export function planCall(macro: "call" | "callv", tokens: Tokens, unit: Subprogr
     content: "code",
     emit(out) {
       for (const step of code.steps) step(out);
-      for (const argument of list ?? []) warnOfSlip(argument, out);
+      for (const argument of list ?? []) warnOfLikelyMistake(argument, out);
       if (list) return;
       unit.listlessReturns.push(out.offset);
       warnOfFullSave(target, unit, statement, out);
@@ -220,7 +220,7 @@ function noteMacro(macro: "call" | "callv", { address, at }: Operand, unit: Subp
 
 const ADJUST_STACK = "sup adjust_stack";
 
-function warnOfSlip(argument: Argument, out: Emitter): void {
+function warnOfLikelyMistake(argument: Argument, out: Emitter): void {
   const { address, tag, at } = argument;
   if (address.form !== "plain" || address.base || warnOfBareTemporary(argument, out) || tag !== 0) return;
   const value = out.value(address.y);

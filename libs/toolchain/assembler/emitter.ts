@@ -6,7 +6,7 @@ import { countedString } from "../../machine/strings.js";
 import { TAG } from "../../machine/tags.js";
 import { HALF, instructionWord, splitPair } from "../../machine/words.js";
 import type { Relocation } from "../../object/object.js";
-import { FatalSourceError, type Report, SourceError } from "../diagnostics.js";
+import { type DiagnosticCollector, FatalSourceError, SourceError } from "../diagnostics.js";
 import { type CheckedField, FIELDS, fits, withField } from "../fields.js";
 import { LinkTable, MOST_LINKS } from "../linkage.js";
 import { type Expression, formulaOf, isConstant, location, type Value } from "../syntax/expression.js";
@@ -41,7 +41,7 @@ export class Emitter {
     readonly words: number[],
     readonly symbols: Symbols,
     readonly frameWords: number,
-    private readonly report: Report,
+    private readonly report: DiagnosticCollector,
   ) {}
 
   begin(statement: Statement, offset: number): void {

@@ -42,7 +42,7 @@ export function planInstruction(
   }
   return code((out) => {
     out.addressed(opcode, operand, kind === "read-pair");
-    warnOfSlips(instruction, operand, unit, out);
+    warnOfLikelyMistakes(instruction, operand, unit, out);
   });
 }
 
@@ -50,7 +50,7 @@ function code(emit: Plan["emit"]): Plan {
   return { length: 1, content: "code", emit };
 }
 
-/** Refuses what has no meaning in this place. Without an instruction, the place is `arg` or a call. */
+/** Refuses what has no meaning in this context. Without an instruction, the context is `arg` or a call. */
 export function checkedOperand(operand: Operand, instruction?: Instruction): Operand {
   const { address, tag, at } = operand;
   if (address.form !== "plain" && (tag === TAG.DU || tag === TAG.DL)) {
@@ -80,7 +80,7 @@ function planMasked(instruction: Instruction, tokens: Tokens, unit: Subprogram):
   return code((out) => {
     out.addressed(instruction.opcode, operand);
     out.fill(FIELDS.tag, out.value(mask), mask.at);
-    warnOfSlips(instruction, operand, unit, out);
+    warnOfLikelyMistakes(instruction, operand, unit, out);
   });
 }
 
@@ -123,7 +123,7 @@ function warnOfInternalBase(base: number, { at }: Operand, unit: Subprogram, sta
 }
 
 /** What assembles, but will fault or surprise. */
-function warnOfSlips(instruction: Instruction, operand: Operand, unit: Subprogram, out: Emitter): void {
+function warnOfLikelyMistakes(instruction: Instruction, operand: Operand, unit: Subprogram, out: Emitter): void {
   const { operand: kind, spelling, family } = instruction;
   const { address, tag, at } = operand;
   if (tag === TAG.DU || tag === TAG.DL) {

@@ -1,4 +1,4 @@
-// The first pass: every name is defined, every statement parsed and given its place, and the frame laid out.
+// The first pass: every name is defined, every statement parsed and given its offset, and the frame laid out.
 import { SEGMENT_WORDS, STACK_WORDS } from "../../limits.js";
 import { INSTRUCTIONS, instructionNamed } from "../../machine/instructions.js";
 import { alignUp, FRAME } from "../../object/frames.js";
@@ -84,13 +84,16 @@ function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, ma
   return new SourceError(at, message, isAlone ? (seek) => [near(seek), colon].filter(Boolean).join(" Or ") : near);
 }
 
-export function place(statements: Statement[], unit: Subprogram): { placed: PlacedStatement[]; length: number } {
+export function assignOffsets(
+  statements: Statement[],
+  unit: Subprogram,
+): { placed: PlacedStatement[]; length: number } {
   const placed: PlacedStatement[] = [];
   // The labels since the last word. They move with the next one if it has to be aligned.
   let waiting: Definition[] = [];
   let offset = 0;
   for (const statement of statements) {
-    const labels = placeLabels(statement, unit, offset);
+    const labels = assignLabelOffsets(statement, unit, offset);
 
     const plan = unit.report.attempt(statement, () => planOf(statement, unit, offset)) ?? NO_WORDS;
     const { multiple, remainder } = plan.alignment ?? { multiple: 1, remainder: 0 };
@@ -117,7 +120,7 @@ export function place(statements: Statement[], unit: Subprogram): { placed: Plac
 }
 
 /** Gives the statement's labels, but not its constants, which only learn what `*` means. */
-function placeLabels(statement: Statement, { symbols }: Subprogram, offset: number): Definition[] {
+function assignLabelOffsets(statement: Statement, { symbols }: Subprogram, offset: number): Definition[] {
   const labels: Definition[] = [];
   for (const { text } of statement.labels) {
     const definition = symbols.definitions.get(text);

@@ -1,7 +1,7 @@
 // What the first pass learns about a subprogram as a whole.
 
 import type { SegmentClass, SegmentObject } from "../../object/object.js";
-import type { Report } from "../diagnostics.js";
+import type { DiagnosticCollector } from "../diagnostics.js";
 import type { Expression } from "../syntax/expression.js";
 import type { Statement } from "../syntax/statement.js";
 import type { Token } from "../syntax/tokens.js";
@@ -27,7 +27,7 @@ export class Subprogram {
 
   constructor(
     public name: string,
-    readonly report: Report,
+    readonly report: DiagnosticCollector,
   ) {
     this.symbols = new Symbols(report);
   }

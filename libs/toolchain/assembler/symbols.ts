@@ -1,6 +1,6 @@
 // The names of one subprogram: labels, temporaries and constants.
 import { BASE_NAMES } from "../../machine/bases.js";
-import { ALREADY_REPORTED, didYouMean, type Report, SourceError } from "../diagnostics.js";
+import { ALREADY_REPORTED, type DiagnosticCollector, didYouMean, SourceError } from "../diagnostics.js";
 import { constant, type Expression, evaluate, isConstant, location, type Value } from "../syntax/expression.js";
 import type { Statement } from "../syntax/statement.js";
 import type { Token } from "../syntax/tokens.js";
@@ -31,7 +31,7 @@ export class Symbols {
   /** T, once the frame is laid out. */
   frameWords: number | undefined;
 
-  constructor(private readonly report: Report) {}
+  constructor(private readonly report: DiagnosticCollector) {}
 
   define({ text, at }: Token, kind: Definition["kind"], statement: Statement): Definition {
     if (text === "t" || BASE_NAMES.includes(text)) {

@@ -15,14 +15,14 @@ import { LinkTable, linkageRegion, MOST_LINKS } from "../linkage.js";
 import type { BindOptions } from "./declaration.js";
 import {
   addressedByNumber,
-  type Findings,
+  type BindMessages,
   type Layout,
   layOut,
   linkUsesOf,
   type PlacedPart,
   siteOf,
 } from "./layout.js";
-import { type Fate, Resolver } from "./links.js";
+import { type LinkOutcome, Resolver } from "./links.js";
 
 export interface Group {
   objects: SegmentObject[];
@@ -34,7 +34,7 @@ export interface Binding {
   /** By origin. */
   parts: PlacedPart[];
   /** What became of each part's links. `z` is set for those that are links still. */
-  links: { part: string; link: Link; fate: Fate; z?: number }[];
+  links: { part: string; link: Link; fate: LinkOutcome; z?: number }[];
 }
 
 export interface BindResult {
@@ -50,21 +50,21 @@ export function bind(objects: SegmentObject[], options: BindOptions): Binding & 
 
 /** Makes a segment of each group. A link to a part of another group is pointed at that group's segment. */
 export function bindGroups(groups: Group[]): BindResult {
-  const findings: Findings = { errors: new Set(), warnings: new Set() };
+  const messages: BindMessages = { errors: new Set(), warnings: new Set() };
   for (const { options } of groups) {
-    if (!isProperName(options.name)) findings.errors.add(`"${options.name}" cannot be a segment's name.`);
+    if (!isProperName(options.name)) messages.errors.add(`"${options.name}" cannot be a segment's name.`);
   }
   const numbered = groups.flatMap(({ objects }) => objects.flatMap(addressedByNumber));
-  const layouts = groups.map(({ objects, options }) => layOut(objects, options, numbered, findings));
-  if (layouts.some((layout) => layout.length > SEGMENT_WORDS)) throw failure(findings);
-  const resolver = new Resolver(layouts, findings);
-  const bindings = layouts.map((layout) => new Joiner(layout, resolver, findings).join());
+  const layouts = groups.map(({ objects, options }) => layOut(objects, options, numbered, messages));
+  if (layouts.some((layout) => layout.length > SEGMENT_WORDS)) throw failure(messages);
+  const resolver = new Resolver(layouts, messages);
+  const bindings = layouts.map((layout) => new Joiner(layout, resolver, messages).join());
   resolver.checkDeclarations();
-  if (findings.errors.size > 0) throw failure(findings);
-  return { bindings, warnings: [...findings.warnings].map(printable) };
+  if (messages.errors.size > 0) throw failure(messages);
+  return { bindings, warnings: [...messages.warnings].map(printable) };
 }
 
-function failure({ errors }: Findings): UserError {
+function failure({ errors }: BindMessages): UserError {
   const shown = [...errors].slice(0, DIAGNOSTICS);
   return new UserError(shown.map((error) => `cannot bind: ${printable(error)}`).join("\n"));
 }
@@ -80,7 +80,7 @@ class Joiner {
   constructor(
     private readonly layout: Layout,
     private readonly resolver: Resolver,
-    private readonly findings: Findings,
+    private readonly messages: BindMessages,
   ) {
     this.words = new Float64Array(layout.length);
   }
@@ -90,7 +90,7 @@ class Joiner {
     for (const part of parts) {
       this.words.set(part.object.words, part.origin);
       for (const relocation of part.object.relocations) this.relocate(relocation, part);
-      this.mendLinks(part);
+      this.patchLinkUses(part);
     }
     const { links } = this.table;
     const entries = [...external]
@@ -99,10 +99,10 @@ class Joiner {
     const linkage = linkageRegion(frameWords, links, entries);
     if (links.length > MOST_LINKS || linkage.length >= SEGMENT_WORDS) {
       const size = `${links.length} links and ${entries.length} external symbols`;
-      this.findings.errors.add(`${options.name} would have ${size}; lp reaches ${MOST_LINKS} links. Bind fewer parts.`);
+      this.messages.errors.add(`${options.name} would have ${size}; lp reaches ${MOST_LINKS} links. Bind fewer parts.`);
     }
     for (const { name } of entries.filter((entry) => entry.offset >= SEGMENT_WORDS)) {
-      this.findings.errors.add(`the entry ${name} would lie past the end of a segment. Put its part first.`);
+      this.messages.errors.add(`the entry ${name} would lie past the end of a segment. Put its part first.`);
     }
     const { words, relocations, linkUses } = this;
     const made = { name: options.name, segmentClass, words, linkage, frameWords, links, entries, start };
@@ -121,14 +121,14 @@ class Joiner {
     const field = Object.values(FIELDS).find((each) => each.firstBit === firstBit && each.bits === bits);
     if (!field || !fits(field, value)) {
       const remedy = formula.includes("T") ? "Bind the part with the large frame apart." : "Put its part first.";
-      this.findings.errors.add(`in ${site()}, ${value} ${field?.complaint ?? "fits no field"} once bound. ${remedy}`);
+      this.messages.errors.add(`in ${site()}, ${value} ${field?.complaint ?? "fits no field"} once bound. ${remedy}`);
       return;
     }
     this.words[offset] = withField(this.words[offset], field, value);
     this.relocations.push(relocation);
   }
 
-  private mendLinks({ object, origin }: PlacedPart): void {
+  private patchLinkUses({ object, origin }: PlacedPart): void {
     const decided = new Map<Link, Binding["links"][number]>();
     for (const use of linkUsesOf(object)) {
       const site = (): string => siteOf(object, use.offset);
@@ -151,7 +151,7 @@ class Joiner {
   }
 
   private decide(link: Link, part: string, origin: number, site: () => string): Binding["links"][number] {
-    const fate = this.resolver.fateOf(link, this.layout, site);
+    const fate = this.resolver.outcomeOf(link, this.layout, site);
     // A link through a base keeps the value that it finds first, so sharing one could change a result.
     const scope = link.segment === "" ? `${origin} ${link.offset}` : "";
     const outcome = {

@@ -3,7 +3,7 @@
 import { isProperName, isSymbolName, properName } from "../../object/names.js";
 import type { SegmentClass } from "../../object/object.js";
 import { UserError } from "../../util/errors.js";
-import { didYouMean, formatDiagnostics, Report, SourceError } from "../diagnostics.js";
+import { DiagnosticCollector, didYouMean, formatDiagnostics, SourceError } from "../diagnostics.js";
 import { parseSegmentName, type SegmentName } from "../syntax/operand.js";
 import { decodeSource } from "../syntax/source-text.js";
 import { operandPieces, parseStatement, type Statement } from "../syntax/statement.js";
@@ -63,7 +63,7 @@ const KEYWORDS = ["segment", ...HANDLERS.keys()];
 
 /** Throws a `UserError` with all of the file's errors. */
 export function parseDeclaration(content: string | Uint8Array, file: string): DeclaredSegment[] {
-  const report = new Report();
+  const report = new DiagnosticCollector();
   const source = report.attempt({ file, line: 0, text: "" }, () => decodeSource(content));
   const segments: DeclaredSegment[] = [{ name: "", files: [], equates: [], dynamic: [] }];
   for (const [index, text] of (source?.text ?? "").split("\n").entries()) {

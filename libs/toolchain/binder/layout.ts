@@ -9,7 +9,7 @@ import type { Link, SegmentClass, SegmentObject } from "../../object/object.js";
 import { nearest } from "../../util/spelling.js";
 import { type BindOptions, describeSelector, type Selector } from "./declaration.js";
 
-export interface Findings {
+export interface BindMessages {
   errors: Set<string>;
   warnings: Set<string>;
 }
@@ -41,18 +41,23 @@ export interface Layout {
 const PART_ALIGNMENT = 8;
 
 /** `numbered` is what the parts of any group address by number. */
-export function layOut(objects: SegmentObject[], options: BindOptions, numbered: Use[], findings: Findings): Layout {
-  checkParts(objects, options, findings);
+export function layOut(
+  objects: SegmentObject[],
+  options: BindOptions,
+  numbered: Use[],
+  messages: BindMessages,
+): Layout {
+  checkParts(objects, options, messages);
   const parts: PlacedPart[] = [];
   let length = 0;
-  for (const object of ordered(objects, numbered, findings)) {
+  for (const object of ordered(objects, numbered, messages)) {
     const origin = alignUp(length, PART_ALIGNMENT);
     parts.push({ object, origin });
     length = origin + object.words.length;
-    if (origin > 0) warnOfOwnNumbers(object, findings);
+    if (origin > 0) warnOfOwnNumbers(object, messages);
   }
   if (length > SEGMENT_WORDS) {
-    findings.errors.add(
+    messages.errors.add(
       `${options.name} would have ${length} words; a segment holds ${SEGMENT_WORDS}. Bind fewer parts.`,
     );
   }
@@ -60,11 +65,11 @@ export function layOut(objects: SegmentObject[], options: BindOptions, numbered:
   const start = options.start ?? (first && { segment: first.name, symbol: first.start });
   return {
     options,
-    segmentClass: classOf(objects, options, findings),
+    segmentClass: classOf(objects, options, messages),
     frameWords: objects.reduce((largest, object) => Math.max(largest, object.frameWords), 0),
     length,
     parts,
-    external: externalSymbols(parts, options.external, start, findings),
+    external: externalSymbols(parts, options.external, start, messages),
     start: start?.symbol ?? "",
   };
 }
@@ -86,7 +91,7 @@ export function declaredAt({ where }: { where?: string }): string {
   return where ? `${where}: ` : "";
 }
 
-function checkParts(objects: SegmentObject[], { name, files }: BindOptions, { errors }: Findings): void {
+function checkParts(objects: SegmentObject[], { name, files }: BindOptions, { errors }: BindMessages): void {
   if (objects.length === 0) errors.add(`${name} has no parts. Name at least one file.`);
   const seen = new Map<string, string>();
   for (const [index, object] of objects.entries()) {
@@ -120,15 +125,15 @@ export function leastClass(objects: SegmentObject[]): SegmentClass {
   return classes.find((each) => needed.every((right) => RIGHTS[each].includes(right))) as SegmentClass;
 }
 
-function classOf(objects: SegmentObject[], { name, segmentClass }: BindOptions, findings: Findings): SegmentClass {
+function classOf(objects: SegmentObject[], { name, segmentClass }: BindOptions, messages: BindMessages): SegmentClass {
   const chosen = segmentClass ?? leastClass(objects);
   for (const object of objects) {
     const lost = RIGHTS[object.segmentClass].filter((right) => !RIGHTS[chosen].includes(right));
     const part = `${siteOf(object)} is ${object.segmentClass}`;
     if (lost.length > 0) {
-      findings.warnings.add(`${part}, but in ${name}, declared ${chosen}, it cannot be ${lost.join(" or ")}.`);
+      messages.warnings.add(`${part}, but in ${name}, declared ${chosen}, it cannot be ${lost.join(" or ")}.`);
     } else if (!segmentClass && chosen === "impure" && isWritableData(object)) {
-      findings.warnings.add(
+      messages.warnings.add(
         `${part}, so ${name} is impure: each process gets its own copy, and what it writes is neither shared nor ` +
           `kept. If it must be, leave ${object.name} out.`,
       );
@@ -158,7 +163,7 @@ function* unrelocated(object: SegmentObject) {
 }
 
 /** `lda 25` means word 25 of whatever segment it lies in. */
-function warnOfOwnNumbers(object: SegmentObject, { warnings }: Findings): void {
+function warnOfOwnNumbers(object: SegmentObject, { warnings }: BindMessages): void {
   for (const { offset, opcode, base, y, tag } of unrelocated(object)) {
     const kind = instructionWithOpcode(opcode)?.operand ?? "none";
     const touches = kind.startsWith("read") || kind === "transfer" || isStored(kind);
@@ -187,7 +192,7 @@ export function addressedByNumber(object: SegmentObject): Use[] {
  * As given, except that a part which is addressed by number goes first, where the numbers stay true, and writable data
  * goes last, where it can grow.
  */
-function ordered(objects: SegmentObject[], numbered: Use[], { warnings }: Findings): SegmentObject[] {
+function ordered(objects: SegmentObject[], numbered: Use[], { warnings }: BindMessages): SegmentObject[] {
   const names = new Set(objects.map((object) => object.name));
   const uses = numbered.filter(({ name }) => names.has(name));
   const first = objects.find((object) => object.name === uses[0]?.name);
@@ -209,7 +214,7 @@ function externalSymbols(
   parts: PlacedPart[],
   declared: Selector[] | undefined,
   start: Selector | undefined,
-  { errors }: Findings,
+  { errors }: BindMessages,
 ): Map<string, PlacedPart> {
   const owners = new Map<string, PlacedPart[]>();
   for (const part of parts) {

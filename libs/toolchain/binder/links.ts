@@ -7,8 +7,8 @@ import type { SegmentClass } from "../../object/object.js";
 import type { Reference } from "../linkage.js";
 import { describeSelector } from "./declaration.js";
 import {
+  type BindMessages,
   declaredAt,
-  type Findings,
   instructionsOf,
   type Layout,
   type PlacedPart,
@@ -16,7 +16,7 @@ import {
   suggestion,
 } from "./layout.js";
 
-export type Fate =
+export type LinkOutcome =
   /** The word addresses this offset of its own segment. */
   | { kind: "address"; offset: number }
   /** `ldb3 <part>`: the word loads its own segment's descriptor index. */
@@ -43,7 +43,7 @@ export class Resolver {
 
   constructor(
     private readonly layouts: Layout[],
-    private readonly findings: Findings,
+    private readonly messages: BindMessages,
   ) {
     for (const layout of layouts) for (const part of layout.parts) this.addPart(layout, part);
     for (const layout of layouts) {
@@ -54,7 +54,7 @@ export class Resolver {
   }
 
   /** `site` says where the link is used. */
-  fateOf(link: Reference, layout: Layout, site: () => string): Fate {
+  outcomeOf(link: Reference, layout: Layout, site: () => string): LinkOutcome {
     if (link.segment === "") return { kind: "link", reference: link };
     const reference = { ...link, segment: this.equated(link.segment, layout) };
     const dynamic = layout.options.dynamic?.filter(
@@ -76,7 +76,7 @@ export class Resolver {
     if (target.layout === layout) return { kind: "address", offset };
     if (link.symbol === "") return { kind: "link", reference: { ...outside, addend: offset } };
     if (!isExternal(link.symbol, target)) {
-      this.findings.errors.add(
+      this.messages.errors.add(
         `${site()} links to ${describeLink(link)}, which ${outside.segment} does not keep external. Declare it so.`,
       );
     }
@@ -90,12 +90,12 @@ export class Resolver {
       for (const selector of options.dynamic ?? []) {
         if (this.selectorsUsed.has(selector)) continue;
         const unused = `no link goes to ${describeSelector(selector)}, so dynamic has no effect.`;
-        this.findings.warnings.add(`${declaredAt(selector)}${unused}${suggestion(selector.segment, names)}`);
+        this.messages.warnings.add(`${declaredAt(selector)}${unused}${suggestion(selector.segment, names)}`);
       }
       for (const equate of options.equates ?? []) {
         if (names.has(equate.name) || options.equates?.some(({ target }) => target === equate.name)) continue;
         const unused = `no link goes to <${equate.name}>, so equate has no effect.`;
-        this.findings.warnings.add(`${declaredAt(equate)}${unused}${suggestion(equate.name, names)}`);
+        this.messages.warnings.add(`${declaredAt(equate)}${unused}${suggestion(equate.name, names)}`);
       }
     }
   }
@@ -122,11 +122,11 @@ export class Resolver {
       if (!equate) return chain[chain.length - 1];
       if (rival) {
         const both = `${equate.name} is equated both to ${equate.target} and to ${rival.target}. Remove one.`;
-        this.findings.errors.add(declaredAt(rival) + both);
+        this.messages.errors.add(declaredAt(rival) + both);
       }
       if (chain.includes(equate.target)) {
         const circle = [...chain, equate.target].join(" = ");
-        this.findings.errors.add(`${declaredAt(equate)}the equated names go round in a circle: ${circle}`);
+        this.messages.errors.add(`${declaredAt(equate)}the equated names go round in a circle: ${circle}`);
         return name;
       }
       chain.push(equate.target);
@@ -140,7 +140,7 @@ export class Resolver {
     const [target, rival] = own.length > 0 ? own : fitting;
     if (rival) {
       const [one, other] = [target, rival].map((each) => `${each.segmentClass} ${nameOf(each)}`);
-      this.findings.errors.add(
+      this.messages.errors.add(
         `${site()} links to <${link.segment}>, which could be the ${one} or the ${other}. Give its class or rename one.`,
       );
     }
@@ -151,7 +151,7 @@ export class Resolver {
     const { layout, part, origin, length, segmentClass } = target;
     const isLast = !part || (part === layout.parts.at(-1) && origin + length === layout.length);
     if (isLast || offset < origin + length || segmentClass === "pure" || segmentClass === "readonly") return;
-    this.findings.warnings.add(
+    this.messages.warnings.add(
       `${site()} links to ${describeLink(link)}, past the end of ${nameOf(target)}. Only the last part can grow.`,
     );
   }
@@ -165,7 +165,7 @@ export class Resolver {
     const entries = part?.object.entries.map((entry) => entry.name) ?? layout.external.keys();
     const isLabel = part?.object.labels.some((label) => label.name === link.symbol);
     const hint = isLabel ? ` Declare it there: entry ${link.symbol}` : suggestion(link.symbol, entries);
-    this.findings.errors.add(
+    this.messages.errors.add(
       `${site()} links to ${describeLink(link)}, but ${nameOf(target)} has no entry ${link.symbol}.${hint}`,
     );
     return origin;
@@ -175,7 +175,7 @@ export class Resolver {
   private checkSoughtSymbols(target: Target, link: Reference, site: () => string): void {
     for (const { name } of target.part?.object.entries ?? []) {
       if (!this.soughtThroughBases.has(name) || isExternal(name, target)) continue;
-      this.findings.errors.add(
+      this.messages.errors.add(
         `${site()} loads ${describeLink(link)} into a base, and [${name}] is sought through a base at run time. ` +
           `Declare external <${target.part?.object.name}>↑[${name}], or dynamic ${link.segment}.`,
       );

@@ -3,7 +3,8 @@ import { octal } from "../../machine/words.js";
 import { alignUp, FRAME } from "../../object/frames.js";
 import { sourceLineAt, spanAt } from "../../object/lookup.js";
 import type { NamedOffset, SegmentObject } from "../../object/object.js";
-import { type Cell, dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "../tables.js";
+import type { Cell } from "../../util/columns.js";
+import { dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "../tables.js";
 import { disassemble } from "./disassembler.js";
 
 interface Item {

@@ -1,7 +1,7 @@
 // From a file to its statements, with included files read in and users' macros expanded.
 import { EXPANDED_LINES, EXPANSION_DEPTH, LINE_CHARACTERS, SOURCE_BYTES } from "../../limits.js";
 import type { SourceFile } from "../../object/object.js";
-import { FatalSourceError, outermost, type Report, SourceError } from "../diagnostics.js";
+import { type DiagnosticCollector, FatalSourceError, outermost, SourceError } from "../diagnostics.js";
 import { addToBody, emptyMacro, expandMacro, type Macro, macroHeader } from "./macros.js";
 import { decodeSource } from "./source-text.js";
 import { type Line, operandText, parseStatement, type Statement } from "./statement.js";
@@ -27,7 +27,7 @@ export class Reader {
   private macroUses = 0;
 
   constructor(
-    private readonly report: Report,
+    private readonly report: DiagnosticCollector,
     private readonly isBuiltIn: (operation: string) => boolean,
     private readonly include?: IncludeReader,
   ) {}

@@ -8,7 +8,7 @@ export interface SourceText {
   legacy?: { codePage: string; lines: number[] };
 }
 
-/** The code pages that have ↑ and →. Each keeps them in a place of its own, which tells them apart. */
+/** The code pages that have ↑ and →. Each keeps them at codes of its own, which tells them apart. */
 const ARROW_CODE_PAGES = ["Shift_JIS", "EUC-JP", "GBK", "EUC-KR", "Big5"];
 const ARROW_IN_OPERAND = /^[^;"\n]*[↑→]/m;
 
@@ -60,7 +60,7 @@ function guessedUtf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefin
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
-/** One stray control character is named with its place instead; a file full of them is no source. */
+/** One stray control character is named with its position instead; a file full of them is no source. */
 function looksBinary(sample: string): boolean {
   const controls = sample.match(/(?![\t-\r\x80-\x9f])\p{Cc}/gu)?.length ?? 0;
   return controls > 2 && controls > sample.length / 50;

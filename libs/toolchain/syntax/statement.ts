@@ -1,8 +1,8 @@
 // One line, split into `label: operation operand ; comment`.
-import { type Place, SourceError } from "../diagnostics.js";
+import { SourceError, type SourcePosition } from "../diagnostics.js";
 import { endOfString, nameAt, oddCharacter, skipSpace, type Token } from "./tokens.js";
 
-export interface Line extends Place {
+export interface Line extends SourcePosition {
   /** An index into the object's sources. */
   source: number;
 }

@@ -1,4 +1,4 @@
-// A service's diary, as JSON lines on standard error. The launcher sends that to a file in the data directory.
+// A service's diagnostic log, as JSON lines on standard error. The launcher sends that to a file in the data directory.
 import { createRequire } from "node:module";
 import type { Logger as Pino } from "pino";
 
@@ -14,7 +14,7 @@ let root: Pino | undefined;
 function pino(): Pino {
   if (root) return root;
   const library: typeof import("pino") = createRequire(import.meta.url)("pino");
-  // A diary that cannot be written, as on a full disk, must not stop the service.
+  // A line that cannot be written, as on a full disk, must not stop the service.
   const destination = library.destination({ fd: 2, sync: true, maxLength: 2 ** 20 }).on("error", () => {});
   root = library.pino({ timestamp: library.stdTimeFunctions.isoTime }, destination);
   return root;

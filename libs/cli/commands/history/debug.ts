@@ -6,12 +6,12 @@ import { decodeSource } from "../../../toolchain/syntax/source-text.js";
 import { UserError } from "../../../util/errors.js";
 import { counted, printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
-import { converse, runScript, type ScriptLine } from "../../debugger/reader.js";
+import { runRepl, runScript, type ScriptLine } from "../../debugger/repl.js";
 import { Session } from "../../debugger/session.js";
 import { readBounded } from "../../files/bounded-file.js";
-import * as subjects from "../../subjects.js";
+import * as targets from "../../history-target.js";
 
-interface DebugOptions extends subjects.PointOptions {
+interface DebugOptions extends targets.PointOptions {
   script?: string;
   ex?: string[];
   batch?: boolean;
@@ -21,11 +21,11 @@ export function register(program: Command): void {
   program
     .command("debug")
     .description("step through a history, forward and back, as in gdb")
-    .argument("<id|file>", subjects.SUBJECT_HELP)
-    .addOption(subjects.atOption("start"))
-    .addOption(subjects.memberOption())
+    .argument("<id|file>", targets.TARGET_HELP)
+    .addOption(targets.atOption("start"))
+    .addOption(targets.memberOption())
     .option("-x, --script <file>", "run the commands in a file")
-    .option("-e, --ex <command>", "run a command, after the script's; may be repeated", subjects.repeated)
+    .option("-e, --ex <command>", "run a command, after the script's; may be repeated", targets.repeated)
     .option("--batch", "then leave, even at a terminal")
     .addHelpText("after", example("debug 7", "debug run.history --at end -e 'watch total' -e reverse-continue"))
     .action(debug);
@@ -34,27 +34,27 @@ export function register(program: Command): void {
 async function debug(named: string, options: DebugOptions, command: Command): Promise<void> {
   const script = [
     ...(options.script === undefined ? [] : scriptLines(options.script)),
-    ...(options.ex ?? []).map((text) => ({ place: `-e ${JSON.stringify(text)}`, text })),
+    ...(options.ex ?? []).map((text) => ({ position: `-e ${JSON.stringify(text)}`, text })),
   ];
-  const subject = subjects.subjectNamed(named);
-  await subjects.withSource(command, subject, async (source) => {
-    const history = await subjects.historyOf(source, subject, options.process);
-    const point = subjects.pointNamed(history, options.at ?? "start");
+  const target = targets.parseTarget(named);
+  await targets.withSource(command, target, async (source) => {
+    const history = await targets.historyOf(source, target, options.process);
+    const point = targets.parsePoint(history, options.at ?? "start");
     const session = new Session(history, source, point, (text) => process.stdout.write(text));
-    const converses = !options.batch && (process.stdin.isTTY || script.length === 0);
-    if (converses && process.stdin.isTTY) {
+    const interactive = !options.batch && (process.stdin.isTTY || script.length === 0);
+    if (interactive && process.stdin.isTTY) {
       const length = counted(history.end.instructions, "instruction");
       console.error(`Process ${history.process} is ${history.state}, after ${length}. Type help for the commands.`);
-      session.showPlace(true);
+      session.showLocation(true);
     }
-    if (!(await runScript(session, script)) && converses) await converse(session);
+    if (!(await runScript(session, script)) && interactive) await runRepl(session);
   });
 }
 
 function scriptLines(path: string): ScriptLine[] {
   try {
     const { text } = decodeSource(readBounded(path, DEBUGGER_SCRIPT_BYTES));
-    return text.split("\n").map((line, at) => ({ place: `${path}:${at + 1}`, text: line }));
+    return text.split("\n").map((line, at) => ({ position: `${path}:${at + 1}`, text: line }));
   } catch (error) {
     if (!(error instanceof UserError || error instanceof FatalSourceError)) throw error;
     throw new UserError(printable(`${path}: ${error.message}`));

@@ -10,7 +10,7 @@ import { UserError } from "../../../util/errors.js";
 import { packageVersion } from "../../../util/node/package.js";
 import { example } from "../../arguments.js";
 import { type Parts, printParts, saveParts } from "../../files/streaming.js";
-import * as subjects from "../../subjects.js";
+import * as targets from "../../history-target.js";
 
 interface ExportOptions {
   out?: string;
@@ -25,7 +25,7 @@ export function register(program: Command): void {
   program
     .command("export")
     .description("write a history as one file that replays anywhere, or its fault flow as a diagram or a trace")
-    .argument("[id|file]", `${subjects.SUBJECT_HELP} (default, for a flow: the whole system)`)
+    .argument("[id|file]", `${targets.TARGET_HELP} (default, for a flow: the whole system)`)
     .option("-o, --out <file>", "where to write it (default, for a flow: standard output)")
     .addOption(
       new Option("--format <format>", "a history, a Mermaid sequence diagram, or a Chrome trace for Perfetto")
@@ -33,26 +33,26 @@ export function register(program: Command): void {
         .default("history"),
     )
     .option("--family", "with every process of its family")
-    .addOption(subjects.memberOption())
-    .option("--type <types>", "in a flow, only these types of event", subjects.listOf(eventTypeNamed))
-    .option("--segment <names>", "in a flow, only events about these segments", subjects.segmentNames)
+    .addOption(targets.memberOption())
+    .option("--type <types>", "in a flow, only these types of event", targets.listOf(eventTypeNamed))
+    .option("--segment <names>", "in a flow, only events about these segments", targets.segmentNames)
     .addHelpText(
       "after",
       example("export 7 --out run.history", "export 7 --format mermaid", "export --format chrome --out trace.json"),
     )
-    .action(exportSubject);
+    .action(exportTarget);
 }
 
-async function exportSubject(named: string | undefined, options: ExportOptions, command: Command): Promise<void> {
+async function exportTarget(named: string | undefined, options: ExportOptions, command: Command): Promise<void> {
   const { out, format } = options;
   if (format === "history") {
     if (named === undefined || !out) throw new UserError("say which process, and where: ge636 export ID --out FILE");
     if (options.type || options.segment)
       throw new UserError("a history is exported whole; only a flow can be filtered");
   }
-  const subject = named === undefined ? undefined : subjects.subjectNamed(named);
-  const process = subject === undefined ? options.process : subjects.processOf(subject, options.process);
-  await subjects.withSource(command, subject, (source) => {
+  const target = named === undefined ? undefined : targets.parseTarget(named);
+  const process = target === undefined ? options.process : targets.processOf(target, options.process);
+  await targets.withSource(command, target, (source) => {
     const parts = partsOf(source, process, options);
     return out ? saveParts(out, parts) : printParts(parts);
   });
@@ -64,8 +64,8 @@ async function* partsOf(source: EventSource, process: number | undefined, option
     return yield* exportHistory(source, process, { family, release: packageVersion() });
   }
   // Looking up the family also refuses a process that is not there.
-  const relatives = process === undefined ? undefined : await familyOf(source, process);
-  const filter = { processes: relatives?.filter((each) => family || each === process), types, segments };
+  const members = process === undefined ? undefined : await familyOf(source, process);
+  const filter = { processes: members?.filter((each) => family || each === process), types, segments };
   if (format === "mermaid") yield await mermaidDiagram(source, filter);
   else yield* chromeTrace(source, filter);
 }

@@ -9,7 +9,7 @@ import { UserError } from "../../../util/errors.js";
 import { example, processId } from "../../arguments.js";
 import { printParts } from "../../files/streaming.js";
 import { eventJson, eventLine } from "../../format/event-format.js";
-import { listOf, segmentNames, subjectNamed, withSource } from "../../subjects.js";
+import { listOf, parseTarget, segmentNames, withSource } from "../../history-target.js";
 
 interface LogOptions {
   process?: number[];
@@ -40,10 +40,10 @@ export function register(program: Command): void {
 }
 
 async function showLog(named: string | undefined, options: LogOptions, command: Command): Promise<void> {
-  const subject = named === undefined ? undefined : subjectNamed(named);
-  if (typeof subject === "number") options.process = [...(options.process ?? []), subject];
-  if (subject instanceof HistoryFile && options.follow) throw new UserError("a file does not grow; leave out --follow");
-  await withSource(command, subject, (source) => printParts(linesOf(source, options)));
+  const target = named === undefined ? undefined : parseTarget(named);
+  if (typeof target === "number") options.process = [...(options.process ?? []), target];
+  if (target instanceof HistoryFile && options.follow) throw new UserError("a file does not grow; leave out --follow");
+  await withSource(command, target, (source) => printParts(linesOf(source, options)));
 }
 
 async function* linesOf(source: EventSource, options: LogOptions): AsyncIterable<string> {

@@ -6,9 +6,9 @@ import { viewAt } from "../../../history/view/view.js";
 import { viewText } from "../../../history/view/view-text.js";
 import { tracebackLines } from "../../../image/stack/traceback-text.js";
 import { example } from "../../arguments.js";
-import * as subjects from "../../subjects.js";
+import * as targets from "../../history-target.js";
 
-interface ReplayOptions extends subjects.PointOptions {
+interface ReplayOptions extends targets.PointOptions {
   words?: string[];
   json?: boolean;
 }
@@ -17,21 +17,21 @@ export function register(program: Command): void {
   program
     .command("replay")
     .description("show a process as it was at any point of its history")
-    .argument("<id|file>", subjects.SUBJECT_HELP)
-    .addOption(subjects.atOption("end"))
-    .option("--words <place>", "also show a word, or PLACE@COUNT words; may be repeated", subjects.repeated)
-    .addOption(subjects.memberOption())
+    .argument("<id|file>", targets.TARGET_HELP)
+    .addOption(targets.atOption("end"))
+    .option("--words <place>", "also show a word, or PLACE@COUNT words; may be repeated", targets.repeated)
+    .addOption(targets.memberOption())
     .option("--json", "as JSON")
     .addHelpText("after", example("replay 7 --at 120", "replay run.history --at linker0-12 --words facts:table@4"))
     .action(replay);
 }
 
 async function replay(named: string, options: ReplayOptions, command: Command): Promise<void> {
-  const subject = subjects.subjectNamed(named);
-  const history = await subjects.withSource(command, subject, (source) =>
-    subjects.historyOf(source, subject, options.process),
+  const target = targets.parseTarget(named);
+  const history = await targets.withSource(command, target, (source) =>
+    targets.historyOf(source, target, options.process),
   );
-  const point = subjects.pointNamed(history, options.at);
+  const point = targets.parsePoint(history, options.at);
   const scope = new Scope(history, point);
   const view = viewAt(
     history,

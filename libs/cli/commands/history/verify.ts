@@ -6,14 +6,14 @@ import { type ServiceVerdict, verifyServices } from "../../../launcher/verify-se
 import { counted } from "../../../util/text.js";
 import { example } from "../../arguments.js";
 import { report } from "../../files/streaming.js";
-import { subjectNamed, withSource } from "../../subjects.js";
+import { parseTarget, withSource } from "../../history-target.js";
 
 interface Report extends Verdict {
   services?: ServiceVerdict[];
   cutShort?: string;
 }
 
-/** One fault of the machine would otherwise be told once for each of 10,000 processes. */
+/** One fault of the machine would otherwise be reported once for each of 10,000 processes. */
 const SHOWN_MISMATCHES = 10;
 
 export function register(program: Command): void {
@@ -27,17 +27,17 @@ export function register(program: Command): void {
 }
 
 async function verify(named: string | undefined, options: { json?: boolean }, command: Command): Promise<void> {
-  const found = named === undefined ? await verifySystem(command) : await verifySubject(command, named);
+  const found = named === undefined ? await verifySystem(command) : await verifyTarget(command, named);
   const servicesAgree = (found.services ?? []).every(({ differences }) => differences.length === 0);
   const ok = found.mismatches.length === 0 && servicesAgree && !found.cutShort;
   report(options.json ? { ok, ...found } : reportLines(found, named));
   if (!ok) process.exitCode = 1;
 }
 
-async function verifySubject(command: Command, named: string): Promise<Report> {
-  const subject = subjectNamed(named);
-  if (subject instanceof HistoryFile) return { ...(await verifyHistories(subject)), cutShort: subject.cutShort };
-  return withSource(command, subject, (source) => verifyHistories(source, subject));
+async function verifyTarget(command: Command, named: string): Promise<Report> {
+  const target = parseTarget(named);
+  if (target instanceof HistoryFile) return { ...(await verifyHistories(target)), cutShort: target.cutShort };
+  return withSource(command, target, (source) => verifyHistories(source, target));
 }
 
 async function verifySystem(command: Command): Promise<Report> {
@@ -53,14 +53,14 @@ async function verifySystem(command: Command): Promise<Report> {
 }
 
 function reportLines({ processes, events, instructions, mismatches, services = [], cutShort }: Report, named = "") {
-  const whom = /^\d+$/.test(named) ? `process ${named}` : counted(processes, "process", "processes");
+  const subject = /^\d+$/.test(named) ? `process ${named}` : counted(processes, "process", "processes");
   const done = `${counted(events, "event")}, ${counted(instructions, "instruction")} run again`;
   const lines = mismatches.slice(0, SHOWN_MISMATCHES).flatMap((mismatch) => mismatchText(mismatch).split("\n"));
   if (mismatches.length > SHOWN_MISMATCHES)
     lines.push(`… ${mismatches.length - SHOWN_MISMATCHES} more; --json has all`);
-  if (mismatches.length > 0) lines.push(processes === 1 ? "failed" : `failed: ${mismatches.length} of ${whom}`);
+  if (mismatches.length > 0) lines.push(processes === 1 ? "failed" : `failed: ${mismatches.length} of ${subject}`);
   else if (cutShort) lines.push(`failed: the file is cut short, though its sound part agrees: ${done}`);
-  else lines.push(`verified ${whom}: ${done}`);
+  else lines.push(`verified ${subject}: ${done}`);
   for (const { writer, events, differences } of services) {
     if (differences.length === 0) lines.push(`verified service ${writer}: ${counted(events, "event")} folded afresh`);
     lines.push(...differences.map((difference) => `failed: service ${writer}: ${difference}`));

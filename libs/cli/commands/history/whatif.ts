@@ -8,11 +8,11 @@ import { UserError } from "../../../util/errors.js";
 import { printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
 import { type AttachOptions, attach } from "../../attach/attach.js";
-import * as subjects from "../../subjects.js";
+import * as targets from "../../history-target.js";
 import { withSystem } from "../../system.js";
 import { addAttachOptions } from "../run.js";
 
-interface Options extends subjects.PointOptions, AttachOptions {
+interface Options extends targets.PointOptions, AttachOptions {
   set?: string[];
   unsnap?: boolean;
   maxInstructions?: number;
@@ -22,25 +22,25 @@ export function register(program: Command): void {
   const command = program
     .command("whatif")
     .description("start a new process from a point of a history, with its own copies of writable data")
-    .argument("<id|file>", subjects.SUBJECT_HELP)
-    .addOption(subjects.atOption("start"))
-    .option("--set <place=word>", "change a word first; may be repeated", subjects.repeated)
+    .argument("<id|file>", targets.TARGET_HELP)
+    .addOption(targets.atOption("start"))
+    .option("--set <place=word>", "change a word first; may be repeated", targets.repeated)
     .option("--unsnap", "first reset its links and forget the names it knows, so that each is sought afresh")
-    .addOption(subjects.memberOption());
+    .addOption(targets.memberOption());
   addAttachOptions(command)
     .addHelpText("after", example("whatif 7 --at 120 --set sp↑less=3", "whatif run.history --at linker0-12 --unsnap"))
     .action(whatIf);
 }
 
 async function whatIf(named: string, options: Options, command: Command): Promise<void> {
-  const subject = subjects.subjectNamed(named);
-  const file = subject instanceof HistoryFile ? subject : undefined;
+  const target = targets.parseTarget(named);
+  const file = target instanceof HistoryFile ? target : undefined;
   await withSystem(
     command,
     async (system) => {
       const client = new Client(system);
-      const history = await subjects.historyOf(system.log, subject, options.process);
-      const point = subjects.pointNamed(history, options.at ?? "start");
+      const history = await targets.historyOf(system.log, target, options.process);
+      const point = targets.parsePoint(history, options.at ?? "start");
       const changes = options.set?.map((text) => changeFrom(new Scope(history, point), text));
       const after = await system.log.lastSequence();
       const started = await startWhatIf(client, history, point, { ...options, changes, file });

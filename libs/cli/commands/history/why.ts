@@ -11,9 +11,9 @@ import { UserError } from "../../../util/errors.js";
 import { example } from "../../arguments.js";
 import { report } from "../../files/streaming.js";
 import { causeLines, causesJson, explainWrite, writeLines } from "../../format/why.js";
-import * as subjects from "../../subjects.js";
+import * as targets from "../../history-target.js";
 
-interface WhyOptions extends subjects.PointOptions {
+interface WhyOptions extends targets.PointOptions {
   depth?: number;
   json?: boolean;
 }
@@ -22,10 +22,10 @@ export function register(program: Command): void {
   program
     .command("why")
     .description("find what last wrote a word, or the chain of events that led to an event")
-    .argument("<id|file|event>", `${subjects.SUBJECT_HELP}; or, alone, an event's id`)
+    .argument("<id|file|event>", `${targets.TARGET_HELP}; or, alone, an event's id`)
     .argument("[place|event]", `${PLACE_FORMS}; or an event's id`)
-    .addOption(subjects.atOption("end"))
-    .addOption(subjects.memberOption())
+    .addOption(targets.atOption("end"))
+    .addOption(targets.memberOption())
     .option("--depth <n>", `how many causes to follow (default: ${CAUSES_SHOWN})`, (text) =>
       wholeNumber(text, "--depth", 1, CAUSES_WINDOW_EVENTS),
     )
@@ -39,14 +39,14 @@ async function why(first: string, second: string | undefined, options: WhyOption
   if (event === undefined && second === undefined) {
     throw new UserError(`say which word or event, as in: ge636 why ${first} ledger:total`);
   }
-  const subject = second === undefined ? undefined : subjects.subjectNamed(first);
-  await subjects.withSource(command, subject, async (source) => {
+  const target = second === undefined ? undefined : targets.parseTarget(first);
+  await targets.withSource(command, target, async (source) => {
     if (event !== undefined) {
       const chain = await causeChain(source, event, options);
       report(options.json ? causesJson(chain) : causeLines(chain));
-    } else if (subject !== undefined && second !== undefined) {
-      const history = await subjects.historyOf(source, subject, options.process);
-      const point = subjects.pointNamed(history, options.at);
+    } else if (target !== undefined && second !== undefined) {
+      const history = await targets.historyOf(source, target, options.process);
+      const point = targets.parsePoint(history, options.at);
       const location = new Scope(history, point).locate(second);
       const found = explainWrite(await lastWrite(history, point, location, { open: historyOpener(source, history) }));
       report(options.json ? found : writeLines(second, found));

@@ -53,7 +53,7 @@ export type EventFormats = { [Type in EventType]?: EventFormat<Type> };
 const QUOTED_CHARACTERS = 60;
 const LISTED_ITEMS = 8;
 
-/** A teller for an event whose body says nothing. */
+/** A format for an event whose body says nothing. */
 export function fixedFormat(kind: EventKind, summary: string, sentence: string) {
   return { kind, format: (): EventText => ({ summary, sentence }) };
 }

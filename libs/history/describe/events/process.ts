@@ -48,10 +48,10 @@ export const PROCESS_FORMATS: EventFormats = {
     format: ({ name, parent, origin, first }, _resolver, { process }) => {
       const original = origin?.process ? `process ${origin.process}` : "a file";
       const whatIf = origin && `, a what-if from ${original} after ${origin.instructions} instructions`;
-      const whence = whatIf ?? when(parent, `, a daughter of ${parent}`);
+      const provenance = whatIf ?? when(parent, `, a daughter of ${parent}`);
       return {
-        summary: `process ${process}, ${name}${whence}`,
-        sentence: `Process ${process} was created to run ${name}${whence}.`,
+        summary: `process ${process}, ${name}${provenance}`,
+        sentence: `Process ${process} was created to run ${name}${provenance}.`,
         segments: [first?.name],
       };
     },
@@ -143,7 +143,7 @@ export const PROCESS_FORMATS: EventFormats = {
   ),
 };
 
-/** A refusal's message starts with its entry's name, which the telling has given already. */
+/** A logged refusal's message starts with its entry's name, which the description has given already. */
 function reasonOf(entry: string, problem: { message: string } | undefined): string {
   const message = problem?.message ?? "";
   return message.startsWith(`${entry}: `) ? message.slice(entry.length + 2) : message;

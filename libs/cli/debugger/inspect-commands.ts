@@ -5,7 +5,6 @@ import { causeChain } from "../../history/describe/causes.js";
 import { lastWrite } from "../../history/replay/last-write.js";
 import { type Extent, PLACE_FORMS } from "../../history/view/addresses.js";
 import { instructionView } from "../../history/view/view.js";
-import { columns } from "../../history/view/view-text.js";
 import { objectOf } from "../../image/objects.js";
 import { activations } from "../../image/stack/traceback.js";
 import { tracebackLines } from "../../image/stack/traceback-text.js";
@@ -13,23 +12,24 @@ import { SEGMENT_WORDS } from "../../limits.js";
 import { octal } from "../../machine/words.js";
 import { sourceLineAt } from "../../object/lookup.js";
 import type { SegmentObject } from "../../object/object.js";
+import { alignColumns } from "../../util/columns.js";
 import { UserError } from "../../util/errors.js";
 import { causeLines, explainWrite, writeLines } from "../format/why.js";
+import { placesNamed } from "./breakpoint-commands.js";
 import { countFrom, type DebuggerCommand, type Invocation, required } from "./command.js";
 import { INFO, showInfo } from "./info.js";
 import type { Session } from "./session.js";
-import { placesNamed } from "./stopping.js";
 import { extentLines, FORMAT_HELP, formatNamed, valueLines } from "./values.js";
 
 const LISTED_LINES = 10;
 const DISASSEMBLED_WORDS = 12;
 
-export const LOOKING: DebuggerCommand[] = [
+export const INSPECT_COMMANDS: DebuggerCommand[] = [
   {
     names: ["print", "p"],
     usage: "[/F] PLACE[@COUNT]|$REGISTER|&PLACE",
     help: `show a value. F: ${FORMAT_HELP}`,
-    run: (session, { text, format }) => session.say(valueLines(session.scope, whatOf(text), format)),
+    run: (session, { text, format }) => session.print(valueLines(session.scope, whatOf(text), format)),
   },
   { names: ["x"], usage: "[/COUNT F] PLACE", help: "show words, a line each", run: examine },
   {
@@ -38,7 +38,7 @@ export const LOOKING: DebuggerCommand[] = [
     help: "print it at every stop",
     run(session, { text, format }) {
       const number = Math.max(0, ...session.displays.keys()) + 1;
-      session.say(valueLines(session.scope, whatOf(text), format).map((line) => `${number}: ${line}`));
+      session.print(valueLines(session.scope, whatOf(text), format).map((line) => `${number}: ${line}`));
       session.displays.set(number, { text, format });
     },
   },
@@ -66,7 +66,7 @@ export const LOOKING: DebuggerCommand[] = [
     run(session) {
       const { history, point } = session;
       const last = session.eventLine(history.eventsBefore(point) - 1);
-      session.say([`At ${point.instructions} of ${history.end.instructions} instructions. The last event:`, last]);
+      session.print([`At ${point.instructions} of ${history.end.instructions} instructions. The last event:`, last]);
     },
   },
   { names: ["why"], usage: "PLACE|EVENT", help: "what last wrote a word, or what led to an event", run: why },
@@ -80,7 +80,7 @@ function examine(session: Session, { text, format }: Invocation): void {
   const [, count, letter] = /^(\d*)(.*)$/.exec(format) ?? [];
   const { scope } = session;
   const extent = scope.extent(whatOf(text).replace(/^&/, "") + (count ? `@${count}` : ""));
-  session.say(extentLines(scope, extent, formatNamed(letter)));
+  session.print(extentLines(scope, extent, formatNamed(letter)));
 }
 
 /** By default the words of the source line, and a few after it. */
@@ -107,7 +107,7 @@ function disassemble(session: Session, { text }: Invocation): void {
     return [`${mark} ${place}`, octal(scope.read(address) ?? 0), text, comment.replace(/\s+/g, " ")];
   });
   if (rows.length === 0) throw new UserError(`"${text}" is past the end of ${segment.name}`);
-  session.say(columns(rows));
+  session.print(alignColumns(rows));
 }
 
 function list(session: Session, { text }: Invocation): void {
@@ -121,7 +121,7 @@ function list(session: Session, { text }: Invocation): void {
   const { source } = session.instruction;
   const numbered = (each: string, at: number): string =>
     `${source?.file === file && source.line === line + at ? "=>" : "  "} ${String(line + at).padEnd(5)} ${each}`;
-  session.say(lines.slice(line - 1, line - 1 + LISTED_LINES).map(numbered));
+  session.print(lines.slice(line - 1, line - 1 + LISTED_LINES).map(numbered));
   session.listed = { object, file, line: line + LISTED_LINES };
 }
 
@@ -140,7 +140,7 @@ function listingAround(session: Session, text: string): { object: SegmentObject;
 function backtrace(session: Session, { text }: Invocation): void {
   const lines = tracebackLines(session.scope.image, session.history.blobs, text !== "");
   const shown = text === "full" ? lines : lines.slice(0, countFrom(text, lines.length));
-  session.say(shown.length > 0 ? shown : ["No call is in progress."]);
+  session.print(shown.length > 0 ? shown : ["No call is in progress."]);
 }
 
 function frameCommand(names: string[], help: string, pick: (depth: number, text: string) => number): DebuggerCommand {
@@ -154,7 +154,7 @@ function frameCommand(names: string[], help: string, pick: (depth: number, text:
       const depth = pick(session.depth, text);
       if (depth < 0 || depth > outermost) throw new UserError(`there is no frame ${depth}; they are 0 to ${outermost}`);
       session.depth = depth;
-      session.showPlace(true);
+      session.showLocation(true);
     },
   };
 }
@@ -162,7 +162,7 @@ function frameCommand(names: string[], help: string, pick: (depth: number, text:
 async function why(session: Session, { text, signal }: Invocation): Promise<void> {
   const { history, source, point, open } = session;
   const event = parseEventId(required(text, "which word or event"));
-  if (event !== undefined) return session.say(causeLines(await causeChain(source, event, { signal })));
+  if (event !== undefined) return session.print(causeLines(await causeChain(source, event, { signal })));
   const found = await lastWrite(history, point, session.scope.locate(text), { open, signal });
-  session.say(writeLines(text, explainWrite(found)));
+  session.print(writeLines(text, explainWrite(found)));
 }

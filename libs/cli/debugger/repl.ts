@@ -9,25 +9,25 @@ import type { Session } from "./session.js";
 
 export interface ScriptLine {
   /** Such as "find.gdb:3", for an error. */
-  place: string;
+  position: string;
   text: string;
 }
 
 /** An error ends a script, as in gdb. Gives whether it said to quit. */
 export async function runScript(session: Session, lines: ScriptLine[]): Promise<boolean> {
-  for (const { place, text } of lines) {
+  for (const { position, text } of lines) {
     try {
       if ((await interruptibly(session, text, new AbortController())).quits) return true;
     } catch (error) {
-      if (error instanceof UserError) error.message = printable(`${place}: ${error.message}`);
+      if (error instanceof UserError) error.message = printable(`${position}: ${error.message}`);
       throw error;
     }
   }
   return false;
 }
 
-/** Reads standard input to its end. An error is told and passed over; from a pipe it also sets the exit status. */
-export async function converse(session: Session): Promise<void> {
+/** Reads standard input to its end. An error is printed and passed over; from a pipe it also sets the exit status. */
+export async function runRepl(session: Session): Promise<void> {
   const terminal = Boolean(process.stdin.isTTY);
   const completer = (line: string) => [
     COMMANDS.map(({ names }) => names[0]).filter((each) => each.startsWith(line)),
@@ -74,11 +74,11 @@ export async function converse(session: Session): Promise<void> {
 /** Ctrl-C ends the command. Any other signal ends the debugger too. */
 async function interruptibly(session: Session, line: string, searching: AbortController) {
   let fatal: string | undefined;
-  const withdraw = onInterrupt((why) => {
+  const removeHandler = onInterrupt((why) => {
     if (why !== "SIGINT") fatal = why;
     searching.abort();
   });
-  const outcome = await interpret(session, line, searching.signal).finally(withdraw);
+  const outcome = await interpret(session, line, searching.signal).finally(removeHandler);
   if (fatal && fatal !== "SIGPIPE") process.exitCode = 128 + constants.signals[fatal as NodeJS.Signals];
   return { ...outcome, quits: outcome.quits || fatal !== undefined };
 }

@@ -5,12 +5,12 @@ import { comparePoints, type Direction } from "../../history/replay/point.js";
 import { type Halt, haltAt, runFrom } from "../../history/replay/search.js";
 import { catchUp } from "../../history/source.js";
 import { UserError } from "../../util/errors.js";
-import { pointNamed } from "../subjects.js";
+import { parsePoint } from "../history-target.js";
+import { codePlaces } from "./breakpoint-commands.js";
 import { countFrom, type DebuggerCommand, type Invocation, required } from "./command.js";
 import type { Session } from "./session.js";
-import { codePlaces } from "./stopping.js";
 
-const MOTION_COMMANDS: { motion: Motion; alias: string; forward: string; backward: string }[] = [
+const MOTIONS: { motion: Motion; alias: string; forward: string; backward: string }[] = [
   { motion: "step", alias: "s", forward: "to the next source line, into calls", backward: "back a line, into calls" },
   { motion: "next", alias: "n", forward: "to the next source line, over calls", backward: "back a line, over calls" },
   { motion: "stepi", alias: "si", forward: "one instruction", backward: "back one instruction" },
@@ -19,8 +19,8 @@ const MOTION_COMMANDS: { motion: Motion; alias: string; forward: string; backwar
   { motion: "continue", alias: "c", forward: "to the next breakpoint", backward: "back to the last breakpoint" },
 ];
 
-export const MOVING: DebuggerCommand[] = [
-  ...MOTION_COMMANDS.flatMap(({ motion, alias, forward, backward }) => [
+export const MOTION_COMMANDS: DebuggerCommand[] = [
+  ...MOTIONS.flatMap(({ motion, alias, forward, backward }) => [
     motionCommand([motion, alias], forward, motion, "forward"),
     motionCommand([`reverse-${motion}`, `r${alias}`], backward, motion, "backward"),
   ]),
@@ -30,8 +30,8 @@ export const MOVING: DebuggerCommand[] = [
     usage: "COUNT|EVENT|start|end",
     help: "straight to a point",
     run: (session, { text }) => {
-      const point = pointNamed(session.history, required(text, "where: a count, an event's id, start or end"));
-      session.arrive(haltAt(point, "arrived"), false);
+      const point = parsePoint(session.history, required(text, "where: a count, an event's id, start or end"));
+      session.moveTo(haltAt(point, "arrived"), false);
     },
   },
   {
@@ -40,14 +40,14 @@ export const MOVING: DebuggerCommand[] = [
     async run(session, { signal }) {
       const { history, stops } = session;
       session.point = history.start;
-      session.arrive(await runFrom(history, history.start, "forward", stops.conditions, { signal, inclusive: true }));
+      session.moveTo(await runFrom(history, history.start, "forward", stops.conditions, { signal, inclusive: true }));
     },
   },
   {
     names: ["checkpoint"],
     help: "remember this point",
     run: (session) =>
-      session.say([`Checkpoint ${session.checkpoints.push(session.point)} at ${session.point.instructions}`]),
+      session.print([`Checkpoint ${session.checkpoints.push(session.point)} at ${session.point.instructions}`]),
   },
   {
     names: ["restart"],
@@ -56,7 +56,7 @@ export const MOVING: DebuggerCommand[] = [
     run(session, { text }) {
       const point = text === "" ? session.history.start : session.checkpoints[countFrom(text) - 1];
       if (!point) throw new UserError(`there is no checkpoint ${text}`);
-      session.arrive(haltAt(point, "arrived"), false);
+      session.moveTo(haltAt(point, "arrived"), false);
     },
   },
 ];
@@ -69,14 +69,14 @@ function motionCommand(names: string[], help: string, motion: Motion, direction:
     repeats: true,
     async run(session, { text, signal }) {
       const times = countFrom(text) + (motion === "finish" ? session.depth : 0);
-      if (direction === "forward") await readOn(session);
-      session.arrive(await repeat(session, motion, direction, times, signal));
+      if (direction === "forward") await refreshHistory(session);
+      session.moveTo(await repeat(session, motion, direction, times, signal));
     },
   };
 }
 
 /** A process that is running, or was resumed, may have got further since its history was read. */
-async function readOn({ history, source }: Session): Promise<void> {
+async function refreshHistory({ history, source }: Session): Promise<void> {
   if (history.state === "running" || history.state === "suspended") await catchUp(history, source);
 }
 
@@ -106,6 +106,6 @@ async function advance(session: Session, { text, signal }: Invocation): Promise<
   const { history, point, stops } = session;
   const { conditions } = stops;
   const breakpoints = [...conditions.breakpoints, ...codePlaces(session, required(text, "which place"))];
-  await readOn(session);
-  session.arrive(await runFrom(history, point, "forward", { ...conditions, breakpoints }, { signal }));
+  await refreshHistory(session);
+  session.moveTo(await runFrom(history, point, "forward", { ...conditions, breakpoints }, { signal }));
 }

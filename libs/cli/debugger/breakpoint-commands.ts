@@ -11,10 +11,10 @@ import { sourceLineAt } from "../../object/lookup.js";
 import { UserError } from "../../util/errors.js";
 import { type DebuggerCommand, type Invocation, required } from "./command.js";
 import type { Session } from "./session.js";
-import type { Stop } from "./stops.js";
+import type { StopPoint } from "./stop-points.js";
 import { parseCondition } from "./values.js";
 
-export const STOPPING: DebuggerCommand[] = [
+export const BREAKPOINT_COMMANDS: DebuggerCommand[] = [
   {
     names: ["break", "b", "br"],
     usage: "[PLACE|LINE] [if CONDITION]",
@@ -37,7 +37,7 @@ export const STOPPING: DebuggerCommand[] = [
       const [, number, condition] = /^(\S*)\s*(.*)$/.exec(required(text, "which breakpoint")) ?? [];
       const [stop] = session.stops.named(number);
       if (stop.title !== "Breakpoint") throw new UserError(`${number} is not a breakpoint, so it takes no condition`);
-      Object.assign(stop, conditioned(session, stop.breakpoints, condition));
+      Object.assign(stop, withCondition(session, stop.breakpoints, condition));
     },
   },
   forEach(["delete", "d"], "remove breakpoints, by default all", (stop, { stops }) => stops.all.delete(stop.number)),
@@ -45,7 +45,11 @@ export const STOPPING: DebuggerCommand[] = [
   forEach(["enable"], "stop there again", (stop) => Object.assign(stop, { enabled: true })),
 ];
 
-function forEach(names: string[], help: string, change: (stop: Stop, session: Session) => unknown): DebuggerCommand {
+function forEach(
+  names: string[],
+  help: string,
+  change: (stop: StopPoint, session: Session) => unknown,
+): DebuggerCommand {
   return {
     names,
     usage: "[N…]",
@@ -82,11 +86,11 @@ function setBreakpoint(session: Session, text: string, temporary: boolean): void
   const source = object && sourceLineAt(object, first.offset);
   const where = `<${segment?.name}>↑${first.offset}${source ? `, ${source.file}:${source.line}` : ""}`;
   const what = `${/^\d*$/.test(place) ? "" : `${place}, at `}${where}${places.length > 1 ? ` and ${places.length - 1} more` : ""}`;
-  const stop = stops.add("Breakpoint", what, { temporary, ...conditioned(session, places, condition) });
-  session.say([`${temporary ? "Temporary breakpoint" : "Breakpoint"} ${stop.number} is set: ${what}`]);
+  const stop = stops.add("Breakpoint", what, { temporary, ...withCondition(session, places, condition) });
+  session.print([`${temporary ? "Temporary breakpoint" : "Breakpoint"} ${stop.number} is set: ${what}`]);
 }
 
-function conditioned({ scope }: Session, places: Stop["breakpoints"], text: string): Partial<Stop> {
+function withCondition({ scope }: Session, places: StopPoint["breakpoints"], text: string): Partial<StopPoint> {
   const condition = text === "" ? undefined : parseCondition(scope, text);
   return { condition: text, breakpoints: places.map((place) => ({ ...place, condition })) };
 }
@@ -101,7 +105,7 @@ function watch(session: Session, { text }: Invocation): void {
   const isKnown = scope.image.segments[first.segment]?.id === first.id;
   const address = isKnown ? addressName(scope.image, history.blobs, first) : named;
   const stop = session.stops.add("Watchpoint", address === named ? named : `${named}, at ${address}`, { watches });
-  session.say([`Watchpoint ${stop.number} is set: ${stop.what}`]);
+  session.print([`Watchpoint ${stop.number} is set: ${stop.what}`]);
 }
 
 function catchFaults(session: Session, { text }: Invocation): void {
@@ -109,5 +113,5 @@ function catchFaults(session: Session, { text }: Invocation): void {
   const kinds = words.map((word) => oneOf(MARK_KINDS, word, "kind of fault", `they are ${MARK_KINDS.join(", ")}`));
   const faults = kinds.length > 0 ? kinds : MARK_KINDS.filter((kind) => kind !== "call");
   const stop = session.stops.add("Catchpoint", faults.join(", "), { faults });
-  session.say([`Catchpoint ${stop.number} is set: ${stop.what}`]);
+  session.print([`Catchpoint ${stop.number} is set: ${stop.what}`]);
 }

@@ -1,4 +1,4 @@
-// Where a what-if lives. It gets a fresh working directory, so that what it creates meets nothing of the original's.
+// A what-if gets a fresh working directory, so that what it creates meets nothing of the original's.
 import type { Blobs } from "../events/blobs.js";
 import type { Segment } from "../events/messages.js";
 import type { Image } from "../image/image.js";
@@ -12,7 +12,7 @@ import type { Client, ProgramPart } from "./client.js";
 /** Under the working directory, the tree of a file's segments. */
 const RECORDED = "recorded";
 
-interface Belongings {
+interface Dependencies {
   /** For a history from a file, its segments. This system lacks them, and their ids mean other things here. */
   recorded: Segment[] | undefined;
   /** By segment id. Those not yet known go into the working directory, which is searched first. */
@@ -24,11 +24,11 @@ interface Belongings {
  * Installs what the what-if must find, and changes the image's settings and descriptors to match.
  * Gives the id that a segment of the history has in this system.
  */
-export async function settle(
+export async function installDependencies(
   client: Client,
   image: Image,
   blobs: Blobs,
-  { recorded: all, patched, unsnap }: Belongings,
+  { recorded: all, patched, unsnap }: Dependencies,
 ): Promise<(id: string) => string> {
   const fromFile = all !== undefined;
   const known = knownSegments(image);
@@ -44,8 +44,8 @@ export async function settle(
       known.some((each) => each.id === id) ? [] : [{ directory: "", object }],
     ),
   ];
-  const { directory: home, versions } = await client.install(parts);
-  const mirrored = (directory: string): string => `${home}/${RECORDED}${directory}`.replace(/\/$/, "");
+  const { directory: ownDirectory, versions } = await client.install(parts);
+  const mirrored = (directory: string): string => `${ownDirectory}/${RECORDED}${directory}`.replace(/\/$/, "");
 
   const { workingDirectory, searchRules } = image.settings;
   const rules = searchRules.flatMap((rule) => {
@@ -54,11 +54,11 @@ export async function settle(
     // Unsnapping is for trying this system's library. Otherwise the file's own comes first.
     return !fromFile ? [rule] : unsnap ? [rule, mirrored(rule)] : [mirrored(rule), rule];
   });
-  image.settings = { ...image.settings, workingDirectory: home, searchRules: [WORKING_RULE, ...rules] };
+  image.settings = { ...image.settings, workingDirectory: ownDirectory, searchRules: [WORKING_RULE, ...rules] };
   if (!fromFile) return withoutCopyPrefix;
 
   const installed = new Map(recorded.map(({ id }, at) => [id, versions[at].id]));
-  const rename = (id: string): string => installed.get(id) ?? `r${home.split("/").at(-1)}.${id}`;
+  const rename = (id: string): string => installed.get(id) ?? `r${ownDirectory.split("/").at(-1)}.${id}`;
   for (const segment of known) {
     const bytes = blobs.get(segment.blob);
     if (bytes) await client.system.log.putBlob(bytes);

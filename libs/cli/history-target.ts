@@ -13,16 +13,16 @@ import { processId } from "./arguments.js";
 import { readBounded } from "./files/bounded-file.js";
 
 /** A process's id, or a file that has been read and checked. */
-export type Subject = number | HistoryFile;
+export type HistoryTarget = number | HistoryFile;
 
-export const SUBJECT_HELP = "a process's id, or a file that export wrote";
+export const TARGET_HELP = "a process's id, or a file that export wrote";
 
 export interface PointOptions {
   at?: string;
   process?: number;
 }
 
-export function subjectNamed(text: string): Subject {
+export function parseTarget(text: string): HistoryTarget {
   if (/^[+-]?\d+$/.test(text)) return processId(text);
   try {
     const file = new HistoryFile(readBounded(text, HISTORY_FILE_BYTES, PREAMBLE.length, checkPreamble));
@@ -37,24 +37,24 @@ export function subjectNamed(text: string): Subject {
 /** A file is its own source. For anything else this opens the log, and starts no service. */
 export async function withSource<Result>(
   command: Command,
-  subject: Subject | undefined,
+  target: HistoryTarget | undefined,
   work: (source: EventSource) => Promise<Result>,
 ): Promise<Result> {
-  if (subject instanceof HistoryFile) return work(subject);
+  if (target instanceof HistoryFile) return work(target);
   const { withSystem } = await import("./system.js");
   return withSystem(command, ({ log }) => work(log), { logOnly: true, mustExist: true });
 }
 
 /** @param member which process of a family's file; by default the one that was exported. */
-export function processOf(subject: Subject, member?: number): number {
-  if (subject instanceof HistoryFile) return member ?? subject.process;
+export function processOf(target: HistoryTarget, member?: number): number {
+  if (target instanceof HistoryFile) return member ?? target.process;
   if (member !== undefined) throw new UserError("--process picks one process of a file; with an id, leave it out");
-  return subject;
+  return target;
 }
 
-export function historyOf(source: EventSource, subject: Subject, member?: number): Promise<History> {
-  const process = processOf(subject, member);
-  return subject instanceof HistoryFile ? subject.history(process) : loadHistory(source, process);
+export function historyOf(source: EventSource, target: HistoryTarget, member?: number): Promise<History> {
+  const process = processOf(target, member);
+  return target instanceof HistoryFile ? target.history(process) : loadHistory(source, process);
 }
 
 export function memberOption(): Option {
@@ -66,7 +66,7 @@ export function atOption(byDefault: "start" | "end"): Option {
   return new Option("--at <point>", help);
 }
 
-export function pointNamed(history: History, text = "end"): Point {
+export function parsePoint(history: History, text = "end"): Point {
   if (text === "start" || text === "end") return history[text];
   if (/^\d+([,_]\d{3})*$/.test(text)) return history.pointAt(Number(text.replace(/[,_]/g, "")));
   const event = parseEventId(text);

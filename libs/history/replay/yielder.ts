@@ -1,13 +1,15 @@
 // Long searches share their thread with a terminal's Ctrl-C, or with a page.
 
+import { yieldToEventLoop } from "../../util/waiting.js";
+
 const TURN_MS = 20;
 
-export class Pacer {
+export class Yielder {
   private since = performance.now();
 
   constructor(private readonly signal: AbortSignal | undefined) {}
 
-  /** Whether the search has had the thread long enough to call `pause`. */
+  /** Whether the search has had the thread long enough to call `yield`. */
   get due(): boolean {
     return performance.now() - this.since > TURN_MS;
   }
@@ -16,8 +18,8 @@ export class Pacer {
     return this.signal?.aborted ?? false;
   }
 
-  async pause(): Promise<void> {
-    await new Promise((resolve) => setTimeout(resolve, 0));
+  async yield(): Promise<void> {
+    await yieldToEventLoop();
     this.since = performance.now();
   }
 }

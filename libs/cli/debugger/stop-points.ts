@@ -4,7 +4,7 @@ import type { MarkKind } from "../../history/replay/history.js";
 import type { Breakpoint, Conditions, Halt, Location } from "../../history/replay/search.js";
 import { UserError } from "../../util/errors.js";
 
-export interface Stop {
+export interface StopPoint {
   number: number;
   title: "Breakpoint" | "Watchpoint" | "Catchpoint";
   /** As `info breakpoints` shows it. */
@@ -19,11 +19,11 @@ export interface Stop {
   hits: number;
 }
 
-export class Stops {
-  readonly all = new Map<number, Stop>();
+export class StopPoints {
+  readonly all = new Map<number, StopPoint>();
   private last = 0;
 
-  add(title: Stop["title"], what: string, rest: Partial<Stop>): Stop {
+  add(title: StopPoint["title"], what: string, rest: Partial<StopPoint>): StopPoint {
     const empty = { breakpoints: [], watches: [], faults: [], condition: "", enabled: true, temporary: false, hits: 0 };
     const stop = { number: ++this.last, title, what, ...empty, ...rest };
     this.all.set(stop.number, stop);
@@ -31,7 +31,7 @@ export class Stops {
   }
 
   /** Those whose numbers the text lists; all, if it is empty. */
-  named(text: string): Stop[] {
+  named(text: string): StopPoint[] {
     if (text === "") return [...this.all.values()];
     return text.split(/[\s,]+/).map((number) => {
       const stop = this.all.get(Number(number));
@@ -50,7 +50,7 @@ export class Stops {
   }
 
   /** Each stop that a halt is due to, with its part of the halt. They are counted as hit. */
-  hitBy(halt: Halt): (Pick<Halt, "writes" | "marks"> & { stop: Stop })[] {
+  hitBy(halt: Halt): (Pick<Halt, "writes" | "marks"> & { stop: StopPoint })[] {
     return this.named("").flatMap((stop) => {
       const writes = halt.writes.filter((write) => stop.watches.includes(write.location));
       const marks = halt.marks.filter((mark) => stop.faults.includes(mark.kind));
