@@ -12,7 +12,11 @@ let browser: ReturnType<typeof launchChromium> | undefined;
 /** A suite that needs the browser. Without one it is skipped aloud, or fails if GE636_REQUIRE_BROWSER is set. */
 export function inBrowser(title: string, suite: () => void): void {
   if (findChromium()) {
-    afterAll(async () => (await browser)?.close());
+    afterAll(async () => {
+      await (await browser)?.close();
+      // The worker's next file shares this module.
+      browser = undefined;
+    });
     describe(title, suite);
   } else if (process.env.GE636_REQUIRE_BROWSER) {
     test(title, () => expect.fail(NO_BROWSER));

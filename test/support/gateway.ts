@@ -42,14 +42,13 @@ export class Api {
 
 /** One system and its gateway for a whole file of tests. */
 export function sharedGateway() {
-  const api = new Api() as Api & Omit<Awaited<ReturnType<typeof sharedSystem>>, "close">;
-  let close;
+  const shared = sharedSystem();
+  const api = new Api() as Api & typeof shared;
+  let gateway;
   beforeAll(async () => {
-    const shared = await sharedSystem();
-    const gateway = await startGateway({ system: shared.system });
-    Object.assign(api, { url: gateway.url, system: shared.system, dataDirectory: shared.dataDirectory });
-    close = () => gateway.close().then(shared.close);
+    gateway = await startGateway({ system: shared.system });
+    Object.assign(api, shared, { url: gateway.url });
   });
-  afterAll(() => close?.());
+  afterAll(() => gateway?.close());
   return api;
 }

@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { onTestFinished } from "vitest";
+import { afterAll, beforeAll, onTestFinished } from "vitest";
 import type { Event } from "../../libs/events/event.js";
 import type { NatsSystem } from "../../libs/launcher/nats-system.js";
 import { type OpenOptions, openSystem } from "../../libs/launcher/open-system.js";
@@ -49,12 +49,18 @@ export async function testSystem(options: Partial<OpenOptions> = {}): Promise<Na
   return Object.assign(system, { dataDirectory });
 }
 
-/** A fresh system for a whole file of tests. `close` also removes its folder. */
-export async function sharedSystem(options: Partial<OpenOptions> = {}) {
-  const dataDirectory = mkdtempSync(join(tmpdir(), "ge636-test-"));
-  const system = await openSystem({ ...options, dataDirectory });
-  const close = () => system.close().then(() => rmSync(dataDirectory, { recursive: true, force: true }));
-  return { system, dataDirectory, close };
+/** One system for all the tests of the file, or the `describe`, that calls this. The fields are set before they run. */
+export function sharedSystem(options: Partial<OpenOptions> = {}) {
+  const shared = {} as { system: NatsSystem; dataDirectory: string };
+  beforeAll(async () => {
+    shared.dataDirectory = mkdtempSync(join(tmpdir(), "ge636-test-"));
+    shared.system = await openSystem({ ...options, dataDirectory: shared.dataDirectory });
+  });
+  afterAll(async () => {
+    await shared.system?.close();
+    if (shared.dataDirectory) rmSync(shared.dataDirectory, { recursive: true, force: true });
+  });
+  return shared;
 }
 
 /** Starts `ge636 ARGS` on a data directory. */

@@ -15,14 +15,12 @@ afterAll(() => rmSync(folder, { recursive: true, force: true }));
 const jsonLines = ({ stdout }) => stdout.trimEnd().split("\n").map(JSON.parse);
 
 describe("on a data directory", () => {
-  let shared;
+  const shared = sharedSystem();
   let ran;
   const run = (...args) => ge636(shared.dataDirectory, args);
   beforeAll(async () => {
-    shared = await sharedSystem();
     [ran] = jsonLines(await run("run", "test/programs/factorial", "--json"));
   });
-  afterAll(() => shared.close());
 
   test("log gives each event's id, type, service, process and cause", async () => {
     const events = jsonLines(await run("log", "--process", "1", "--json"));

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { Client } from "../../../libs/client/client.js";
 import { formatCsv } from "../../../libs/load/report/csv.js";
 import { formatHtml } from "../../../libs/load/report/html.js";
@@ -15,13 +15,12 @@ import { programFolder } from "../../support/cli.js";
 import { eventsIn, ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";
 
 describe("on a system that is up", () => {
+  const shared = sharedSystem({ separate: true });
   let system;
   let dataDirectory;
-  let close;
-  beforeAll(async () => {
-    ({ system, dataDirectory, close } = await sharedSystem({ separate: true }));
+  beforeAll(() => {
+    ({ system, dataDirectory } = shared);
   });
-  afterAll(() => close());
 
   const load = (flags, cwd) => ge636(dataDirectory, ["load", ...flags.split(" ")], { cwd });
 

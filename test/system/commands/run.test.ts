@@ -1,6 +1,6 @@
 // The commands that run and manage processes, as a user types them.
 import { readFileSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { programFolder } from "../../support/cli.js";
 import { main, say, show, source, speaker, sup } from "../../support/guest.js";
 import { ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";
@@ -27,13 +27,9 @@ test("a saved process, and what it wrote, survive restarts; unsnapping gets the 
 });
 
 describe("on a system that is up", () => {
-  let shared;
+  const shared = sharedSystem();
   const command = (args, options) => ge636(shared.dataDirectory, args, options);
   const run = (sources, flags = [], options = {}) => command(["run", programFolder(sources), ...flags], options);
-  beforeAll(async () => {
-    shared = await sharedSystem();
-  });
-  afterAll(() => shared.close());
 
   test("--json has the contract's fields, and --trace goes to standard error", async () => {
     const outcome = await command(["run", "test/programs/factorial", "--json", "--trace"]);
@@ -102,7 +98,7 @@ describe("on a system that is up", () => {
     expect((await command(["resume", id], { input: "later\n" })).stdout).toBe("later|");
   });
 
-  test("a linkage error says where and what to do, and can be mended", async () => {
+  test("a linkage error says where and what to do, and can be put right", async () => {
     const failed = await run({ main: main("call <sine>↑[f]"), sines: speaker("found") }, ["--json"]);
     const { process: id, error } = json(failed);
     expect([failed.status, error.kind]).toEqual([1, "segment-not-found"]);
@@ -117,7 +113,7 @@ describe("on a system that is up", () => {
     expect(await command(["resume", `${id}`])).toMatchObject({ status: 2, stderr: `process ${id} has finished\n` });
   });
 
-  test("ps, stop, status and kill act on a process that another command is attending", async () => {
+  test("ps, stop, status and kill act on a process that another command is attached to", async () => {
     const looping = launchForTest(shared.dataDirectory, ["run", programFolder({ main: main(`${say("go")} / tra *`) })]);
     await until(() => looping.output.stdout === "go");
     const { process: id } = json(await command(["ps", "--live", "--json"])).at(-1);

@@ -7,7 +7,7 @@ import { readProgram } from "../../../libs/cli/files/sources.js";
 import { decodeObject } from "../../../libs/toolchain/index.js";
 import { programFolder } from "../../support/cli.js";
 import { main, source, speaker } from "../../support/guest.js";
-import { CLI, ge636, temporaryFolder, until } from "../../support/system.js";
+import { CLI, ge636, temporaryFolder, testSystem, until } from "../../support/system.js";
 
 const onLinux = process.platform === "linux";
 
@@ -19,7 +19,7 @@ function workplace(sources = {}) {
 }
 
 test("object files and bound segments can be run, installed and dumped", async () => {
-  const { run } = workplace({
+  const { run, path } = workplace({
     "my files (1)/main": main("call <sine>↑[f] / call <maths>↑[f]"),
     sine: speaker("sine "),
     cosine: speaker("cosine"),
@@ -31,6 +31,7 @@ test("object files and bound segments can be run, installed and dumped", async (
   ]);
   expect(program.stdout).toMatch(/^<program pure>.*<sine>↑\[f\] +→ \d+.*lp↑2 +<maths>↑\[f\]/s);
   expect(library.status).toBe(0);
+  await testSystem({ dataDirectory: path(".data") });
   expect((await run("install", "library.seg", "--to", "/lib")).stdout).toContain("/lib/maths");
   expect(await run("run", "Program.seg")).toMatchObject({ status: 0, stdout: "sine cosine" });
   const dumps = await Promise.all([run("dump", "library.seg"), run("dump", "/lib/maths")]);
