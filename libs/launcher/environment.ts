@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { ANSWER_TIMEOUT_MS } from "../limits.js";
-import type { Access, Tls } from "../log/dial.js";
+import type { Access, Tls } from "../log/connect.js";
 import { messageOf, UserError } from "../util/errors.js";
 import type { DataDirectory } from "./data-directory.js";
 import type { ServeOptions } from "./service/serve.js";

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type * as Nats from "nats";
 import { messageOf, UserError } from "../util/errors.js";
 import { backoffMs, type Deferred, deferred, settlesWithin } from "../util/waiting.js";
-import { type Access, dialAny, nats, refusalIn } from "./dial.js";
+import { type Access, dialAny, nats, refusalIn } from "./connect.js";
 
 /** JetStream answered, and said no. */
 export class JetStreamError extends Error {

@@ -5,7 +5,7 @@ import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Signal } from "../util/waiting.js";
 import { Closed, type Connection } from "./connection.js";
-import { nats } from "./dial.js";
+import { nats } from "./connect.js";
 import { STREAM, type Stored } from "./stream.js";
 
 const NANOSECONDS_PER_MS = 1e6;

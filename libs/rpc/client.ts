@@ -8,7 +8,7 @@ import type { Definition } from "../events/service.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { GRPC_MESSAGE_BYTES } from "../limits.js";
 import { Closed, type Connection } from "../log/connection.js";
-import { hostOf } from "../log/dial.js";
+import { hostOf } from "../log/connect.js";
 import { findService } from "../log/discovery.js";
 import type { Presence } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";

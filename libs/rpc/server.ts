@@ -1,7 +1,7 @@
 // Serves a service's methods over gRPC to callers that know its secret.
 import type { handleUnaryCall, Server, StatusObject } from "@grpc/grpc-js";
 import type { Definition } from "../events/service.js";
-import type { Tls } from "../log/dial.js";
+import type { Tls } from "../log/connect.js";
 import { Unavailable } from "../runtime/shell.js";
 import { messageOf, UserError } from "../util/errors.js";
 import { isSecret } from "../util/node/secrets.js";

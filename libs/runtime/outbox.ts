@@ -2,7 +2,7 @@
 // so a lone process waits for nothing and many share a message.
 
 import { COMMIT_BYTES } from "../limits.js";
-import type { Committer } from "../log/committer.js";
+import type { Committer } from "../log/append.js";
 import type { NatsLog } from "../log/log.js";
 import { type Deferred, deferred } from "../util/waiting.js";
 import type { Position } from "./inbox.js";

@@ -7,9 +7,9 @@ import { linesUpTo, toySystem } from "../../test/support/toy-system.js";
 import { encodeEvents } from "../events/codec.js";
 import { draft } from "../events/event.js";
 import { eventId } from "../events/writers.js";
-import { Superseded } from "../log/committer.js";
+import { Superseded } from "../log/append.js";
 import { frameCommit, headOf, lastOf, STREAM } from "../log/stream.js";
-import { audit } from "./audit.js";
+import { audit } from "../launcher/service/audit.js";
 import { Unavailable } from "./shell.js";
 import { Snapshots } from "./snapshots.js";
 

@@ -4,7 +4,7 @@ import type { Blobs } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
 import type { Rules } from "../events/rules.js";
 import type { Shell } from "../events/service.js";
-import { Committer, Superseded } from "../log/committer.js";
+import { Committer, Superseded } from "../log/append.js";
 import type { NatsLog } from "../log/log.js";
 import { Reader } from "../log/reader.js";
 import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "../log/stream.js";

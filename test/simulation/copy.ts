@@ -4,7 +4,7 @@
 import { blobsNamedBy } from "../../libs/events/blobs.js";
 import { decodeEvents } from "../../libs/events/codec.js";
 import { writerName } from "../../libs/events/writers.js";
-import { Committer, Superseded } from "../../libs/log/committer.js";
+import { Committer, Superseded } from "../../libs/log/append.js";
 import { subjectOf } from "../../libs/log/stream.js";
 import { BlobCache } from "../../libs/runtime/blob-cache.js";
 import { Inbox } from "../../libs/runtime/inbox.js";

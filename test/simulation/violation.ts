@@ -1,4 +1,4 @@
-import { firstDifference } from "../../libs/runtime/audit.js";
+import { firstDifference } from "../../libs/launcher/service/audit.js";
 
 /** An invariant does not hold. */
 export class Violation extends Error {

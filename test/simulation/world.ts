@@ -1,7 +1,7 @@
 // A whole system in one thread: the stream, a copy of each service, and the failures that are injected.
 import { Client } from "../../libs/client/client.js";
 import { writerName, writersOf } from "../../libs/events/writers.js";
-import { Superseded } from "../../libs/log/committer.js";
+import { Superseded } from "../../libs/log/append.js";
 import { subjectOf } from "../../libs/log/stream.js";
 import { SERVICES } from "../support/memory-system.js";
 import { Copy, Gone } from "./copy.js";

@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
-import { nats } from "../../libs/log/dial.js";
+import { nats } from "../../libs/log/connect.js";
 import { ge636, launchForTest, spawnWatched, stopAfterTest, temporaryFolder, until, up } from "../support/system.js";
 
 async function startServer(folder, configuration) {

@@ -1,8 +1,8 @@
 // The service instances of one system, kept running: together in this process, or each in its own.
 
 import { isPartitioned, type Writer, writerName, writersOf } from "../../events/writers.js";
-import { SUPERSEDED_STATUS, Superseded } from "../../log/committer.js";
-import type { Access } from "../../log/dial.js";
+import { SUPERSEDED_STATUS, Superseded } from "../../log/append.js";
+import type { Access } from "../../log/connect.js";
 import { findService } from "../../log/discovery.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { loggerFor } from "../../util/node/logger.js";

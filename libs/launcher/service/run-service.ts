@@ -4,7 +4,7 @@ import type { Configuration } from "../../events/messages.js";
 import type { Definition, Service } from "../../events/service.js";
 import { isPartitioned, writerName } from "../../events/writers.js";
 import { PARTITIONS } from "../../limits.js";
-import { SUPERSEDED_STATUS, Superseded } from "../../log/committer.js";
+import { SUPERSEDED_STATUS, Superseded } from "../../log/append.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { loggerFor } from "../../util/node/logger.js";
 import { configure } from "../configure.js";

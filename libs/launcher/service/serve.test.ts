@@ -3,7 +3,7 @@ import { relayTo } from "../../../test/support/proxy.js";
 import { eventsIn, until } from "../../../test/support/system.js";
 import { toyRules } from "../../../test/support/toy.js";
 import { SILENT, toySystem } from "../../../test/support/toy-system.js";
-import { Superseded } from "../../log/committer.js";
+import { Superseded } from "../../log/append.js";
 import { answerRollCalls } from "../../log/discovery.js";
 import { ProcessServiceDefinition as api } from "../../protocol/ge636/v1/services.js";
 import { grpc, methodOf } from "../../rpc/grpc.js";

@@ -8,7 +8,7 @@ import { PRUNING_SUBJECT } from "../../log/storage-full.js";
 import { Presence, ShellServiceDefinition } from "../../protocol/ge636/v1/log.js";
 import { joinHostPort } from "../../rpc/grpc.js";
 import { type Served, serveGrpc } from "../../rpc/server.js";
-import { audit } from "../../runtime/audit.js";
+import { audit } from "./audit.js";
 import { ServiceShell, type ShellOptions } from "../../runtime/shell.js";
 import { Snapshots } from "../../runtime/snapshots.js";
 import type { Logger } from "../../util/node/logger.js";

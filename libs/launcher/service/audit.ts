@@ -1,11 +1,11 @@
 // Checks that the log is a service's only state: a fresh fold must equal what runs, and what a restart would give.
 import { inspect } from "node:util";
-import type { NatsLog } from "../log/log.js";
-import type { AuditResponse } from "../protocol/ge636/v1/log.js";
-import type { InstanceState } from "./instance-state.js";
-import { Fold } from "./recovery.js";
-import type { ServiceShell } from "./shell.js";
-import type { Snapshots } from "./snapshots.js";
+import type { NatsLog } from "../../log/log.js";
+import type { AuditResponse } from "../../protocol/ge636/v1/log.js";
+import type { InstanceState } from "../../runtime/instance-state.js";
+import { Fold } from "../../runtime/recovery.js";
+import type { ServiceShell } from "../../runtime/shell.js";
+import type { Snapshots } from "../../runtime/snapshots.js";
 
 export async function audit<State, Command>(
   log: NatsLog,
