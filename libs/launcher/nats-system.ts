@@ -2,8 +2,8 @@
 import { DEFAULT_CONFIGURATION } from "../events/configuration.js";
 import type { Configuration } from "../events/messages.js";
 import { writerName, writersOf } from "../events/writers.js";
-import { Connection } from "../log/connection.js";
 import type { Access } from "../log/connect.js";
+import { Connection } from "../log/connection.js";
 import { callRoll } from "../log/discovery.js";
 import { NatsLog } from "../log/log.js";
 import { GOING_ON, NOTICE_SUBJECT } from "../log/storage-full.js";

@@ -2,9 +2,9 @@
 // The store's messages are written and read here because the client library's own calls are not safe across a crash:
 // after a lost acknowledgement its put deletes the chunks of an object that was stored, and its get then waits for ever.
 import { createHash, randomUUID } from "node:crypto";
-import { UserError } from "../util/errors.js";
+import { MissingBlob, type WriteOptions } from "../runtime/commit-log.js";
 import type { Connection } from "./connection.js";
-import { type Writing, whenThereIsRoom } from "./storage-full.js";
+import { retryWhileFull } from "./storage-full.js";
 import { EXPECTED_SEQUENCE, ensureStream, findMessage, isWrongSequence, type Stored } from "./stream.js";
 
 export const BUCKET = "ge636";
@@ -23,12 +23,6 @@ export interface Description {
   size: number;
   chunks: number;
   digest: string;
-}
-
-export class MissingBlob extends UserError {
-  constructor(hash: string, fault = "is not in the store") {
-    super(`blob ${hash} ${fault}`, 1);
-  }
 }
 
 export function hashOf(bytes: Uint8Array): string {
@@ -51,7 +45,7 @@ export class BlobStore {
     return ensureStream(this.connection, BLOB_STREAM, settings);
   }
 
-  async put(bytes: Uint8Array, writing?: Writing): Promise<string> {
+  async put(bytes: Uint8Array, options?: WriteOptions): Promise<string> {
     const hash = hashOf(bytes);
     for (;;) {
       const old = await this.describe(hash);
@@ -62,7 +56,7 @@ export class BlobStore {
         return this.connection.askOnce(descriptionSubject(hash), description, headers);
       };
       try {
-        await whenThereIsRoom(this.connection, write, writing);
+        await retryWhileFull(this.connection, write, options);
         return hash;
       } catch (error) {
         // Someone has just put it, or pruned it.

@@ -2,8 +2,8 @@
 import { type Writer, writerName } from "../events/writers.js";
 import { Presence } from "../protocol/ge636/v1/log.js";
 import { deferred, settlesWithin } from "../util/waiting.js";
-import type { Connection } from "./connection.js";
 import { nats } from "./connect.js";
+import type { Connection } from "./connection.js";
 
 const EVERYONE = "ge636.roll";
 /** A copy says here that it has recovered, so that callers need not poll and an older copy can stop. */

@@ -6,7 +6,7 @@ import { bareSystem, linesUpTo, toySystem } from "../../test/support/toy-system.
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Commit } from "../protocol/ge636/v1/log.js";
 import { initialInstanceState } from "../runtime/instance-state.js";
-import { loadMemory, saveMemory } from "../runtime/saved-state.js";
+import { decodeState, encodeState } from "../runtime/saved-state.js";
 import { BUCKET } from "./blob-store.js";
 import { Reader } from "./reader.js";
 import { ALL_COMMITS, lastOf } from "./stream.js";
@@ -19,16 +19,16 @@ test("reading can start and stop anywhere, and can pick writers and events", asy
   const middle = await system.log.lastSequence();
   await typist.submit("b", ["b"]);
   await linesUpTo(reader, "b");
-  const told = async (options) =>
+  const summaries = async (options) =>
     (await eventsIn(system, options)).map(({ type, body }) => `${type} ${body.text ?? body.line}`);
-  expect(await told({})).toEqual(["Typed a", "LineRead a", "Typed b", "LineRead b"]);
-  expect(await told({ after: middle })).toEqual(["Typed b", "LineRead b"]);
-  expect(await told({ through: middle, writers: [typist.instance.writer] })).toEqual(["Typed a"]);
-  expect(await told({ through: 10 ** 9, wanted: ({ type }) => type === "LineRead" })).toEqual([
+  expect(await summaries({})).toEqual(["Typed a", "LineRead a", "Typed b", "LineRead b"]);
+  expect(await summaries({ after: middle })).toEqual(["Typed b", "LineRead b"]);
+  expect(await summaries({ through: middle, writers: [typist.instance.writer] })).toEqual(["Typed a"]);
+  expect(await summaries({ through: 10 ** 9, wanted: ({ type }) => type === "LineRead" })).toEqual([
     "LineRead a",
     "LineRead b",
   ]);
-  expect(await told({ writers: [{ service: "cpu", partition: 3 }] })).toEqual([]);
+  expect(await summaries({ writers: [{ service: "cpu", partition: 3 }] })).toEqual([]);
 
   const { events, head } = Commit.decode((await lastOf(system.log.connection, "ge636.log.pager.0")).data);
   expect([events[0].type, head.format, head.readSequence]).toEqual(["LineRead", 1, middle + 1]);
@@ -93,7 +93,7 @@ test("a commit of a newer format is refused", async () => {
   await expect(start("pager")).rejects.toThrow("Use a newer ge636");
 });
 
-test("a saved memory keeps all plain data, is brought up to date if older, and is refused if newer", () => {
+test("a saved state keeps all plain data, is brought up to date if older, and is refused if newer", () => {
   const rules = toyRules("pager");
   const state = {
     map: new Map([[1, { set: new Set(["↑", 2 ** 36]), gone: undefined }]]),
@@ -101,9 +101,9 @@ test("a saved memory keeps all plain data, is brought up to date if older, and i
     bytes: Uint8Array.of(1),
     list: [undefined, Infinity, -1, 2 ** 53 - 1, {}, []],
   };
-  const memory = { ...initialInstanceState(rules, 0), state };
-  const saved = saveMemory({ ...rules, stateVersion: 2 }, memory);
-  expect(loadMemory({ ...rules, stateVersion: 2 }, saved)).toStrictEqual(memory);
-  expect(loadMemory({ ...rules, stateVersion: 3, upgrade: (_old, from) => from }, saved).state).toBe(2);
-  expect(() => loadMemory(rules, saved)).toThrow("Use a newer ge636");
+  const instanceState = { ...initialInstanceState(rules, 0), state };
+  const saved = encodeState({ ...rules, stateVersion: 2 }, instanceState);
+  expect(decodeState({ ...rules, stateVersion: 2 }, saved)).toStrictEqual(instanceState);
+  expect(decodeState({ ...rules, stateVersion: 3, upgrade: (_old, from) => from }, saved).state).toBe(2);
+  expect(() => decodeState(rules, saved)).toThrow("Use a newer ge636");
 });

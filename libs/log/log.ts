@@ -1,24 +1,34 @@
-// The log as its readers see it: what `prune` kept, and then the stream.
-import { decodeEvents } from "../events/codec.js";
-import type { Header } from "../events/event.js";
-import { Archive, ArchivePart } from "../protocol/ge636/v1/log.js";
-import type { Batch, Log, ReadOptions } from "../runtime/system.js";
+// The log in NATS. Its readers see what `prune` kept, and then the stream.
+import type { ServiceName, Writer } from "../events/writers.js";
+import { Archive, ArchivePart, type CommitHead } from "../protocol/ge636/v1/log.js";
+import {
+  type Commit,
+  type CommitLog,
+  checkFormat,
+  decodeBatch,
+  type Subscription,
+  type WriteOptions,
+} from "../runtime/commit-log.js";
+import type { Batch, ReadOptions } from "../runtime/system.js";
+import { appendCommit } from "./append.js";
 import { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
-import { readStored } from "./reader.js";
+import { Reader, readStored } from "./reader.js";
 import {
   ALL_COMMITS,
   ARCHIVE_SUBJECT,
-  checkFormat,
   ensureStream,
+  findMessage,
   headOf,
+  inputSubjectsOf,
   lastOf,
+  PRUNE_SUBJECT,
   STREAM,
   type Stored,
   subjectOf,
 } from "./stream.js";
 
-export class NatsLog implements Log {
+export class NatsLog implements CommitLog {
   readonly blobs: BlobStore;
 
   private constructor(readonly connection: Connection) {
@@ -35,17 +45,35 @@ export class NatsLog implements Log {
     return log;
   }
 
-  async *read(options: ReadOptions = {}): AsyncGenerator<Batch> {
-    const { wanted } = options;
-    let size = 0;
-    const count = (header: Header): boolean => {
-      size++;
-      return wanted ? wanted(header) : true;
+  append(writer: Writer, head: CommitHead, events?: Uint8Array, options?: WriteOptions): Promise<number> {
+    return appendCommit(this, writer, head, events, options);
+  }
+
+  async *commitsOf(writer: Writer, after: number, through: number): AsyncGenerator<Commit> {
+    const selection = { subjects: [subjectOf(writer)], after };
+    for await (const stored of readStored(this.connection, selection, through)) yield commitOf(stored);
+  }
+
+  subscribe(writer: Writer, sources: readonly ServiceName[], after: number, onCommit: () => void): Subscription {
+    const reader = new Reader(this.connection, { subjects: inputSubjectsOf(writer, sources), after }, onCommit);
+    return {
+      take() {
+        const stored = reader.take();
+        return stored && commitOf(stored);
+      },
+      get ready() {
+        return reader.ready;
+      },
+      get lag() {
+        return reader.lag;
+      },
+      close: () => reader.close(),
     };
+  }
+
+  async *read(options: ReadOptions = {}): AsyncGenerator<Batch> {
     for await (const { sequence, storedAt, data } of this.readEncoded(options)) {
-      size = 0;
-      const events = decodeEvents(data, count);
-      yield { sequence, storedAt, size, events };
+      yield decodeBatch(sequence, storedAt, data, options.wanted);
     }
   }
 
@@ -76,12 +104,25 @@ export class NatsLog implements Log {
     return archive;
   }
 
+  async prunedBefore(): Promise<number> {
+    return (await this.archive()).before;
+  }
+
+  async headAt(sequence: number): Promise<CommitHead | undefined> {
+    const stored = await findMessage(this.connection, STREAM, { seq: sequence });
+    return stored && stored.subject !== ARCHIVE_SUBJECT ? headOf(stored) : undefined;
+  }
+
+  lastSequenceOf(writer: Writer): Promise<number> {
+    return this.lastAmong([subjectOf(writer)]);
+  }
+
   lastSequence(): Promise<number> {
     return this.lastAmong([ALL_COMMITS]);
   }
 
-  putBlob(bytes: Uint8Array): Promise<string> {
-    return this.blobs.put(bytes);
+  putBlob(bytes: Uint8Array, options?: WriteOptions): Promise<string> {
+    return this.blobs.put(bytes, options);
   }
 
   getBlob(hash: string): Promise<Uint8Array> {
@@ -92,4 +133,9 @@ export class NatsLog implements Log {
     const lasts = await Promise.all(subjects.map((subject) => lastOf(this.connection, subject)));
     return Math.max(...lasts.map((stored) => stored?.sequence ?? 0));
   }
+}
+
+function commitOf(stored: Stored): Commit {
+  const { sequence, subject, data } = stored;
+  return { sequence, head: headOf(stored), events: data, requestsCheckpoint: subject === PRUNE_SUBJECT };
 }

@@ -6,6 +6,7 @@ import type { Header } from "../events/event.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Archive, type ArchivedCommit, ArchivePart } from "../protocol/ge636/v1/log.js";
+import { LOG_FORMAT } from "../runtime/commit-log.js";
 import { UserError } from "../util/errors.js";
 import { deferred, settlesWithin } from "../util/waiting.js";
 import { BLOB_STREAM } from "./blob-store.js";
@@ -21,7 +22,6 @@ import {
   frameCommit,
   headOf,
   isWrongSequence,
-  LOG_FORMAT,
   lastOf,
   PRUNE_SUBJECT,
   STREAM,

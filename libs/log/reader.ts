@@ -4,8 +4,8 @@ import { randomUUID } from "node:crypto";
 import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Signal } from "../util/waiting.js";
-import { Closed, type Connection } from "./connection.js";
 import { nats } from "./connect.js";
+import { Closed, type Connection } from "./connection.js";
 import { STREAM, type Stored } from "./stream.js";
 
 const NANOSECONDS_PER_MS = 1e6;
@@ -51,11 +51,11 @@ export class Reader {
   private readonly watch = setInterval(() => this.checkPulse(), HEARTBEAT_MS);
   private readonly forget: () => void;
 
-  /** @param onNews called when there is something for `take`. */
+  /** @param onReady called when there is something for `take`. */
   constructor(
     private readonly connection: Connection,
     private readonly selection: Selection,
-    private readonly onNews: () => void,
+    private readonly onReady: () => void,
   ) {
     this.stream = selection.stream ?? STREAM;
     this.lastSequence = selection.after;
@@ -70,7 +70,7 @@ export class Reader {
     return this.unsent + this.queue.length - this.at;
   }
 
-  get hasNews(): boolean {
+  get ready(): boolean {
     return this.at < this.queue.length || this.failure !== undefined;
   }
 
@@ -165,7 +165,7 @@ export class Reader {
     this.lastSequence = streamSequence;
     this.queue.push({ subject, sequence: streamSequence, storedAt: Math.floor(timestampNanos / 1000), data });
     this.queuedBytes += data.length;
-    this.onNews();
+    this.onReady();
   }
 
   private receiveStatus(consumer: Consumer, { headers }: Msg): void {
@@ -196,7 +196,7 @@ export class Reader {
   private fail(error: unknown): void {
     this.failure = error;
     this.close();
-    this.onNews();
+    this.onReady();
   }
 }
 

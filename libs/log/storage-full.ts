@@ -1,5 +1,6 @@
 // Writing to a store that may be full: say so, wait, and go on when there is room.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { WriteOptions } from "../runtime/commit-log.js";
 import { Closed, type Connection, isFull, isTransient } from "./connection.js";
 
 /** Carries a line of text for whoever is waiting on the system. */
@@ -14,24 +15,17 @@ const SILENT =
   "NATS is storing nothing: its disk may be full, or most of its cluster down. " +
   "Nothing is lost, and work goes on once that is mended.";
 
-export interface Writing {
-  /** Told why the write is held up, and "" when it no longer is. */
-  onHeld?(reason: string): void;
-  /** Whether the disk's reserve may be used, as it is by `prune`. */
-  urgent?(): boolean;
-}
-
 /** Repeats a write until it is stored or refused for some other reason than room. */
-export async function whenThereIsRoom<Answer>(
+export async function retryWhileFull<Answer>(
   connection: Connection,
   write: () => Promise<Answer>,
-  { onHeld, urgent }: Writing = {},
+  { onBlocked, urgent }: WriteOptions = {},
 ): Promise<Answer> {
   const startMs = Date.now();
   let held = false;
   const hold = (reason: string): void => {
     held = true;
-    onHeld?.(reason);
+    onBlocked?.(reason);
     connection.tell(NOTICE_SUBJECT, reason);
   };
   for (;;) {
@@ -47,7 +41,7 @@ export async function whenThereIsRoom<Answer>(
       }
     });
     if (typeof outcome !== "string") {
-      if (held) onHeld?.("");
+      if (held) onBlocked?.("");
       if (held) connection.tell(NOTICE_SUBJECT, GOING_ON);
       return outcome.answer;
     }

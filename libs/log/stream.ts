@@ -2,11 +2,9 @@
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
-import { newerFormat, UserError } from "../util/errors.js";
+import { checkFormat, LOG_FORMAT } from "../runtime/commit-log.js";
+import { UserError } from "../util/errors.js";
 import { type Connection, JetStreamError } from "./connection.js";
-
-/** Of commits, checkpoints and archives. */
-export const LOG_FORMAT = 1;
 
 export const STREAM = "GE636";
 export const ALL_COMMITS = "ge636.log.*.*";
@@ -69,11 +67,6 @@ export function headOf({ data, sequence }: Stored): CommitHead {
   const head = CommitHead.decode(reader, reader.uint32());
   checkFormat(head.format, `commit ${sequence} of the log`);
   return head;
-}
-
-export function checkFormat(format: number, what: string, known = LOG_FORMAT): void {
-  if (format <= known) return;
-  throw newerFormat(what, format, known);
 }
 
 export function isWrongSequence(error: unknown): boolean {

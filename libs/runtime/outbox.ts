@@ -2,28 +2,35 @@
 // so a lone process waits for nothing and many share a message.
 
 import { COMMIT_BYTES } from "../limits.js";
-import type { Committer } from "../log/append.js";
-import type { NatsLog } from "../log/log.js";
+import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { type Deferred, deferred } from "../util/waiting.js";
+import type { CommitLog, WriteOptions } from "./commit-log.js";
 import type { Position } from "./inbox.js";
 import type { Instance } from "./instance.js";
-import { saveMemory } from "./saved-state.js";
-import type { Snapshots } from "./snapshots.js";
+import { encodeState } from "./saved-state.js";
+import type { Snapshotter } from "./snapshots.js";
 
 /** What a commit is wanted for, even if it has no events. Each includes the ones before. */
 const PURPOSES = ["events", "position", "snapshot", "checkpoint"] as const;
 type Purpose = (typeof PURPOSES)[number];
 
-export interface OutboxParts<State, Command> {
-  log: NatsLog;
-  committer: Committer;
+/** The first commit of one copy of a service, which shuts out every older copy. */
+export interface Claim {
+  /** The copy's id, which all its commits carry. */
+  copy: string;
+  sequence: number;
+}
+
+export interface OutboxOptions<State, Command> {
+  log: Pick<CommitLog, "append" | "putBlob">;
+  writeOptions: WriteOptions;
+  claim: Claim;
   instance: Instance<State, Command>;
   position: Position;
-  snapshots: Snapshots | undefined;
+  snapshotter: Snapshotter | undefined;
   onCommitted(bytes: number, tookMs: number): void;
-  /** The next commit has gone, so there is room to decide more. */
-  onRoom(): void;
-  onSnapshotError(error: unknown): void;
+  /** The next commit has gone, so more may be decided. */
+  onDrain(): void;
   onFailure(error: unknown): void;
 }
 
@@ -32,67 +39,70 @@ export class Outbox<State, Command> {
   private next: Deferred<void> | undefined;
   private purpose: Purpose = "events";
   private committedSerial: number;
-  /** Set while the memory cannot be trusted, and for good once the service has stopped. */
+  /** Of the last acknowledged commit. */
+  sequence: number;
+  /** Set while the state cannot be trusted, and for good once the service has stopped. */
   sealed = false;
 
-  constructor(private readonly parts: OutboxParts<State, Command>) {
-    this.committedSerial = parts.instance.instanceState.serial;
+  constructor(private readonly options: OutboxOptions<State, Command>) {
+    this.committedSerial = options.instance.instanceState.serial;
+    this.sequence = options.claim.sequence;
   }
 
   get full(): boolean {
-    return this.parts.instance.pendingBytes >= COMMIT_BYTES;
+    return this.options.instance.pendingBytes >= COMMIT_BYTES;
   }
 
-  private get owes(): boolean {
-    return this.parts.instance.pendingBytes > 0 || this.purpose !== "events";
+  private get hasPending(): boolean {
+    return this.options.instance.pendingBytes > 0 || this.purpose !== "events";
   }
 
-  ask(purpose: Purpose): void {
+  request(purpose: Purpose): void {
     if (PURPOSES.indexOf(purpose) > PURPOSES.indexOf(this.purpose)) this.purpose = purpose;
   }
 
   /** Settles when all that has been decided so far is acknowledged. */
   settled(): Promise<void> {
-    if (!this.owes) return this.inFlight ?? Promise.resolve();
+    if (!this.hasPending) return this.inFlight ?? Promise.resolve();
     this.next ??= deferred();
     return this.next.promise;
   }
 
   /** Sends a commit, unless one is in flight or there is nothing to send. Call it only between inputs. */
   flush(): void {
-    if (this.inFlight || this.sealed || !this.owes) return;
-    const { instance, position, snapshots } = this.parts;
+    if (this.inFlight || this.sealed || !this.hasPending) return;
+    const { instance, position, snapshotter } = this.options;
     const events = instance.drain();
     const count = instance.instanceState.serial - this.committedSerial;
     this.committedSerial += count;
-    snapshots?.countCommit(count, events.length);
-    if (snapshots?.isDue("busy")) this.ask("snapshot");
+    snapshotter?.countCommit(count, events.length);
+    if (snapshotter?.isDue("busy")) this.request("snapshot");
     const { purpose } = this;
     this.purpose = "events";
-    const saved = purpose === "snapshot" || purpose === "checkpoint" ? this.save() : undefined;
+    const saved = purpose === "snapshot" || purpose === "checkpoint" ? this.encodeState() : undefined;
     this.send(this.commit({ ...position }, events, saved, purpose === "checkpoint"));
   }
 
-  /** Commits the events of the inputs before a spoiled one, with the position as it was then, and seals the outbox. */
-  async salvage(position: Position): Promise<void> {
+  /** Commits the events of the inputs before one that corrupted the state, with the position as it was then. */
+  async commitAndSeal(position: Position): Promise<void> {
     this.sealed = true;
     await this.inFlight;
-    const events = this.parts.instance.drain();
+    const events = this.options.instance.drain();
     this.send(this.commit(position, events, undefined, false));
     await this.inFlight;
   }
 
-  /** Goes on after `salvage`, once the instance has a sound memory with this many events. */
+  /** Goes on after `commitAndSeal`, once the instance has a sound state with this many events. */
   unseal(serial: number): void {
     this.committedSerial = serial;
     this.sealed = false;
   }
 
-  private save(): Uint8Array {
-    const { instance, snapshots } = this.parts;
+  private encodeState(): Uint8Array {
+    const { instance, snapshotter } = this.options;
     const startMs = performance.now();
-    const saved = saveMemory(instance.rules, instance.instanceState);
-    snapshots?.countSave(performance.now() - startMs);
+    const saved = encodeState(instance.rules, instance.instanceState);
+    snapshotter?.countEncoding(performance.now() - startMs);
     return saved;
   }
 
@@ -105,12 +115,12 @@ export class Outbox<State, Command> {
         this.inFlight = undefined;
         waiting?.resolve();
         this.flush();
-        this.parts.onRoom();
+        this.options.onDrain();
       },
       (error) => {
         waiting?.reject(error);
         this.next?.reject(error);
-        this.parts.onFailure(error);
+        this.options.onFailure(error);
       },
     );
   }
@@ -121,11 +131,13 @@ export class Outbox<State, Command> {
     saved: Uint8Array | undefined,
     isCheckpoint: boolean,
   ): Promise<void> {
-    const { log, committer, snapshots, onCommitted, onSnapshotError } = this.parts;
+    const { log, writeOptions, claim, instance, snapshotter, onCommitted } = this.options;
     const startMs = performance.now();
-    const checkpoint = saved && isCheckpoint ? await log.blobs.put(saved, { urgent: () => true }) : "";
-    const head = await committer.commit({ ...position, checkpoint }, events, isCheckpoint);
-    if (saved) snapshots?.store(committer.sequence, head, saved, onSnapshotError);
+    const checkpoint = saved && isCheckpoint ? await log.putBlob(saved, { urgent: () => true }) : "";
+    const head = CommitHead.create({ ...position, checkpoint, previous: this.sequence, copy: claim.copy });
+    const options = isCheckpoint ? { ...writeOptions, urgent: () => true } : writeOptions;
+    this.sequence = await log.append(instance.writer, head, events, options);
+    if (saved) snapshotter?.save({ sequence: this.sequence, head, saved });
     onCommitted(events.length, performance.now() - startMs);
   }
 }

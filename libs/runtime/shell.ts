@@ -1,23 +1,21 @@
 // The one shell that connects any service's rules to the log: it recovers, takes inputs and commands, and commits.
-import { setImmediate as nextTurn } from "node:timers/promises";
+
 import type { Blobs } from "../events/blobs.js";
 import type { Event } from "../events/event.js";
 import type { Rules } from "../events/rules.js";
 import type { Shell } from "../events/service.js";
-import { Committer, Superseded } from "../log/append.js";
-import type { NatsLog } from "../log/log.js";
-import { Reader } from "../log/reader.js";
-import { headOf, inputSubjectsOf, PRUNE_SUBJECT, type Stored } from "../log/stream.js";
+import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { nowMicroseconds } from "../util/clock.js";
 import { messageOf } from "../util/errors.js";
-import type { Logger } from "../util/node/logger.js";
 import { type Deferred, deferred, Signal, settlesWithin } from "../util/waiting.js";
 import { BlobCache } from "./blob-cache.js";
+import { type Commit, type CommitLog, type Subscription, Superseded, type WriteOptions } from "./commit-log.js";
+import { yieldToEventLoop } from "./event-loop.js";
 import { blobsNeededBy, Inbox, type Position } from "./inbox.js";
 import { Instance, StateCorruptedError } from "./instance.js";
-import { Outbox } from "./outbox.js";
+import { type Claim, Outbox } from "./outbox.js";
 import { Fold } from "./recovery.js";
-import type { Snapshots } from "./snapshots.js";
+import { type SnapshotStore, Snapshotter } from "./snapshots.js";
 
 /**
  * Inputs, and then idle work, get this long before the network has its turn. Every commit wakes every reader, so
@@ -30,19 +28,16 @@ const LONGEST_IDLE_TURN_MS = 48;
 /** Inputs that give no events are taken again after a restart, so the position is logged after this many bytes. */
 const UNLOGGED_READ_BYTES = 16 * 2 ** 20;
 const MESSAGE_OVERHEAD_BYTES = 2 ** 11;
+/** A service that commits nothing for this long counts as resting. */
 const REST_MS = 2_000;
-const STOP_MS = 3_000;
+const STOP_TIMEOUT_MS = 3_000;
 
-export interface ShellOptions {
+export interface ShellOptions extends WriteOptions {
   partition: number;
-  snapshots: Snapshots | undefined;
-  logger: Logger;
+  snapshots: SnapshotStore | undefined;
+  logger: { warn(message: string): void; error(message: string, cause?: unknown): void };
   onEvent?(event: Event): void;
   onCommitted?(bytes: number, tookMs: number): void;
-  /** Why commits are held up, or "". */
-  onHeld?(reason: string): void;
-  /** Whether `prune` is at work, so that the disk's reserve may be used. */
-  urgent?(): boolean;
 }
 
 /** The service is stopping or has been replaced. The caller should try its successor. */
@@ -55,11 +50,11 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   /** The sequence of this copy's first commit. */
   readonly claim: number;
   private readonly end = deferred();
-  private readonly bell = new Signal();
+  private readonly wakeUp = new Signal();
   private readonly blobs: BlobCache;
   private readonly inbox: Inbox;
   private readonly outbox: Outbox<State, Command>;
-  private reader: Reader | undefined;
+  private subscription: Subscription | undefined;
   private readonly jobs: (() => Promise<void>)[] = [];
   private readonly callers = new Set<Deferred<unknown>>();
   private readonly restTimer = setInterval(() => this.snapshotIfResting(), REST_MS);
@@ -71,22 +66,24 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
 
   /** Settles once the service has its own state back, and any older copy is shut out. */
   static async start<State, Command>(
-    log: NatsLog,
+    log: CommitLog,
     rules: Rules<State, Command>,
     options: ShellOptions,
   ): Promise<ServiceShell<State, Command>> {
-    const { partition, snapshots } = options;
+    const { partition, snapshots, logger } = options;
+    const snapshotter =
+      snapshots && new Snapshotter(snapshots, (error) => logger.warn(`no snapshot was written: ${messageOf(error)}`));
     const fold = new Fold(log, rules, partition);
     await fold.startFrom(snapshots);
-    const committer = new Committer(log, { service: rules.service, partition }, 0, options);
+    const copy = newCopyId();
     for (;;) {
-      await fold.advance((events, bytes) => snapshots?.countCommit(events, bytes));
-      committer.sequence = fold.sequence;
+      await fold.advance((events, bytes) => snapshotter?.countCommit(events, bytes));
       try {
         // An empty commit, after which the older copy's next one is refused. If that one came first, fold it too.
         const { readSequence, readEvent } = fold.head;
-        await committer.commit({ readSequence, readEvent }, undefined, true);
-        return new ServiceShell(log, rules, options, committer, fold);
+        const head = CommitHead.create({ readSequence, readEvent, previous: fold.sequence, copy });
+        const sequence = await log.append(fold.writer, head, undefined, { ...options, urgent: () => true });
+        return new ServiceShell(log, rules, options, snapshotter, { copy, sequence }, fold);
       } catch (error) {
         if (!(error instanceof Superseded)) throw error;
       }
@@ -94,30 +91,36 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   }
 
   private constructor(
-    private readonly log: NatsLog,
+    private readonly log: CommitLog,
     private readonly rules: Rules<State, Command>,
     private readonly options: ShellOptions,
-    private readonly committer: Committer,
+    private readonly snapshotter: Snapshotter | undefined,
+    claim: Claim,
     fold: Fold<State, Command>,
   ) {
-    const { partition, snapshots, logger, onEvent, onCommitted } = options;
-    this.claim = committer.sequence;
-    this.blobs = new BlobCache(log.blobs);
-    this.instance = new Instance(rules, partition, { clock: nowMicroseconds, blobs: this.blobs, onEvent }, fold.memory);
+    const { partition, onEvent, onCommitted } = options;
+    this.claim = claim.sequence;
+    this.blobs = new BlobCache(log);
+    this.instance = new Instance(
+      rules,
+      partition,
+      { clock: nowMicroseconds, blobs: this.blobs, onEvent },
+      fold.instanceState,
+    );
     this.inbox = new Inbox(fold.head);
     this.outbox = new Outbox({
       log,
-      committer,
+      writeOptions: options,
+      claim,
       instance: this.instance,
       position: this.inbox.position,
-      snapshots,
+      snapshotter,
       onCommitted: (bytes, tookMs) => {
         this.resting = false;
         this.unloggedReadBytes = 0;
         onCommitted?.(bytes, tookMs);
       },
-      onRoom: this.bell.notify,
-      onSnapshotError: (error) => logger.warn(`no snapshot was written: ${messageOf(error)}`),
+      onDrain: this.wakeUp.notify,
       onFailure: this.end.reject,
     });
     this.run().then(this.end.resolve, this.end.reject);
@@ -126,7 +129,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
 
   /** Commits that it has yet to read. */
   get lag(): number {
-    return this.reader?.lag ?? 0;
+    return this.subscription?.lag ?? 0;
   }
 
   submit(commandId: string, command: Command): Promise<Event[]> {
@@ -144,36 +147,36 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     });
   }
 
-  query<Answer>(look: (state: State, blobs: Blobs) => Answer, blobs: string[] = []): Promise<Answer> {
-    return this.atRest(async () => {
+  query<Answer>(read: (state: State, blobs: Blobs) => Answer, blobs: string[] = []): Promise<Answer> {
+    return this.whilePaused(async () => {
       await this.blobs.fetch(blobs);
-      return look(this.instance.state, this.blobs);
+      return read(this.instance.state, this.blobs);
     });
   }
 
   /** Does some work while no input is taken and all is acknowledged. It is given the last commit's sequence. */
-  atRest<Answer>(work: (sequence: number) => Promise<Answer>): Promise<Answer> {
+  whilePaused<Answer>(work: (sequence: number) => Promise<Answer>): Promise<Answer> {
     return this.enqueue(async (caller) => {
       this.outbox.flush();
       await this.outbox.settled();
-      await work(this.committer.sequence).then(caller.resolve, caller.reject);
+      await work(this.outbox.sequence).then(caller.resolve, caller.reject);
       // The answer may hold parts of the state, so it is sent before they can change.
-      await nextTurn();
+      await yieldToEventLoop();
     });
   }
 
   /** Stops after committing what is decided, or without that if the log does not answer. */
   async stop(): Promise<void> {
     this.stopping = true;
-    this.bell.notify();
-    await settlesWithin(this.ended, STOP_MS);
+    this.wakeUp.notify();
+    await settlesWithin(this.ended, STOP_TIMEOUT_MS);
     this.end.resolve();
     await this.ended.catch(() => {});
-    await this.options.snapshots?.written();
+    await this.snapshotter?.written();
   }
 
   /** Stops at once, because a newer copy has made itself known. */
-  giveWay(): void {
+  supersede(): void {
     this.end.reject(new Superseded(this.instance.writer));
   }
 
@@ -182,34 +185,33 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     const caller = deferred<Answer>();
     this.callers.add(caller);
     this.jobs.push(() => job(caller));
-    this.bell.notify();
+    this.wakeUp.notify();
     return caller.promise.finally(() => this.callers.delete(caller));
   }
 
   private async run(): Promise<void> {
     const { outbox, instance, inbox } = this;
     await this.blobs.fetch(this.rules.blobsInUse(instance.state));
-    if (inbox.resumeAfter === 0) await this.takePrunedSetUp();
+    if (inbox.resumeAfter === 0) await this.takeArchivedConfiguration();
     if (this.stopping) return;
-    const selection = { subjects: inputSubjectsOf(instance.writer, instance.sources), after: inbox.resumeAfter };
-    const reader = new Reader(this.log.connection, selection, this.bell.notify);
-    this.reader = reader;
+    const subscription = this.log.subscribe(instance.writer, instance.sources, inbox.resumeAfter, this.wakeUp.notify);
+    this.subscription = subscription;
     while (!this.stopping) {
       for (let left = this.jobs.length; left > 0 && !outbox.full; left--) await this.jobs.shift()?.();
-      await this.takeInputs(reader);
+      await this.takeInputs(subscription);
       if (instance.busy) await this.workIdle();
       outbox.flush();
-      const hasWork = this.jobs.length > 0 || !inbox.empty || reader.hasNews || instance.busy;
-      await ((hasWork && !outbox.full) || this.stopping ? nextTurn() : this.bell.wait());
+      const hasWork = this.jobs.length > 0 || !inbox.empty || subscription.ready || instance.busy;
+      await ((hasWork && !outbox.full) || this.stopping ? yieldToEventLoop() : this.wakeUp.wait());
     }
-    if (this.options.snapshots?.isDue("stopping")) outbox.ask("snapshot");
+    if (this.snapshotter?.isDue("stopping")) outbox.request("snapshot");
     outbox.flush();
     await outbox.settled();
   }
 
-  /** A partition that is new since the log was pruned must still learn the set-up. */
-  private async takePrunedSetUp(): Promise<void> {
-    const { before } = await this.log.archive();
+  /** A partition that is new since the log was pruned must still learn the configuration. */
+  private async takeArchivedConfiguration(): Promise<void> {
+    const before = await this.log.prunedBefore();
     if (before === 0) return;
     const wanted = ({ type }: Pick<Event, "type">): boolean => type === "SystemConfigured";
     let latest: Event | undefined;
@@ -218,17 +220,17 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     this.inbox.position.readSequence = before - 1;
   }
 
-  private async takeInputs(reader: Reader): Promise<void> {
+  private async takeInputs(subscription: Subscription): Promise<void> {
     const { inbox, instance, outbox } = this;
     // A slice cannot be cut short, so inputs get as long as it took.
     const deadlineMs = performance.now() + Math.max(INPUT_TURN_MS, this.lastIdleMs);
     this.lastIdleMs = 0;
     for (let count = 1; !outbox.full; count++) {
       if (inbox.empty) {
-        const stored = reader.take();
-        if (!stored) return;
+        const commit = subscription.take();
+        if (!commit) return;
         this.idleTurnMs = IDLE_TURN_MS;
-        const fetching = this.open(stored);
+        const fetching = this.open(commit);
         if (fetching) await fetching;
       } else {
         const { readSequence, readEvent } = inbox.position;
@@ -243,20 +245,20 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   }
 
   /** Puts a commit's inputs in the inbox. Gives a promise only if something has to be fetched. */
-  private open(stored: Stored, events?: Uint8Array): Promise<void> | undefined {
+  private open(commit: Commit, events?: Uint8Array): Promise<void> | undefined {
     const { blobs, instance, outbox } = this;
-    const { spilled } = headOf(stored);
-    if (spilled && !events) return this.log.blobs.get(spilled).then((bytes) => this.open(stored, bytes));
+    const { spilled } = commit.head;
+    if (spilled && !events) return this.log.getBlob(spilled).then((bytes) => this.open(commit, bytes));
     if (blobs.sweepIsDue) blobs.sweep(this.rules.blobsInUse(instance.state));
     const missing: string[] = [];
-    for (const input of this.inbox.open(stored.sequence, events ?? stored.data, instance)) {
+    for (const input of this.inbox.open(commit.sequence, events ?? commit.events, instance)) {
       for (const hash of blobsNeededBy(input)) if (!blobs.get(hash)) missing.push(hash);
     }
-    this.unloggedReadBytes += (events ?? stored.data).length + MESSAGE_OVERHEAD_BYTES;
-    if (stored.subject === PRUNE_SUBJECT) outbox.ask("checkpoint");
+    this.unloggedReadBytes += (events ?? commit.events).length + MESSAGE_OVERHEAD_BYTES;
+    if (commit.requestsCheckpoint) outbox.request("checkpoint");
     if (this.unloggedReadBytes > UNLOGGED_READ_BYTES) {
       this.unloggedReadBytes = 0;
-      outbox.ask("position");
+      outbox.request("position");
     }
     return missing.length > 0 ? blobs.fetch(missing) : undefined;
   }
@@ -274,27 +276,27 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     }
   }
 
-  /** Rebuilds a spoiled state and rejects the input. `before` is the position before that input. */
+  /** Rebuilds a corrupted state and rejects the input. `before` is the position before that input. */
   private async rebuildState(error: unknown, before: Position, triesLeft = 2): Promise<void> {
     if (!(error instanceof StateCorruptedError) || triesLeft === 0) throw error;
     this.options.logger.error(`the rules failed on ${error.input.type}, so the state is folded afresh`, error.cause);
-    await this.outbox.salvage(before);
+    await this.outbox.commitAndSeal(before);
     const fold = new Fold(this.log, this.rules, this.options.partition);
     await fold.startFrom(this.options.snapshots);
-    await fold.advance(undefined, this.committer.sequence);
-    await this.blobs.fetch(this.rules.blobsInUse(fold.memory.state));
-    this.outbox.unseal(fold.memory.serial);
+    await fold.advance(undefined, this.outbox.sequence);
+    await this.blobs.fetch(this.rules.blobsInUse(fold.instanceState.state));
+    this.outbox.unseal(fold.instanceState.serial);
     try {
-      this.instance.recover(fold.memory, error);
+      this.instance.recover(fold.instanceState, error);
     } catch (again) {
       await this.rebuildState(again, before, triesLeft - 1);
     }
   }
 
   private snapshotIfResting(): void {
-    if (this.resting && this.options.snapshots?.isDue("resting")) {
-      this.outbox.ask("snapshot");
-      this.bell.notify();
+    if (this.resting && this.snapshotter?.isDue("resting")) {
+      this.outbox.request("snapshot");
+      this.wakeUp.notify();
     }
     this.resting = true;
   }
@@ -303,7 +305,13 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     this.stopping = true;
     this.outbox.sealed = true;
     clearInterval(this.restTimer);
-    this.reader?.close();
+    this.subscription?.close();
     for (const caller of this.callers) caller.reject(new Unavailable("the service has stopped"));
   }
+}
+
+/** Tells one start of a service from every other: eight random bytes, in base64url. */
+function newCopyId(): string {
+  const base64 = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(8))));
+  return base64.replaceAll("+", "-").replaceAll("/", "_").replace("=", "");
 }

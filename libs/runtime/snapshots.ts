@@ -1,15 +1,19 @@
-// A file that spares a service the fold of its whole subject. It is a cache: any doubt, and it is not used.
-import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
-import { type Writer, writerName } from "../events/writers.js";
-import { hashOf } from "../log/blob-store.js";
-import type { Connection } from "../log/connection.js";
-import { findMessage, headOf, STREAM } from "../log/stream.js";
-import { type CommitHead, Snapshot } from "../protocol/ge636/v1/log.js";
-import { packageVersion } from "../util/node/package.js";
-import { withLargeField } from "./saved-state.js";
+// A snapshot spares a service the fold of all its commits. This decides when to take one, and has it stored.
+import type { CommitHead } from "../protocol/ge636/v1/log.js";
 
-const SAVED_TAG = 34;
+/** An instance's state as of the end of an acknowledged commit. */
+export interface StoredSnapshot {
+  sequence: number;
+  head: CommitHead;
+  /** For `decodeState`. */
+  saved: Uint8Array;
+}
+
+/** Keeps one instance's latest snapshot. It is a cache, and may lose it. */
+export interface SnapshotStore {
+  load(): Promise<StoredSnapshot | undefined>;
+  save(snapshot: StoredSnapshot): Promise<void>;
+}
 
 /** Folding costs about the same for one event as for this many bytes, or for a quarter of a commit. */
 const BYTES_PER_EVENT = 400;
@@ -20,28 +24,16 @@ const RESTING_BACKLOG = 10_000;
 /** A large state is saved less often, so that saving takes no more than this share of the time. */
 const GREATEST_TIME_SHARE = 1 / 40;
 
-export class Snapshots {
-  private readonly path: string;
+export class Snapshotter {
   /** What a restart would have to fold, in events. */
   private backlog = 0;
   private notBeforeMs = 0;
   private writing: Promise<void> = Promise.resolve();
 
-  constructor(folder: string, writer: Writer) {
-    this.path = join(folder, `${writerName(writer)}.snapshot`);
-  }
-
-  /** The snapshot, if it is whole and belongs to this log. */
-  async load(connection: Connection): Promise<Snapshot | undefined> {
-    const snapshot = await readFile(this.path)
-      .then((bytes) => Snapshot.decode(bytes))
-      .catch(() => undefined);
-    if (!snapshot?.sequence || snapshot.release !== packageVersion()) return undefined;
-    if (snapshot.hash !== hashOf(snapshot.saved)) return undefined;
-    const stored = await findMessage(connection, STREAM, { seq: snapshot.sequence });
-    const head = stored?.subject.startsWith("ge636.log.") ? headOf(stored) : undefined;
-    return head && head.copy === snapshot.head?.copy && head.previous === snapshot.head.previous ? snapshot : undefined;
-  }
+  constructor(
+    private readonly store: SnapshotStore,
+    private readonly onError: (error: unknown) => void,
+  ) {}
 
   countCommit(events: number, bytes: number): void {
     this.backlog += EVENTS_PER_COMMIT + events + bytes / BYTES_PER_EVENT;
@@ -52,25 +44,15 @@ export class Snapshots {
     return activity === "stopping" || performance.now() >= this.notBeforeMs;
   }
 
-  /** Notes that the memory has just been saved, and how long that held the service up. */
-  countSave(tookMs: number): void {
+  /** Notes that the state has just been encoded, and how long that held the service up. */
+  countEncoding(tookMs: number): void {
     this.backlog = 0;
     this.notBeforeMs = performance.now() + tookMs / GREATEST_TIME_SHARE;
   }
 
-  /** Writes in the background. `saved` is the memory as of the end of an acknowledged commit. */
-  store(sequence: number, head: CommitHead, saved: Uint8Array, onError: (error: unknown) => void): void {
-    const temporary = `${this.path}.part`;
-    const write = async (): Promise<void> => {
-      const rest = Snapshot.create({ release: packageVersion(), sequence, head, hash: hashOf(saved) });
-      await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
-      await writeFile(temporary, withLargeField(Snapshot.encode(rest), SAVED_TAG, saved), { mode: 0o600 });
-      await rename(temporary, this.path);
-    };
-    this.writing = this.writing.then(write).catch((error) => {
-      onError(error);
-      return rm(temporary, { force: true }).catch(onError);
-    });
+  /** Writes in the background. */
+  save(snapshot: StoredSnapshot): void {
+    this.writing = this.writing.then(() => this.store.save(snapshot)).catch(this.onError);
   }
 
   written(): Promise<void> {

@@ -5,7 +5,7 @@ import type { Writer } from "../events/writers.js";
 
 /** The wanted events of one commit. */
 export interface Batch {
-  /** The commit's place in the stream. Reading `after` it goes on with the next. */
+  /** Reading `after` it goes on with the next. */
   sequence: number;
   /** Microseconds since 1970, when the server stored it. */
   storedAt: number;
@@ -66,6 +66,6 @@ export interface System {
   health(): Promise<ServiceHealth[]>;
   /** How the system is run. */
   facts: { separateProcesses: boolean; durability: "buffered" | "synced" | "unknown"; natsVersion: string };
-  /** Lets go of the system, which stops if it was started for commands and this was the last of them. */
+  /** Releases the system, which stops if it was started for commands and this was the last of them. */
   close(): Promise<void>;
 }

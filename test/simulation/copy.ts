@@ -1,17 +1,20 @@
 // One running copy of a service instance. It stands in for libs/runtime/shell.ts, whose loop runs on real time,
-// and drives the same Instance, Inbox, Outbox, Committer and BlobCache.
+// and drives the same Instance, Inbox, Outbox, appendCommit and BlobCache.
 
+import { randomUUID } from "node:crypto";
 import { blobsNamedBy } from "../../libs/events/blobs.js";
 import { decodeEvents } from "../../libs/events/codec.js";
 import { writerName } from "../../libs/events/writers.js";
-import { Committer, Superseded } from "../../libs/log/append.js";
+import { appendCommit } from "../../libs/log/append.js";
 import { subjectOf } from "../../libs/log/stream.js";
+import { CommitHead } from "../../libs/protocol/ge636/v1/log.js";
 import { BlobCache } from "../../libs/runtime/blob-cache.js";
+import { Superseded } from "../../libs/runtime/commit-log.js";
 import { Inbox } from "../../libs/runtime/inbox.js";
 import { Instance } from "../../libs/runtime/instance.js";
 import { applyOwnEvent, initialInstanceState } from "../../libs/runtime/instance-state.js";
 import { Outbox } from "../../libs/runtime/outbox.js";
-import { loadMemory } from "../../libs/runtime/saved-state.js";
+import { decodeState } from "../../libs/runtime/saved-state.js";
 import { UserError } from "../../libs/util/errors.js";
 import { deferred } from "../../libs/util/waiting.js";
 
@@ -32,6 +35,8 @@ export function emptyFold(rules, { partition }) {
 }
 
 export class Copy {
+  /** As long as a real id, so that commits have their real size. */
+  id = randomUUID().slice(0, 11);
   alive = true;
   ended = deferred();
   /** Set once it has its state back. */
@@ -44,28 +49,30 @@ export class Copy {
 
   constructor(world, writer) {
     Object.assign(this, { world, writer, name: writerName(writer), rules: world.rules[writer.service] });
-    this.log = { connection: world.stream.connect(() => this.inputsInFlight), blobs: world.stream.blobs };
-    this.committer = new Committer(this.log, writer, 0);
+    const { blobs } = world.stream;
+    const connection = world.stream.connect(() => this.inputsInFlight);
+    const append = (...commit) => appendCommit({ connection, blobs }, ...commit);
+    this.log = { append, putBlob: blobs.put, getBlob: blobs.get };
     this.start().catch((error) => this.end(error));
   }
 
   async start() {
-    const { world, rules, writer, committer } = this;
+    const { world, rules, writer, log } = this;
     const snapshot = world.random.chance(0.7) && world.snapshots.get(this.name);
-    const fold = snapshot ? { ...snapshot, memory: loadMemory(rules, snapshot.saved) } : emptyFold(rules, writer);
+    const fold = snapshot ? { ...snapshot, memory: decodeState(rules, snapshot.saved) } : emptyFold(rules, writer);
     if (snapshot) world.counts.snapshotsLoaded++;
-    for (let claimed = false; !claimed; ) {
-      committer.sequence = foldOn(world.stream, rules, writer, fold).sequence;
+    while (!this.claim) {
+      const previous = foldOn(world.stream, rules, writer, fold).sequence;
       const { readSequence, readEvent } = fold.head;
       try {
-        await committer.commit({ readSequence, readEvent });
-        claimed = true;
+        const head = CommitHead.create({ readSequence, readEvent, previous, copy: this.id });
+        this.claim = { copy: this.id, sequence: await log.append(writer, head) };
       } catch (error) {
         if (!(error instanceof Superseded)) throw error;
       }
       if (!this.alive) return;
     }
-    this.blobs = new BlobCache(this.log.blobs);
+    this.blobs = new BlobCache(log);
     await this.blobs.fetch(rules.blobsInUse(fold.memory.state));
     this.instance = new Instance(rules, writer.partition, { clock: world.clock, blobs: this.blobs }, fold.memory);
     this.inbox = new Inbox(fold.head);
@@ -75,21 +82,21 @@ export class Copy {
   }
 
   makeOutbox() {
-    const { world, instance, log, committer } = this;
+    const { world, instance, log, claim } = this;
     const drain = instance.drain.bind(instance);
     instance.drain = () => {
       this.inputsInFlight = this.inputs.splice(0);
       return drain();
     };
     const nothing = () => {};
-    const snapshots = {
+    const snapshotter = {
       countCommit: nothing,
-      countSave: nothing,
+      countEncoding: nothing,
       isDue: () => world.random.chance(world.chaos.snapshot),
-      store: (sequence, head, saved) => world.snapshots.set(this.name, { sequence, head, saved }),
+      save: (snapshot) => world.snapshots.set(this.name, snapshot),
     };
-    const hooks = { onCommitted: nothing, onRoom: nothing, onFailure: (error) => this.end(error) };
-    return new Outbox({ log, committer, instance, position: this.inbox.position, snapshots, ...hooks });
+    const hooks = { onCommitted: nothing, onDrain: nothing, onFailure: (error) => this.end(error) };
+    return new Outbox({ log, claim, instance, position: this.inbox.position, snapshotter, ...hooks });
   }
 
   wake() {

@@ -3,7 +3,7 @@ import { decide } from "../../libs/events/rules.js";
 import { holdingsOf } from "../../libs/image/image.js";
 import { ownerOf } from "../../libs/image/segments.js";
 import { allSnapped } from "../../libs/image/snapped.js";
-import { loadMemory, saveMemory } from "../../libs/runtime/saved-state.js";
+import { decodeState, encodeState } from "../../libs/runtime/saved-state.js";
 import { emptyFold, foldOn } from "./copy.js";
 import { check, differences } from "./violation.js";
 
@@ -62,7 +62,7 @@ function* stateIsFold(world) {
   for (const { name, rules, writer, instance } of world.newest.values()) {
     const { memory } = foldOn(world.stream, rules, writer, emptyFold(rules, writer));
     yield* differences(`${name}'s state`, memory, instance.instanceState);
-    yield* differences(`${name}'s snapshot`, memory, loadMemory(rules, saveMemory(rules, instance.instanceState)));
+    yield* differences(`${name}'s snapshot`, memory, decodeState(rules, encodeState(rules, instance.instanceState)));
   }
 }
 

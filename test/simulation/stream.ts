@@ -1,4 +1,4 @@
-// JetStream in memory, behind a bad network. It offers what the real Committer and Outbox ask of a connection.
+// JetStream in memory, behind a bad network. It offers what the real appendCommit asks of a connection.
 import { decodeEvents } from "../../libs/events/codec.js";
 import { hashOf } from "../../libs/log/blob-store.js";
 import { JetStreamError } from "../../libs/log/connection.js";

@@ -1,8 +1,8 @@
 // A whole system in one thread: the stream, a copy of each service, and the failures that are injected.
 import { Client } from "../../libs/client/client.js";
 import { writerName, writersOf } from "../../libs/events/writers.js";
-import { Superseded } from "../../libs/log/append.js";
 import { subjectOf } from "../../libs/log/stream.js";
+import { Superseded } from "../../libs/runtime/commit-log.js";
 import { SERVICES } from "../support/memory-system.js";
 import { Copy, Gone } from "./copy.js";
 import { Scheduler } from "./scheduler.js";
@@ -104,7 +104,7 @@ export class World {
   onEnd(copy, error) {
     this.copies.delete(copy);
     // A stale copy reads answers to its successor's events, which its own state may make no sense of.
-    const stale = this.stream.lasts.get(subjectOf(copy.writer))?.head.copy !== copy.committer.copy;
+    const stale = this.stream.lasts.get(subjectOf(copy.writer))?.head.copy !== copy.id;
     if (!error) this.counts.crashes++;
     else if (error instanceof Superseded) this.counts.staleCopiesRefused++;
     else if (!stale || !copy.outbox) this.fail(error);

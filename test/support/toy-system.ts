@@ -1,4 +1,4 @@
-// The toy service on a real nats-server.
+// The toy service on a real nats-server, or on a log in memory.
 import { join } from "node:path";
 import { inject, onTestFinished } from "vitest";
 import { DataDirectory } from "../../libs/launcher/data-directory.js";
@@ -6,10 +6,12 @@ import { accessTo } from "../../libs/launcher/environment.js";
 import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
 import { superviseServer } from "../../libs/launcher/nats/nats-server.js";
 import { NatsSystem } from "../../libs/launcher/nats-system.js";
+import { audit } from "../../libs/launcher/service/audit.js";
+import { SnapshotFile } from "../../libs/launcher/service/snapshot-file.js";
 import { Connection } from "../../libs/log/connection.js";
 import { NatsLog } from "../../libs/log/log.js";
+import { MemoryLog, MemorySnapshotStore } from "../../libs/runtime/memory-log.js";
 import { ServiceShell, type ShellOptions } from "../../libs/runtime/shell.js";
-import { Snapshots } from "../../libs/runtime/snapshots.js";
 import { relayTo } from "./proxy.js";
 import { temporaryFolder, until } from "./system.js";
 import { toyRules } from "./toy.js";
@@ -45,18 +47,7 @@ export async function toySystem() {
   const system = await bareSystem();
   const snapshotFolder = join(system.dataDirectory, "snapshots");
 
-  async function start(service: "pager" | "process", { log = system.log, rules = toyRules(service), ...options } = {}) {
-    const snapshots = new Snapshots(snapshotFolder, { service, partition: 0 });
-    const shell = await ServiceShell.start(log, rules, {
-      partition: 0,
-      snapshots,
-      logger: SILENT,
-      ...options,
-    } as ShellOptions);
-    shell.ended.catch(() => {});
-    onTestFinished(() => shell.stop());
-    return shell;
-  }
+  const start = starterOn(system.log, (service) => new SnapshotFile(snapshotFolder, { service, partition: 0 }));
 
   /** A second way to the log, through a relay that can lose answers. */
   async function unreliableLog() {
@@ -68,6 +59,30 @@ export async function toySystem() {
   }
 
   return { system, snapshotFolder, start, unreliableLog };
+}
+
+export function toySystemInMemory() {
+  const log = new MemoryLog();
+  const stores = { pager: new MemorySnapshotStore(), process: new MemorySnapshotStore() };
+  return { system: { log }, start: starterOn(log, (service) => stores[service]) };
+}
+
+function starterOn(usualLog, snapshotsOf) {
+  return async (service: "pager" | "process", { log = usualLog, rules = toyRules(service), ...options } = {}) => {
+    const shell = await ServiceShell.start(log, rules, {
+      partition: 0,
+      snapshots: snapshotsOf(service),
+      logger: SILENT,
+      ...options,
+    } as ShellOptions);
+    shell.ended.catch(() => {});
+    onTestFinished(() => shell.stop());
+    return shell;
+  };
+}
+
+export async function differencesFromLog(log, shell) {
+  return (await audit(log, shell, undefined)).differences;
 }
 
 /** The toy's lines, once the last of them is `last`. */

@@ -2,6 +2,9 @@
 import { messageOf, UserError } from "../../util/errors.js";
 import type { Report } from "./child.js";
 
+/** The exit status of a service that another copy has taken over from. */
+export const SUPERSEDED_STATUS = 3;
+
 /** Says that this process is ready, and where it listens, or why it will not be. */
 export function reportToParent(error?: unknown, url?: string): Promise<void> {
   const exitStatus = error instanceof UserError ? error.exitStatus : 1;

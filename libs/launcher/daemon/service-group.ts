@@ -1,9 +1,9 @@
 // The service instances of one system, kept running: together in this process, or each in its own.
 
 import { isPartitioned, type Writer, writerName, writersOf } from "../../events/writers.js";
-import { SUPERSEDED_STATUS, Superseded } from "../../log/append.js";
 import type { Access } from "../../log/connect.js";
 import { findService } from "../../log/discovery.js";
+import { Superseded } from "../../runtime/commit-log.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { loggerFor } from "../../util/node/logger.js";
 import { configure, insistOn } from "../configure.js";
@@ -14,6 +14,7 @@ import type { Serving } from "../service/serve.js";
 import { type Life, lifeAfter, Supervised, startEntryPoint } from "./child.js";
 import { HOSTINGS, type Hosting, type Needs } from "./control-socket.js";
 import type { KeeperOptions } from "./daemon.js";
+import { SUPERSEDED_STATUS } from "./parent.js";
 
 const ROLL_CALL_MS = 2_000;
 const SUPERSEDED = "has given way to another copy";

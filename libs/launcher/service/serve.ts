@@ -8,12 +8,12 @@ import { PRUNING_SUBJECT } from "../../log/storage-full.js";
 import { Presence, ShellServiceDefinition } from "../../protocol/ge636/v1/log.js";
 import { joinHostPort } from "../../rpc/grpc.js";
 import { type Served, serveGrpc } from "../../rpc/server.js";
-import { audit } from "./audit.js";
 import { ServiceShell, type ShellOptions } from "../../runtime/shell.js";
-import { Snapshots } from "../../runtime/snapshots.js";
 import type { Logger } from "../../util/node/logger.js";
 import { newSecret } from "../../util/node/secrets.js";
+import { audit } from "./audit.js";
 import { Metrics } from "./metrics.js";
+import { SnapshotFile } from "./snapshot-file.js";
 
 /** How long one word from `prune` lets a service use the disk's reserve. */
 const URGENT_MS = 2_000;
@@ -73,7 +73,7 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
     const ended = started.ended.finally(undoAll);
     ended.catch(() => {});
     shell = started;
-    undo.push(onArrival(connection, writer, ({ claim }) => claim > started.claim && started.giveWay()));
+    undo.push(onArrival(connection, writer, ({ claim }) => claim > started.claim && started.supersede()));
 
     const served: Served[] = [
       { api: service.api, methods: service.methods(started) },
@@ -107,7 +107,7 @@ function shellOptionsOf(
   );
   return {
     partition: writer.partition,
-    snapshots: snapshotFolder ? new Snapshots(snapshotFolder, writer) : undefined,
+    snapshots: snapshotFolder ? new SnapshotFile(snapshotFolder, writer) : undefined,
     logger,
     onEvent(event) {
       metrics.countEvent(event);
@@ -116,7 +116,7 @@ function shellOptionsOf(
       logger.warn(`${formatEventId(event.id)} rejects ${inputType} of process ${event.process}: ${message}`);
     },
     onCommitted: (bytes, tookMs) => metrics.countCommit(bytes, tookMs),
-    onHeld(reason) {
+    onBlocked(reason) {
       if (reason && !status.detail) logger.warn(reason);
       status.detail = reason;
     },
