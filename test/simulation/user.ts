@@ -63,17 +63,28 @@ export class User {
   }
 
   async respondTo({ id, root, state, waitsIn, problem }) {
-    const { missing } = this.families.get(root);
-    // Resumed out of a deadlock, a parent's join fails in turn, with the daughter's error in its message.
-    const deadlocked = state === "suspended" && problem?.message.includes("deadlock");
+    const deadlocked = state === "suspended" && this.isDeadlock(id, problem);
     if (this.beingKilled.has(root) || deadlocked) return this.command("kill", { process: id });
     if (waitsIn === "read_line") return this.command("type", { process: id, lines: [TYPED_LINE] });
     if (state !== "suspended") return;
-    const name = Object.keys(missing).find((each) => problem?.message.includes(`"${each}"`));
+    const { missing } = this.families.get(root);
+    const name = problem?.kind === "segment-not-found" && this.lastSought(id, missing);
     if (name) await this.client.install(partsOf({ [name]: missing[name] }), "/lib");
     else if (problem)
       throw new Error(`process ${id} is suspended by an error that no step intends: ${problem.message}`);
     await this.resume(id);
+  }
+
+  /** Resumed out of a deadlock, a parent's join is refused in turn, for her daughter's error. */
+  isDeadlock(id, problem) {
+    if (problem?.kind !== "supervisor-call") return problem?.kind === "deadlock";
+    return this.world.stream.events.some(({ type, body }) => type === "DeadlockFound" && body.cycle.includes(id));
+  }
+
+  /** The name of the one among these segments that a process has searched for last. */
+  lastSought(id, segments) {
+    const isSearch = ({ type, process, body }) => type === "SearchRequested" && process === id && body.name in segments;
+    return this.world.stream.events.findLast(isSearch)?.body.name;
   }
 
   resume(process) {
