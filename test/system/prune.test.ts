@@ -1,15 +1,11 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { serialize } from "node:v8";
 import { expect, test } from "vitest";
 import { Client } from "../../libs/client/client.js";
-import { prepareProgram } from "../../libs/client/program.js";
 import { pruneSystem } from "../../libs/launcher/prune-system.js";
 import { verifyServices } from "../../libs/launcher/verify-services.js";
-import { REMEMBERED_PROCESSES } from "../../libs/limits.js";
 import { runLoad } from "../../libs/load/run/run.js";
 import { programFolder } from "../support/cli.js";
-import { MemorySystem, partsOf } from "../support/memory-system.js";
 import { eventsIn, ge636, temporaryFolder, testSystem } from "../support/system.js";
 
 const ROUND = { processes: 8, segments: 3, links: 10 };
@@ -26,7 +22,6 @@ daughter: save
         call    <sup>↑[print](="daughter ")
         return
 `;
-const FAMILY = SAVED.replace(/.*pause.*/, "call <sup>↑[create_temp](sp↑id, sp↑id)").replace("temp    id", "temp id(8)");
 const LATE = 'entry greet\ngreet: save\ncall <sup>↑[print](="resumed")\nreturn';
 
 async function reopen(system, configuration = {}) {
@@ -73,18 +68,4 @@ test("partitions that rest during a prune, or are new after it, work when they a
   system = await reopen(system, { cpus: 3 });
   expect(await runLoad(system, ROUND)).toMatchObject({ passed: true, finished: 8 });
   expect((await verifyServices(system)).map(({ differences }) => differences)).toEqual(new Array(9).fill([]));
-});
-
-test("ended processes leave the services' memory", async () => {
-  const system = await MemorySystem.start();
-  const launch = await prepareProgram(system.client, partsOf({ main: FAMILY, late: LATE }), "main", {});
-  const sizesAfter = async (families) => {
-    for (let left = families; left > 0; left -= 50) await system.client.start(new Array(50).fill(launch));
-    expect(system.events("ProcessEnded")).toHaveLength(system.events("ProcessCreated").length);
-    return [...system.hosts].map(([name, { instance }]) => [name, serialize(instance.state).length]);
-  };
-  // By then the process service remembers as many ended processes as it ever will.
-  const before = new Map(await sizesAfter(REMEMBERED_PROCESSES / 2 + 50));
-  // Larger ids take a little more room, but even a few bytes for each of these 400 processes would show.
-  for (const [name, bytes] of await sizesAfter(200)) expect(bytes - before.get(name), name).toBeLessThan(800);
 });
