@@ -6,7 +6,7 @@ import type { RequestOf, ResponseOf } from "../events/service.js";
 import { partitionOf, type Writer } from "../events/writers.js";
 import { type Image, imageFrom } from "../image/image.js";
 import { settingsFor } from "../image/settings.js";
-import { SUPERVISOR_SOURCE } from "../image/supervisor/entries.js";
+import { SUPERVISOR_SOURCE } from "../image/supervisor/source.js";
 import { findEntry } from "../object/lookup.js";
 import type { SegmentObject } from "../object/object.js";
 import { decodeObject, encodeObject } from "../object/object-file.js";

@@ -14,7 +14,7 @@ import { copyPrefixOf } from "../image/settings.js";
 import { allSnapped } from "../image/snapped.js";
 import { knownSegments, segmentAt, unsnapLinks } from "../image/space.js";
 import { segmentsInUse } from "../image/stack/traceback.js";
-import { POSTED_ENTRIES } from "../image/supervisor/entries.js";
+import { entryNamed } from "../image/supervisor/entries.js";
 import { SEGMENT_WORDS } from "../limits.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
 import type { SegmentObject } from "../object/object.js";
@@ -85,7 +85,7 @@ export async function startWhatIf(
 function isInCall(history: History, point: Point): boolean {
   const { instructions } = point;
   const call = history.marks.find((mark) => mark.kind === "call" && mark.point.instructions === instructions)?.event;
-  if (call?.type !== "SupervisorCalled" || call.body.refused || POSTED_ENTRIES.has(call.body.entry)) return false;
+  if (call?.type !== "SupervisorCalled" || call.body.refused || entryNamed(call.body.entry).posted) return false;
   const since = history.timeline.steps.slice(history.pointAt(instructions).step, point.step);
   return !since.some(
     ({ type, body }) => type === "ChangeApplied" && ["replied", "rewound"].includes(body.change?.$case ?? ""),

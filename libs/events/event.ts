@@ -7,6 +7,18 @@ export const CODECS: typeof generated = generated;
 export type EventType = keyof typeof generated;
 export const EVENT_TYPES = Object.keys(generated) as EventType[];
 
+interface EventFiles {
+  cpu: typeof import("../protocol/ge636/v1/cpu_events.js");
+  linker: typeof import("../protocol/ge636/v1/linker_events.js");
+  pager: typeof import("../protocol/ge636/v1/pager_events.js");
+  directory: typeof import("../protocol/ge636/v1/directory_events.js");
+  process: typeof import("../protocol/ge636/v1/process_events.js");
+  any: typeof import("../protocol/ge636/v1/events.js");
+}
+
+/** The types of event that a service writes, or that any may. */
+export type EventTypeOf<Service extends keyof EventFiles> = keyof EventFiles[Service] & EventType;
+
 export type Body<Type extends EventType> = Whole<ReturnType<(typeof generated)[Type]["decode"]>>;
 
 /** The fields of the Envelope message, less the body. */
@@ -41,7 +53,10 @@ export function draft<Type extends EventType>(
   return { type, body: Object.assign(CODECS[type].create(), body), process, cause } as Draft;
 }
 
-/** As `draft`, for the events of every fault: a body that has all its fields is used as it is, with no copying. */
-export function wholeDraft<Type extends EventType>(type: Type, body: Body<Type>): Draft {
-  return { type, body, process: undefined, cause: undefined } as Draft;
+/** As a draft's cause: the draft before it in the same decision. */
+export const PREVIOUS_DRAFT = -1;
+
+/** Two steps of one decision, the second caused by the first. */
+export function andThen(first: Draft, second: Draft): Draft[] {
+  return [first, { ...second, cause: PREVIOUS_DRAFT }];
 }

@@ -1,7 +1,7 @@
 // What a service is: a first state, `decide` and `evolve`. Nothing here does I/O or reads a clock.
 import type { Blobs } from "./blobs.js";
-import type { Draft, Event, EventType, Header } from "./event.js";
-import type { ServiceName } from "./writers.js";
+import type { Draft, Event, EventType, EventTypeOf, Header } from "./event.js";
+import { SERVICES, type ServiceName } from "./writers.js";
 
 /** All that rules may know of the world besides their state and their input. */
 export interface Context {
@@ -11,9 +11,27 @@ export interface Context {
   blobs: Blobs;
 }
 
-export type Handlers<State> = {
-  [Type in EventType]?: (state: State, event: Event<Type>, context: Context) => Draft[];
-};
+export type Handler<State, Type extends EventType> = (state: State, event: Event<Type>, context: Context) => Draft[];
+
+export type Handlers<State, Types extends EventType = EventType> = { [Type in Types]?: Handler<State, Type> };
+
+export interface Inputs<State> {
+  /** Other services' events, which come through the log. Those of `any` service may be its own too. */
+  from: { [Service in ServiceName | "any"]?: Handlers<State, EventTypeOf<Service>> };
+  /**
+   * The service's own events that come back to it as soon as they are applied, in order and depth first.
+   * That is how a rule takes a second step on the state that its first step made.
+   */
+  followUps?: Handlers<State>;
+}
+
+/** A service's inputs, in the form in which the runtime looks them up. */
+export function inputs<State>({ from, followUps }: Inputs<State>): Pick<Rules<State>, "on" | "reads"> {
+  return {
+    on: Object.assign({}, ...Object.values(from), followUps),
+    reads: SERVICES.filter((service) => "any" in from || service in from),
+  };
+}
 
 /**
  * `State` is plain data: objects, arrays, Maps, Sets, Float64Arrays, strings, numbers, booleans and undefined, with
@@ -27,13 +45,9 @@ export interface Rules<State, Command = never> {
   upgrade?(state: unknown, stateVersion: number): State;
   initial(partition: number): State;
 
-  /**
-   * Decides on an event. All the events decided are applied with `evolve`; then each whose type is listed here
-   * comes back as an input, at once, in order and depth first. That is how a rule takes a second step on the state
-   * that its first step made. A service never takes the events of its own kind from the log as inputs.
-   */
+  /** Decides on an event, another service's or its own. `inputs` makes this and `reads`. */
   on: Handlers<State>;
-  /** The other services whose events `on` can act on, if not all. It is not even sent the commits of the rest. */
+  /** The services whose events `on` can act on, if not all. It is not even sent the commits of the rest. */
   reads?: readonly ServiceName[];
   /** Whether another service's event is for this partition. Asked in log order, with the state as it then is. */
   concerns?(state: State, header: Header): boolean;

@@ -33,6 +33,19 @@ export function findLink(
   return link ? { referrer, link } : undefined;
 }
 
+/** Every process that runs a segment snaps the same links, so each is put into words once. */
+const references = new WeakMap<Link, string>();
+
+/** The link as it was written, such as `<sine>↑[sin]`. */
+export function referenceOf(link: Link): string {
+  let reference = references.get(link);
+  if (reference === undefined) {
+    reference = describeLink(link);
+    references.set(link, reference);
+  }
+  return reference;
+}
+
 export function listLinks(space: AddressSpace, blobs: Blobs): LinkSummary[] {
   return knownSegments(space).flatMap((segment) => {
     const object = objectOf(blobs, segment);
@@ -45,7 +58,7 @@ export function listLinks(space: AddressSpace, blobs: Blobs): LinkSummary[] {
         index: segment.index,
         displacement: link.offset,
         offset,
-        reference: describeLink(link),
+        reference: referenceOf(link),
         snapped: snapped !== undefined,
         words: [0, 1].map((at) => snapped?.words[at] ?? object?.linkage[link.offset + at] ?? 0),
         target: target && {

@@ -18,8 +18,10 @@ import type { Image } from "./image.js";
 import { type Interruption, type Paging, SliceMemory } from "./memory.js";
 import { SUPERVISOR } from "./segments.js";
 import { beginComputation, endComputation } from "./supervisor/computed.js";
-import { CLOCK_EPOCH_MICROSECONDS, CODES } from "./supervisor/entries.js";
-import { type Call, deliver, finishingCall, gather } from "./supervisor/gate.js";
+import { CLOCK_EPOCH_MICROSECONDS } from "./supervisor/entries.js";
+import { deliver, finishingCall, gather } from "./supervisor/gate.js";
+import type { Call } from "./supervisor/handlers.js";
+import { CODES } from "./supervisor/source.js";
 
 /** RCCL counts each instruction as one memory cycle or two, so that it needs nothing from outside. */
 const INSTRUCTION_MICROSECONDS = 2;

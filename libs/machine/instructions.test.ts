@@ -1,5 +1,6 @@
 // Writes docs/reference/instructions.md from the table. After a change: npx vitest run libs/machine/instructions.test.ts --update
 import { expect, test } from "vitest";
+import { markdownTable } from "../../test/support/markdown.js";
 import { INSTRUCTIONS, instructionNamed, instructionWithOpcode, octal } from "./index.js";
 import { FAMILIES } from "./instructions.js";
 
@@ -21,12 +22,6 @@ const OPERANDS = {
   none: "",
 };
 
-function table(rows) {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const line = (row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
-  return [rows[0], widths.map((width) => "-".repeat(width)), ...rows.slice(1)].map(line).join("\n");
-}
-
 function opcodesOf({ opcodes }) {
   const range = (first, last) => `${octal(opcodes[first], 3)}-${octal(opcodes[last], 3)}`;
   if (opcodes.length === 1) return octal(opcodes[0], 3);
@@ -42,7 +37,7 @@ function section(group) {
     family.meaning,
   ]);
   const note = group === "Privileged" ? "Each of these is an `illegal-instruction` in a program.\n\n" : "";
-  return `## ${group}\n\n${note}${table([["name", "opcode", "operand", "sets", "action"], ...rows])}\n`;
+  return `## ${group}\n\n${note}${markdownTable([["name", "opcode", "operand", "sets", "action"], ...rows])}\n`;
 }
 
 const INTRODUCTION = `# Instructions
@@ -56,7 +51,7 @@ arithmetic. A second name is the memo's or the 635's, and the assembler takes bo
 Y is the operand, Yu and Yl its upper and lower halves, and YY an even/odd pair. A shift's count is the low seven bits of
 its offset.
 
-${table([
+${markdownTable([
   ["operand", "is"],
   ["word", "read from memory, or given by DU, DL or a character tag"],
   ["store", "written. STA, STQ and STZ also take a character tag"],

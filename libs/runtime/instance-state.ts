@@ -28,33 +28,33 @@ export function initialInstanceState<State, Command>(
 /** Applies one of the instance's own events. The state may keep and change the event's body. */
 export function applyOwnEvent<State, Command>(
   rules: Rules<State, Command>,
-  memory: InstanceState<State>,
+  instance: InstanceState<State>,
   event: Event,
 ): void {
-  if (event.command) rememberCommand(memory, event);
+  if (event.command) rememberCommand(instance, event);
   if (event.type === "Configured" || event.type === "SystemConfigured") {
-    memory.configuration = { ...event.body.configuration };
+    instance.configuration = { ...event.body.configuration };
   }
-  memory.serial = serialOf(event.id);
-  memory.state = rules.evolve(memory.state, event);
+  instance.serial = serialOf(event.id);
+  instance.state = rules.evolve(instance.state, event);
 }
 
-export function eventsOfCommand(memory: InstanceState<unknown>, commandId: string): Event[] | undefined {
-  return memory.commands.get(commandId)?.flatMap((bytes) => decodeEvents(bytes));
+export function eventsOfCommand(instance: InstanceState<unknown>, commandId: string): Event[] | undefined {
+  return instance.commands.get(commandId)?.flatMap((bytes) => decodeEvents(bytes));
 }
 
-function rememberCommand(memory: InstanceState<unknown>, event: Event): void {
-  const { commands } = memory;
+function rememberCommand(instance: InstanceState<unknown>, event: Event): void {
+  const { commands } = instance;
   const bytes = encodeEvents([event]);
   const known = commands.get(event.command);
   if (known) known.push(bytes);
   else commands.set(event.command, [bytes]);
-  memory.commandBytes += bytes.length;
+  instance.commandBytes += bytes.length;
 
   for (const [id, events] of commands) {
-    const fits = commands.size <= REMEMBERED_COMMANDS && memory.commandBytes <= REMEMBERED_COMMAND_BYTES;
+    const fits = commands.size <= REMEMBERED_COMMANDS && instance.commandBytes <= REMEMBERED_COMMAND_BYTES;
     if (fits || id === event.command) break;
     commands.delete(id);
-    for (const each of events) memory.commandBytes -= each.length;
+    for (const each of events) instance.commandBytes -= each.length;
   }
 }

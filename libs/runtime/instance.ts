@@ -1,9 +1,9 @@
-// One service instance at work: its rules, its memory, and the events that it has yet to commit.
+// One service instance at work: its rules, its state, and the events that it has yet to commit.
 // There is no I/O here, so the shell, the simulator and the tests of rules all run the same steps.
 
 import type { Blobs } from "../events/blobs.js";
 import { writeEvent } from "../events/codec.js";
-import { type Draft, draft, type Event, type Header } from "../events/event.js";
+import { type Draft, draft, type Event, type Header, PREVIOUS_DRAFT } from "../events/event.js";
 import { type Context, decide, type Rules } from "../events/rules.js";
 import { EventWriter } from "../events/wire.js";
 import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "../events/writers.js";
@@ -51,13 +51,13 @@ export class Instance<State, Command = never> {
   constructor(
     readonly rules: Rules<State, Command>,
     partition: number,
-    private readonly surroundings: InstanceOptions,
+    private readonly options: InstanceOptions,
     public instanceState: InstanceState<State> = initialInstanceState(rules, partition),
   ) {
     this.writer = { service: rules.service, partition };
-    this.sources = rules.reads ?? SERVICES.filter((each) => each !== rules.service);
+    this.sources = (rules.reads ?? SERVICES).filter((each) => each !== rules.service);
     this.inputTypes = new Set(Object.keys(rules.on));
-    this.context = { time: 0, blobs: surroundings.blobs };
+    this.context = { time: 0, blobs: options.blobs };
   }
 
   get state(): State {
@@ -73,22 +73,22 @@ export class Instance<State, Command = never> {
     return this.inputTypes.has(header.type);
   }
 
-  /** Takes up an event of the log, if it is an input. May throw Spoiled. */
+  /** Takes up an event of the log, if it is an input. May throw StateCorruptedError. */
   take(event: Event): void {
     if (!this.wants(event) || !this.sources.includes(writerOf(event.id).service)) return;
     this.stalled = false;
     this.begin();
-    this.carryOut(event, this.decideOn(event));
+    this.applyWithFollowUps(event, this.decideOn(event));
   }
 
-  /** The events that a command caused directly. A refusal is thrown, and changes nothing. May throw Spoiled. */
+  /** The events that a command caused directly. A refusal is thrown, and changes nothing. May throw StateCorruptedError. */
   submit(commandId: string, command: Command): Event[] {
     if (!commandId) throw new TypeError("a command needs an id");
     if (!this.instanceState.commands.has(commandId)) {
       this.stalled = false;
       this.begin();
       const drafts = decide(this.rules, this.state, { type: "Command", command }, this.context);
-      this.carryOut({ type: "Command", process: 0, id: 0 }, drafts, commandId);
+      this.applyWithFollowUps({ type: "Command", process: 0, id: 0 }, drafts, commandId);
     }
     return eventsOfCommand(this.instanceState, commandId) ?? [];
   }
@@ -97,34 +97,34 @@ export class Instance<State, Command = never> {
     return !this.stalled && (this.rules.busy?.(this.state) ?? false);
   }
 
-  /** Does one piece of the work that waits for no input. May throw Spoiled. */
+  /** Does one piece of the work that waits for no input. May throw StateCorruptedError. */
   idle(): void {
-    const occasion = { type: "Idle", process: this.rules.idleProcess?.(this.state) ?? 0, id: 0 };
+    const trigger = { type: "Idle", process: this.rules.idleProcess?.(this.state) ?? 0, id: 0 };
     this.begin();
     let drafts: Draft[];
     try {
       drafts = decide(this.rules, this.state, { type: "Idle" }, this.context);
     } catch (error) {
-      drafts = this.reject(occasion, error);
+      drafts = this.reject(trigger, error);
     }
     if (drafts.length === 0) this.stalled = true;
-    this.carryOut(occasion, drafts);
+    this.applyWithFollowUps(trigger, drafts);
   }
 
   /**
-   * Goes on after Spoiled with a memory folded afresh, and rejects the input. (A command's caller is told instead.)
-   * If the rules spoil the state over the rejection too, it throws again, and the next call logs the rejection alone.
+   * Goes on after StateCorruptedError with a state folded afresh, and rejects the input. (A command's caller is told instead.)
+   * If the rules corrupt the state over the rejection too, it throws again, and the next call logs the rejection alone.
    */
-  recover(memory: InstanceState<State>, spoiled: StateCorruptedError): void {
-    this.instanceState = memory;
-    const { input } = spoiled;
+  recover(instanceState: InstanceState<State>, corruption: StateCorruptedError): void {
+    this.instanceState = instanceState;
+    const { input } = corruption;
     if (input.type === "Command") return;
     this.begin();
     const again = this.lastRecovered === input;
     this.lastRecovered = input;
-    const drafts = again ? [rejection(input, spoiled)] : this.reject(input, spoiled);
+    const drafts = again ? [rejection(input, corruption)] : this.reject(input, corruption);
     if (again) this.apply(input, drafts, "", []);
-    else this.carryOut(input, drafts);
+    else this.applyWithFollowUps(input, drafts);
   }
 
   /** The size of what `drain` would give. */
@@ -138,7 +138,7 @@ export class Instance<State, Command = never> {
   }
 
   private begin(): void {
-    this.context.time = this.surroundings.clock();
+    this.context.time = this.options.clock();
     this.eventsOfInput = 0;
   }
 
@@ -160,7 +160,7 @@ export class Instance<State, Command = never> {
   }
 
   /** Applies a decision and all its follow-ups, depth first. */
-  private carryOut(input: Trigger, drafts: Draft[], commandId = ""): void {
+  private applyWithFollowUps(input: Trigger, drafts: Draft[], commandId = ""): void {
     if (drafts.length === 0) return;
     const start = this.output.length;
     const followUps: Event[] = [];
@@ -180,15 +180,18 @@ export class Instance<State, Command = never> {
     if (drafts.length === 0) return;
     this.eventsOfInput += drafts.length;
     if (this.eventsOfInput > EVENTS_PER_INPUT) throw new RangeError(`more than ${EVENTS_PER_INPUT} events followed`);
-    const time = this.surroundings.clock();
+    const time = this.options.clock();
     const took = Math.min(Math.max(time - this.context.time, 0), 2 ** 32 - 1);
     const floor = followUps.length;
+    let previous = input.id;
     for (const { type, body, process = input.process, cause = input.id } of drafts) {
       const id = eventId(this.writer, this.instanceState.serial + 1);
-      const event = { type, process, id, cause, time, took, command, body } as Event;
+      const causeId = cause === PREVIOUS_DRAFT ? previous : cause;
+      const event = { type, process, id, cause: causeId, time, took, command, body } as Event;
+      previous = id;
       // Encoded first, because evolving may keep the body and change it.
       writeEvent(this.output, event);
-      this.surroundings.onEvent?.(event);
+      this.options.onEvent?.(event);
       applyOwnEvent(this.rules, this.instanceState, event);
       if (this.handles(event)) followUps.push(event);
     }

@@ -1,5 +1,5 @@
 // Changes that reach a process from outside. Each is logged again as the CPU's own, at the count where it was applied.
-import { type Draft, draft, wholeDraft } from "../../libs/events/event.js";
+import { type Draft, draft } from "../../libs/events/event.js";
 import type { Holding } from "../../libs/events/messages.js";
 import type { Change } from "../../libs/image/apply.js";
 import { wordsBetween } from "../../libs/image/blocks.js";
@@ -8,7 +8,7 @@ import { nameOf } from "../../libs/image/segments.js";
 import { segmentAt } from "../../libs/image/space.js";
 
 export function applied(image: Image, change: Change): Draft {
-  return wholeDraft("ChangeApplied", { instructions: image.instructions, change });
+  return draft("ChangeApplied", { instructions: image.instructions, change });
 }
 
 export function returnPage(image: Image, holding: Holding): Draft[] {

@@ -1,10 +1,10 @@
 // A CPU's core: which page lies in which frame. The pager chooses; these are the page tables that the processor uses.
 import type { Body } from "../../libs/events/event.js";
 import type { PageName, Segment } from "../../libs/events/messages.js";
-import { pageKey } from "../../libs/image/image.js";
+import { type Image, pageKey, stackIndex } from "../../libs/image/image.js";
 import type { Paging } from "../../libs/image/memory.js";
 import { enterPage, type PageTables, removePage } from "../../libs/image/page-tables.js";
-import { contentsOf } from "../../libs/image/segments.js";
+import { BOUNDARY, contentsOf, DESCRIPTORS, LINKAGE, ownerOf } from "../../libs/image/segments.js";
 
 /** Touched since the pager was last told. */
 const USED = 1;
@@ -25,6 +25,27 @@ export interface Core {
  * touches these, and with thousands of processes, finding them by name takes longer than the slice's instructions.
  */
 export type OwnFrames = Map<number, number>;
+
+interface Owner {
+  image: Image;
+  ownFrames: OwnFrames;
+}
+
+export function noteOwnFrame({ image, ownFrames }: Owner, { frame, page }: Body<"PageMapped">): void {
+  const key = ownKeyOf(image, page);
+  if (key >= 0) ownFrames.set(key, frame);
+}
+
+export function forgetOwnFrame({ image, ownFrames }: Owner, page: PageName): void {
+  ownFrames.delete(ownKeyOf(image, page));
+}
+
+/** The key of a page of the process's own stack or hidden segments, whose indexes never change; or else -1. */
+function ownKeyOf(image: Image, { contents, page }: PageName): number {
+  if (ownerOf(contents) !== image.process) return -1;
+  const index = [BOUNDARY, DESCRIPTORS, LINKAGE, stackIndex(image)].find((at) => image.segments[at]?.id === contents);
+  return index === undefined ? -1 : pageKey(index, page);
+}
 
 export function emptyCore(): Core {
   return { pages: new Map(), bits: [], tables: new Map(), usedFrames: [] };

@@ -7,7 +7,7 @@ import type { Image } from "../../libs/image/image.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 import { activations, describeActivation, segmentsInUse } from "../../libs/image/stack/traceback.js";
 import { tracebackLines } from "../../libs/image/stack/traceback-text.js";
-import { PROCESS } from "../../libs/image/supervisor/problems.js";
+import { PROCESS_ID } from "../../libs/image/supervisor/problems.js";
 import { applied, returnPages } from "./changes.js";
 import { countsOf, type Process } from "./state.js";
 
@@ -64,6 +64,6 @@ function located(problem: Problem, image: Image, blobs: Blobs): Problem {
   return {
     ...problem,
     notes: [...line, ...problem.notes],
-    advice: problem.advice.replaceAll(PROCESS, String(image.process)),
+    advice: problem.advice.replaceAll(PROCESS_ID, String(image.process)),
   };
 }

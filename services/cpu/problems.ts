@@ -3,15 +3,15 @@ import type { Problem } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
 import type { Interruption } from "../../libs/image/memory.js";
 import { CLASSES, reachOf } from "../../libs/image/segments.js";
-import { PROCESS, problem } from "../../libs/image/supervisor/problems.js";
+import { PROCESS_ID, problem } from "../../libs/image/supervisor/problems.js";
 import { STACK_WORDS } from "../../libs/limits.js";
 import type { FaultKind } from "../../libs/machine/contract.js";
 
-const DEBUG = `To see how it got there, run: ge636 debug ${PROCESS}`;
+const DEBUG = `To see how it got there, run: ge636 debug ${PROCESS_ID}`;
 const VERBS = { execute: "run", read: "read", write: "write", rewrite: "change" };
 
 export function limitProblem(limit: number): Problem {
-  const advice = `To go on without a limit, run: ge636 resume ${PROCESS}`;
+  const advice = `To go on without a limit, run: ge636 resume ${PROCESS_ID}`;
   return problem("instruction-limit", `it has run its limit of ${limit} instructions`, advice);
 }
 
@@ -58,12 +58,12 @@ export function faultProblem(kind: FaultKind, detail: string): Problem {
 }
 
 export function rejectionProblem(service: string, inputType: string, message: string): Problem {
-  const advice = `This is a fault in ge636, not in the program. To try again, run: ge636 resume ${PROCESS}`;
+  const advice = `This is a fault in ge636, not in the program. To try again, run: ge636 resume ${PROCESS_ID}`;
   return problem("supervisor-fault", `the ${service} service could not handle ${inputType}: ${message}`, advice);
 }
 
 export function withCallAdvice(failure: Problem): Problem {
-  const advice = `Give the call an error return, or mend the cause and run: ge636 resume ${PROCESS}`;
+  const advice = `Give the call an error return, or mend the cause and run: ge636 resume ${PROCESS_ID}`;
   return failure.advice ? failure : { ...failure, advice };
 }
 

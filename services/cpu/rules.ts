@@ -1,40 +1,42 @@
-// The CPU's rules: what it does about each event.
+// The CPU's rules. It runs processes, reports their faults (dispatch.ts), and applies the answers to their images.
 import type { Blobs } from "../../libs/events/blobs.js";
 import { concernsPartition, onSystemConfigured } from "../../libs/events/configuration.js";
 import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
-import type { Context, Rules } from "../../libs/events/rules.js";
+import { type Context, type Handler, inputs, type Rules } from "../../libs/events/rules.js";
 import { writerOf } from "../../libs/events/writers.js";
 import type { Change } from "../../libs/image/apply.js";
 import { pageKey } from "../../libs/image/image.js";
 import { ownerOf } from "../../libs/image/segments.js";
 import { blobsOfSpaces } from "../../libs/image/space.js";
-import { onAnswer } from "./calls.js";
 import { applied, returnPage, returnPages } from "./changes.js";
 import { dirtyPageIn } from "./core.js";
-import { takeTurn } from "./dispatch.js";
 import { halt, unload } from "./halting.js";
 import { rejectionProblem } from "./problems.js";
 import { type CpuState, evolve, initial, type Process } from "./state.js";
-
-type Handler<Type extends EventType> = (state: CpuState, event: Event<Type>, context: Context) => Draft[];
+import { onCallAnswered } from "./supervisor-calls.js";
+import { takeTurn } from "./turn.js";
 
 /** An answer can outlive its process, which may have been killed meanwhile. */
 function ifLoaded<Type extends EventType>(
   decide: (process: Process, event: Event<Type>, blobs: Blobs) => Draft[],
-): Handler<Type> {
+): Handler<CpuState, Type> {
   return (state, event, { blobs }) => {
     const process = state.processes.get(event.process);
     return process ? decide(process, event, blobs) : [];
   };
 }
 
-function applies<Type extends EventType>(changeOf: (body: Body<Type>) => Change): Handler<Type> {
+function applies<Type extends EventType>(changeOf: (body: Body<Type>) => Change): Handler<CpuState, Type> {
   return ifLoaded<Type>(({ image }, event) => [applied(image, changeOf(event.body as Body<Type>))]);
 }
 
 function runIfWoken(state: CpuState, event: Event, { blobs }: Context): Draft[] {
   const process = state.processes.get(event.process);
   return process?.status === "woken" ? takeTurn(state, process, blobs) : [];
+}
+
+function onSegmentReleased({ image }: Process, { body }: Event<"SegmentReleased">): Draft[] {
+  return [...returnPages(image, body.segment.index), applied(image, { $case: "released", value: body })];
 }
 
 function onPageLoaded(state: CpuState, { body }: Event<"PageLoaded">): Draft[] {
@@ -48,6 +50,14 @@ function onPageRecalled({ image }: Process, { body: { page } }: Event<"PageRecal
   const write = image.holdings.get(pageKey(segment, page.page));
   // It may have given the page back of its own accord.
   return write === undefined ? [] : returnPage(image, { segment, page: page.page, write });
+}
+
+function onFramesFreed(state: CpuState, { body }: Event<"FramesFreed">): Draft[] {
+  return body.core === state.partition ? [draft("FramesUnmapped", { frames: body.frames })] : [];
+}
+
+function onProcessResumed(process: Process, { body }: Event<"ProcessResumed">): Draft[] {
+  return process.status === "halted" ? [draft("ProcessReadied", body)] : [];
 }
 
 function onStopRequested(process: Process, _event: Event, blobs: Blobs): Draft[] {
@@ -87,37 +97,38 @@ export const rules: Rules<CpuState> = {
     return drafts;
   },
 
-  on: {
-    SystemConfigured: onSystemConfigured,
-
-    AddressSpaceCreated: (_state, { body }) => [draft("ProcessLoaded", body)],
-    SegmentMadeKnown: applies((body) => ({ $case: "madeKnown", value: body.segment })),
-    LinkSnapped: applies((body) => ({ $case: "snapped", value: body.link })),
-    SegmentConnected: applies((body) => ({ $case: "connected", value: body.segment.index })),
-    LinksUnsnapped: applies((value) => ({ $case: "unsnapped", value })),
-    LinkRedirected: applies((body) => ({ $case: "redirected", value: body.redirection })),
-    StackAdjusted: applies((body) => ({ $case: "adjusted", value: body.adjustment })),
-    SegmentReleased: ifLoaded(({ image }, { body }) => [
-      ...returnPages(image, body.segment.index),
-      applied(image, { $case: "released", value: body }),
-    ]),
-    LinkFailed: ifLoaded((process, { body }, blobs) => halt(process, process.image, blobs, "error", body.problem)),
-
-    PageLoaded: onPageLoaded,
-    PageGranted: applies((value) => ({ $case: "granted", value })),
-    PageRecalled: ifLoaded(onPageRecalled),
-    FramesFreed: (state, { body }) =>
-      body.core === state.partition ? [draft("FramesUnmapped", { frames: body.frames })] : [],
-
-    CallAnswered: ifLoaded((process, { body }, blobs) => onAnswer(process, body, blobs)),
-    StopRequested: ifLoaded(onStopRequested),
-    KillRequested: ifLoaded((process) => unload(process, process.image, undefined)),
-    ProcessResumed: ifLoaded((process, { body }) =>
-      process.status === "halted" ? [draft("ProcessReadied", body)] : [],
-    ),
-    InputRejected: ifLoaded(onInputRejected),
-
-    ChangeApplied: runIfWoken,
-    PageMapped: runIfWoken,
-  },
+  ...inputs<CpuState>({
+    from: {
+      linker: {
+        AddressSpaceCreated: (_state, { body }) => [draft("ProcessLoaded", body)],
+        LinkFailed: ifLoaded((process, { body }, blobs) => halt(process, process.image, blobs, "error", body.problem)),
+        // Each of the rest → ChangeApplied
+        SegmentMadeKnown: applies((body) => ({ $case: "madeKnown", value: body.segment })),
+        LinkSnapped: applies((body) => ({ $case: "snapped", value: body.link })),
+        SegmentConnected: applies((body) => ({ $case: "connected", value: body.segment.index })),
+        LinksUnsnapped: applies((value) => ({ $case: "unsnapped", value })),
+        LinkRedirected: applies((body) => ({ $case: "redirected", value: body.redirection })),
+        StackAdjusted: applies((body) => ({ $case: "adjusted", value: body.adjustment })),
+        SegmentReleased: ifLoaded(onSegmentReleased),
+      },
+      pager: {
+        PageLoaded: onPageLoaded, // → PageMapped
+        PageGranted: applies((value) => ({ $case: "granted", value })), // → ChangeApplied
+        PageRecalled: ifLoaded(onPageRecalled), // → PageReturned
+        FramesFreed: onFramesFreed, // → FramesUnmapped
+      },
+      process: {
+        SystemConfigured: onSystemConfigured, // → Configured
+        StopRequested: ifLoaded(onStopRequested), // → ProcessHalted, or HaltDeferred
+        KillRequested: ifLoaded((process) => unload(process, process.image, undefined)), // → ProcessUnloaded
+        ProcessResumed: ifLoaded(onProcessResumed), // → ProcessReadied
+      },
+      any: {
+        CallAnswered: ifLoaded(onCallAnswered), // → ChangeApplied, or ProcessHalted
+        InputRejected: ifLoaded(onInputRejected), // → ProcessHalted
+      },
+    },
+    // A process whose fault has been answered runs at once: → SliceRun, and its next fault
+    followUps: { ChangeApplied: runIfWoken, PageMapped: runIfWoken },
+  }),
 };

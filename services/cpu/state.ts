@@ -3,14 +3,24 @@ import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Body, Event } from "../../libs/events/event.js";
 import type { Configuration, Counts, PageName, SnappedLink } from "../../libs/events/messages.js";
 import { applyChange, applySliceInPlace, type Change } from "../../libs/image/apply.js";
-import { type Image, imageFrom, pageKey, stackIndex } from "../../libs/image/image.js";
-import { BOUNDARY, contentsOf, DESCRIPTORS, LINKAGE, ownerOf } from "../../libs/image/segments.js";
+import { type Image, imageFrom } from "../../libs/image/image.js";
+import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 import { segmentAt } from "../../libs/image/space.js";
-import { POSTED_ENTRIES } from "../../libs/image/supervisor/entries.js";
+import { entryNamed } from "../../libs/image/supervisor/entries.js";
 import type { Address } from "../../libs/machine/contract.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { tagOf } from "../../libs/machine/words.js";
-import { type Core, emptyCore, forgetUse, mapFrame, noteUse, type OwnFrames, unmapFrame } from "./core.js";
+import {
+  type Core,
+  emptyCore,
+  forgetOwnFrame,
+  forgetUse,
+  mapFrame,
+  noteOwnFrame,
+  noteUse,
+  type OwnFrames,
+  unmapFrame,
+} from "./core.js";
 
 export interface Process {
   image: Image;
@@ -98,7 +108,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       if (event.body.wakes) wake(process);
       break;
     case "SupervisorCalled":
-      if (event.body.refused || POSTED_ENTRIES.has(event.body.entry)) makeReady(state, process, event.id);
+      if (event.body.refused || entryNamed(event.body.entry).posted) makeReady(state, process, event.id);
       else process.call = { outputs: event.body.outputs, errorReturn: event.body.errorReturn };
       break;
     case "LinkMisused":
@@ -169,20 +179,8 @@ function mapPage(state: CpuState, { frame, page }: Body<"PageMapped">): void {
 function vacate({ core, processes }: CpuState, frame: number): void {
   const old = core.pages.get(frame);
   const owner = old && processes.get(ownerOf(old.contents));
-  if (old && owner) owner.ownFrames.delete(ownKeyOf(owner.image, old));
+  if (old && owner) forgetOwnFrame(owner, old);
   unmapFrame(core, frame);
-}
-
-function noteOwnFrame({ image, ownFrames }: Process, { frame, page }: Body<"PageMapped">): void {
-  const key = ownKeyOf(image, page);
-  if (key >= 0) ownFrames.set(key, frame);
-}
-
-/** The key of a page of the process's own stack or hidden segments, whose indexes never change; or else -1. */
-function ownKeyOf(image: Image, { contents, page }: PageName): number {
-  if (ownerOf(contents) !== image.process) return -1;
-  const index = [BOUNDARY, DESCRIPTORS, LINKAGE, stackIndex(image)].find((at) => image.segments[at]?.id === contents);
-  return index === undefined ? -1 : pageKey(index, page);
 }
 
 function noteLink(process: Process, link: SnappedLink): void {

@@ -50,13 +50,13 @@ function install(state: DirectoryState, directory: string, segments: Version[]):
     }
     seen.add(path);
     const earlier = segmentsAt(state.root, { names: [...names, name], segmentClass })[0]?.length ?? 0;
-    const place = {
+    const identity = {
       id: `v${state.versions + at + 1}`,
       directory: pathText(names),
       version: earlier + 1,
       temporaryFor: 0,
     };
-    return draft("SegmentInstalled", { version: { ...segment, ...place } });
+    return draft("SegmentInstalled", { version: { ...segment, ...identity } });
   });
   return [draft("DirectoryMade", { path: home }), ...installed];
 }
@@ -79,8 +79,8 @@ function link(root: Directory, path: string, target: string): Draft[] {
   const names = newEntryPath(root, path, { kind: "link", names: to.names, segmentClass: "" });
   const body = { path: pathText(names), target: pathText(to.names, to.segmentClass) };
   refuseLoops(root, { type: "EntryLinked", body });
-  const place = { names: realPath(root, to.names), segmentClass: to.segmentClass };
-  if (!directoryAt(root, place.names) && segmentsAt(root, place).length === 0) {
+  const resolved = { names: realPath(root, to.names), segmentClass: to.segmentClass };
+  if (!directoryAt(root, resolved.names) && segmentsAt(root, resolved).length === 0) {
     throw new UserError(`there is nothing at ${body.target} to link to`);
   }
   return [draft("EntryLinked", body)];
@@ -142,8 +142,8 @@ function refuseLoops(root: Directory, change: EntryChange): void {
 function loopsIn(root: Directory): string[] {
   return [...walk(root, [])].flatMap(([directory, names]) =>
     [...directory.links].flatMap(([name, target]) => {
-      const place = follow(root, [...names, name]);
-      const loops = !place || (isWithin(names, place.names) && segmentsAt(root, place).length === 0);
+      const resolved = follow(root, [...names, name]);
+      const loops = !resolved || (isWithin(names, resolved.names) && segmentsAt(root, resolved).length === 0);
       return loops ? [`${pathText([...names, name])} → ${target} leads back to itself`] : [];
     }),
   );

@@ -18,9 +18,9 @@ export interface Entry {
 type Listed = Whole<DirectoryEntry>;
 
 export function realPath(root: Directory, names: string[]): string[] {
-  const place = follow(root, names);
-  if (!place) throw new UserError(`${pathText(names)} goes through more than ${LINKS_FOLLOWED} links`);
-  return place.names;
+  const resolved = follow(root, names);
+  if (!resolved) throw new UserError(`${pathText(names)} goes through more than ${LINKS_FOLLOWED} links`);
+  return resolved.names;
 }
 
 /** The one entry that a path names: a link itself, and not what it leads to. */
@@ -43,14 +43,14 @@ export function entryNamed(root: Directory, text: string): Entry {
 /** @param number 0 for the newest. */
 export function findVersion(root: Directory, text: string, number: number): Version {
   const { names, segmentClass } = parsePath(text);
-  const place = {
+  const resolved = {
     names: realPath(root, names),
     segmentClass: segmentClass || (follow(root, names)?.segmentClass ?? ""),
   };
-  const found = segmentsAt(root, place);
-  if (found.length === 0 && directoryAt(root, place.names))
+  const found = segmentsAt(root, resolved);
+  if (found.length === 0 && directoryAt(root, resolved.names))
     throw new UserError(`${pathText(names)} is a directory, not a segment`);
-  if (found.length === 0) throw nothingAt(root, place.names, place.segmentClass);
+  if (found.length === 0) throw nothingAt(root, resolved.names, resolved.segmentClass);
   if (found.length > 1) throw several(found.map(([version]) => pathText(names, version.segmentClass)));
   const version = found[0].at(number - 1);
   if (!version) throw new UserError(`${pathText(names)} has no version ${number}; its newest is ${found[0].length}`);

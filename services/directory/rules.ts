@@ -1,10 +1,10 @@
 // The directory service's rules: searches for the linker, and the segments that processes create.
 import { type Body, type Draft, draft, type Event } from "../../libs/events/event.js";
 import type { Problem, Version } from "../../libs/events/messages.js";
-import type { Context, Rules } from "../../libs/events/rules.js";
+import { type Context, inputs, type Rules } from "../../libs/events/rules.js";
 import { pathOf } from "../../libs/image/segments.js";
 import { withoutCopyPrefix } from "../../libs/image/settings.js";
-import { ambiguousName, PROCESS, problem } from "../../libs/image/supervisor/problems.js";
+import { ambiguousName, PROCESS_ID, problem } from "../../libs/image/supervisor/problems.js";
 import { nearest } from "../../libs/util/spelling.js";
 import { type Command, onCommand } from "./commands.js";
 import { namesIn } from "./entries.js";
@@ -14,25 +14,27 @@ import { type Directory, directoryAt, follow, newestAt } from "./tree.js";
 
 type Search = Pick<Body<"SearchRequested">, "name" | "segmentClass" | "places">;
 
-/** What each place has. A name may be a path: from the root, or from each place in turn. */
-function search(root: Directory, { name, segmentClass, places }: Search): { place: string; found: Version[] }[] {
+/** What each directory has. A name may be a path: from the root, or from each directory in turn. */
+function search(root: Directory, { name, segmentClass, places }: Search): { directory: string; found: Version[] }[] {
   const names = name.split("/").filter(Boolean);
-  return (name.startsWith("/") ? ["/"] : places).map((place) => ({
-    place,
-    found: names.length > 0 ? newestAt(root, [...storedPath(place.toLowerCase()).names, ...names], segmentClass) : [],
+  return (name.startsWith("/") ? ["/"] : places).map((directory) => ({
+    directory,
+    found:
+      names.length > 0 ? newestAt(root, [...storedPath(directory.toLowerCase()).names, ...names], segmentClass) : [],
   }));
 }
 
+/** The first directory that has the name wins. */
 function onSearchRequested({ root }: DirectoryState, { body }: Event<"SearchRequested">): Draft[] {
   const { name } = body;
   const results = search(root, body);
   const first = results.findIndex(({ found }) => found.length > 0);
-  const tried = results.slice(0, first < 0 ? undefined : first).map(({ place }) => place);
+  const tried = results.slice(0, first < 0 ? undefined : first).map(({ directory }) => directory);
   if (first < 0) return [draft("SearchFailed", { name, tried, problem: notFound(root, body, tried) })];
 
-  const { found, place } = results[first];
+  const { found, directory } = results[first];
   if (found.length > 1)
-    return [draft("SearchFailed", { name, tried: [...tried, place], problem: ambiguousName(name, found) })];
+    return [draft("SearchFailed", { name, tried: [...tried, directory], problem: ambiguousName(name, found) })];
   const later = results.slice(first + 1).flatMap((result) => result.found.filter(({ id }) => id !== found[0].id));
   return [draft("SegmentFound", { version: found[0], tried, shadows: later.map(pathOf) })];
 }
@@ -41,8 +43,8 @@ function notFound(root: Directory, sought: Search, tried: string[]): Problem {
   const { name, segmentClass } = sought;
   const otherClass = search(root, { ...sought, segmentClass: "" }).flatMap(({ found }) => found)[0];
   const paths = new Map<string, string>();
-  for (const place of tried.toReversed()) {
-    const names = follow(root, storedPath(place).names)?.names ?? [];
+  for (const directory of tried.toReversed()) {
+    const names = follow(root, storedPath(directory).names)?.names ?? [];
     for (const each of namesIn(directoryAt(root, names)))
       if (each !== name) paths.set(each, pathText([...names, each]));
   }
@@ -51,7 +53,7 @@ function notFound(root: Directory, sought: Search, tried: string[]): Problem {
     : paths.get(nearest(name, [...paths.keys()]) ?? "");
   const message = `no ${segmentClass ? `${segmentClass} ` : ""}segment named ${JSON.stringify(name)}`;
   const notes = { searched: tried.join(", "), "did you mean": near && `${near}?` };
-  return problem("segment-not-found", message, `Install it, then run: ge636 resume ${PROCESS}`, notes);
+  return problem("segment-not-found", message, `Install it, then run: ge636 resume ${PROCESS_ID}`, notes);
 }
 
 function onKnownNameUsed({ root }: DirectoryState, { body }: Event<"KnownNameUsed">): Draft[] {
@@ -85,6 +87,11 @@ function temporaryName(processor: number, microseconds: number, serial: number):
   return `t${processor}_${digits.slice(0, 8)}_${digits.slice(8)}_${serial.toString(36)}`;
 }
 
+/** Not at ProcessEnded: the linker may pass on a killed process's last create_temp after that, but not after this. */
+function removeTemporaries(state: DirectoryState, { process }: Event): Draft[] {
+  return (state.temporaries.get(process) ?? []).map((path) => draft("EntryRemoved", { path }));
+}
+
 export const rules: Rules<DirectoryState, Command> = {
   service: "directory",
   stateVersion: 1,
@@ -92,13 +99,14 @@ export const rules: Rules<DirectoryState, Command> = {
   evolve,
   blobsInUse: () => [],
   command: onCommand,
-  reads: ["linker"],
-  on: {
-    SearchRequested: onSearchRequested,
-    KnownNameUsed: onKnownNameUsed,
-    CreateRequested: onCreateRequested,
-    // Not at ProcessEnded: the linker may pass on a killed process's last create_temp after that, but not after this.
-    AddressSpaceDestroyed: (state, { process }) =>
-      (state.temporaries.get(process) ?? []).map((path) => draft("EntryRemoved", { path })),
-  },
+  ...inputs<DirectoryState>({
+    from: {
+      linker: {
+        SearchRequested: onSearchRequested, // → SegmentFound, or SearchFailed
+        KnownNameUsed: onKnownNameUsed, // → NameShadowed, if a search would find another
+        CreateRequested: onCreateRequested, // → SegmentCreated, or CreateRefused
+        AddressSpaceDestroyed: removeTemporaries, // → EntryRemoved
+      },
+    },
+  }),
 };

@@ -12,7 +12,7 @@ export interface Directory {
 }
 
 /** Where a path ends, with every link on the way followed. Nothing need be there. */
-export interface Place {
+export interface ResolvedPath {
   names: string[];
   /** A link to a segment may name its class. */
   segmentClass: string;
@@ -40,7 +40,7 @@ export function makeDirectories(root: Directory, names: string[]): Directory {
 }
 
 /** Undefined if the links go round, or on for too long. */
-export function follow(root: Directory, path: string[]): Place | undefined {
+export function follow(root: Directory, path: string[]): ResolvedPath | undefined {
   let rest = [...path];
   let names: string[] = [];
   let directory: Directory | undefined = root;
@@ -61,8 +61,8 @@ export function follow(root: Directory, path: string[]): Place | undefined {
   return { names, segmentClass };
 }
 
-/** Every version of each segment at a place, a list for each class, each as it is named and placed now. */
-export function segmentsAt(root: Directory, { names, segmentClass }: Place): Version[][] {
+/** Every version of each segment at a path, a list for each class, each as it is named and placed now. */
+export function segmentsAt(root: Directory, { names, segmentClass }: ResolvedPath): Version[][] {
   const name = names.at(-1) ?? "";
   const directory = pathText(names.slice(0, -1));
   const classes = directoryAt(root, names.slice(0, -1))?.segments.get(name) ?? new Map<string, Version[]>();
@@ -73,9 +73,9 @@ export function segmentsAt(root: Directory, { names, segmentClass }: Place): Ver
 
 /** The newest version of each segment that a path leads to. */
 export function newestAt(root: Directory, path: string[], segmentClass: string): Version[] {
-  const place = follow(root, path);
-  if (!place || (segmentClass && place.segmentClass && segmentClass !== place.segmentClass)) return [];
-  const found = segmentsAt(root, { names: place.names, segmentClass: segmentClass || place.segmentClass });
+  const resolved = follow(root, path);
+  if (!resolved || (segmentClass && resolved.segmentClass && segmentClass !== resolved.segmentClass)) return [];
+  const found = segmentsAt(root, { names: resolved.names, segmentClass: segmentClass || resolved.segmentClass });
   return found.map((versions) => versions[versions.length - 1]);
 }
 

@@ -14,9 +14,9 @@ import { initialRegisters } from "../../libs/machine/registers.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { halves, tagOf, upper } from "../../libs/machine/words.js";
 import { alignUp, FRAME } from "../../libs/object/frames.js";
-import { freeIndex, privateId } from "./known.js";
+import { freeIndex, privateId } from "./descriptors.js";
 
-export interface Birth {
+export interface NewProcess {
   process: number;
   pageWords: number;
   started: number;
@@ -27,13 +27,14 @@ const HIDDEN = ["boundary", "descriptor", "linkage"];
 /** sb↑0 holds sp, for the memo's "effective stack length". The first argument list comes after its block. */
 const FIRST_LIST = 8;
 
-export function firstImage(created: Body<"ProcessCreated">, birth: Birth, blobs: Blobs): ImageMessage {
+export function initialImage(created: Body<"ProcessCreated">, newProcess: NewProcess, blobs: Blobs): ImageMessage {
   const { image, start, first, supervisor } = created;
-  if (image && start) return called({ ...adopted(image, birth), instructions: 0 }, start, created.arguments, blobs);
-  if (image) return whatIf({ ...adopted(image, birth), settings: created.settings, started: image.started });
+  if (image && start)
+    return called({ ...adopted(image, newProcess), instructions: 0 }, start, created.arguments, blobs);
+  if (image) return whatIf({ ...adopted(image, newProcess), settings: created.settings, started: image.started });
   if (!first || !supervisor) throw new Error("a new process needs a first segment and the supervisor's");
 
-  const segments = HIDDEN.map((name, index) => hiddenSegment(name, index, birth.process));
+  const segments = HIDDEN.map((name, index) => hiddenSegment(name, index, newProcess.process));
   let section = LINKAGE_HEADER_WORDS;
   for (const [at, version] of [supervisor, first].entries()) {
     segments.push(knownFromTheStart(version, SUPERVISOR + at, section, blobs));
@@ -41,7 +42,7 @@ export function firstImage(created: Body<"ProcessCreated">, birth: Birth, blobs:
   }
   const empty = { links: [], adjustments: [], blocks: [], holdings: [], redirections: [], cuts: [] };
   const fresh = {
-    ...birth,
+    ...newProcess,
     ...empty,
     settings: created.settings,
     instructions: 0,
@@ -58,10 +59,10 @@ function knownFromTheStart(version: Version, index: number, section: number, blo
 }
 
 /** Another process's image under a new id. The copies of the hidden segments keep their indexes. */
-function adopted(image: ImageMessage, birth: Birth): ImageMessage {
+function adopted(image: ImageMessage, newProcess: NewProcess): ImageMessage {
   const own = (segment: Segment): Segment =>
-    segment.index <= LINKAGE ? hiddenSegment(segment.name, segment.index, birth.process) : segment;
-  return { ...image, ...birth, holdings: [], segments: image.segments.map(own) };
+    segment.index <= LINKAGE ? hiddenSegment(segment.name, segment.index, newProcess.process) : segment;
+  return { ...image, ...newProcess, holdings: [], segments: image.segments.map(own) };
 }
 
 function whatIf(image: ImageMessage): ImageMessage {

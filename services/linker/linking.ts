@@ -1,110 +1,96 @@
-// From a linkage fault to a snapped link: find the segment, make it known, look up the symbol, rewrite the words.
+// From a linkage fault to a snapped link, top to bottom: resolve the segment's name, make it known, snap the link.
 import type { Blobs } from "../../libs/events/blobs.js";
-import { type Body, type Draft, draft, wholeDraft } from "../../libs/events/event.js";
+import { andThen, type Body, type Draft, draft } from "../../libs/events/event.js";
 import type { Problem, Segment, Version } from "../../libs/events/messages.js";
-import { findLink } from "../../libs/image/links.js";
+import { findLink, referenceOf } from "../../libs/image/links.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, pathOf, SUPERVISOR } from "../../libs/image/segments.js";
 import { REFERRER_RULE, WORKING_RULE } from "../../libs/image/settings.js";
 import { segmentAt } from "../../libs/image/space.js";
-import { ambiguousName, answered, PROCESS, problem } from "../../libs/image/supervisor/problems.js";
+import { ambiguousName, answered, PROCESS_ID, problem } from "../../libs/image/supervisor/problems.js";
 import { itbPair, itsPair } from "../../libs/machine/pointers.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { halves, instructionWord, REACH } from "../../libs/machine/words.js";
-import { describeLink, findEntry } from "../../libs/object/lookup.js";
+import { findEntry } from "../../libs/object/lookup.js";
 import type { Link, SegmentObject } from "../../libs/object/object.js";
 import { nearest } from "../../libs/util/spelling.js";
-import { descriptorFor } from "./known.js";
-import type { Request, Space } from "./state.js";
+import { descriptorFor } from "./descriptors.js";
+import type { LinkRequest, Space } from "./state.js";
 
+/** Reads the names that the link holds. A link through a base has its segment already. */
 export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs: Blobs): Draft[] {
   const { referrer, link } = linkAt(space, fault.link, blobs);
   const redirection = space.redirections.get(fault.link);
-  const request: Request = {
+  const request: LinkRequest = {
     name: redirection?.segment || link.segment,
     segmentClass: redirection?.segment ? "" : link.segmentClass,
     symbol: redirection?.symbol || link.symbol,
     referrer: referrer.index,
     link: fault.link,
   };
-  if (link.kind === "segment" || link.kind === "place") return seek(space, request, blobs);
+  if (link.kind === "segment" || link.kind === "place") return resolveSegment(space, request, blobs);
 
   const target = space.segments[fault.baseSegment];
-  if (target) return complete(space, request, target, blobs);
+  if (target) return [snapOrAnswer(space, request, target, blobs)];
   const message = `base ${link.base} leads to descriptor ${fault.baseSegment}, which holds no segment`;
-  return fail(space, request, problem("segment-not-found", message, "Load the base first, as in: ldb3 <alpha>"), blobs);
-}
-
-/** The first search rule: a segment that the process knows. Any other is the directory service's to find. */
-export function seek(space: Space, request: Request, blobs: Blobs): Draft[] {
-  const { name, segmentClass, symbol, referrer, link } = request;
-  const known: Segment[] = [];
-  for (const index of space.names.get(name) ?? []) {
-    const segment = segmentAt(space, index);
-    if (!segmentClass || segment.segmentClass === segmentClass) known.push(segment);
-  }
-  const from = segmentAt(space, referrer).directory;
-  if (known.length === 0) {
-    return [
-      wholeDraft("SearchRequested", { name, segmentClass, places: placesFrom(space, from), symbol, referrer, link }),
-    ];
-  }
-  if (known.length > 1) return fail(space, request, ambiguousName(name, known), blobs);
-
-  const [target] = known;
-  const events = complete(space, request, target, blobs);
-  if (target.index === SUPERVISOR || target.soughtFrom.includes(from)) return events;
   return [
-    draft("KnownNameUsed", { name, segmentClass, places: placesFrom(space, from), segment: nameOf(target), from }),
-    ...events,
+    fail(space, request, problem("segment-not-found", message, "Load the base first, as in: ldb3 <alpha>"), blobs),
   ];
 }
 
-export function onSegmentFound(space: Space, request: Request, version: Version, blobs: Blobs): Draft[] {
+/** Step 1, resolve. A segment that the process knows needs no search. Any other is the directory service's to find. */
+export function resolveSegment(space: Space, request: LinkRequest, blobs: Blobs): Draft[] {
+  const { name, segmentClass } = request;
+  const from = segmentAt(space, request.referrer).directory;
+  const known = knownAs(space, name, segmentClass);
+  if (known.length === 0) return [draft("SearchRequested", { ...request, places: searchPath(space, from) })];
+  if (known.length > 1) return [fail(space, request, ambiguousName(name, known), blobs)];
+
+  const [target] = known;
+  const snapped = snapOrAnswer(space, request, target, blobs);
+  if (target.index === SUPERVISOR || target.soughtFrom.includes(from)) return [snapped];
+  // A search from this directory might have found another segment, which the directory service will warn of.
+  const places = searchPath(space, from);
+  return [draft("KnownNameUsed", { name, segmentClass, places, segment: nameOf(target), from }), snapped];
+}
+
+/** Step 2, make known. The search has found a version: it gets a descriptor, and a copy of its linkage section. */
+export function onSegmentFound(
+  space: Space,
+  request: LinkRequest,
+  { version }: Body<"SegmentFound">,
+  blobs: Blobs,
+): Draft[] {
   const object = objectOf(blobs, version);
   // A segment without the symbol stays unknown, so that resuming finds a version installed meanwhile.
   if (symbolValue(object, request.symbol) === undefined) {
-    const advice = `Install a version that has it, then run: ge636 resume ${PROCESS}`;
-    return fail(space, request, symbolNotFound(request.symbol, version, object, advice), blobs);
+    const advice = `Install a version that has it, then run: ge636 resume ${PROCESS_ID}`;
+    return [fail(space, request, symbolNotFound(request.symbol, version, object, advice), blobs)];
   }
   const segment = descriptorFor(space, version, object, request.name, segmentAt(space, request.referrer).directory);
-  return "kind" in segment ? fail(space, request, segment, blobs) : [wholeDraft("SegmentMadeKnown", { segment })];
+  if ("kind" in segment) return [fail(space, request, segment, blobs)];
+  return andThen(draft("SegmentMadeKnown", { segment }), snapOrAnswer(space, request, segment, blobs));
 }
 
-/** Looks up the symbol in a known segment, and snaps the link or answers the call. */
-export function complete(space: Space, request: Request, target: Segment, blobs: Blobs): Draft[] {
+/** Step 3, snap. Looks up the symbol, and rewrites the link's words. The `link` entry gets a pointer instead. */
+export function snapOrAnswer(space: Space, request: LinkRequest, target: Segment, blobs: Blobs): Draft {
   const object = objectOf(blobs, target);
   const value = symbolValue(object, request.symbol);
   if (value === undefined) {
-    const advice =
-      target.index === SUPERVISOR
-        ? `Correct the name${request.link === undefined ? "." : `, or run: ge636 resume ${PROCESS} --point sup:ENTRY`}`
-        : `Install a version that has it, then run: ge636 resume ${PROCESS} --unsnap`;
-    return fail(space, request, symbolNotFound(request.symbol, target, object, advice), blobs);
+    return fail(space, request, symbolNotFound(request.symbol, target, object, adviceIfKnown(request, target)), blobs);
   }
-  if (request.link === undefined) return [answered("link", [itsPair(target.index, value)])];
+  if (request.link === undefined) return answered("link", [itsPair(target.index, value)]);
 
   const { referrer, link } = linkAt(space, request.link, blobs);
-  return [
-    wholeDraft("LinkSnapped", {
-      link: {
-        offset: request.link,
-        words: snappedWords(link, target.index, value + link.addend),
-        target: target.index,
-      },
-      reference: referenceOf(link),
-      referrer: nameOf(referrer),
-      target: nameOf(target),
-      displacement: link.offset,
-      before: objectOf(blobs, referrer)?.linkage[link.offset] ?? 0,
-    }),
-  ];
-}
-
-export function fail(space: Space, request: Request, why: Problem, blobs: Blobs): Draft[] {
-  if (request.link === undefined) return [draft("CallAnswered", { entry: "link", problem: why })];
-  const reference = describeLink(linkAt(space, request.link, blobs).link);
-  return [draft("LinkFailed", { link: request.link, reference, problem: why })];
+  const words = snappedWords(link, target.index, value + link.addend);
+  return draft("LinkSnapped", {
+    link: { offset: request.link, words, target: target.index },
+    reference: referenceOf(link),
+    referrer: nameOf(referrer),
+    target: nameOf(target),
+    displacement: link.offset,
+    before: objectOf(blobs, referrer)?.linkage[link.offset] ?? 0,
+  });
 }
 
 /** What replaces the fault tag at Z, and Z+1 too if there are two words. */
@@ -123,16 +109,31 @@ export function snappedWords({ kind, base, tag }: Link, index: number, offset: n
   }
 }
 
-/** Every process that runs a segment snaps the same links, so each is put into words once. */
-const references = new WeakMap<Link, string>();
+export function onSearchFailed(
+  space: Space,
+  request: LinkRequest,
+  failure: Body<"SearchFailed">,
+  blobs: Blobs,
+): Draft[] {
+  return [fail(space, request, failure.problem, blobs)];
+}
 
-function referenceOf(link: Link): string {
-  let reference = references.get(link);
-  if (reference === undefined) {
-    reference = describeLink(link);
-    references.set(link, reference);
-  }
-  return reference;
+function fail(space: Space, request: LinkRequest, why: Problem, blobs: Blobs): Draft {
+  if (request.link === undefined) return draft("CallAnswered", { entry: "link", problem: why });
+  const reference = referenceOf(linkAt(space, request.link, blobs).link);
+  return draft("LinkFailed", { link: request.link, reference, problem: why });
+}
+
+function knownAs(space: Space, name: string, segmentClass: string): Segment[] {
+  const segments = (space.names.get(name) ?? []).map((index) => segmentAt(space, index));
+  return segmentClass ? segments.filter((each) => each.segmentClass === segmentClass) : segments;
+}
+
+/** The directories that the process's search rules stand for. */
+function searchPath({ settings }: Space, referrersDirectory: string): string[] {
+  const directoryOf = (rule: string): string =>
+    rule === REFERRER_RULE ? referrersDirectory : rule === WORKING_RULE ? settings.workingDirectory : rule;
+  return [...new Set(settings.searchRules.map(directoryOf))].filter(Boolean);
 }
 
 function linkAt(space: Space, offset: number, blobs: Blobs): { referrer: Segment; link: Link } {
@@ -145,10 +146,10 @@ function symbolValue(object: SegmentObject | undefined, symbol: string): number 
   return symbol === "" ? 0 : object && findEntry(object, symbol);
 }
 
-function placesFrom({ settings }: Space, referrersDirectory: string): string[] {
-  const placeOf = (rule: string): string =>
-    rule === REFERRER_RULE ? referrersDirectory : rule === WORKING_RULE ? settings.workingDirectory : rule;
-  return [...new Set(settings.searchRules.map(placeOf))].filter(Boolean);
+function adviceIfKnown(request: LinkRequest, target: Segment): string {
+  if (target.index !== SUPERVISOR)
+    return `Install a version that has it, then run: ge636 resume ${PROCESS_ID} --unsnap`;
+  return `Correct the name${request.link === undefined ? "." : `, or run: ge636 resume ${PROCESS_ID} --point sup:ENTRY`}`;
 }
 
 function symbolNotFound(

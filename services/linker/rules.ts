@@ -1,21 +1,20 @@
-// The linker's rules: what it does about each event.
+// The linker's rules. It owns each process's descriptors and links, and answers linkage and segment faults.
 import type { Blobs } from "../../libs/events/blobs.js";
 import { concernsPartition, onSystemConfigured } from "../../libs/events/configuration.js";
-import { type Body, type Draft, draft, type Event, type EventType, wholeDraft } from "../../libs/events/event.js";
-import type { Context, Rules } from "../../libs/events/rules.js";
+import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
+import { type Context, type Handler, inputs, type Rules } from "../../libs/events/rules.js";
 import { nameOf } from "../../libs/image/segments.js";
 import { blobsOfSpaces, segmentAt } from "../../libs/image/space.js";
-import { answerCreate, onResumeRequested, onSegmentCreated, onSupervisorCall } from "./calls.js";
-import { firstImage } from "./initial-image.js";
-import { complete, fail, onLinkageFault, onSegmentFound } from "./linking.js";
-import { evolve, initial, type LinkerState, type Request, type Space } from "./state.js";
-
-type Handler<Type extends EventType> = (state: LinkerState, event: Event<Type>, context: Context) => Draft[];
+import { handleCall } from "../../libs/image/supervisor/handlers.js";
+import { initialImage } from "./initial-image.js";
+import { onLinkageFault, onSearchFailed, onSegmentFound } from "./linking.js";
+import { evolve, initial, type LinkerState, type LinkRequest, type Space } from "./state.js";
+import { HANDLERS, onCreateRefused, onResumeRequested, onSegmentCreated } from "./supervisor-calls.js";
 
 /** An answer can outlive its process, which may have been killed meanwhile. */
 function inSpace<Type extends EventType>(
   decide: (space: Space, body: Body<Type>, blobs: Blobs, state: LinkerState) => Draft[],
-): Handler<Type> {
+): Handler<LinkerState, Type> {
   return (state, event, { blobs }) => {
     const space = state.spaces.get(event.process);
     return space ? decide(space, event.body as Body<Type>, blobs, state) : [];
@@ -23,8 +22,8 @@ function inSpace<Type extends EventType>(
 }
 
 function ifSearching<Type extends EventType>(
-  decide: (space: Space, request: Request, body: Body<Type>, blobs: Blobs) => Draft[],
-): Handler<Type> {
+  decide: (space: Space, request: LinkRequest, body: Body<Type>, blobs: Blobs) => Draft[],
+): Handler<LinkerState, Type> {
   return inSpace<Type>((space, body, blobs) =>
     typeof space.pending === "object" ? decide(space, space.pending, body, blobs) : [],
   );
@@ -32,7 +31,7 @@ function ifSearching<Type extends EventType>(
 
 function ifCreating<Type extends EventType>(
   decide: (space: Space, entry: string, body: Body<Type>) => Draft[],
-): Handler<Type> {
+): Handler<LinkerState, Type> {
   return inSpace<Type>((space, body) => (typeof space.pending === "string" ? decide(space, space.pending, body) : []));
 }
 
@@ -41,20 +40,19 @@ function onProcessCreated(
   { process, body }: Event<"ProcessCreated">,
   { time, blobs }: Context,
 ): Draft[] {
-  const birth = { process, pageWords: state.configuration.pageWords, started: time };
-  return [draft("AddressSpaceCreated", { image: firstImage(body, birth, blobs) })];
+  const newProcess = { process, pageWords: state.configuration.pageWords, started: time };
+  return [draft("AddressSpaceCreated", { image: initialImage(body, newProcess, blobs) })];
 }
 
-function onSegmentMadeKnown(space: Space, { segment }: Body<"SegmentMadeKnown">, blobs: Blobs): Draft[] {
-  const { pending } = space;
-  if (pending === undefined) return [];
-  return typeof pending === "string" ? answerCreate(pending, segment) : complete(space, pending, segment, blobs);
+function onSupervisorCalled(space: Space, call: Body<"SupervisorCalled">, blobs: Blobs, state: LinkerState): Draft[] {
+  return handleCall(HANDLERS, { space, processor: state.partition, blobs }, call);
 }
 
+/** The first reference to a known segment connects its descriptor to a page table. */
 function onSegmentFault(space: Space, fault: Body<"SegmentFault">, _blobs: Blobs, state: LinkerState): Draft[] {
   const segment = segmentAt(space, fault.segment.index);
   return [
-    wholeDraft("SegmentConnected", {
+    draft("SegmentConnected", {
       segment: nameOf(segment),
       segmentClass: segment.segmentClass,
       pages: Math.ceil(segment.length / state.configuration.pageWords),
@@ -70,20 +68,25 @@ export const rules: Rules<LinkerState> = {
   evolve,
   concerns: concernsPartition,
   blobsInUse: (state) => blobsOfSpaces(state.spaces.values()),
-  on: {
-    SystemConfigured: onSystemConfigured,
-    ProcessCreated: onProcessCreated,
-    ResumeRequested: inSpace(onResumeRequested),
-    ProcessUnloaded: inSpace(() => [draft("AddressSpaceDestroyed")]),
-
-    LinkageFault: inSpace(onLinkageFault),
-    SegmentFound: ifSearching((space, request, body, blobs) => onSegmentFound(space, request, body.version, blobs)),
-    SearchFailed: ifSearching((space, request, body, blobs) => fail(space, request, body.problem, blobs)),
-    SegmentMadeKnown: inSpace(onSegmentMadeKnown),
-    SegmentFault: inSpace(onSegmentFault),
-
-    SupervisorCalled: inSpace((space, call, blobs, state) => onSupervisorCall(space, call, state.partition, blobs)),
-    SegmentCreated: ifCreating((space, entry, body) => onSegmentCreated(space, entry, body.version)),
-    CreateRefused: ifCreating((_space, entry, body) => [draft("CallAnswered", { entry, problem: body.problem })]),
-  },
+  ...inputs<LinkerState>({
+    from: {
+      cpu: {
+        LinkageFault: inSpace(onLinkageFault), // → LinkSnapped, or SearchRequested
+        SegmentFault: inSpace(onSegmentFault), // → SegmentConnected
+        SupervisorCalled: inSpace(onSupervisorCalled), // → CallAnswered, SearchRequested or CreateRequested
+        ProcessUnloaded: inSpace(() => [draft("AddressSpaceDestroyed")]),
+      },
+      directory: {
+        SegmentFound: ifSearching(onSegmentFound), // → SegmentMadeKnown, LinkSnapped
+        SearchFailed: ifSearching(onSearchFailed), // → LinkFailed
+        SegmentCreated: ifCreating(onSegmentCreated), // → SegmentMadeKnown, CallAnswered
+        CreateRefused: ifCreating(onCreateRefused), // → CallAnswered
+      },
+      process: {
+        SystemConfigured: onSystemConfigured, // → Configured
+        ProcessCreated: onProcessCreated, // → AddressSpaceCreated
+        ResumeRequested: inSpace(onResumeRequested), // → LinksUnsnapped, LinkRedirected, ResumePrepared
+      },
+    },
+  }),
 };

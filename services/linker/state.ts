@@ -18,7 +18,7 @@ import {
 import { baseValue, SB } from "../../libs/machine/bases.js";
 
 /** A segment and a symbol that a link, or the supervisor's link entry, asks for. */
-export type Request = Omit<Body<"SearchRequested">, "places">;
+export type LinkRequest = Omit<Body<"SearchRequested">, "places">;
 
 export interface Space extends AddressSpace {
   settings: Settings;
@@ -28,7 +28,7 @@ export interface Space extends AddressSpace {
   /** By segment id, so that a segment found again gets no second descriptor. */
   indexes: Map<string, number>;
   /** What the directory service has been asked for. A process has one fault or call at a time. */
-  pending: Request | "create" | "create_temp" | undefined;
+  pending: LinkRequest | "create" | "create_temp" | undefined;
   /** The link that the process is suspended on. */
   failedLink: number | undefined;
 }

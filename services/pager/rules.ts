@@ -1,14 +1,16 @@
-// The pager's rules: what it does about each event.
+// The pager's rules. It owns every core's frames and the words of shared segments, and answers page faults.
 import { type Draft, draft, type Event } from "../../libs/events/event.js";
 import type { SharedFile } from "../../libs/events/messages.js";
-import type { Rules } from "../../libs/events/rules.js";
+import { inputs, type Rules } from "../../libs/events/rules.js";
 import { partitionOf } from "../../libs/events/writers.js";
 import { copyPrefixOf } from "../../libs/image/settings.js";
+import { type EntryHandlers, handleCall } from "../../libs/image/supervisor/handlers.js";
 import { answered } from "../../libs/image/supervisor/problems.js";
-import { framesOf, loadPage } from "./frames.js";
+import { framesOf, loadPage } from "./core.js";
 import { advance, opened, recall } from "./sharing.js";
 import { evolve, fileOf, initial, type PagerState } from "./state.js";
 
+/** A page of the process's own, or one that never changes, needs only a frame. A shared one joins a queue. */
 function onPageFault(state: PagerState, { process, body }: Event<"PageFault">): Draft[] {
   const { segment, page, write, usedFrames, shared, contents } = body;
   if (shared)
@@ -46,14 +48,23 @@ function onPageReturned(_state: PagerState, { body }: Event<"PageReturned">): Dr
   ];
 }
 
-function onSupervisorCalled(
-  state: PagerState,
-  { body: { entry, placeShared, numbers, refused } }: Event<"SupervisorCalled">,
+/** The CPU answers for a segment that is not shared. */
+const HANDLERS: EntryHandlers<"pager", PagerState> = {
+  length: (state, { place: { shared } }) => (shared ? [answered("length", [[currentLength(state, shared)]])] : []),
+  set_length: (state, { place: { shared }, words }) =>
+    shared ? [...opened(state, shared), draft("ResizeQueued", { id: shared.id, length: words })] : [],
+};
+
+function onSegmentGrown(state: PagerState, { body: { segment, length } }: Event<"SegmentGrown">): Draft[] {
+  return length > fileOf(state, segment.id).length ? [draft("FileResized", { id: segment.id, length })] : [];
+}
+
+function onStackShared(
+  _state: PagerState,
+  { process, body: { segment, length, pages } }: Event<"StackShared">,
 ): Draft[] {
-  if (!placeShared || refused) return [];
-  if (entry === "length") return [answered(entry, [[currentLength(state, placeShared)]])];
-  if (entry !== "set_length") return [];
-  return [...opened(state, placeShared), draft("ResizeQueued", { id: placeShared.id, length: numbers[0] })];
+  const file = { id: segment.id, name: segment.name, blob: "", length, temporaryFor: process, copyOf: "" };
+  return [draft("FileOpened", { file, heldPages: pages })];
 }
 
 function currentLength({ files }: PagerState, file: SharedFile): number {
@@ -100,30 +111,31 @@ export const rules: Rules<PagerState> = {
   initial,
   evolve,
   blobsInUse: (state) => [...state.files.values()].map((file) => file.blob).filter(Boolean),
-  reads: ["cpu", "process"],
-  on: {
-    SystemConfigured: onSystemConfigured,
-    PageFault: onPageFault,
-    PageWanted: onPageWanted,
-    PageReturned: onPageReturned,
-    SupervisorCalled: onSupervisorCalled,
-    ProcessCreated: onProcessCreated,
-    ProcessUnloaded: onProcessUnloaded,
-    ProcessEnded: onProcessEnded,
-    SegmentGrown: (state, { body: { segment, length } }) =>
-      length > fileOf(state, segment.id).length ? [draft("FileResized", { id: segment.id, length })] : [],
-    StackShared: (_state, { process, body: { segment, length, pages } }) => [
-      draft("FileOpened", {
-        file: { id: segment.id, name: segment.name, blob: "", length, temporaryFor: process, copyOf: "" },
-        heldPages: pages,
-      }),
-    ],
-
-    PageEvicted: onPageEvicted,
-    PageQueued: (state, { body }, { blobs }) => advance(state, body.want.segment.id, blobs),
-    PageGranted: (state, { body }, { blobs }) => advance(state, body.segment.id, blobs),
-    PageReleased: (state, { body }, { blobs }) => advance(state, body.page.contents, blobs),
-    ResizeQueued: (state, { body }, { blobs }) => advance(state, body.id, blobs),
-    FileResized: (state, { body }, { blobs }) => advance(state, body.id, blobs),
-  },
+  ...inputs<PagerState>({
+    from: {
+      cpu: {
+        PageFault: onPageFault, // → PageLoaded, after PageEvicted if core is full; or PageQueued
+        PageWanted: onPageWanted, // → PageQueued
+        PageReturned: onPageReturned, // → PageWrittenBack, PageReleased
+        SegmentGrown: onSegmentGrown, // → FileResized
+        StackShared: onStackShared, // → FileOpened
+        SupervisorCalled: (state, { body }) => handleCall(HANDLERS, state, body), // → CallAnswered, or ResizeQueued
+        ProcessUnloaded: onProcessUnloaded, // → FramesFreed
+      },
+      process: {
+        SystemConfigured: onSystemConfigured, // → FramesFreed, Configured
+        ProcessCreated: onProcessCreated, // → FileOpened, for a what-if
+        ProcessEnded: onProcessEnded, // → FileDiscarded
+      },
+    },
+    followUps: {
+      PageEvicted: onPageEvicted, // → PageRecalled
+      // Each of the rest moves a file's queues on: → PageRecalled, PageGranted or FileResized
+      PageQueued: (state, { body }, { blobs }) => advance(state, body.want.segment.id, blobs),
+      PageGranted: (state, { body }, { blobs }) => advance(state, body.segment.id, blobs),
+      PageReleased: (state, { body }, { blobs }) => advance(state, body.page.contents, blobs),
+      ResizeQueued: (state, { body }, { blobs }) => advance(state, body.id, blobs),
+      FileResized: (state, { body }, { blobs }) => advance(state, body.id, blobs),
+    },
+  }),
 };

@@ -5,8 +5,8 @@ import { type Draft, draft } from "../../libs/events/event.js";
 import type { PageName, SharedFile, Want } from "../../libs/events/messages.js";
 import { partitionOf } from "../../libs/events/writers.js";
 import { answered } from "../../libs/image/supervisor/problems.js";
+import { loadPage } from "./core.js";
 import { type File, readWords } from "./files.js";
-import { loadPage } from "./frames.js";
 import { fileOf, type PagerState } from "./state.js";
 
 export function opened(state: PagerState, file: SharedFile): Draft[] {

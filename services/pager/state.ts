@@ -2,8 +2,8 @@
 import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Event } from "../../libs/events/event.js";
 import type { Configuration } from "../../libs/events/messages.js";
+import { applyLoad, type Core, emptyCore, freeFrames } from "./core.js";
 import { type File, openFile, resizeFile, type SharedPage, sharedPage, writeWords } from "./files.js";
-import { applyLoad, type Core, emptyCore, freeFrames } from "./frames.js";
 
 export interface PagerState {
   configuration: Configuration;
@@ -97,8 +97,8 @@ function evolveSharing(state: PagerState, event: Event): void {
 
 function dequeue(file: File, number: number, process: number): void {
   const { queue } = sharedPage(file, number);
-  const place = queue.findIndex((want) => want.process === process);
-  if (place >= 0) queue.splice(place, 1);
+  const position = queue.findIndex((want) => want.process === process);
+  if (position >= 0) queue.splice(position, 1);
   if (queue.length === 0) file.waitedFor.delete(number);
 }
 

@@ -1,13 +1,11 @@
-// The process service's rules: each process's life from its start to its end, and the calls that it answers.
-import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
-import type { Context, Rules } from "../../libs/events/rules.js";
-import { CLOCK_EPOCH_MICROSECONDS } from "../../libs/image/supervisor/entries.js";
-import { answered, refused } from "../../libs/image/supervisor/problems.js";
-import { LIVE_PROCESSES } from "../../libs/limits.js";
-import { WORD } from "../../libs/machine/words.js";
+// The process service's rules: each process's life, from its start to its end.
+import { type Body, type Draft, draft, type EventType } from "../../libs/events/event.js";
+import { type Context, type Handler, inputs, type Rules } from "../../libs/events/rules.js";
+import { handleCall } from "../../libs/image/supervisor/handlers.js";
 import { type Command, onCommand } from "./commands.js";
 import { evolve, type Family, hasEnded, initial, type Process, type ProcessState } from "./state.js";
-import { awaitedBy, free, join, joinEnded, lock, readLine, serveReaders, unlock } from "./waits.js";
+import { HANDLERS } from "./supervisor-calls.js";
+import { awaitedBy, free, joinEnded, serveReaders } from "./waits.js";
 
 interface Subject {
   state: ProcessState;
@@ -15,11 +13,9 @@ interface Subject {
   family: Family;
 }
 
-type Handler<Type extends EventType> = (state: ProcessState, event: Event<Type>, context: Context) => Draft[];
-
 function about<Type extends EventType>(
   decide: (subject: Subject, body: Body<Type>, context: Context) => Draft[],
-): Handler<Type> {
+): Handler<ProcessState, Type> {
   return (state, event, context) => {
     const process = state.processes.get(event.process);
     const family = state.families.get(process?.root ?? 0);
@@ -27,45 +23,25 @@ function about<Type extends EventType>(
   };
 }
 
-function onSupervisorCalled(
-  { state, process, family }: Subject,
-  call: Body<"SupervisorCalled">,
-  { time }: Context,
-): Draft[] {
-  if (call.refused) return [];
-  if (call.typed) return [draft("Typed", { text: call.typed, root: process.root })];
-  const interlock = `${call.placeContents}↑${call.placeOffset}`;
-  switch (call.entry) {
-    case "clock": {
-      const now = CLOCK_EPOCH_MICROSECONDS + time;
-      return [answered(call.entry, [[Math.floor(now / WORD), now % WORD]])];
-    }
-    case "read_line":
-      return readLine(state, process, family);
-    case "fork":
-      return fork(state, process, call);
-    case "join":
-      return join(state, process, call.numbers[0]);
-    case "lock":
-      return lock(state, process, interlock);
-    case "unlock":
-      return unlock(state, process, interlock);
-    default:
-      return [];
-  }
-}
-
-function fork(state: ProcessState, parent: Process, call: Body<"SupervisorCalled">): Draft[] {
-  if (state.live >= LIVE_PROCESSES) return [refused("fork", `a system has at most ${LIVE_PROCESSES} live processes`)];
-  const id = state.lastId + 1;
-  const { inheritance: image, start, texts } = call;
-  const daughter = { name: texts[0], parent: parent.id, root: parent.root, settings: image?.settings, image, start };
-  return [draft("ProcessCreated", { ...daughter, arguments: call.arguments }, id), answered("fork", [[id]])];
+function onSupervisorCalled(subject: Subject, call: Body<"SupervisorCalled">, { time }: Context): Draft[] {
+  return handleCall(HANDLERS, { ...subject, time }, call);
 }
 
 /** An order given while the linker had the process reached its CPU too soon, so it is given again. */
 function withOrder({ order }: Process, event: Draft): Draft[] {
   return order ? [event, draft(order === "stop" ? "StopRequested" : "KillRequested")] : [event];
+}
+
+function onResumePrepared({ process }: Subject): Draft[] {
+  if (process.phase !== "resuming") return [];
+  return withOrder(process, draft("ProcessResumed", { maxInstructions: process.newLimit }));
+}
+
+/** A process that the linker could not lay out never reached a CPU, which would otherwise suspend it. */
+function onInputRejected(subject: Subject, { inputType }: Body<"InputRejected">): Draft[] {
+  return inputType === "ProcessCreated"
+    ? end(subject, { killed: true, exitCode: 0, counts: subject.process.counts })
+    : [];
 }
 
 function onProcessHalted({ process }: Subject, body: Body<"ProcessHalted">): Draft[] {
@@ -88,13 +64,13 @@ function end(
   ];
 }
 
-/** The process, if no daughter outlives it, and each ended forebear whose stack was kept for it alone. */
+/** The process, if no daughter outlives it, and each ended ancestor whose stack was kept for it alone. */
 function retiredWith(state: ProcessState, process: Process): number[] {
   if (process.dependants > 0) return [];
   const retired = [process.id];
-  let forebear = state.processes.get(process.parent);
-  for (; forebear && hasEnded(forebear) && forebear.dependants === 1; forebear = state.processes.get(forebear.parent)) {
-    retired.push(forebear.id);
+  let ancestor = state.processes.get(process.parent);
+  for (; ancestor && hasEnded(ancestor) && ancestor.dependants === 1; ancestor = state.processes.get(ancestor.parent)) {
+    retired.push(ancestor.id);
   }
   return retired;
 }
@@ -129,24 +105,25 @@ export const rules: Rules<ProcessState, Command> = {
   evolve,
   blobsInUse: () => [],
   command: onCommand,
-  on: {
-    AddressSpaceCreated: about(({ process }) => withOrder(process, draft("ProcessStarted"))),
-    SupervisorCalled: about(onSupervisorCalled),
-    ProcessHalted: about(onProcessHalted),
-    ResumePrepared: about(({ process }) =>
-      process.phase === "resuming"
-        ? withOrder(process, draft("ProcessResumed", { maxInstructions: process.newLimit }))
-        : [],
-    ),
-    ProcessUnloaded: about(end),
-    // A process that the linker could not lay out never reached a CPU, which would otherwise suspend it.
-    InputRejected: about((subject, { inputType }) =>
-      inputType === "ProcessCreated" ? end(subject, { killed: true, exitCode: 0, counts: subject.process.counts }) : [],
-    ),
-
-    InputQueued: about(({ family }) => serveReaders(family)),
-    WaitBegan: about(({ state, process }) => restIfHeldUp(state, process.root)),
-    ProcessEnded: about(({ state, process }) => restIfHeldUp(state, process.root)),
-    ProcessSuspended: about(onProcessSuspended),
-  },
+  ...inputs<ProcessState>({
+    from: {
+      cpu: {
+        SupervisorCalled: about(onSupervisorCalled), // → Typed, CallAnswered, WaitBegan or ProcessCreated
+        ProcessHalted: about(onProcessHalted), // → ProcessSuspended
+        ProcessUnloaded: about(end), // → ProcessEnded
+      },
+      linker: {
+        AddressSpaceCreated: about(({ process }) => withOrder(process, draft("ProcessStarted"))),
+        ResumePrepared: about(onResumePrepared), // → ProcessResumed
+      },
+      any: { InputRejected: about(onInputRejected) }, // → ProcessEnded
+    },
+    followUps: {
+      InputQueued: about(({ family }) => serveReaders(family)), // → LineRead, CallAnswered
+      // Each of the rest → FamilyRested, if no member can run now
+      WaitBegan: about(({ state, process }) => restIfHeldUp(state, process.root)),
+      ProcessEnded: about(({ state, process }) => restIfHeldUp(state, process.root)),
+      ProcessSuspended: about(onProcessSuspended),
+    },
+  }),
 };

@@ -195,8 +195,8 @@ function create(state: ProcessState, id: number, { name, parent, root, settings 
   state.families.set(root, family);
   family.members.push(id);
   family.active++;
-  const mother = state.processes.get(parent);
-  if (mother) mother.dependants++;
+  const parentProcess = state.processes.get(parent);
+  if (parentProcess) parentProcess.dependants++;
   state.lastId = id;
   state.live++;
 }
@@ -211,8 +211,8 @@ function end(
   Object.assign(process, { exitCode, counts, order: "", suspension: undefined });
   state.live--;
   for (const id of retired) {
-    const mother = state.processes.get(state.processes.get(id)?.parent ?? 0);
-    if (mother) mother.dependants--;
+    const parent = state.processes.get(state.processes.get(id)?.parent ?? 0);
+    if (parent) parent.dependants--;
   }
   if (!retired.includes(process.root)) return;
   state.families.delete(process.root);

@@ -1,6 +1,6 @@
 // Joins, interlocks and the typewriter's input: the calls that can make a process wait.
 import { type Body, type Draft, draft } from "../../libs/events/event.js";
-import { answered, PROCESS, problem, refused } from "../../libs/image/supervisor/problems.js";
+import { answered, PROCESS_ID, problem, refused } from "../../libs/image/supervisor/problems.js";
 import { STRING_BYTES } from "../../libs/limits.js";
 import { countedString } from "../../libs/machine/strings.js";
 import { type Family, hasEnded, type Process, type ProcessState } from "./state.js";
@@ -98,7 +98,7 @@ function wait(state: ProcessState, process: Process, began: Wait): Draft[] {
 
   const cycle = chain.map(({ id }) => id);
   const description = chain.map((each) => `${each.id} ${describeWait(state, each.wait)}`).join("; ");
-  const advice = `Take interlocks in one order. To break this cycle, kill one process and resume the others: ge636 kill ${PROCESS}`;
+  const advice = `Take interlocks in one order. To break this cycle, kill one process and resume the others: ge636 kill ${PROCESS_ID}`;
   const deadlock = problem("deadlock", `deadlock in the cycle ${[...cycle, process.id].join(" → ")}`, advice, {
     cycle: description,
   });

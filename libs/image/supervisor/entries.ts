@@ -1,4 +1,6 @@
-// The entries of <sup>, and the segment that holds them.
+// The supervisor's entries. The segment <sup>, the checks of arguments, each service's handlers and
+// docs/reference/entries.md all follow from this table.
+import type { ServiceName } from "../../events/writers.js";
 
 /**
  * - `text`: a counted string. `word`: a word to read.
@@ -8,59 +10,171 @@
 export type Parameter = "text" | "word" | "result" | "pair" | "place" | "label";
 
 export interface Entry {
-  name: string;
   parameters: Record<string, Parameter>;
-  /** The caller goes straight on, without waiting for a service. */
+  /** The service that carries it out. Of the CPU and the pager, the pager has the calls about a shared segment. */
+  owners: readonly ServiceName[];
+  /** The caller goes straight on, without waiting for an answer. */
   posted?: boolean;
+  /** Its event holds the text to type, in place of the arguments. */
+  prints?: boolean;
+  /** It takes any number of further arguments, and so no error return. */
+  variadic?: boolean;
+  /** What its owner needs from the process's image, which only the CPU has. */
+  attaches?: "inUse" | "inheritance";
+  does: string;
+  failsIf?: string;
 }
 
-/** An entry's MME code is its place here, which stored processes depend on: add new ones at the end. */
-export const ENTRIES: Entry[] = [
-  { name: "print", parameters: { text: "text" }, posted: true },
-  { name: "print_dec", parameters: { word: "word" }, posted: true },
-  { name: "print_oct", parameters: { word: "word" }, posted: true },
-  { name: "print_float", parameters: { word: "word" }, posted: true },
-  { name: "newline", parameters: {}, posted: true },
-  { name: "read_line", parameters: { buffer: "result" } },
-  { name: "exit", parameters: { code: "word" } },
-  { name: "pause", parameters: {}, posted: true },
-  { name: "clock", parameters: { pair: "pair" } },
-  { name: "link", parameters: { segment: "text", symbol: "text", pointer: "pair" } },
-  { name: "create", parameters: { name: "text", pointer: "pair" } },
-  { name: "create_temp", parameters: { name: "result", pointer: "pair" } },
-  { name: "length", parameters: { place: "place", words: "result" } },
-  { name: "set_length", parameters: { place: "place", words: "word" } },
-  { name: "release", parameters: { place: "place" } },
-  { name: "unsnap", parameters: {} },
-  { name: "adjust_stack", parameters: { words: "word", pointer: "pair" } },
-  { name: "fork", parameters: { id: "result", entry: "label" } },
-  { name: "join", parameters: { id: "word" } },
-  { name: "lock", parameters: { word: "place" } },
-  { name: "unlock", parameters: { word: "place" } },
-];
+const TABLE = {
+  print: {
+    parameters: { text: "text" },
+    owners: ["process"],
+    posted: true,
+    prints: true,
+    does: "types it, with no line end",
+  },
+  print_dec: {
+    parameters: { word: "word" },
+    owners: ["process"],
+    posted: true,
+    prints: true,
+    does: "types it in signed decimal",
+  },
+  print_oct: {
+    parameters: { word: "word" },
+    owners: ["process"],
+    posted: true,
+    prints: true,
+    does: "types it as 12 octal digits",
+  },
+  print_float: {
+    parameters: { word: "word" },
+    owners: ["process"],
+    posted: true,
+    prints: true,
+    does: "types the fewest digits that read back as the same float",
+  },
+  newline: {
+    parameters: {},
+    owners: ["process"],
+    posted: true,
+    prints: true,
+    does: "ends the line",
+  },
+  read_line: {
+    parameters: { buffer: "result" },
+    owners: ["process"],
+    does: "waits for a line, and stores it counted in up to 64 words. A line is cut to 255 bytes",
+    failsIf: "the input has ended",
+  },
+  exit: {
+    parameters: { code: "word" },
+    owners: ["cpu"],
+    does: "ends the process. Returning from the first procedure is `exit(=0)`",
+  },
+  pause: {
+    parameters: {},
+    owners: ["cpu"],
+    posted: true,
+    does: "suspends the process until `ge636 resume`",
+  },
+  clock: {
+    parameters: { pair: "pair" },
+    owners: ["process"],
+    does: "stores the microseconds since 1901",
+  },
+  link: {
+    parameters: { segment: "text", symbol: "text", pointer: "pair" },
+    owners: ["linker"],
+    does: "finds a place by two texts. An empty symbol is word 0, and a class may follow the name",
+    failsIf: "either is not found",
+  },
+  create: {
+    parameters: { name: "text", pointer: "pair" },
+    owners: ["linker"],
+    does: "makes an empty read-write segment in the working directory",
+    failsIf: "the name is taken",
+  },
+  create_temp: {
+    parameters: { name: "result", pointer: "pair" },
+    owners: ["linker"],
+    does: "as `create`, under a fresh name, stored in 8 words. It is deleted when the process ends",
+  },
+  length: {
+    parameters: { place: "place", words: "result" },
+    owners: ["cpu", "pager"],
+    does: "stores a segment's length",
+  },
+  set_length: {
+    parameters: { place: "place", words: "word" },
+    owners: ["cpu", "pager"],
+    does: "sets a segment's length. Words cut off read as zero later",
+    failsIf: "it is not writable, or is a stack",
+  },
+  release: {
+    parameters: { place: "place" },
+    owners: ["linker"],
+    attaches: "inUse",
+    does: "frees the descriptor for reuse, lowest first, and unsnaps the links to it",
+    failsIf: "it has a frame on the stack, or is the supervisor's",
+  },
+  unsnap: {
+    parameters: {},
+    owners: ["linker"],
+    attaches: "inUse",
+    does: "as `resume --unsnap`",
+  },
+  adjust_stack: {
+    parameters: { words: "word", pointer: "pair" },
+    owners: ["linker"],
+    does: "changes the caller's T by a multiple of 8, and points at the frame's old end. Give it back with a negative count before returning",
+    failsIf: "the segment has a `call` that is not `callv`",
+  },
+  fork: {
+    parameters: { id: "result", entry: "label" },
+    owners: ["process"],
+    variadic: true,
+    attaches: "inheritance",
+    does: "starts a daughter at the entry with the other arguments, and stores her id",
+  },
+  join: {
+    parameters: { id: "word" },
+    owners: ["process"],
+    does: "waits for her to end",
+    failsIf: "she was killed, or is suspended by an error",
+  },
+  lock: {
+    parameters: { word: "place" },
+    owners: ["process"],
+    does: "takes the interlock that the word's address names: first come, first served",
+  },
+  unlock: {
+    parameters: { word: "place" },
+    owners: ["process"],
+    does: "frees the interlock",
+    failsIf: "the caller does not hold it",
+  },
+} as const satisfies Record<string, Entry>;
 
-export const POSTED_ENTRIES = new Set(ENTRIES.filter((entry) => entry.posted).map((entry) => entry.name));
+export type EntryName = keyof typeof TABLE;
+export type ParametersOf<Name extends EntryName> = (typeof TABLE)[Name]["parameters"];
+export type EntryOwnedBy<Service extends ServiceName> = {
+  [Name in EntryName]: Service extends (typeof TABLE)[Name]["owners"][number] ? Name : never;
+}[EntryName];
+export type PrintingEntry = {
+  [Name in EntryName]: (typeof TABLE)[Name] extends { prints: true } ? Name : never;
+}[EntryName];
+
+export const ENTRIES: Record<EntryName, Entry> = TABLE;
+
+/** An entry's MME code is its index here, which saved processes depend on: add new ones at the table's end. */
+export const ENTRY_NAMES = Object.keys(TABLE) as EntryName[];
+
+/** For a name that an event holds. */
+export function entryNamed(name: string): Entry {
+  if (!Object.hasOwn(ENTRIES, name)) throw new Error(`the supervisor has no entry "${name}"`);
+  return ENTRIES[name as EntryName];
+}
 
 /** From 1901, where the clock counts from, to 1970. */
 export const CLOCK_EPOCH_MICROSECONDS = 2_177_452_800_000_000;
-
-/** The MME codes that are not entries. */
-export const CODES = { deliver: 1000, finish: 1001, computed: 1002 };
-
-function entrySource({ name, parameters, posted }: Entry, code: number): string {
-  return [
-    `${`${name}:`.padEnd(14)}mme     ${String(code).padEnd(8)}; ${name}(${Object.keys(parameters).join(", ")})`,
-    ...(posted ? [] : [`              mme     ${CODES.deliver}    ; store the results, or take the error return`]),
-    "              rtcd    sp↑18",
-  ].join("\n");
-}
-
-/** Assembled like any other pure procedure. The processor obeys an MME only in this segment. */
-export const SUPERVISOR_SOURCE = `; The supervisor's entries. They make no frame: each works on its caller's.
-              name    sup
-              entry   ${ENTRIES.map((entry) => entry.name).join(", ")}
-              temp    interrupted(2), list(4)
-${ENTRIES.map(entrySource).join("\n")}
-computed:     mme     ${CODES.computed}    ; a computed argument's procedure returns here
-finish:       mme     ${CODES.finish}    ; a process's first procedure returns here
-`;

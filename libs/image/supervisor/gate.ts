@@ -1,7 +1,7 @@
 // The processor's side of a supervisor call. One MME gathers the arguments and another stores the
 // results, both by ordinary references, so that paging, sharing and computed arguments need no care here.
 import type { Blobs } from "../../events/blobs.js";
-import { type Body, CODECS } from "../../events/event.js";
+import { CODECS } from "../../events/event.js";
 import type { Segment } from "../../events/messages.js";
 import { CALL_ARGUMENTS, SEGMENT_WORDS } from "../../limits.js";
 import { baseValue, LP, SB, SP } from "../../machine/bases.js";
@@ -16,20 +16,19 @@ import type { Image } from "../image.js";
 import { allows, CLASSES, contentsOf, LINKAGE, nameOf, reachOf, SUPERVISOR, sharedFileOf } from "../segments.js";
 import { segmentAt } from "../space.js";
 import { passesList } from "../stack/return-points.js";
-import { ENTRIES, type Entry, type Parameter } from "./entries.js";
-
-export type Call = Body<"SupervisorCalled">;
+import { ENTRIES, ENTRY_NAMES, type Entry, type Parameter, type PrintingEntry } from "./entries.js";
+import { type Arguments, argumentsOf, type Call } from "./handlers.js";
 
 /** An argument that the entry cannot use. */
 class ArgumentError {
   constructor(readonly message: string) {}
 }
 
-const TYPED: Record<string, (call: Call) => string> = {
-  print: (call) => call.texts[0],
-  print_dec: (call) => String(call.numbers[0]),
-  print_oct: (call) => octal(toWord(call.numbers[0])),
-  print_float: (call) => formatFloat(toWord(call.numbers[0])),
+const PRINTED: { [Name in PrintingEntry]: (args: Arguments<Name>) => string } = {
+  print: ({ text }) => text,
+  print_dec: ({ word }) => String(word),
+  print_oct: ({ word }) => octal(toWord(word)),
+  print_float: ({ word }) => formatFloat(toWord(word)),
   newline: () => "\n",
 };
 
@@ -46,8 +45,9 @@ export function finishingCall(image: Image): Call {
 
 /** Reads and checks a call's arguments, and moves IC on: to the error return, if they are wrong and there is one. */
 export function gather(image: Image, blobs: Blobs, code: number, references: References): Call | undefined {
-  const entry = ENTRIES[code];
-  if (!entry) return undefined;
+  const name = ENTRY_NAMES[code];
+  if (!name) return undefined;
+  const entry = ENTRIES[name];
   const { registers } = references;
   const stack = baseValue(registers.bases[SB]);
   const sp = baseValue(registers.bases[SP]);
@@ -55,7 +55,7 @@ export function gather(image: Image, blobs: Blobs, code: number, references: Ref
     segment: upper(references.read(stack, sp + FRAME.returnPoint)),
     offset: upper(references.read(stack, sp + FRAME.returnPoint + 1)),
   };
-  const call = newCall(image, entry.name, returnPoint);
+  const call = newCall(image, name, returnPoint);
   call.frame = sp;
   try {
     // An entry without parameters cannot fail, and is often called without a list.
@@ -63,13 +63,13 @@ export function gather(image: Image, blobs: Blobs, code: number, references: Ref
       const list = passesList(image, blobs, returnPoint) ? argumentList(references, stack, sp) : [];
       takeArguments(image, entry, list, call, references);
     }
-    if (entry.name === "set_length") checkLength(image, call);
-    call.typed = TYPED[entry.name]?.(call) ?? "";
+    if (name === "set_length") checkLength(image, argumentsOf<"set_length">(call));
+    if (entry.prints) call.typed = PRINTED[name as PrintingEntry](argumentsOf(call) as never);
     if (call.typed !== "") call.texts = [];
     registers.ic += 1;
   } catch (error) {
     if (!(error instanceof ArgumentError)) throw error;
-    call.refused = { kind: "supervisor-call", message: `${entry.name}: ${error.message}`, notes: [], advice: "" };
+    call.refused = { kind: "supervisor-call", message: `${name}: ${error.message}`, notes: [], advice: "" };
     if (call.errorReturn) transfer(references, call.errorReturn);
   }
   return call;
@@ -107,13 +107,13 @@ function takeArguments(image: Image, entry: Entry, list: Address[], call: Call, 
   const parameters = Object.entries(entry.parameters);
   const follow = (pair: Address): Address => references.follow(pair.segment, pair.offset);
   const extra = list.slice(parameters.length);
-  if (list.length < parameters.length || (entry.name !== "fork" && extra.length > 1)) {
+  if (list.length < parameters.length || (!entry.variadic && extra.length > 1)) {
     const names = parameters.map(([name]) => name).join(", ");
     throw new ArgumentError(
       `it takes (${names}), but was given ${list.length} argument${list.length === 1 ? "" : "s"}`,
     );
   }
-  if (entry.name !== "fork" && extra.length === 1) {
+  if (!entry.variadic && extra.length === 1) {
     const errorReturn = follow(extra[0]);
     check(image, "the error return", errorReturn, 1, "execute");
     call.errorReturn = errorReturn;
@@ -121,7 +121,7 @@ function takeArguments(image: Image, entry: Entry, list: Address[], call: Call, 
   for (const [at, [name, parameter]] of parameters.entries()) {
     takeArgument(image, `"${name}"`, parameter, follow(list[at]), call, references);
   }
-  if (entry.name !== "fork") return;
+  if (!entry.variadic) return;
   for (const pair of extra) {
     const even = references.read(pair.segment, pair.offset);
     if (tagOf(even) === TAG.XP) call.arguments.push(even, references.read(pair.segment, pair.offset + 1));
@@ -166,8 +166,8 @@ function takeArgument(
   }
 }
 
-function checkLength(image: Image, { place, numbers: [words] }: Call): void {
-  const { name, segmentClass } = segmentAt(image, place?.index ?? -1);
+function checkLength(image: Image, { place, words }: Arguments<"set_length">): void {
+  const { name, segmentClass } = segmentAt(image, place.segment.index);
   const { write, title } = CLASSES[segmentClass];
   if (!write || segmentClass === "stack")
     throw new ArgumentError(`the length of "${name}", which is ${title}, cannot be set`);

@@ -5,7 +5,7 @@ import type { Problem, Version } from "../../events/messages.js";
 import { pathOf } from "../segments.js";
 
 /** Stands in a problem's advice for the process's id, which the directory service's searches do not care about. */
-export const PROCESS = "{process}";
+export const PROCESS_ID = "{process}";
 
 export function problem(
   kind: string,
@@ -39,7 +39,7 @@ export function ambiguousName(
   name: string,
   candidates: Pick<Version, "directory" | "name" | "segmentClass">[],
 ): Problem {
-  const advice = `Add the class to the link, as in <${name} ${candidates[0].segmentClass}>; or remove one, then run: ge636 resume ${PROCESS}`;
+  const advice = `Add the class to the link, as in <${name} ${candidates[0].segmentClass}>; or remove one, then run: ge636 resume ${PROCESS_ID}`;
   const found = candidates.map((each) => `${pathOf(each)}:${each.segmentClass}`).join(", ");
   return problem("ambiguous-name", `${candidates.length} segments are named "${name}"`, advice, { found });
 }

@@ -11,9 +11,9 @@ export interface SegmentFound {
   version:
     | Version
     | undefined;
-  /** The places that did not have it. */
+  /** The directories that did not have it. */
   tried: string[];
-  /** The paths that later places would have given. */
+  /** The paths that later directories would have given. */
   shadows: string[];
 }
 

@@ -106,7 +106,7 @@ export interface ProcessEnded {
   counts:
     | Counts
     | undefined;
-  /** The processes, this one or its forebears, whose daughters have now all ended too. */
+  /** The processes, this one or its ancestors, whose daughters have now all ended too. */
   retired: number[];
 }
 

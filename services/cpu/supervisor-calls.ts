@@ -1,6 +1,6 @@
-// Supervisor calls. The CPU answers those that concern only what it owns; other services answer the rest.
+// Supervisor calls. The CPU logs each one, carries out those that it owns, and applies every answer.
 import type { Blobs } from "../../libs/events/blobs.js";
-import { type Body, type Draft, draft } from "../../libs/events/event.js";
+import { type Draft, draft, type Event } from "../../libs/events/event.js";
 import { imageAfter } from "../../libs/image/apply.js";
 import { offsetOfKey, segmentOfKey } from "../../libs/image/blocks.js";
 import { type Image, imageMessage, stackIndex } from "../../libs/image/image.js";
@@ -9,7 +9,8 @@ import { nameOf } from "../../libs/image/segments.js";
 import type { Slice } from "../../libs/image/slice.js";
 import { segmentAt } from "../../libs/image/space.js";
 import { segmentsInUse } from "../../libs/image/stack/traceback.js";
-import type { Call } from "../../libs/image/supervisor/gate.js";
+import { entryNamed } from "../../libs/image/supervisor/entries.js";
+import { type Call, type EntryHandlers, handleCall } from "../../libs/image/supervisor/handlers.js";
 import { answered } from "../../libs/image/supervisor/problems.js";
 import { procedureAt } from "../../libs/object/lookup.js";
 import { applied } from "./changes.js";
@@ -17,37 +18,45 @@ import { halt, unload } from "./halting.js";
 import { withCallAdvice } from "./problems.js";
 import type { Process } from "./state.js";
 
+interface Caller {
+  process: Process;
+  /** The image at the end of the slice that made the call. Most calls do without it. */
+  image(): Image;
+  blobs: Blobs;
+}
+
+const HANDLERS: EntryHandlers<"cpu", Caller> = {
+  exit: ({ process, image }, { code }) => unload(process, image(), code),
+  pause: ({ process, image, blobs }) => halt(process, image(), blobs, "pause"),
+  length: ({ image }, { place }) =>
+    place.shared ? [] : [answered("length", [[segmentAt(image(), place.segment.index).length]])],
+  set_length: ({ image }, { place, words }) =>
+    place.shared ? [] : [resized(image(), place.segment.index, words), answered("set_length")],
+};
+
 export function onSupervisorCall(process: Process, slice: Slice, call: Call, blobs: Blobs): Draft[] {
   call.site.instructions = slice.body.instructions;
-  const called = (more: Partial<Call> = {}): Draft => draft("SupervisorCalled", { ...call, ...more });
-  const after = (): Image => imageAfter(process.image, slice.body);
-
-  if (call.refused) {
-    return [
-      called(),
-      ...(call.errorReturn ? [] : halt(process, after(), blobs, "error", withCallAdvice(call.refused))),
-    ];
+  const image = (): Image => imageAfter(process.image, slice.body);
+  if (call.refused && !call.errorReturn) {
+    return [draft("SupervisorCalled", call), ...halt(process, image(), blobs, "error", withCallAdvice(call.refused))];
   }
-  switch (call.entry) {
-    case "exit":
-      return [called(), ...unload(process, after(), call.numbers[0])];
-    case "pause":
-      return [called(), ...halt(process, after(), blobs, "pause")];
-    case "release":
-    case "unsnap":
-      return [called({ inUse: segmentsInUse(after(), blobs) })];
-    case "fork":
-      return [...shareStack(after()), called(inheritanceOf(after(), call, blobs))];
-    case "length":
-    case "set_length":
-      return call.placeShared ? [called()] : [called(), ...onPrivateLength(after(), call)];
+  return [...logCall(call, image, blobs), ...handleCall(HANDLERS, { process, image, blobs }, call)];
+}
+
+function logCall(call: Call, image: () => Image, blobs: Blobs): Draft[] {
+  const called = (attached: Partial<Call> = {}): Draft => draft("SupervisorCalled", { ...call, ...attached });
+  switch (call.refused ? undefined : entryNamed(call.entry).attaches) {
+    case "inUse":
+      return [called({ inUse: segmentsInUse(image(), blobs) })];
+    case "inheritance":
+      return [...shareStack(image()), called(inheritanceOf(image(), call, blobs))];
     default:
       return [called()];
   }
 }
 
 /** Stores the results, takes the error return, or suspends the process. */
-export function onAnswer(process: Process, answer: Body<"CallAnswered">, blobs: Blobs): Draft[] {
+export function onCallAnswered(process: Process, { body: answer }: Event<"CallAnswered">, blobs: Blobs): Draft[] {
   const { image, call } = process;
   if (!call) return [];
   if (answer.cancelled) return halt(process, image, blobs, "stop");
@@ -58,10 +67,8 @@ export function onAnswer(process: Process, answer: Body<"CallAnswered">, blobs: 
   return [applied(image, { $case: "replied", value: { stores, transfer: answer.problem && call.errorReturn } })];
 }
 
-function onPrivateLength(image: Image, { entry, place, numbers }: Call): Draft[] {
-  const segment = segmentAt(image, place?.index ?? -1);
-  if (entry === "length") return [answered(entry, [[segment.length]])];
-  return [applied(image, { $case: "resized", value: { segment: segment.index, length: numbers[0] } }), answered(entry)];
+function resized(image: Image, segment: number, length: number): Draft {
+  return applied(image, { $case: "resized", value: { segment, length } });
 }
 
 /** From the first fork on, the stack's pages go through the pager, as a data segment's do. */

@@ -1,13 +1,12 @@
 // The supervisor's entries that change an address space.
 import type { Blobs } from "../../libs/events/blobs.js";
-import { type Body, type Draft, draft } from "../../libs/events/event.js";
-import type { Segment, Version } from "../../libs/events/messages.js";
+import { andThen, type Body, type Draft, draft } from "../../libs/events/event.js";
 import { frameWordsOf } from "../../libs/image/hidden.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, SUPERVISOR } from "../../libs/image/segments.js";
 import { allSnapped } from "../../libs/image/snapped.js";
 import { knownSegments, segmentAt } from "../../libs/image/space.js";
-import type { Call } from "../../libs/image/supervisor/gate.js";
+import type { Arguments, Call, EntryHandlers } from "../../libs/image/supervisor/handlers.js";
 import { answered, refused } from "../../libs/image/supervisor/problems.js";
 import { STACK_WORDS } from "../../libs/limits.js";
 import { itsPair } from "../../libs/machine/pointers.js";
@@ -15,44 +14,51 @@ import { countedString } from "../../libs/machine/strings.js";
 import { FRAME } from "../../libs/object/frames.js";
 import { isProperName } from "../../libs/object/names.js";
 import { SEGMENT_CLASSES } from "../../libs/object/object.js";
-import { descriptorFor } from "./known.js";
-import { complete, seek } from "./linking.js";
+import { descriptorFor } from "./descriptors.js";
+import { resolveSegment, snapOrAnswer } from "./linking.js";
 import type { Space } from "./state.js";
 
-export function onSupervisorCall(space: Space, call: Call, processor: number, blobs: Blobs): Draft[] {
-  if (call.refused) return [];
-  const directory = space.settings.workingDirectory;
-  const [name = "", symbol = ""] = call.texts.map((text) => text.trim().toLowerCase().normalize("NFC"));
-  switch (call.entry) {
-    case "link":
-      return onLink(space, segmentAt(space, call.site.segment.index), name, symbol, blobs);
-    case "create":
-      if (!isProperName(name)) return [refused(call.entry, `${JSON.stringify(name)} cannot be a segment's name`)];
-      return [draft("CreateRequested", { directory, name, processor })];
-    case "create_temp":
-      return [draft("CreateRequested", { directory, processor })];
-    case "release":
-      return onRelease(space, call);
-    case "unsnap":
-      return [unsnapped(space, call.inUse, ""), answered(call.entry)];
-    case "adjust_stack":
-      return onAdjustStack(space, call, blobs);
-    default:
-      return [];
-  }
+export interface Caller {
+  space: Space;
+  /** The serial number of the processor that runs it. */
+  processor: number;
+  blobs: Blobs;
 }
 
-export function onSegmentCreated(space: Space, entry: string, version: Version): Draft[] {
+export const HANDLERS: EntryHandlers<"linker", Caller> = {
+  link: onLink,
+  create: onCreate,
+  create_temp: ({ space, processor }) => [
+    draft("CreateRequested", { directory: space.settings.workingDirectory, processor }),
+  ],
+  release: onRelease,
+  unsnap: ({ space }, _args, { inUse }) => [unsnapped(space, inUse, ""), answered("unsnap")],
+  adjust_stack: onAdjustStack,
+};
+
+/** A name that a program made, or that someone typed. */
+function normalName(text: string): string {
+  return text.trim().toLowerCase().normalize("NFC");
+}
+
+function onCreate({ space, processor }: Caller, args: Arguments<"create">): Draft[] {
+  const name = normalName(args.name);
+  if (!isProperName(name)) return [refused("create", `${JSON.stringify(name)} cannot be a segment's name`)];
+  return [draft("CreateRequested", { directory: space.settings.workingDirectory, name, processor })];
+}
+
+export function onSegmentCreated(space: Space, entry: string, { version }: Body<"SegmentCreated">): Draft[] {
   const segment = descriptorFor(space, version, undefined, version.name, version.directory);
   if ("kind" in segment) return [draft("CallAnswered", { entry, problem: segment })];
   // The first search rule still holds: a segment known by this name keeps it.
   if (space.names.has(version.name)) segment.knownAs = [];
-  return [draft("SegmentMadeKnown", { segment })];
+  const pointer = itsPair(segment.index, 0);
+  const results = entry === "create" ? [pointer] : [countedString(segment.name), pointer];
+  return andThen(draft("SegmentMadeKnown", { segment }), answered(entry, results));
 }
 
-export function answerCreate(entry: string, segment: Segment): Draft[] {
-  const pointer = itsPair(segment.index, 0);
-  return [answered(entry, entry === "create" ? [pointer] : [countedString(segment.name), pointer])];
+export function onCreateRefused(_space: Space, entry: string, { problem }: Body<"CreateRefused">): Draft[] {
+  return [draft("CallAnswered", { entry, problem })];
 }
 
 export function onResumeRequested(space: Space, request: Body<"ResumeRequested">): Draft[] {
@@ -78,18 +84,20 @@ function unsnapped(space: Space, inUse: number[], name: string): Draft {
   });
 }
 
-function onLink(space: Space, caller: Segment, text: string, symbol: string, blobs: Blobs): Draft[] {
+function onLink({ space, blobs }: Caller, args: Arguments<"link">, { site }: Call): Draft[] {
+  const caller = segmentAt(space, site.segment.index);
+  const [text, symbol] = [args.segment, args.symbol].map(normalName);
   // As between the brackets of a link, a class may follow the name.
   const [proper] = text.split(" ");
   const segmentClass = SEGMENT_CLASSES.find((each) => text === `${proper} ${each}`) ?? "";
   const request = { name: segmentClass ? proper : text, segmentClass, symbol, referrer: caller.index };
   // A program finds the same names bound as loose.
   const isOwnPart = objectOf(blobs, caller)?.parts.some((part) => part.name === request.name);
-  return isOwnPart ? complete(space, request, caller, blobs) : seek(space, request, blobs);
+  return isOwnPart ? [snapOrAnswer(space, request, caller, blobs)] : resolveSegment(space, request, blobs);
 }
 
-function onRelease(space: Space, { entry, place, inUse }: Call): Draft[] {
-  const segment = segmentAt(space, place?.index ?? -1);
+function onRelease({ space }: Caller, { place }: Arguments<"release">, { entry, inUse }: Call): Draft[] {
+  const segment = segmentAt(space, place.segment.index);
   if (segment.index <= SUPERVISOR || segment.segmentClass === "stack") {
     return [refused(entry, `"${segment.name}" belongs to the supervisor`)];
   }
@@ -98,7 +106,11 @@ function onRelease(space: Space, { entry, place, inUse }: Call): Draft[] {
   return [draft("SegmentReleased", { segment: nameOf(segment), links }), answered(entry)];
 }
 
-function onAdjustStack(space: Space, { entry, site, frame, numbers: [words] }: Call, blobs: Blobs): Draft[] {
+function onAdjustStack(
+  { space, blobs }: Caller,
+  { words }: Arguments<"adjust_stack">,
+  { entry, site, frame }: Call,
+): Draft[] {
   const segment = segmentAt(space, site.segment.index);
   const frameWords = frameWordsOf(space, blobs, segment);
   const added = space.adjustments.find((each) => each.segment === segment.index && each.frame === frame)?.words ?? 0;

@@ -1,0 +1,57 @@
+// A process's turn on the processor: one slice, and then whatever ended it.
+import type { Blobs } from "../../libs/events/blobs.js";
+import { type Draft, draft } from "../../libs/events/event.js";
+import type { Image } from "../../libs/image/image.js";
+import { nameOf } from "../../libs/image/segments.js";
+import { runSlice, type Slice } from "../../libs/image/slice.js";
+import { segmentAt } from "../../libs/image/space.js";
+import { SlicePaging } from "./core.js";
+import { dispatch } from "./dispatch.js";
+import { halt } from "./halting.js";
+import { watchLinks } from "./link-check.js";
+import { limitProblem } from "./problems.js";
+import type { CpuState, Process } from "./state.js";
+
+/**
+ * A process that has just taken a page from another runs this long at first, and then twice as long each turn.
+ * If it is spinning on an interlock, the other gets the page back without waiting out a whole quantum.
+ */
+const CONTENDED_INSTRUCTIONS = 2000;
+
+export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft[] {
+  const { image } = process;
+  if (process.haltDeferred) return halt(process, image, blobs, "stop");
+  const instructions = turnLength(process);
+  if (instructions <= 0) return halt(process, image, blobs, "error", limitProblem(image.settings.maxInstructions));
+
+  const paging = new SlicePaging(state.core, image.process, process.ownFrames, process.fetchedDescriptor);
+  const watch = watchLinks(process, blobs);
+  const slice = runSlice(image, blobs, {
+    instructions,
+    paging,
+    breakpoints: watch?.breakpoints,
+    inspect: watch?.inspect,
+  });
+  slice.body.usedFrames = paging.usedFrames;
+  slice.body.dirtiedFrames = paging.dirtiedFrames;
+
+  return [
+    draft("SliceRun", slice.body),
+    ...(watch?.warnings.values() ?? []),
+    ...sharedSegmentsGrown(image, slice),
+    ...dispatch(state, process, slice, blobs),
+  ];
+}
+
+function turnLength({ image, contendedAt }: Process): number {
+  const { quantum, maxInstructions } = image.settings;
+  const untilLimit = maxInstructions > 0 ? maxInstructions - image.instructions : quantum;
+  const ifContended = contendedAt < 0 ? quantum : Math.max(CONTENDED_INSTRUCTIONS, image.instructions - contendedAt);
+  return Math.min(quantum, untilLimit, ifContended);
+}
+
+function sharedSegmentsGrown(image: Image, slice: Slice): Draft[] {
+  return slice.body.lengths
+    .filter(({ segment }) => segmentAt(image, segment).shared)
+    .map(({ segment, length }) => draft("SegmentGrown", { segment: nameOf(segmentAt(image, segment)), length }));
+}
