@@ -25,10 +25,11 @@ function install() {
 }
 
 function checkContents() {
-  const needed = /^(README\.md|package\.json|node_modules|dist|docs|examples|proto)(\/|$)/;
+  const needed = /^(README\.md|LICENSE|package\.json|node_modules|dist|docs|examples|proto)(\/|$)/;
   const files = readdirSync(installed, { recursive: true });
   const isSpare = (file) => !needed.test(file) || (file.startsWith("dist") && /\.test\.|\.map$/.test(file));
   assert.deepEqual(files.filter(isSpare), []);
+  assert.ok(files.includes("LICENSE"), "the package has no LICENSE");
 }
 
 function checkExample() {
