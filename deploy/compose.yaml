@@ -1,4 +1,4 @@
-# Three NATS nodes, and one container for each service instance. docs/reference/deploy.md explains it.
+# Three NATS nodes, and one container for each service instance. docs/reference/operations.md explains it.
 #   sh deploy/make-secrets.sh && docker compose --file deploy/compose.yaml up --build --wait
 # test/system/cluster.test.ts runs the commands in this file, with their settings and secrets, on loopback.
 name: ge636

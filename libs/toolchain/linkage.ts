@@ -29,7 +29,7 @@ export class LinkTable {
   }
 }
 
-/** `entries` must be sorted by name. docs/internals/object-files.md draws the layout. */
+/** `entries` must be sorted by name. docs/internals/file-formats.md draws the layout. */
 export function linkageRegion(frameWords: number, links: Link[], entries: NamedOffset[]): Float64Array {
   const words = [halves(frameWords, 0), halves(-frameWords, 0), ...links.flatMap(() => [0, 0])];
   const offsets = new Map<string, number>();

@@ -1,5 +1,5 @@
 // What each service writes for a link, and what it costs to be sent events that are for someone else.
-// docs/internals/scaling.md works out the limits of many partitions from these.
+// docs/internals/log.md works out the limits of many partitions from these.
 import { decodeEvents } from "../../dist/libs/events/codec.js";
 import { SERVICES } from "../../dist/libs/events/writers.js";
 import { openSystem } from "../../dist/libs/launcher/open-system.js";

@@ -21,7 +21,7 @@ test("the manual lists the routes that /openapi.json describes", () => {
   const routes = Object.entries(described.paths).flatMap(([path, methods]) =>
     Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
   );
-  const listed = [...readFileSync("docs/reference/http-api.md", "utf8").matchAll(/^\| `((?:GET|POST) [^`]+)`/gm)];
+  const listed = [...readFileSync("docs/reference/http-api.md", "utf8").matchAll(/`((?:GET|POST) [^`]+)`/g)];
   expect(listed.map(([, route]) => route).sort()).toEqual(routes.sort());
 });
 

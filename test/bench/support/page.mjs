@@ -2,20 +2,22 @@
 
 const END_OF_RESULTS = "<!-- end of results -->";
 
-/** A table, and under it the methods. Rows that share a method share its number. */
-export function formatSection({ name, title, rows, machine, date }) {
+/** A table, and under it the methods. Rows that share a method share its number. Only a terminal gets targets. */
+export function formatSection({ name, title, rows, machine, date }, { withTargets = false } = {}) {
   const methods = [...new Set(rows.map((row) => row.method))];
   const line = (cells) => `| ${cells.map((cell) => String(cell).replaceAll("|", "\\|")).join(" | ")} |`;
   const verdict = (met) => (met === undefined ? "" : met ? "yes" : "**no**");
+  const judged = (...cells) => (withTargets ? cells : []);
+  const headings = ["what", "measured", ...judged("target", "met"), "method"];
   return [
     `## ${title}`,
     "",
     `\`npm run bench -- ${name}\` on ${machine}; ${date}.`,
     "",
-    "| what | measured | target | met | method |",
-    "|---|---|---|---|---|",
+    line(headings),
+    `|${"---|".repeat(headings.length)}`,
     ...rows.map(({ what, measured, target = "", met, method }) =>
-      line([what, measured, target, verdict(met), methods.indexOf(method) + 1]),
+      line([what, measured, ...judged(target, verdict(met)), methods.indexOf(method) + 1]),
     ),
     "",
     ...methods.map((method, at) => `${at + 1}. ${method}`),

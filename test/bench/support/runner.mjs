@@ -42,9 +42,9 @@ async function runAll({ names, write }) {
       process.exitCode = 1;
       continue;
     }
-    const section = formatSection({ name, ...result, ...setting });
-    console.log(section);
-    if (write) writeFileSync(PAGE, withSection(readFileSync(PAGE, "utf8"), name, section));
+    const figures = { name, ...result, ...setting };
+    console.log(formatSection(figures, { withTargets: true }));
+    if (write) writeFileSync(PAGE, withSection(readFileSync(PAGE, "utf8"), name, formatSection(figures)));
   }
 }
 

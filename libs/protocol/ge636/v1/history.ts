@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 
-/** The chunks of a history file. docs/internals/history-files.md describes the frames round them. */
+/** The chunks of a history file. docs/internals/file-formats.md describes the frames round them. */
 
 export interface HistoryChunk {
   content:

@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 
-/** The body of an object file: a subprogram or a bound segment. docs/internals/object-files.md describes the header before it. */
+/** The body of an object file: a subprogram or a bound segment. docs/internals/file-formats.md describes the header before it. */
 
 export interface ObjectBody {
   name: string;
