@@ -1,4 +1,4 @@
-// The system's set-up, which the process service owns.
+// The system's configuration, which the process service owns.
 
 import { DEFAULT_CONFIGURATION } from "../events/configuration.js";
 import type { Configuration } from "../events/messages.js";
@@ -9,7 +9,7 @@ import { UserError } from "../util/errors.js";
 import type { NatsSystem } from "./nats-system.js";
 
 const PROCESS_SERVICE: Writer = { service: "process", partition: 0 };
-const ROLL_CALL_MS = 1_000;
+const DISCOVERY_TIMEOUT_MS = 1_000;
 const FLAGS: Record<keyof Configuration, string> = {
   corePages: "--core",
   pageWords: "--page-size",
@@ -23,8 +23,8 @@ export async function configure(
   changes: Partial<Configuration>,
   reset = false,
 ): Promise<Configuration> {
-  // The roll call tells the set-up too, which spares most commands the setting up of a gRPC channel.
-  const presence = await findService(system.log.connection, PROCESS_SERVICE, ROLL_CALL_MS);
+  // Discovery gives the configuration too, which spares most commands the setting up of a gRPC channel.
+  const presence = await findService(system.log.connection, PROCESS_SERVICE, DISCOVERY_TIMEOUT_MS);
   const actual = presence?.configuration ?? DEFAULT_CONFIGURATION;
   const wanted = reset ? { ...DEFAULT_CONFIGURATION, ...changes } : changes;
   if (presence?.claim && differences(wanted, actual).length === 0) return actual;
@@ -37,7 +37,7 @@ function differences(wanted: Partial<Configuration>, actual: Configuration): (ke
 }
 
 /** Refuses flags that a running system does not match. */
-export async function insistOn(system: NatsSystem, wanted: Partial<Configuration>): Promise<void> {
+export async function requireConfiguration(system: NatsSystem, wanted: Partial<Configuration>): Promise<void> {
   if (Object.keys(wanted).length === 0) return;
   const actual = await configure(system, {});
   const differing = differences(wanted, actual);

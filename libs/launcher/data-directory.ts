@@ -1,19 +1,9 @@
 // A system's folder on disk. docs/reference/operations.md shows what is in it.
-import {
-  existsSync,
-  linkSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statfsSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, openSync, readFileSync, renameSync, rmSync, statfsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { DISK_RESERVE_BYTES } from "../limits.js";
 import { messageOf, newerFormat, UserError } from "../util/errors.js";
-import { makeFolder } from "../util/node/files.js";
+import { makeFolder, writeAtomicallySync } from "../util/node/files.js";
 import { newSecret } from "../util/node/secrets.js";
 import { wholeNumber } from "./environment.js";
 
@@ -41,14 +31,14 @@ export function dataDirectoryFrom(option: string | undefined): string {
 
 export class DataDirectory {
   readonly token: string;
-  private lack: string | undefined;
+  private shortage: string | undefined;
   private nextDiskCheckMs = 0;
 
   private constructor(readonly root: string) {
     this.settings();
     reserveMegabytes();
     for (const folder of ["run", "logs", "store"]) makeFolder(this.path(folder), 0o700);
-    if (!existsSync(this.path("token"))) createWhole(this.path("token"), `${newSecret()}\n`);
+    if (!existsSync(this.path("token"))) createFile(this.path("token"), `${newSecret()}\n`);
     this.token = readFileSync(this.path("token"), "utf8").trim();
     if (!/^[\w-]{16,}$/.test(this.token)) {
       throw new UserError(`${this.path("token")} is damaged. Delete it, and a new token will be made.`);
@@ -63,7 +53,7 @@ export class DataDirectory {
           throw new UserError(`there is no system in ${root}. Run a program first, or name one with --data.`);
         refuseOthersFiles(root);
         makeFolder(root, 0o700);
-        createWhole(join(root, SETTINGS_FILE), `${JSON.stringify({ format: DIRECTORY_FORMAT, sync: false })}\n`);
+        createFile(join(root, SETTINGS_FILE), `${JSON.stringify({ format: DIRECTORY_FORMAT, sync: false })}\n`);
       }
       return new DataDirectory(root);
     } catch (error) {
@@ -90,7 +80,7 @@ export class DataDirectory {
   }
 
   setSync(sync: boolean): void {
-    replaceWhole(this.path(SETTINGS_FILE), `${JSON.stringify({ ...this.settings(), sync })}\n`);
+    replaceFile(this.path(SETTINGS_FILE), `${JSON.stringify({ ...this.settings(), sync })}\n`);
   }
 
   server(): ServerRecord | undefined {
@@ -99,7 +89,7 @@ export class DataDirectory {
 
   recordServer(record: ServerRecord | undefined): void {
     const path = this.path("run", "server.json");
-    if (record) replaceWhole(path, JSON.stringify(record));
+    if (record) replaceFile(path, JSON.stringify(record));
     else rmSync(path, { force: true });
   }
 
@@ -115,13 +105,13 @@ export class DataDirectory {
   }
 
   /** Why the store should not grow now. A write that fails halfway is worse than one that is never tried. */
-  lacksRoom(): string | undefined {
-    if (Date.now() < this.nextDiskCheckMs) return this.lack;
+  diskShortage(): string | undefined {
+    if (Date.now() < this.nextDiskCheckMs) return this.shortage;
     this.nextDiskCheckMs = Date.now() + DISK_CHECK_MS;
     const megabytes = reserveMegabytes();
     const isShort = this.freeBytes() < megabytes * 2 ** 20;
-    this.lack = isShort ? `the disk that holds ${this.root} has less than ${megabytes} MB free` : undefined;
-    return this.lack;
+    this.shortage = isShort ? `the disk that holds ${this.root} has less than ${megabytes} MB free` : undefined;
+    return this.shortage;
   }
 
   /** Whether even the reserve is gone. */
@@ -172,26 +162,22 @@ export function readJson<Value>(path: string): Value | undefined {
 }
 
 /** Creates a file that only its owner can read, all at once. False if it is there already. */
-export function createWhole(path: string, text: string): boolean {
-  return putInPlace(path, text, linkSync);
+export function createFile(path: string, text: string): boolean {
+  return writePrivateFile(path, text, true);
 }
 
-export function replaceWhole(path: string, text: string): void {
-  putInPlace(path, text, renameSync);
+export function replaceFile(path: string, text: string): void {
+  writePrivateFile(path, text, false);
 }
 
-function putInPlace(path: string, text: string, move: (from: string, to: string) => void): boolean {
-  const temporary = `${path}.${process.pid}.part`;
+function writePrivateFile(path: string, text: string, exclusive: boolean): boolean {
   try {
-    writeFileSync(temporary, text, { mode: 0o600 });
-    move(temporary, path);
+    writeAtomicallySync(path, text, { mode: 0o600, exclusive });
     return true;
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "EEXIST") return false;
     if (code !== "ENOSPC" && code !== "EDQUOT") throw new UserError(`cannot write ${path}: ${messageOf(error)}`);
     throw new UserError(`the disk that holds ${dirname(path)} is full. Nothing is lost: make room, and try again.`, 1);
-  } finally {
-    if (existsSync(temporary)) rmSync(temporary);
   }
 }

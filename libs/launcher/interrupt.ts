@@ -5,7 +5,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export type InterruptReason = (typeof SIGNALS)[number] | "SIGPIPE";
 
 /** `npm start` passes on a Ctrl-C that the terminal has delivered already. That is not a second one. */
-const ECHO_MS = 250;
+const DUPLICATE_MS = 250;
 
 const handlers: ((why: InterruptReason) => void)[] = [];
 const cleanUps = new Set<() => Promise<unknown>>();
@@ -50,8 +50,8 @@ function listen(): void {
 }
 
 function interrupt(why: InterruptReason): void {
-  const isEcho = performance.now() - lastMs < ECHO_MS;
-  if (isEcho && handlers.length === 0) return;
+  const isDuplicate = performance.now() - lastMs < DUPLICATE_MS;
+  if (isDuplicate && handlers.length === 0) return;
   lastMs = performance.now();
   const handler = handlers.pop();
   if (handler) {

@@ -3,10 +3,11 @@
 import type { Configuration } from "../events/messages.js";
 import { ANSWER_TIMEOUT_MS } from "../limits.js";
 import { UserError } from "../util/errors.js";
-import { callKeeper } from "./daemon/election.js";
+import { connectToDaemon } from "./daemon/election.js";
 import { Lease } from "./daemon/lease.js";
 import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
-import { accessTo, natsFrom } from "./environment.js";
+import { natsFrom } from "./environment.js";
+import { accessTo } from "./nats/access.js";
 import type { NatsSystem } from "./nats-system.js";
 
 export interface OpenOptions {
@@ -24,13 +25,13 @@ export interface OpenOptions {
   logOnly?: boolean;
   /** Refuse to create the data directory. */
   mustExist?: boolean;
-  /** Told what a person who is waiting should know. */
+  /** Called with what a person who is waiting should know. */
   onNotice?(text: string): void;
   /** Gives up on a start that is under way. */
   signal?: AbortSignal;
 }
 
-export const NO_SYNC_ELSEWHERE =
+export const SYNC_NEEDS_OWN_SERVER =
   "--sync and --no-sync set up a data directory's own server. For an existing NATS, set sync_interval there.";
 
 export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
@@ -44,19 +45,19 @@ export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
   const release = (): Promise<void> => lease.release();
   signal?.addEventListener("abort", release);
   try {
-    // This process loads its clients while the keeper starts the system.
-    await lease.asked;
+    // This process loads its clients while the daemon starts the system.
+    await lease.requested;
     const { NatsSystem } = await import("./nats-system.js");
     if (!options.logOnly) (await import("../rpc/grpc.js")).grpc();
-    const { facts, nats } = await lease.held;
+    const { facts, nats } = await lease.granted;
     const access = accessTo(nats ?? directory);
     const system = await NatsSystem.connect(access, {
-      connectMs: ANSWER_TIMEOUT_MS,
+      connectTimeoutMs: ANSWER_TIMEOUT_MS,
       facts,
       onNotice,
       onClose: release,
     });
-    if (!options.logOnly) system.tellOfAbsences();
+    if (!options.logOnly) system.reportAbsences();
     return system;
   } catch (error) {
     await release();
@@ -70,11 +71,14 @@ async function joinSystem(
   nats: string,
   { configuration = {}, sync, logOnly, onNotice }: OpenOptions,
 ): Promise<NatsSystem> {
-  if (sync !== undefined) throw new UserError(NO_SYNC_ELSEWHERE);
-  const [{ NatsSystem }, { insistOn }] = await Promise.all([import("./nats-system.js"), import("./configure.js")]);
+  if (sync !== undefined) throw new UserError(SYNC_NEEDS_OWN_SERVER);
+  const [{ NatsSystem }, { requireConfiguration }] = await Promise.all([
+    import("./nats-system.js"),
+    import("./configure.js"),
+  ]);
   const system = await NatsSystem.connect(accessTo(nats), { onNotice });
-  if (!logOnly) system.tellOfAbsences();
-  await insistOn(system, configuration).catch(async (error) => {
+  if (!logOnly) system.reportAbsences();
+  await requireConfiguration(system, configuration).catch(async (error) => {
     await system.close();
     throw error;
   });
@@ -82,25 +86,25 @@ async function joinSystem(
 }
 
 /** The --data and --nats flags of an entry point, which GE636_DATA and GE636_NATS stand in for. */
-export interface Whereabouts {
+export interface LocationFlags {
   data?: string;
   nats?: string;
 }
 
 /**
- * For an entry point, such as the gateway's: joins a system that someone else keeps up, and neither starts it nor
- * holds it.
+ * For an entry point, such as the gateway's: joins a system that someone else runs, and neither starts it nor
+ * takes a lease on it.
  */
 export async function connectFromEnvironment(
-  { data, nats }: Whereabouts = {},
-  patienceMs = ANSWER_TIMEOUT_MS,
+  { data, nats }: LocationFlags = {},
+  timeoutMs = ANSWER_TIMEOUT_MS,
 ): Promise<NatsSystem> {
-  const place = natsFrom(nats) ?? DataDirectory.open(dataDirectoryFrom(data), { mustExist: true });
-  const isLocal = typeof place !== "string";
-  const keeper = isLocal ? await callKeeper(place) : undefined;
-  keeper?.socket.destroy();
-  if (isLocal && !keeper) throw new UserError(`the system in ${place.root} is not up. Start it with: ge636 up`, 1);
-  const durability = isLocal ? (place.settings().sync ? "synced" : "buffered") : "unknown";
+  const target = natsFrom(nats) ?? DataDirectory.open(dataDirectoryFrom(data), { mustExist: true });
+  const isLocal = typeof target !== "string";
+  const daemon = isLocal ? await connectToDaemon(target) : undefined;
+  daemon?.socket.destroy();
+  if (isLocal && !daemon) throw new UserError(`the system in ${target.root} is not up. Start it with: ge636 up`, 1);
+  const durability = isLocal ? (target.settings().sync ? "synced" : "buffered") : "unknown";
   const { NatsSystem } = await import("./nats-system.js");
-  return NatsSystem.connect({ ...accessTo(place), patienceMs }, { connectMs: patienceMs, facts: { durability } });
+  return NatsSystem.connect({ ...accessTo(target), timeoutMs }, { connectTimeoutMs: timeoutMs, facts: { durability } });
 }

@@ -28,7 +28,7 @@ test("work stops while the disk is nearly full", async () => {
   const typist = await start("process", { onBlocked: (reason) => reasons.push(reason) });
   vi.stubEnv("GE636_RESERVE_MB", String(2 ** 40));
   onTestFinished(() => vi.unstubAllEnvs());
-  await until(() => system.log.connection.access.lacksRoom());
+  await until(() => system.log.connection.access.diskShortage());
   const answer = typist.submit("a", ["a"]);
   expect(await until(() => reasons[0])).toContain(
     `The store is full: the disk that holds ${system.dataDirectory} has less`,

@@ -25,7 +25,7 @@ export async function appendCommit(
       ? frameCommit({ ...head, spilled: await blobs.put(events, options) })
       : frameCommit(head, events);
   const headers = { [EXPECTED_SEQUENCE]: String(head.previous) };
-  const publish = (): Promise<{ seq: number }> => connection.askOnce(subjectOf(writer), data, headers);
+  const publish = (): Promise<{ seq: number }> => connection.requestOnce(subjectOf(writer), data, headers);
   for (let failures = 0; ; failures++) {
     try {
       return (await retryWhileFull(connection, publish, options)).seq;

@@ -53,7 +53,7 @@ export class BlobStore {
       const write = async (): Promise<unknown> => {
         const description = old?.data ?? JSON.stringify(await this.putChunks(hash, bytes));
         const headers = { "Nats-Rollup": "sub", [EXPECTED_SEQUENCE]: String(old?.sequence ?? 0) };
-        return this.connection.askOnce(descriptionSubject(hash), description, headers);
+        return this.connection.requestOnce(descriptionSubject(hash), description, headers);
       };
       try {
         await retryWhileFull(this.connection, write, options);
@@ -91,7 +91,7 @@ export class BlobStore {
     const chunkBytes = Math.min(CHUNK_BYTES, this.connection.info?.max_payload ?? CHUNK_BYTES);
     let chunks = 0;
     for (let at = 0; at < bytes.length; at += chunkBytes, chunks++) {
-      await this.connection.askOnce(chunkSubject(nuid), bytes.subarray(at, at + chunkBytes));
+      await this.connection.requestOnce(chunkSubject(nuid), bytes.subarray(at, at + chunkBytes));
     }
     const digest = `SHA-256=${paddedBase64Url(Buffer.from(hash, "hex"))}`;
     return { name: hash, bucket: BUCKET, nuid, size: bytes.length, chunks, digest };

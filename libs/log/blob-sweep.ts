@@ -5,14 +5,14 @@ import { readStored } from "./reader.js";
 import { ALL_COMMITS, findMessage, headOf, type Stored } from "./stream.js";
 
 /** Far longer than a command takes from putting a blob, which dates it afresh, to naming it in an event. */
-const SPARE_MS = 10 * 60_000;
+const GRACE_MS = 10 * 60_000;
 const HASH_LENGTH = 64;
 
 /** Gives how many were dropped. */
-export async function dropUnusedBlobs(log: NatsLog, spareMs = SPARE_MS): Promise<number> {
+export async function dropUnusedBlobs(log: NatsLog, graceMs = GRACE_MS): Promise<number> {
   const { connection } = log;
   const startMs = Date.now();
-  const isOld = ({ storedAt }: Stored): boolean => startMs - storedAt / 1000 >= spareMs;
+  const isOld = ({ storedAt }: Stored): boolean => startMs - storedAt / 1000 >= graceMs;
   // Only up to the sequence that was seen, so that a blob that has been put again meanwhile stays.
   const drop = ({ subject, sequence }: Stored): Promise<{ purged: number }> =>
     connection.api(`STREAM.PURGE.${BLOB_STREAM}`, { filter: subject, seq: sequence + 1 });

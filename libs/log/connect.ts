@@ -1,4 +1,4 @@
-// Reaching one of the NATS servers, and saying in plain words why they will not have us.
+// Connects to one of the NATS servers, and explains the failures that waiting will not cure.
 import { randomInt } from "node:crypto";
 import { createRequire } from "node:module";
 import { isIP } from "node:net";
@@ -27,17 +27,20 @@ export interface Access {
   /** The least number of copies of the log in a cluster. */
   replicas: number;
   /** How long to go on trying while NATS does not answer. A service waits for ever. */
-  patienceMs: number;
+  timeoutMs: number;
   /** Why the store must not be written to now, if that can be told beforehand. */
-  lacksRoom?(): string | undefined;
+  diskShortage?(): string | undefined;
 }
 
-const DIAL_MS = 4_000;
-/** Also how soon a server that has frozen, or vanished without a word, is given up for another. */
+const CONNECT_TIMEOUT_MS = 4_000;
+/** Also how soon a server that has frozen, or vanished silently, is given up for another. */
 const PING_MS = 3_000;
 
-/** Failures that waiting will not mend. The first that matches counts. */
-const REFUSALS: [RegExp, string][] = [
+/** The server answers, but cannot hold the log. */
+class UnsuitableServer extends Error {}
+
+/** By what the NATS and TLS libraries say, which have no codes for most of these. The first that matches counts. */
+const PERMANENT_FAILURES: [RegExp, string][] = [
   [
     /authori[sz]ation v|authentication (e|r)/i,
     "it refuses the credentials. Check GE636_TOKEN, _NATS_USER or _NATS_CREDS",
@@ -52,30 +55,30 @@ const REFUSALS: [RegExp, string][] = [
   [/certificate/, "its certificate is not signed by the authority in GE636_TLS_CA"],
   [/^tls$/, "it does not offer TLS"],
   [/^TLS$/, "GE636_TLS_CERT and GE636_TLS_KEY must name a certificate and its key, as PEM files"],
-  [/^JetStream is off/, "JetStream is off there. Start nats-server with --jetstream"],
-  [/^too old/, "version 2.10 or newer is needed"],
 ];
 
-export function refusalIn(error: unknown): string | undefined {
-  return REFUSALS.find(([pattern]) => pattern.test(messageOf(error)))?.[1];
+/** Why a connection failed, for a person, if trying again would not help. */
+export function permanentFailureOf(error: unknown): string | undefined {
+  if (error instanceof UnsuitableServer) return error.message;
+  return PERMANENT_FAILURES.find(([pattern]) => pattern.test(messageOf(error)))?.[1];
 }
 
 /** Tries each server once, from a random one on, so that clients spread over a cluster. */
-export async function dialAny(known: string[], access: Access): Promise<Nats.NatsConnection> {
+export async function connectToAny(known: string[], access: Access): Promise<Nats.NatsConnection> {
   const servers = [...new Set(known)];
   const first = randomInt(servers.length);
   const failures: unknown[] = [];
   while (failures.length < servers.length) {
     try {
-      return await dial(servers[(first + failures.length) % servers.length], access);
+      return await connectTo(servers[(first + failures.length) % servers.length], access);
     } catch (error) {
       failures.push(error);
     }
   }
-  throw failures.find(refusalIn) ?? failures[0];
+  throw failures.find(permanentFailureOf) ?? failures[0];
 }
 
-async function dial(server: string, access: Access): Promise<Nats.NatsConnection> {
+async function connectTo(server: string, access: Access): Promise<Nats.NatsConnection> {
   const { token, user, password, credentials, tls } = access;
   const host = hostOf(server);
   const client = await nats.connect({
@@ -87,18 +90,22 @@ async function dial(server: string, access: Access): Promise<Nats.NatsConnection
     // The library's own look-up asks DNS alone, and not the hosts file.
     resolve: false,
     name: "ge636",
-    // Connection dials again instead, which fails every request in flight at once and can find a new port.
+    // Connection reconnects instead, which fails every request in flight at once and can find a new port.
     reconnect: false,
-    timeout: DIAL_MS,
+    timeout: CONNECT_TIMEOUT_MS,
     pingInterval: PING_MS,
     noAsyncTraces: true,
   });
-  const { version = "", jetstream, cluster } = client.info ?? {};
-  // In a cluster, other nodes may hold the streams.
-  const fault = /^(1\.|2\.\d\.)/.test(version) ? "too old" : !jetstream && !cluster && "JetStream is off";
-  if (!fault) return client;
+  const problem = problemWith(client.info);
+  if (!problem) return client;
   await client.close();
-  throw new Error(fault);
+  throw new UnsuitableServer(problem);
+}
+
+function problemWith({ version = "", jetstream, cluster }: Partial<Nats.ServerInfo> = {}): string | undefined {
+  if (/^(1\.|2\.\d\.)/.test(version)) return "version 2.10 or newer is needed";
+  // In a cluster, other nodes may hold the streams.
+  return jetstream || cluster ? undefined : "JetStream is off there. Start nats-server with --jetstream";
 }
 
 /** The name or address in a URL, or in HOST:PORT. */

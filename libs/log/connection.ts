@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type * as Nats from "nats";
 import { messageOf, UserError } from "../util/errors.js";
 import { backoffMs, type Deferred, deferred, settlesWithin } from "../util/waiting.js";
-import { type Access, dialAny, nats, refusalIn } from "./connect.js";
+import { type Access, connectToAny, nats, permanentFailureOf } from "./connect.js";
 
 /** JetStream answered, and said no. */
 export class JetStreamError extends Error {
@@ -16,13 +16,19 @@ export class JetStreamError extends Error {
   }
 }
 
-export class Closed extends Error {
+export class ConnectionClosed extends Error {
   constructor() {
     super("the connection to NATS has been closed");
   }
 }
 
-const REQUEST_MS = 4_000;
+class NotConnected extends Error {
+  constructor() {
+    super("not connected");
+  }
+}
+
+const REQUEST_TIMEOUT_MS = 4_000;
 
 export class Connection {
   private client: Nats.NatsConnection | undefined;
@@ -35,24 +41,24 @@ export class Connection {
 
   private constructor(readonly access: Access) {}
 
-  /** @param patienceMs how long a server that is not there yet is waited for. */
-  static async open(access: Access, patienceMs = 0): Promise<Connection> {
+  /** @param connectTimeoutMs how long a server that is not there yet is waited for. */
+  static async open(access: Access, connectTimeoutMs = 0): Promise<Connection> {
     const connection = new Connection(access);
-    const deadline = Date.now() + patienceMs;
+    const deadline = Date.now() + connectTimeoutMs;
     for (let failures = 0; ; failures++) {
       try {
-        await connection.dial();
+        await connection.connect();
         return connection;
       } catch (error) {
-        const refusal = refusalIn(error);
-        const why = refusal ?? messageOf(error).replace("CONNECTION_REFUSED", "nothing listens there");
-        if (!refusal && Date.now() < deadline) await sleep(backoffMs(failures));
-        else throw new UserError(`cannot connect to NATS at ${connection.place}: ${why}`, refusal ? 2 : 1);
+        const permanent = permanentFailureOf(error);
+        const why = permanent ?? messageOf(error).replace("CONNECTION_REFUSED", "nothing listens there");
+        if (!permanent && Date.now() < deadline) await sleep(backoffMs(failures));
+        else throw new UserError(`cannot connect to NATS at ${connection.address}: ${why}`, permanent ? 2 : 1);
       }
     }
   }
 
-  get place(): string {
+  get address(): string {
     return this.servers.join(", ") || "its local port";
   }
 
@@ -70,27 +76,30 @@ export class Connection {
   /** Subscribes for as long as the connection lasts, or until the function given back is called. */
   listen(subject: string, onMessage: (message: Nats.Msg) => void): () => void {
     let subscription: Nats.Subscription | undefined;
-    const forget = this.onEachClient((client) => {
+    const removeListener = this.onEachClient((client) => {
       subscription = client.subscribe(subject, { callback: (error, message) => error || onMessage(message) });
     });
     return () => {
-      forget();
+      removeListener();
       subscription?.unsubscribe();
     };
   }
 
   /** Sends a message that may be lost. */
-  tell(subject: string, data: Uint8Array | string, reply?: string): void {
-    if (this.client && !this.client.isClosed()) this.client.publish(subject, data, { reply });
+  publish(subject: string, data: Uint8Array | string, reply?: string, headers?: Record<string, string>): void {
+    if (this.client && !this.client.isClosed())
+      this.client.publish(subject, data, { reply, headers: headersOf(headers) });
   }
 
-  /** One request to JetStream. If it throws anything but a Refusal, the request may or may not have taken effect. */
-  async askOnce<Answer>(subject: string, data: Uint8Array | string, headers?: Record<string, string>): Promise<Answer> {
-    if (!this.client && !(await settlesWithin(this.ready.promise, REQUEST_MS))) throw new Error("not connected");
+  /** One request to JetStream. If it throws anything but a JetStreamError, the request may or may not have taken effect. */
+  async requestOnce<Answer>(
+    subject: string,
+    data: Uint8Array | string,
+    headers?: Record<string, string>,
+  ): Promise<Answer> {
+    if (!this.client && !(await settlesWithin(this.ready.promise, REQUEST_TIMEOUT_MS))) throw new NotConnected();
     const client = this.client ?? (await this.ready.promise);
-    const options: Nats.RequestOptions = { timeout: REQUEST_MS };
-    if (headers) options.headers = nats.headers();
-    for (const name in headers) options.headers?.set(name, headers[name]);
+    const options = { timeout: REQUEST_TIMEOUT_MS, headers: headersOf(headers) };
     const answer = JSON.parse((await client.request(subject, data, options)).string());
     if (answer.error) throw new JetStreamError(answer.error.err_code, answer.error.code, answer.error.description);
     return answer;
@@ -98,20 +107,20 @@ export class Connection {
 
   /** A call of JetStream's API, such as "STREAM.INFO.name", that is safe to repeat. */
   api<Answer>(call: string, request?: object): Promise<Answer> {
-    return this.withRetry(() => this.askOnce(`$JS.API.${call}`, request ? JSON.stringify(request) : ""));
+    return this.withRetry(() => this.requestOnce(`$JS.API.${call}`, request ? JSON.stringify(request) : ""));
   }
 
   /** Repeats an attempt while NATS is away or has no leader. */
   async withRetry<Answer>(attempt: () => Promise<Answer>): Promise<Answer> {
-    const deadline = Date.now() + this.access.patienceMs;
+    const deadline = Date.now() + this.access.timeoutMs;
     for (let failures = 0; ; failures++) {
       try {
         return await attempt();
       } catch (error) {
-        if (this.closed) throw new Closed();
+        if (this.closed) throw new ConnectionClosed();
         if (!isTransient(error)) throw error;
         if (Date.now() > deadline) {
-          throw new UserError(`JetStream at ${this.place} does not answer: ${messageOf(error)}`, 1);
+          throw new UserError(`JetStream at ${this.address} does not answer: ${messageOf(error)}`, 1);
         }
         await sleep(backoffMs(failures));
       }
@@ -120,42 +129,49 @@ export class Connection {
 
   async close(): Promise<void> {
     this.closed = true;
-    this.ready.reject(new Closed());
+    this.ready.reject(new ConnectionClosed());
     await this.client?.close();
   }
 
-  private async dial(): Promise<void> {
+  private async connect(): Promise<void> {
     this.servers = this.access.servers();
-    const client = await dialAny([...this.servers, ...this.learnedServers], this.access);
+    const client = await connectToAny([...this.servers, ...this.learnedServers], this.access);
     if (this.closed) return client.close();
     this.client = client;
     this.info = client.info;
     this.learnedServers = client.info?.connect_urls ?? [];
     this.ready.resolve(client);
     for (const listener of this.listeners) listener(client);
-    void client.closed().then(() => this.redial());
+    void client.closed().then(() => this.reconnect());
   }
 
-  private async redial(): Promise<void> {
+  private async reconnect(): Promise<void> {
     this.client = undefined;
     this.ready = deferred();
-    if (this.closed) this.ready.reject(new Closed());
+    if (this.closed) this.ready.reject(new ConnectionClosed());
     for (let failures = 0; !this.closed && !this.client; failures++) {
-      await this.dial().catch(() => sleep(backoffMs(failures)));
+      await this.connect().catch(() => sleep(backoffMs(failures)));
     }
   }
 }
 
-/** JetStream's codes for a store, an account or a stream that has no room. */
-const NO_ROOM = [10002, 10023, 10028, 10047, 10077];
-
-export function isFull(error: unknown): error is JetStreamError {
-  return error instanceof JetStreamError && NO_ROOM.includes(error.code);
+function headersOf(values: Record<string, string> | undefined): Nats.MsgHdrs | undefined {
+  if (!values) return undefined;
+  const headers = nats.headers();
+  for (const name in values) headers.set(name, values[name]);
+  return headers;
 }
 
-/** Whether trying again may mend it. */
+/** JetStream's codes for a store, an account or a stream that is full. */
+const STORAGE_FULL = [10002, 10023, 10028, 10047, 10077];
+
+export function isFull(error: unknown): error is JetStreamError {
+  return error instanceof JetStreamError && STORAGE_FULL.includes(error.code);
+}
+
+/** Whether trying again may succeed. */
 export function isTransient(error: unknown): boolean {
   if (error instanceof JetStreamError) return error.status === 503 || error.status === 429;
   if (error instanceof nats.NatsError) return error.code !== nats.ErrorCode.PermissionsViolation;
-  return messageOf(error) === "not connected";
+  return error instanceof NotConnected;
 }

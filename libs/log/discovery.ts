@@ -1,17 +1,17 @@
-// How services are found, on whatever host: each answers a roll call over NATS with its address and its health.
+// How services are found, on whatever host: each answers a discovery request over NATS with its address and its health.
 import { type Writer, writerName } from "../events/writers.js";
 import { Presence } from "../protocol/ge636/v1/log.js";
 import { deferred, settlesWithin } from "../util/waiting.js";
 import { nats } from "./connect.js";
 import type { Connection } from "./connection.js";
 
-const EVERYONE = "ge636.roll";
+const DISCOVERY_SUBJECT = "ge636.roll";
 /** A copy says here that it has recovered, so that callers need not poll and an older copy can stop. */
-const ARRIVALS = "ge636.arrived";
+const ARRIVAL_SUBJECT = "ge636.arrived";
 
-export function answerRollCalls(connection: Connection, writer: Writer, presence: () => Presence): () => void {
-  const stops = [EVERYONE, `${EVERYONE}.${writerName(writer)}`].map((subject) =>
-    connection.listen(subject, ({ reply }) => reply && connection.tell(reply, Presence.encode(presence()).finish())),
+export function answerDiscovery(connection: Connection, writer: Writer, presence: () => Presence): () => void {
+  const stops = [DISCOVERY_SUBJECT, `${DISCOVERY_SUBJECT}.${writerName(writer)}`].map((subject) =>
+    connection.listen(subject, ({ reply }) => reply && connection.publish(reply, Presence.encode(presence()).finish())),
   );
   return () => {
     for (const stop of stops) stop();
@@ -19,33 +19,35 @@ export function answerRollCalls(connection: Connection, writer: Writer, presence
 }
 
 export function announce(connection: Connection, presence: Presence): void {
-  connection.tell(`${ARRIVALS}.${presence.writer}`, Presence.encode(presence).finish());
+  connection.publish(`${ARRIVAL_SUBJECT}.${presence.writer}`, Presence.encode(presence).finish());
 }
 
 export function onArrival(connection: Connection, writer: Writer, listener: (presence: Presence) => void): () => void {
-  return connection.listen(`${ARRIVALS}.${writerName(writer)}`, ({ data }) => listener(Presence.decode(data)));
+  return connection.listen(`${ARRIVAL_SUBJECT}.${writerName(writer)}`, ({ data }) => listener(Presence.decode(data)));
 }
 
 /** The newest copy of each instance that answers, by name. It ends early once `enough` says so. */
-export async function callRoll(
+export async function discover(
   connection: Connection,
-  limitMs: number,
+  timeoutMs: number,
   enough: (present: Map<string, Presence>) => boolean,
   only?: Writer,
 ): Promise<Map<string, Presence>> {
   const present = new Map<string, Presence>();
   const done = deferred();
-  const note = (presence: Presence): void => {
+  const record = (presence: Presence): void => {
     if (presence.claim >= (present.get(presence.writer)?.claim ?? 0)) present.set(presence.writer, presence);
     if (enough(present)) done.resolve();
   };
   const inbox = nats.createInbox();
-  const stops = [connection.listen(inbox, ({ data }) => data.length > 0 && note(Presence.decode(data)))];
-  if (only) stops.push(onArrival(connection, only, note));
+  const stops = [connection.listen(inbox, ({ data }) => data.length > 0 && record(Presence.decode(data)))];
+  if (only) stops.push(onArrival(connection, only, record));
   stops.push(
-    connection.onEachClient(() => connection.tell(only ? `${EVERYONE}.${writerName(only)}` : EVERYONE, "", inbox)),
+    connection.onEachClient(() =>
+      connection.publish(only ? `${DISCOVERY_SUBJECT}.${writerName(only)}` : DISCOVERY_SUBJECT, "", inbox),
+    ),
   );
-  await settlesWithin(done.promise, limitMs);
+  await settlesWithin(done.promise, timeoutMs);
   for (const stop of stops) stop();
   return present;
 }
@@ -54,8 +56,8 @@ export async function callRoll(
 export async function findService(
   connection: Connection,
   writer: Writer,
-  limitMs: number,
+  timeoutMs: number,
 ): Promise<Presence | undefined> {
   const name = writerName(writer);
-  return (await callRoll(connection, limitMs, (present) => Boolean(present.get(name)?.claim), writer)).get(name);
+  return (await discover(connection, timeoutMs, (present) => Boolean(present.get(name)?.claim), writer)).get(name);
 }

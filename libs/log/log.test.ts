@@ -85,7 +85,7 @@ test("blobs are ordinary objects of the object store, however many put them at o
 
 test("a commit of a newer format is refused", async () => {
   const { system, start } = await toySystem();
-  await system.log.connection.askOnce(
+  await system.log.connection.requestOnce(
     "ge636.log.pager.0",
     Commit.encode(Commit.create({ head: { format: 2 } })).finish(),
   );

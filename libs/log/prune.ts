@@ -11,7 +11,7 @@ import { UserError } from "../util/errors.js";
 import { deferred, settlesWithin } from "../util/waiting.js";
 import { BLOB_STREAM } from "./blob-store.js";
 import { dropUnusedBlobs } from "./blob-sweep.js";
-import { callRoll } from "./discovery.js";
+import { discover } from "./discovery.js";
 import type { NatsLog } from "./log.js";
 import { readStored } from "./reader.js";
 import { PRUNING_SUBJECT } from "./storage-full.js";
@@ -51,8 +51,8 @@ export async function writersIn({ connection }: NatsLog): Promise<Writer[]> {
   return Object.keys(subjects).flatMap((subject) => writerOfSubject(subject) ?? []);
 }
 
-/** @param spareMs blobs younger than this are kept, since a command may be about to name them. */
-export async function prune(log: NatsLog, spareMs?: number): Promise<Pruned> {
+/** @param graceMs blobs younger than this are kept, since a command may be about to name them. */
+export async function prune(log: NatsLog, graceMs?: number): Promise<Pruned> {
   const { connection } = log;
   const bytesBefore = await storedBytes(log);
   const lastArchive = (await lastOf(connection, ARCHIVE_SUBJECT))?.sequence ?? 0;
@@ -63,13 +63,13 @@ export async function prune(log: NatsLog, spareMs?: number): Promise<Pruned> {
   const archive = Archive.encode({ format: LOG_FORMAT, before, parts }).finish();
   const headers = { [EXPECTED_SEQUENCE]: String(lastArchive) };
   await connection
-    .withRetry(() => connection.askOnce(ARCHIVE_SUBJECT, archive, headers))
+    .withRetry(() => connection.requestOnce(ARCHIVE_SUBJECT, archive, headers))
     .catch(async (error) => {
       if (!isWrongSequence(error)) throw error;
       if ((await log.archive()).before !== before) throw new UserError("another prune ran at the same time", 1);
     });
   const { purged } = await connection.api<{ purged: number }>(`STREAM.PURGE.${STREAM}`, { seq: before });
-  const blobsDropped = await dropUnusedBlobs(log, spareMs);
+  const blobsDropped = await dropUnusedBlobs(log, graceMs);
   const bytesAfter = await storedBytes(log);
   return {
     before,
@@ -91,7 +91,7 @@ async function storedBytes({ connection }: NatsLog): Promise<number> {
 async function checkpointAll(log: NatsLog): Promise<number> {
   const { connection } = log;
   const { seq: marker } = await connection.withRetry(() =>
-    connection.askOnce<{ seq: number }>(PRUNE_SUBJECT, frameCommit({})),
+    connection.requestOnce<{ seq: number }>(PRUNE_SUBJECT, frameCommit({})),
   );
   const waiting = new Map((await writersIn(log)).map((writer) => [subjectOf(writer), writerName(writer)]));
   const done = new AbortController();
@@ -119,12 +119,12 @@ async function watchForAbsence(
 ): Promise<void> {
   const ended = deferred();
   done.signal.addEventListener("abort", () => ended.resolve());
-  for (let seenMs = Date.now(); Date.now() - seenMs < connection.access.patienceMs; ) {
-    connection.tell(PRUNING_SUBJECT, "");
+  for (let seenMs = Date.now(); Date.now() - seenMs < connection.access.timeoutMs; ) {
+    connection.publish(PRUNING_SUBJECT, "");
     if (await settlesWithin(ended.promise, CHECK_MS / 2)) return;
-    const areAllIn = (present: Map<string, unknown>): boolean =>
+    const areAllPresent = (present: Map<string, unknown>): boolean =>
       [...waiting.values()].every((name) => present.has(name));
-    if (areAllIn(await callRoll(connection, CHECK_MS, areAllIn))) seenMs = Date.now();
+    if (areAllPresent(await discover(connection, CHECK_MS, areAllPresent))) seenMs = Date.now();
   }
   done.abort();
 }
@@ -169,7 +169,7 @@ async function archiveHistories(
     parts.push(await log.blobs.put(ArchivePart.encode({ commits }).finish(), URGENT));
     [commits, bytes] = [[], 0];
   };
-  // A partition that is added later learns the set-up from the archive.
+  // A partition that is added later learns the configuration from the archive.
   const wanted = ({ type, process }: Header): boolean => kept.has(process) || type === "SystemConfigured";
   for await (const { data, ...stored } of log.readEncoded({ through: before - 1 })) {
     const decoded = decodeEvents(data, wanted);

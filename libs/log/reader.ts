@@ -5,13 +5,13 @@ import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Signal } from "../util/waiting.js";
 import { nats } from "./connect.js";
-import { Closed, type Connection } from "./connection.js";
+import { type Connection, ConnectionClosed } from "./connection.js";
 import { STREAM, type Stored } from "./stream.js";
 
 const NANOSECONDS_PER_MS = 1e6;
 const HEARTBEAT_MS = 1_000;
-/** After this many heartbeats' time with no word, the consumer is taken for lost. */
-const SILENT_BEATS = 4;
+/** After this many heartbeats' time with no message, the consumer is taken for lost. */
+const MISSED_HEARTBEATS = 4;
 const STATUS = { heartbeat: 100, expired: 408, conflict: 409 };
 const PULL = JSON.stringify({
   batch: 1_000_000,
@@ -24,8 +24,8 @@ interface Consumer {
   name: string;
   inbox: string;
   subscription: Subscription;
-  /** "creating", then "pulling" while a request is open, and "resting" between requests. */
-  phase: "creating" | "pulling" | "resting";
+  /** "creating", then "pulling" while a request is open, and "idle" between requests. */
+  phase: "creating" | "pulling" | "idle";
   delivered: number;
 }
 
@@ -44,12 +44,12 @@ export class Reader {
   private unsent = 0;
   private client: NatsConnection | undefined;
   private consumer: Consumer | undefined;
-  private silentBeats = 0;
-  private awayMs = 0;
+  private missedHeartbeats = 0;
+  private silenceMs = 0;
   private failure: unknown;
   private readonly stream: string;
-  private readonly watch = setInterval(() => this.checkPulse(), HEARTBEAT_MS);
-  private readonly forget: () => void;
+  private readonly heartbeatTimer = setInterval(() => this.checkHeartbeat(), HEARTBEAT_MS);
+  private readonly removeListener: () => void;
 
   /** @param onReady called when there is something for `take`. */
   constructor(
@@ -59,7 +59,7 @@ export class Reader {
   ) {
     this.stream = selection.stream ?? STREAM;
     this.lastSequence = selection.after;
-    this.forget = connection.onEachClient((client) => {
+    this.removeListener = connection.onEachClient((client) => {
       this.client = client;
       this.restart();
     });
@@ -90,8 +90,8 @@ export class Reader {
   }
 
   close(): void {
-    clearInterval(this.watch);
-    this.forget();
+    clearInterval(this.heartbeatTimer);
+    this.removeListener();
     this.dropConsumer();
   }
 
@@ -116,16 +116,16 @@ export class Reader {
       inactive_threshold: 30_000 * NANOSECONDS_PER_MS,
     };
     const request = JSON.stringify({ stream_name: this.stream, config });
-    this.connection.askOnce(`$JS.API.CONSUMER.CREATE.${this.stream}.${consumer.name}`, request).then(
+    this.connection.requestOnce(`$JS.API.CONSUMER.CREATE.${this.stream}.${consumer.name}`, request).then(
       () => {
-        consumer.phase = "resting";
+        consumer.phase = "idle";
         this.pull();
       },
       (error) => {
         if (consumer !== this.consumer) return;
-        // The next check of the pulse tries again.
+        // The next heartbeat check tries again.
         this.dropConsumer();
-        if (this.awayMs > this.connection.access.patienceMs) this.fail(error);
+        if (this.silenceMs > this.connection.access.timeoutMs) this.fail(error);
       },
     );
   }
@@ -133,27 +133,27 @@ export class Reader {
   private dropConsumer(): void {
     if (!this.consumer) return;
     this.consumer.subscription.unsubscribe();
-    this.connection.tell(`$JS.API.CONSUMER.DELETE.${this.stream}.${this.consumer.name}`, "", nats.createInbox());
+    this.connection.publish(`$JS.API.CONSUMER.DELETE.${this.stream}.${this.consumer.name}`, "", nats.createInbox());
     this.consumer = undefined;
   }
 
   private pull(): void {
     const { consumer } = this;
-    if (consumer?.phase !== "resting" || this.queuedBytes >= READ_AHEAD_BYTES) return;
+    if (consumer?.phase !== "idle" || this.queuedBytes >= READ_AHEAD_BYTES) return;
     consumer.phase = "pulling";
-    this.silentBeats = 0;
-    this.connection.tell(`$JS.API.CONSUMER.MSG.NEXT.${this.stream}.${consumer.name}`, PULL, consumer.inbox);
+    this.missedHeartbeats = 0;
+    this.connection.publish(`$JS.API.CONSUMER.MSG.NEXT.${this.stream}.${consumer.name}`, PULL, consumer.inbox);
   }
 
   private receive(message: Msg): void {
     const { consumer } = this;
     if (!consumer) return;
-    this.silentBeats = 0;
+    this.missedHeartbeats = 0;
     if (message.subject === consumer.inbox) {
       this.receiveStatus(consumer, message);
       return;
     }
-    this.awayMs = 0;
+    this.silenceMs = 0;
     const [streamSequence, deliverySequence, timestampNanos, pending] = deliveryOf(message);
     if (deliverySequence !== ++consumer.delivered) {
       this.restart();
@@ -171,25 +171,25 @@ export class Reader {
   private receiveStatus(consumer: Consumer, { headers }: Msg): void {
     const { code, description = "" } = headers ?? {};
     if (code === STATUS.heartbeat) {
-      this.awayMs = 0;
+      this.silenceMs = 0;
       if (Number(headers?.get("Nats-Last-Consumer")) > consumer.delivered) this.restart();
     } else if (code === STATUS.expired || (code === STATUS.conflict && /MaxBytes|Batch Completed/i.test(description))) {
-      consumer.phase = "resting";
+      consumer.phase = "idle";
       this.pull();
     } else {
       this.dropConsumer();
     }
   }
 
-  private checkPulse(): void {
+  private checkHeartbeat(): void {
     const { connection, consumer } = this;
-    if (connection.closed) this.fail(new Closed());
-    else if (consumer?.phase === "resting" && connection.connected) return;
-    else if (this.awayMs > connection.access.patienceMs && !connection.connected) {
-      this.fail(new Error(`NATS at ${connection.place} has gone away`));
+    if (connection.closed) this.fail(new ConnectionClosed());
+    else if (consumer?.phase === "idle" && connection.connected) return;
+    else if (this.silenceMs > connection.access.timeoutMs && !connection.connected) {
+      this.fail(new Error(`NATS at ${connection.address} has gone away`));
     } else {
-      this.awayMs += HEARTBEAT_MS;
-      if (!consumer || (consumer.phase === "pulling" && ++this.silentBeats >= SILENT_BEATS)) this.restart();
+      this.silenceMs += HEARTBEAT_MS;
+      if (!consumer || (consumer.phase === "pulling" && ++this.missedHeartbeats >= MISSED_HEARTBEATS)) this.restart();
     }
   }
 
@@ -215,21 +215,21 @@ export async function* readStored(
   signal?: AbortSignal,
 ): AsyncGenerator<Stored> {
   if (through <= selection.after || signal?.aborted) return;
-  const bell = new Signal();
-  const reader = new Reader(connection, selection, bell.notify);
-  signal?.addEventListener("abort", bell.notify);
+  const wakeUp = new Signal();
+  const reader = new Reader(connection, selection, wakeUp.notify);
+  signal?.addEventListener("abort", wakeUp.notify);
   try {
     while (!signal?.aborted) {
       const stored = reader.take();
-      if (!stored) await bell.wait();
+      if (!stored) await wakeUp.wait();
       else if (stored.sequence <= through) yield stored;
       if (stored && stored.sequence >= through) return;
     }
   } catch (error) {
     // Whoever closed the connection has no more use for the messages to come.
-    if (!(error instanceof Closed && through === Infinity)) throw error;
+    if (!(error instanceof ConnectionClosed && through === Infinity)) throw error;
   } finally {
-    signal?.removeEventListener("abort", bell.notify);
+    signal?.removeEventListener("abort", wakeUp.notify);
     reader.close();
   }
 }

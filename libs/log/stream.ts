@@ -79,7 +79,7 @@ export async function ensureStream(connection: Connection, name: string, setting
   const { replicas } = connection.access;
   // A lone server would agree to raise the number, and keep one copy.
   if (replicas > 1 && !connection.info?.cluster) {
-    throw new UserError(`GE636_REPLICAS=${replicas} needs a cluster, and NATS at ${connection.place} is one server`);
+    throw new UserError(`GE636_REPLICAS=${replicas} needs a cluster, and NATS at ${connection.address} is one server`);
   }
   const old = await connection.api<Info>(`STREAM.INFO.${name}`).catch((error) => {
     if (!(error instanceof JetStreamError && error.code === NO_SUCH_STREAM)) throw error;
@@ -115,7 +115,7 @@ export interface LogHealth {
 export async function logHealth(connection: Connection): Promise<LogHealth> {
   type Follower = { name: string; current: boolean; offline?: boolean };
   type Info = { state: StreamState; cluster?: { name?: string; leader?: string; replicas?: Follower[] } };
-  const info = await connection.askOnce<Info>(`$JS.API.STREAM.INFO.${STREAM}`, "").catch(() => undefined);
+  const info = await connection.requestOnce<Info>(`$JS.API.STREAM.INFO.${STREAM}`, "").catch(() => undefined);
   const { name, leader = "", replicas = [] } = info?.cluster ?? {};
   return {
     up: Boolean(info && (leader || !name)),

@@ -8,14 +8,14 @@ import type { Definition } from "../events/service.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { GRPC_MESSAGE_BYTES } from "../limits.js";
 import { hostOf } from "../log/connect.js";
-import { Closed, type Connection } from "../log/connection.js";
+import { type Connection, ConnectionClosed } from "../log/connection.js";
 import { findService } from "../log/discovery.js";
 import type { Presence } from "../protocol/ge636/v1/log.js";
 import { UserError } from "../util/errors.js";
 import { backoffMs, deferred, settlesWithin } from "../util/waiting.js";
 import { CHANNEL_OPTIONS, grpc, methodOf } from "./grpc.js";
 
-/** While a call waits, the roll is called this often to see whether the service is still there. */
+/** While a call waits, discovery is repeated this often to see whether the service is still there. */
 const CHECK_MS = 1_000;
 
 interface Channel {
@@ -39,7 +39,7 @@ class Deadline {
     return Math.max(0, Math.min(CHECK_MS, this.deadlineMs - Date.now()));
   }
 
-  heard(presence: Presence | undefined): void {
+  recordPresence(presence: Presence | undefined): void {
     this.detail = presence ? presence.detail || "it is busy" : "it is not running";
     if (presence && this.fixedMs === undefined) this.deadlineMs = Date.now() + this.silenceMs;
   }
@@ -57,24 +57,24 @@ function clientFor({ address, tls }: Presence, ca: string | undefined): Client {
   return new Client(address, security, { ...CHANNEL_OPTIONS, ...name });
 }
 
-export class Caller {
+export class RpcClient {
   private readonly channels = new Map<string, Channel>();
 
   constructor(private readonly connection: Connection) {}
 
-  async call(writer: Writer, api: Definition, name: string, request: object, patienceMs?: number): Promise<unknown> {
+  async call(writer: Writer, api: Definition, name: string, request: object, timeoutMs?: number): Promise<unknown> {
     const method = methodOf(api, name);
     // A request with no such field drops it, and one that brings its own keeps that.
     const bytes = method.requestSerialize({ commandId: randomUUID(), ...request });
     if (bytes.length > GRPC_MESSAGE_BYTES) throw new UserError(`a request is at most ${GRPC_MESSAGE_BYTES} bytes`);
-    const patience = new Deadline(patienceMs, this.connection.access.patienceMs);
+    const deadline = new Deadline(timeoutMs, this.connection.access.timeoutMs);
     for (let failures = 0; ; failures++) {
-      if (this.connection.closed) throw new Closed();
-      const channel = this.channels.get(writerName(writer)) ?? (await this.find(writer, patience, failures === 0));
-      const outcome = channel && (await this.attempt(writer, channel, method, bytes, patience));
+      if (this.connection.closed) throw new ConnectionClosed();
+      const channel = this.channels.get(writerName(writer)) ?? (await this.find(writer, deadline, failures === 0));
+      const outcome = channel && (await this.attempt(writer, channel, method, bytes, deadline));
       if (outcome) return outcome.response;
-      if (patience.stepMs === 0) {
-        throw new UserError(`the ${writerName(writer)} service does not answer: ${patience.detail}`, 1);
+      if (deadline.stepMs === 0) {
+        throw new UserError(`the ${writerName(writer)} service does not answer: ${deadline.detail}`, 1);
       }
       await sleep(backoffMs(failures));
     }
@@ -85,10 +85,10 @@ export class Caller {
     this.channels.clear();
   }
 
-  private async find(writer: Writer, patience: Deadline, isFirstTry: boolean): Promise<Channel | undefined> {
-    const presence = await findService(this.connection, writer, patience.stepMs);
-    // One that answers the roll but cannot be reached must not be waited for without end.
-    if (isFirstTry || !presence?.claim) patience.heard(presence);
+  private async find(writer: Writer, deadline: Deadline, isFirstTry: boolean): Promise<Channel | undefined> {
+    const presence = await findService(this.connection, writer, deadline.stepMs);
+    // One that answers discovery but cannot be reached must not be waited for without end.
+    if (isFirstTry || !presence?.claim) deadline.recordPresence(presence);
     if (!presence?.claim || this.connection.closed) return undefined;
     const known = this.channels.get(presence.writer);
     if (known) return known;
@@ -103,7 +103,7 @@ export class Caller {
     channel: Channel,
     method: MethodDefinition<unknown, unknown>,
     bytes: Buffer,
-    patience: Deadline,
+    deadline: Deadline,
   ): Promise<{ response: unknown } | undefined> {
     const { Metadata, status } = grpc();
     const metadata = new Metadata();
@@ -117,11 +117,11 @@ export class Caller {
       metadata,
       (error, response) => reply.resolve({ error, response }),
     );
-    while (!(await settlesWithin(reply.promise, patience.stepMs))) {
-      const presence = await findService(this.connection, writer, patience.stepMs);
-      patience.heard(presence);
+    while (!(await settlesWithin(reply.promise, deadline.stepMs))) {
+      const presence = await findService(this.connection, writer, deadline.stepMs);
+      deadline.recordPresence(presence);
       const replaced = (presence?.claim ?? 0) > channel.presence.claim;
-      if (replaced || patience.stepMs === 0 || this.connection.closed) call.cancel();
+      if (replaced || deadline.stepMs === 0 || this.connection.closed) call.cancel();
     }
     const { error, response } = await reply.promise;
     if (!error) return { response };
@@ -130,7 +130,7 @@ export class Caller {
     if (error.code === status.UNKNOWN || error.code === status.RESOURCE_EXHAUSTED) {
       throw new Error(`the ${writerName(writer)} service failed: ${error.details}`);
     }
-    if (error.code !== status.CANCELLED) patience.detail = `${channel.presence.address}: ${error.details}`;
+    if (error.code !== status.CANCELLED) deadline.detail = `${channel.presence.address}: ${error.details}`;
     if (this.channels.get(channel.presence.writer) === channel) {
       this.channels.delete(channel.presence.writer);
       channel.client.close();

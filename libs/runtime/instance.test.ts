@@ -18,18 +18,18 @@ function typed(text, service = "process") {
 }
 
 function fold(rules, events) {
-  const memory = initialInstanceState(rules, 0);
-  for (const event of events) applyOwnEvent(rules, memory, event);
-  return memory;
+  const instanceState = initialInstanceState(rules, 0);
+  for (const event of events) applyOwnEvent(rules, instanceState, event);
+  return instanceState;
 }
 
-function spoiledBy(step) {
+function corruptionBy(step) {
   try {
     step();
   } catch (error) {
     if (error instanceof StateCorruptedError) return error;
   }
-  throw new Error("the state was not spoiled");
+  throw new Error("the state was not corrupted");
 }
 
 test("events get ids, causes and the input's process, and follow-ups go depth first", () => {
@@ -87,18 +87,18 @@ test("a rule that throws rejects its input, and the rejection is a follow-up", (
 test.each(["unencodable", "lost spoil", "forever"])("%s drops the input's events and keeps earlier ones", (text) => {
   const instance = start();
   instance.take(typed("kept"));
-  const spoiled = spoiledBy(() => instance.take(typed(text)));
-  instance.recover(fold(instance.rules, decodeEvents(instance.drain())), spoiled);
+  const corruption = corruptionBy(() => instance.take(typed(text)));
+  instance.recover(fold(instance.rules, decodeEvents(instance.drain())), corruption);
   expect(instance.state).toMatchObject({ lines: ["kept"], rejected: 1 });
   expect(decodeEvents(instance.drain()).map((event) => formatEventId(event.id))).toEqual(["pager-2"]);
 });
 
-test("a rejection whose follow-up spoils the state too is logged alone", () => {
+test("a rejection whose follow-up corrupts the state too is logged alone", () => {
   const rules = toyRules("pager");
   rules.on.InputRejected = () => [draft("LineRead", { line: "spoil" })];
   const instance = start(rules);
-  const first = spoiledBy(() => instance.take(typed("spoil")));
-  const second = spoiledBy(() => instance.recover(fold(rules, []), first));
+  const first = corruptionBy(() => instance.take(typed("spoil")));
+  const second = corruptionBy(() => instance.recover(fold(rules, []), first));
   instance.recover(fold(rules, []), second);
   expect(decodeEvents(instance.drain()).map((event) => event.type)).toEqual(["InputRejected"]);
 });

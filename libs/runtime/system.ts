@@ -39,7 +39,7 @@ export interface Log {
 
 export interface ServiceHealth extends Writer {
   up: boolean;
-  /** Why it is down or held up, for a person. */
+  /** Why it is down or blocked, for a person. */
   detail: string;
   /** Commits that it has yet to read. */
   lag: number;
@@ -60,7 +60,7 @@ export interface System {
     api: Api,
     method: Method,
     request: Partial<RequestOf<Api, Method>>,
-    options?: { patienceMs?: number },
+    options?: { timeoutMs?: number },
   ): Promise<ResponseOf<Api, Method>>;
   /** Every instance that the system should have. Answers within a second or so, whatever is down. */
   health(): Promise<ServiceHealth[]>;

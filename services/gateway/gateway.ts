@@ -31,8 +31,7 @@ export class Gateway {
     this.client = new Client({
       log,
       facts,
-      call: (writer, api, method, request) =>
-        system.call(writer, api, method, request, { patienceMs: CALL_TIMEOUT_MS }),
+      call: (writer, api, method, request) => system.call(writer, api, method, request, { timeoutMs: CALL_TIMEOUT_MS }),
       health: () => system.health(),
       close: () => system.close(),
     });

@@ -67,7 +67,7 @@ async function passingOver(log) {
 }
 
 async function emptyCommits(log) {
-  const write = () => log.connection.askOnce(`ge636.log.cpu.${IDLE_WRITER.partition}`, frameCommit({}));
+  const write = () => log.connection.requestOnce(`ge636.log.cpu.${IDLE_WRITER.partition}`, frameCommit({}));
   for (let count = 0; count < EMPTY_COMMITS; count += 100) await Promise.all(Array.from({ length: 100 }, write));
   return {
     what: "Receiving a commit",

@@ -32,7 +32,7 @@ export class Stream {
     return {
       info: { max_payload: this.world.chaos.messageBytes },
       access: {},
-      askOnce: (subject, data, headers) => {
+      requestOnce: (subject, data, headers) => {
         const inputs = inputsInFlight();
         return this.request(() => this.append(subject, data, Number(headers[EXPECTED_SEQUENCE]), inputs));
       },

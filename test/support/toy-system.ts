@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { inject, onTestFinished } from "vitest";
 import { DataDirectory } from "../../libs/launcher/data-directory.js";
-import { accessTo } from "../../libs/launcher/environment.js";
+import { accessTo } from "../../libs/launcher/nats/access.js";
 import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
 import { superviseServer } from "../../libs/launcher/nats/nats-server.js";
 import { NatsSystem } from "../../libs/launcher/nats-system.js";

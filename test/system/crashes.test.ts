@@ -130,7 +130,7 @@ test("an event that a service cannot handle suspends its process alone", async (
   const header = { process: 1, id: eventId(writer, 1), cause: 0, time: 0, took: 0, command: "" };
   const poison = { ...draft("LinkageFault", { link: 200_000 }), ...header };
   // On a subject that every linker reads and no running service writes.
-  await system.log.connection.askOnce("ge636.log.directory.9", frameCommit({}, encodeEvents([poison])));
+  await system.log.connection.requestOnce("ge636.log.directory.9", frameCommit({}, encodeEvents([poison])));
 
   expect(await victim.ended).toMatchObject({
     status: 1,

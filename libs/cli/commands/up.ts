@@ -32,7 +32,7 @@ function addUpOptions(command: Command): Command {
 
 async function whileUp(command: Command, work: (url: string) => Promise<void>): Promise<void> {
   const { host, port } = command.opts();
-  const up = new Up({ ...systemOptionsOf(command), host, port, tell: (text) => console.error(text) });
+  const up = new Up({ ...systemOptionsOf(command), host, port, onNotice: (text) => console.error(text) });
   const removeHandler = beforeInterruptedExit(() => up.stop());
   try {
     await work(await up.ready);

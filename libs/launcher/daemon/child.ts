@@ -7,65 +7,71 @@ import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred, settlesWithin } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
 
-const STOP_MS = 10_000;
+const STOP_TIMEOUT_MS = 10_000;
 /** A child that lasted this long is restarted at once. One that did not waits longer each time. */
 const STEADY_MS = 5_000;
 const LONGEST_PAUSE_MS = 2_000;
 
 /** What a Node child sends its parent, once. */
-export interface Report {
+export interface StartReport {
   ready?: boolean;
   url?: string;
   error?: string;
   exitStatus?: 1 | 2;
 }
 
+export interface Exit {
+  /** For a person, such as "exited with status 1". */
+  description: string;
+  /** Of an OS process that exited by itself. A service hosted in this process gives one only if it was superseded. */
+  status?: number;
+}
+
 /** One run of a child, or of a service hosted in this process. */
-export interface Life {
+export interface Run {
   /** Rejected if it ends first. */
   ready: Promise<unknown>;
-  /** Says how it ended. */
-  ended: Promise<string>;
+  ended: Promise<Exit>;
   stop(): Promise<void>;
 }
 
 export class Supervised {
   /** Rejected if the very first start fails, in which case there are no more. */
   readonly ready: Promise<unknown>;
-  private life: Life;
+  private run: Run;
   private readonly stopping = new AbortController();
 
   constructor(
     private readonly name: string,
-    private readonly begin: () => Life,
-    private readonly tell: (text: string) => void,
-    /** Asked before each restart, and again until it agrees. */
-    private readonly mayRestart: () => Promise<boolean> = async () => true,
+    private readonly start: () => Run,
+    private readonly onNotice: (text: string) => void,
+    /** Asked before each restart, and again until it gives true. */
+    private readonly mayRestart: (exit: Exit) => Promise<boolean> = async () => true,
   ) {
-    this.life = begin();
-    this.ready = this.life.ready;
+    this.run = start();
+    this.ready = this.run.ready;
     this.ready.then(() => this.watch()).catch(() => {});
   }
 
   stop(): Promise<void> {
     this.stopping.abort();
-    return this.life.stop();
+    return this.run.stop();
   }
 
   private async watch(): Promise<void> {
     const { signal } = this.stopping;
     for (let failures = 0; ; failures++) {
-      const bornMs = Date.now();
-      const how = await this.life.ended;
+      const startedMs = Date.now();
+      const exit = await this.run.ended;
       if (signal.aborted) return;
-      if (Date.now() - bornMs > STEADY_MS) failures = 0;
-      this.tell(`${this.name} ${how}`);
+      if (Date.now() - startedMs > STEADY_MS) failures = 0;
+      this.onNotice(`${this.name} ${exit.description}`);
       await sleep(backoffMs(failures, LONGEST_PAUSE_MS), undefined, { signal });
-      while (!(await this.mayRestart())) await sleep(LONGEST_PAUSE_MS / 4, undefined, { signal });
+      while (!(await this.mayRestart(exit))) await sleep(LONGEST_PAUSE_MS / 4, undefined, { signal });
       if (signal.aborted) return;
-      this.tell(`starting ${this.name} again`);
-      this.life = this.begin();
-      this.life.ready.catch(() => {});
+      this.onNotice(`starting ${this.name} again`);
+      this.run = this.start();
+      this.run.ready.catch(() => {});
     }
   }
 }
@@ -86,18 +92,26 @@ export function spawnLogged(
   }
 }
 
-export function endOf(child: ChildProcess): Promise<string> {
+export function exitOf(child: ChildProcess): Promise<Exit> {
   return new Promise((resolve) => {
-    child.on("error", (error) => child.pid === undefined && resolve(`could not be started: ${messageOf(error)}`));
-    child.on("close", (code, signal) => resolve(signal ? `was killed by ${signal}` : `exited with status ${code}`));
+    child.on(
+      "error",
+      (error) => child.pid === undefined && resolve({ description: `could not be started: ${messageOf(error)}` }),
+    );
+    child.on("close", (code, signal) =>
+      resolve({
+        description: signal ? `was killed by ${signal}` : `exited with status ${code}`,
+        status: code ?? undefined,
+      }),
+    );
   });
 }
 
-export async function stopChild(child: ChildProcess, ended: Promise<string>): Promise<void> {
+export async function stopChild(child: ChildProcess, ended: Promise<Exit>): Promise<void> {
   child.kill("SIGTERM");
-  // A frozen child would not hear the first.
+  // A frozen child would not act on the first.
   if (process.platform !== "win32") child.kill("SIGCONT");
-  if (!(await settlesWithin(ended, STOP_MS))) child.kill("SIGKILL");
+  if (!(await settlesWithin(ended, STOP_TIMEOUT_MS))) child.kill("SIGKILL");
   await ended;
 }
 
@@ -105,7 +119,7 @@ export async function stopChild(child: ChildProcess, ended: Promise<string>): Pr
  * Windows ends a process's children with it. Elsewhere a shell waits on a pipe from this process, which closes
  * however this process ends, and then ends the child.
  */
-export function tether(child: ChildProcess): void {
+export function killWithParent(child: ChildProcess): void {
   if (process.platform === "win32" || child.pid === undefined) return;
   const script = 'read line; kill "$0"; kill -CONT "$0"';
   const watcher = spawn("/bin/sh", ["-c", script, String(child.pid)], {
@@ -123,33 +137,33 @@ export function startEntryPoint(
   service: string,
   args: string[],
   env: NodeJS.ProcessEnv,
-): Omit<Life, "ready"> & { ready: Promise<Report> } {
+): Omit<Run, "ready"> & { ready: Promise<StartReport> } {
   const command = [process.execPath, packagePath(`dist/services/${service}/main.js`), ...args];
   const child = spawnLogged(directory, name, command, { ipc: true, env: { ...process.env, ...env } });
   // One that is frozen would not notice.
-  tether(child);
-  const ready = deferred<Report>();
-  child.once("message", (report: Report) =>
+  killWithParent(child);
+  const ready = deferred<StartReport>();
+  child.once("message", (report: StartReport) =>
     report.ready ? ready.resolve(report) : ready.reject(new UserError(report.error ?? "", report.exitStatus)),
   );
-  const ended = endOf(child);
-  void ended.then((how) =>
-    ready.reject(new UserError(`${name} ${how}. See ${directory.path("logs", `${name}.log`)}`, 1)),
+  const ended = exitOf(child);
+  void ended.then(({ description }) =>
+    ready.reject(new UserError(`${name} ${description}. See ${directory.path("logs", `${name}.log`)}`, 1)),
   );
   return { ready: ready.promise, ended, stop: () => stopChild(child, ended) };
 }
 
-/** A life that has first to be set up. If that fails, it has ended. */
-export function lifeAfter(setUp: Promise<Life>): Life {
+/** A run that has first to be set up. If that fails, it has ended. */
+export function runAfter(setUp: Promise<Run>): Run {
   return {
-    ready: setUp.then((life) => life.ready),
+    ready: setUp.then((run) => run.ready),
     ended: setUp.then(
-      (life) => life.ended,
-      (error) => `could not start: ${messageOf(error)}`,
+      (run) => run.ended,
+      (error) => ({ description: `could not start: ${messageOf(error)}` }),
     ),
     stop: () =>
       setUp.then(
-        (life) => life.stop(),
+        (run) => run.stop(),
         () => {},
       ),
   };

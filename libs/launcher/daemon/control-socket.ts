@@ -1,4 +1,4 @@
-// A command's line to the keeper: JSON, one message a line. While it is open, the command holds the system up.
+// A command's connection to the daemon: JSON, one message a line. While it is open, the command has a lease on the system.
 import type { Socket } from "node:net";
 import type { Configuration } from "../../events/messages.js";
 import type { System } from "../../runtime/system.js";
@@ -6,11 +6,11 @@ import { Signal } from "../../util/waiting.js";
 
 const LONGEST_LINE = 2 ** 16;
 
-/** None, for a command that only reads the log; all in the keeper's process; or each an OS process. */
+/** None, for a command that only reads the log; all in the daemon's process; or each an OS process. */
 export const HOSTINGS = ["none", "together", "separate"] as const;
 export type Hosting = (typeof HOSTINGS)[number];
 
-export interface Needs {
+export interface Requirements {
   hosting: Hosting;
   configuration?: Partial<Configuration>;
   /** If this starts the services, what `configuration` leaves out goes back to its default. */
@@ -18,31 +18,33 @@ export interface Needs {
   sync?: boolean;
 }
 
-/** The keeper speaks first, with `greeting`, so that the token goes to no one else. */
+/** The daemon sends the first message, `greeting`, so that the token goes to no one else. */
 export type Message =
   | { kind: "greeting"; id: string }
-  | { kind: "hold"; token: string; needs: Needs }
+  | { kind: "hold"; token: string; needs: Requirements }
   | { kind: "takeOver"; token: string }
   | { kind: "notice"; text: string }
   | { kind: "held"; facts: Partial<System["facts"]>; nats?: string }
   | { kind: "refused"; text: string; exitStatus: 1 | 2 }
   | { kind: "handingOver" };
 
+export type Granted = Extract<Message, { kind: "held" }>;
+
 export class ControlSocket {
   private text = "";
   private ended = false;
-  private readonly bell = new Signal();
+  private readonly wakeUp = new Signal();
 
   constructor(readonly socket: Socket) {
     const end = (): void => {
       this.ended = true;
-      this.bell.notify();
+      this.wakeUp.notify();
     };
     socket.setNoDelay().setEncoding("utf8").on("error", end).on("end", end).on("close", end);
     socket.on("data", (text) => {
       this.text += text;
       if (this.text.length > LONGEST_LINE) socket.destroy();
-      this.bell.notify();
+      this.wakeUp.notify();
     });
   }
 
@@ -50,9 +52,9 @@ export class ControlSocket {
     if (this.socket.writable) this.socket.write(`${JSON.stringify(message)}\n`);
   }
 
-  /** Nothing once the other side has hung up, or has said something that is no message. */
+  /** Nothing once the other side has closed, or has sent something that is no message. */
   async receive(): Promise<Message | undefined> {
-    while (!this.text.includes("\n") && !this.ended) await this.bell.wait();
+    while (!this.text.includes("\n") && !this.ended) await this.wakeUp.wait();
     const end = this.text.indexOf("\n");
     const line = this.text.slice(0, Math.max(end, 0));
     this.text = this.text.slice(end + 1);

@@ -1,15 +1,15 @@
-// Makes one process the keeper of a data directory, with no lock that a killed process could leave held.
-// Keepers are numbered. The one with the highest number keeps the directory for as long as it answers on its port,
+// Makes one process the daemon of a data directory, with no lock that a killed process could leave held.
+// Daemons are numbered. The one with the highest number runs the directory for as long as it answers on its port,
 // and whoever finds it dead may try to create the next number's file, which only one can do.
 import { readdirSync, rmSync } from "node:fs";
 import { connect } from "node:net";
 import { ANSWER_TIMEOUT_MS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { settlesWithin } from "../../util/waiting.js";
-import { createWhole, type DataDirectory, readJson } from "../data-directory.js";
+import { createFile, type DataDirectory, readJson } from "../data-directory.js";
 import { ControlSocket } from "./control-socket.js";
 
-export interface KeeperRecord {
+export interface DaemonRecord {
   id: string;
   pid: number;
   port: number;
@@ -17,23 +17,24 @@ export interface KeeperRecord {
   directory: string;
 }
 
-/** A line to the directory's keeper, if it has one. */
-export function callKeeper(directory: DataDirectory): Promise<ControlSocket | undefined> {
-  return callNumber(directory, highestNumber(directory));
+/** A connection to the directory's daemon, if it has one. */
+export function connectToDaemon(directory: DataDirectory): Promise<ControlSocket | undefined> {
+  return connectToNumber(directory, highestNumber(directory));
 }
 
-/** Whether this candidate, which must be listening already, is now the keeper. */
-export async function standForKeeper(directory: DataDirectory, record: KeeperRecord): Promise<boolean> {
+/** Whether this candidate, which must be listening already, is now the daemon. */
+export async function tryToBecomeDaemon(directory: DataDirectory, record: DaemonRecord): Promise<boolean> {
   const last = highestNumber(directory);
-  const rival = await callNumber(directory, last);
+  const rival = await connectToNumber(directory, last);
   rival?.socket.destroy();
-  if (rival || !createWhole(recordPath(directory, last + 1), JSON.stringify(record))) return false;
-  // A slow candidate may have filled a gap that a later keeper had cleared.
+  if (rival || !createFile(recordPath(directory, last + 1), JSON.stringify(record))) return false;
+  // A slow candidate may have filled a gap that a later daemon had cleared.
   if (highestNumber(directory) !== last + 1) return false;
   for (const number of numbers(directory)) if (number <= last) rmSync(recordPath(directory, number), { force: true });
   return true;
 }
 
+/** On disk a daemon is a "keeper". */
 function recordPath(directory: DataDirectory, number: number): string {
   return directory.path("run", `keeper-${number}.json`);
 }
@@ -48,15 +49,15 @@ function highestNumber(directory: DataDirectory): number {
   return Math.max(0, ...numbers(directory));
 }
 
-async function callNumber(directory: DataDirectory, number: number): Promise<ControlSocket | undefined> {
-  const record = readJson<KeeperRecord>(recordPath(directory, number));
+async function connectToNumber(directory: DataDirectory, number: number): Promise<ControlSocket | undefined> {
+  const record = readJson<DaemonRecord>(recordPath(directory, number));
   if (record?.directory !== directory.identity || !isAlive(record.pid)) return undefined;
-  const line = new ControlSocket(connect(record.port, "127.0.0.1"));
-  const greeting = line.receive();
+  const control = new ControlSocket(connect(record.port, "127.0.0.1"));
+  const greeting = control.receive();
   const answered = await settlesWithin(greeting, ANSWER_TIMEOUT_MS);
   const message = answered ? await greeting : undefined;
-  if (message?.kind === "greeting" && message.id === record.id) return line;
-  line.socket.destroy();
+  if (message?.kind === "greeting" && message.id === record.id) return control;
+  control.socket.destroy();
   if (answered) return undefined;
   throw new UserError(
     `process ${record.pid} keeps the system in ${directory.root} but does not answer. Is it stopped?`,

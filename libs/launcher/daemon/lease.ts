@@ -1,112 +1,116 @@
-// A command's hold on its data directory's system. If the keeper goes away, the command starts another and carries on.
+// A command's lease on its data directory's system. If the daemon goes away, the command starts another and carries on.
 import { setTimeout as sleep } from "node:timers/promises";
 import { ANSWER_TIMEOUT_MS } from "../../limits.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
-import { endOf, type Report, spawnLogged } from "./child.js";
-import type { ControlSocket, Message, Needs } from "./control-socket.js";
-import { callKeeper } from "./election.js";
+import { exitOf, type StartReport, spawnLogged } from "./child.js";
+import type { ControlSocket, Granted, Message, Requirements } from "./control-socket.js";
+import { connectToDaemon } from "./election.js";
 
-/** How long `up`, when it takes a system over, is given to become its keeper. */
+/** How long `up`, when it takes a system over, is given to become its daemon. */
 const HANDOVER_MS = 3_000;
-
-export type Held = Extract<Message, { kind: "held" }>;
+/** The daemon's name on disk. */
+const LOG_NAME = "keeper";
 
 export class Lease {
   /** Settles when the system is first ready. */
-  readonly held: Promise<Held>;
-  /** Settles once the keeper has been asked, after which there is only waiting to do. */
-  readonly asked: Promise<void>;
-  private readonly asking = deferred();
-  private readonly kept: Promise<void>;
-  private line: ControlSocket | undefined;
+  readonly granted: Promise<Granted>;
+  /** Settles once the daemon has the request, after which there is only waiting to do. */
+  readonly requested: Promise<void>;
+  private readonly requestSent = deferred();
+  private readonly renewing: Promise<void>;
+  private control: ControlSocket | undefined;
   private released = false;
-  private startNoneUntilMs = 0;
+  private noStartBeforeMs = 0;
 
   constructor(
     private readonly directory: DataDirectory,
-    needs: Needs,
+    requirements: Requirements,
     private readonly onNotice: (text: string) => void,
   ) {
-    this.held = this.acquire(needs);
-    this.asked = Promise.race([this.asking.promise, this.held.then(() => {})]);
-    this.asked.catch(() => {});
-    this.kept = this.held.then(
-      () => this.keep(needs).catch((error) => void (this.released || onNotice(messageOf(error)))),
+    this.granted = this.acquire(requirements);
+    this.requested = Promise.race([this.requestSent.promise, this.granted.then(() => {})]);
+    this.requested.catch(() => {});
+    this.renewing = this.granted.then(
+      () => this.renew(requirements).catch((error) => void (this.released || onNotice(messageOf(error)))),
       () => {},
     );
   }
 
-  /** Settles when the keeper has let go. If this was its last command, that is when everything has stopped. */
+  /** Settles when the daemon has closed the socket. If this was its last command, that is when everything has stopped. */
   async release(): Promise<void> {
     this.released = true;
-    this.line?.socket.end();
-    await this.kept;
+    this.control?.socket.end();
+    await this.renewing;
   }
 
-  private async keep({ hosting }: Needs): Promise<void> {
+  private async renew({ hosting }: Requirements): Promise<void> {
     for (;;) {
-      await this.hearOut();
+      await this.receiveUntilClosed();
       if (this.released) return;
       await this.acquire({ hosting });
     }
   }
 
-  private async acquire(needs: Needs): Promise<Held> {
+  private async acquire(requirements: Requirements): Promise<Granted> {
     const deadlineMs = Date.now() + ANSWER_TIMEOUT_MS;
     for (let failures = 0; !this.released && Date.now() < deadlineMs; failures++) {
-      this.line = await callKeeper(this.directory);
-      const dismiss = this.line || Date.now() < this.startNoneUntilMs ? undefined : await startKeeper(this.directory);
+      this.control = await connectToDaemon(this.directory);
+      const detach = this.control || Date.now() < this.noStartBeforeMs ? undefined : await spawnDaemon(this.directory);
       try {
-        this.line ??= await callKeeper(this.directory);
-        const held = this.line && (await this.ask(this.line, needs));
-        if (held) return held;
+        this.control ??= await connectToDaemon(this.directory);
+        const granted = this.control && (await this.request(this.control, requirements));
+        if (granted) return granted;
       } finally {
-        dismiss?.();
+        detach?.();
       }
       await sleep(backoffMs(failures, 50));
     }
     throw new UserError(`the system in ${this.directory.root} did not start. See ${this.directory.path("logs")}`, 1);
   }
 
-  /** Gives nothing if the keeper is on its way out. */
-  private async ask(line: ControlSocket, needs: Needs): Promise<Held | undefined> {
-    line.send({ kind: "hold", token: this.directory.token, needs });
-    if (this.released) line.socket.end();
-    this.asking.resolve();
-    const answer = await this.hear();
+  /** Gives nothing if the daemon is stopping. */
+  private async request(control: ControlSocket, requirements: Requirements): Promise<Granted | undefined> {
+    control.send({ kind: "hold", token: this.directory.token, needs: requirements });
+    if (this.released) control.socket.end();
+    this.requestSent.resolve();
+    const answer = await this.receive();
     if (answer?.kind === "held") return answer;
-    line.socket.end();
-    await this.hearOut();
+    control.socket.end();
+    await this.receiveUntilClosed();
     if (answer?.kind === "refused") throw new UserError(answer.text, answer.exitStatus);
     return undefined;
   }
 
-  private async hear(): Promise<Message | undefined> {
+  private async receive(): Promise<Message | undefined> {
     for (;;) {
-      const message = await this.line?.receive();
+      const message = await this.control?.receive();
       if (message?.kind === "notice") this.onNotice(message.text);
-      else if (message?.kind === "handingOver") this.startNoneUntilMs = Infinity;
+      else if (message?.kind === "handingOver") this.noStartBeforeMs = Infinity;
       else return message;
     }
   }
 
-  private async hearOut(): Promise<void> {
-    while (await this.hear());
-    this.line?.socket.destroy();
-    if (this.startNoneUntilMs === Infinity) this.startNoneUntilMs = Date.now() + HANDOVER_MS;
+  private async receiveUntilClosed(): Promise<void> {
+    while (await this.receive());
+    this.control?.socket.destroy();
+    if (this.noStartBeforeMs === Infinity) this.noStartBeforeMs = Date.now() + HANDOVER_MS;
   }
 }
 
-/** Starts a candidate and waits for the election. It stays, even with no command, until it is dismissed. */
-async function startKeeper(directory: DataDirectory): Promise<() => void> {
+/** Starts a candidate and waits for the election. It stays, even with no command, until the function given back is called. */
+async function spawnDaemon(directory: DataDirectory): Promise<() => void> {
   const command = [process.execPath, packagePath("dist/libs/launcher/daemon/main.js"), directory.root];
-  const child = spawnLogged(directory, "keeper", command, { ipc: true, detached: true });
+  const child = spawnLogged(directory, LOG_NAME, command, { ipc: true, detached: true });
   const report = await Promise.race([
-    new Promise<Report>((resolve) => child.once("message", resolve)),
-    endOf(child).then((how): Report => ({ error: `the keeper ${how}. See ${directory.path("logs", "keeper.log")}` })),
+    new Promise<StartReport>((resolve) => child.once("message", resolve)),
+    exitOf(child).then(
+      ({ description }): StartReport => ({
+        error: `the daemon ${description}. See ${directory.path("logs", `${LOG_NAME}.log`)}`,
+      }),
+    ),
   ]);
   if (report.error) throw new UserError(report.error, report.exitStatus ?? 1);
   child.unref();

@@ -1,6 +1,6 @@
 // A child's side of its channel to the process that started it. Without such a parent these do nothing.
 import { messageOf, UserError } from "../../util/errors.js";
-import type { Report } from "./child.js";
+import type { StartReport } from "./child.js";
 
 /** The exit status of a service that another copy has taken over from. */
 export const SUPERSEDED_STATUS = 3;
@@ -8,7 +8,7 @@ export const SUPERSEDED_STATUS = 3;
 /** Says that this process is ready, and where it listens, or why it will not be. */
 export function reportToParent(error?: unknown, url?: string): Promise<void> {
   const exitStatus = error instanceof UserError ? error.exitStatus : 1;
-  const report: Report = error === undefined ? { ready: true, url } : { error: messageOf(error), exitStatus };
+  const report: StartReport = error === undefined ? { ready: true, url } : { error: messageOf(error), exitStatus };
   return new Promise((resolve) =>
     process.send && process.connected ? process.send(report, () => resolve()) : resolve(),
   );

@@ -6,18 +6,24 @@ import { findService } from "../../log/discovery.js";
 import { Superseded } from "../../runtime/commit-log.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { loggerFor } from "../../util/node/logger.js";
-import { configure, insistOn } from "../configure.js";
+import { configure, requireConfiguration } from "../configure.js";
 import type { DataDirectory } from "../data-directory.js";
 import { NatsSystem } from "../nats-system.js";
 import { hostService } from "../service/host.js";
 import type { Serving } from "../service/serve.js";
-import { type Life, lifeAfter, Supervised, startEntryPoint } from "./child.js";
-import { HOSTINGS, type Hosting, type Needs } from "./control-socket.js";
-import type { KeeperOptions } from "./daemon.js";
+import { type Exit, type Run, runAfter, Supervised, startEntryPoint } from "./child.js";
+import { HOSTINGS, type Hosting, type Requirements } from "./control-socket.js";
 import { SUPERSEDED_STATUS } from "./parent.js";
 
-const ROLL_CALL_MS = 2_000;
-const SUPERSEDED = "has given way to another copy";
+const DISCOVERY_TIMEOUT_MS = 2_000;
+const SUPERSEDED: Exit = { description: "has given way to another copy", status: SUPERSEDED_STATUS };
+
+export interface ServiceGroupOptions {
+  /** Called when a child dies, and when it is started again. */
+  onNotice(text: string): void;
+  /** An existing NATS to use, in place of a server of the directory's own. */
+  nats?: string;
+}
 
 export class ServiceGroup {
   hosting: Hosting = "none";
@@ -27,87 +33,85 @@ export class ServiceGroup {
   private constructor(
     private readonly directory: DataDirectory,
     private readonly system: NatsSystem,
-    private readonly options: KeeperOptions,
+    private readonly options: ServiceGroupOptions,
   ) {}
 
-  static async gather(directory: DataDirectory, access: Access, options: KeeperOptions): Promise<ServiceGroup> {
-    return new ServiceGroup(directory, await NatsSystem.connect({ ...access, patienceMs: Infinity }), options);
+  static async connect(directory: DataDirectory, access: Access, options: ServiceGroupOptions): Promise<ServiceGroup> {
+    return new ServiceGroup(directory, await NatsSystem.connect({ ...access, timeoutMs: Infinity }), options);
   }
 
-  /** The set-up can be changed only by whoever first needs the services. */
-  async provide({ hosting, configuration = {}, reset }: Needs): Promise<void> {
+  /** The configuration can be changed only by whoever first needs the services. */
+  async provide({ hosting, configuration = {}, reset }: Requirements): Promise<void> {
     const isFirst = this.hosting === "none";
-    if (!isFirst) await insistOn(this.system, configuration);
+    if (!isFirst) await requireConfiguration(this.system, configuration);
     if (HOSTINGS.indexOf(hosting) <= HOSTINGS.indexOf(this.hosting)) return;
-    await this.dismiss();
+    await this.stopMembers();
     try {
-      await this.enlist(writersOf(1), hosting);
+      await this.startMembers(writersOf(1), hosting);
       const { cpus } = await configure(this.system, isFirst ? configuration : {}, isFirst && reset);
-      await this.enlist(writersOf(cpus), hosting);
+      await this.startMembers(writersOf(cpus), hosting);
       this.hosting = hosting;
     } catch (error) {
-      await this.dismiss();
+      await this.stopMembers();
       throw error;
     }
   }
 
   async stop(): Promise<void> {
     this.stopped = true;
-    await this.dismiss();
+    await this.stopMembers();
     await this.system.close();
   }
 
-  private async dismiss(): Promise<void> {
+  private async stopMembers(): Promise<void> {
     const members = [...this.members.values()];
     this.members.clear();
     this.hosting = "none";
     await Promise.all(members.map((member) => member.stop()));
   }
 
-  private async enlist(writers: Writer[], hosting: Hosting): Promise<void> {
+  private async startMembers(writers: Writer[], hosting: Hosting): Promise<void> {
     if (this.stopped) throw new UserError("the system is stopping", 1);
     for (const writer of writers) {
       const name = writerName(writer);
       if (this.members.has(name)) continue;
-      let superseded = false;
-      const begin = (): Life => {
-        const life = hosting === "separate" ? this.startApart(writer) : this.startHere(writer);
-        void life.ended.then((how) => {
-          superseded = how === SUPERSEDED;
-        });
-        return life;
-      };
+      const start = (): Run => (hosting === "separate" ? this.spawnService(writer) : this.hostInProcess(writer));
       // A copy that someone has started by hand is left to work for as long as it answers.
-      const mayRestart = async (): Promise<boolean> =>
-        !superseded || !(await findService(this.system.log.connection, writer, ROLL_CALL_MS));
-      this.members.set(name, new Supervised(name, begin, this.options.tell, mayRestart));
+      const mayRestart = async ({ status }: Exit): Promise<boolean> =>
+        status !== SUPERSEDED_STATUS || !(await findService(this.system.log.connection, writer, DISCOVERY_TIMEOUT_MS));
+      this.members.set(name, new Supervised(name, start, this.options.onNotice, mayRestart));
     }
     await Promise.all([...this.members.values()].map((member) => member.ready));
   }
 
-  private startApart(writer: Writer): Life {
+  private spawnService(writer: Writer): Run {
     const { directory, options } = this;
     const args = ["--partition", String(writer.partition), "--data", directory.root];
     // Several children cannot share the fixed ports that the environment may give.
-    const env = { GE636_NATS: options.nats ?? "", GE636_GRPC_PORT: "", GE636_METRICS_PORT: "", ...heapOf(writer) };
-    const life = startEntryPoint(directory, writerName(writer), writer.service, args, env);
+    const env = {
+      GE636_NATS: options.nats ?? "",
+      GE636_GRPC_PORT: "",
+      GE636_METRICS_PORT: "",
+      ...heapOptionsOf(writer),
+    };
+    const run = startEntryPoint(directory, writerName(writer), writer.service, args, env);
     return {
-      ...life,
-      ended: life.ended.then((how) => (how.endsWith(`status ${SUPERSEDED_STATUS}`) ? SUPERSEDED : how)),
+      ...run,
+      ended: run.ended.then((exit) => (exit.status === SUPERSEDED_STATUS ? SUPERSEDED : exit)),
     };
   }
 
-  private startHere(writer: Writer): Life {
+  private hostInProcess(writer: Writer): Run {
     const options = { logger: loggerFor(writerName(writer), "warn"), snapshotFolder: this.directory.path("snapshots") };
-    const lifeOf = ({ ended, stop }: Serving): Life => ({
+    const runOf = ({ ended, stop }: Serving): Run => ({
       ready: Promise.resolve(),
       ended: ended.then(
-        () => "stopped",
-        (error) => (error instanceof Superseded ? SUPERSEDED : `failed: ${messageOf(error)}`),
+        () => ({ description: "stopped" }),
+        (error) => (error instanceof Superseded ? SUPERSEDED : { description: `failed: ${messageOf(error)}` }),
       ),
       stop,
     });
-    return lifeAfter(hostService(this.system.log, writer, options).then(lifeOf));
+    return runAfter(hostService(this.system.log, writer, options).then(runOf));
   }
 }
 
@@ -115,6 +119,6 @@ export class ServiceGroup {
  * A single service reads far more than it decides. With Node's usual young generation it would seldom collect, and the
  * commits that it has passed over would pile up until they forced a full collection.
  */
-function heapOf({ service }: Writer): NodeJS.ProcessEnv {
+function heapOptionsOf({ service }: Writer): NodeJS.ProcessEnv {
   return isPartitioned(service) ? {} : { NODE_OPTIONS: `--max-semi-space-size=2 ${process.env.NODE_OPTIONS ?? ""}` };
 }

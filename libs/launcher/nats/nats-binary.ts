@@ -2,13 +2,13 @@
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { mkdtemp, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { messageOf, UserError } from "../../util/errors.js";
-import { makeFolder } from "../../util/node/files.js";
+import { makeFolder, writeAtomically } from "../../util/node/files.js";
 
 const VERSION = "2.14.0";
 const OLDEST = { major: 2, minor: 10 };
@@ -34,13 +34,13 @@ const EXECUTABLE = process.platform === "win32" ? "nats-server.exe" : "nats-serv
 export async function findNatsServer(onNotice: (text: string) => void = () => {}, env = process.env): Promise<string> {
   if (env.GE636_NATS_SERVER) {
     const named = resolve(env.GE636_NATS_SERVER);
-    const fault = await faultOf(named);
-    if (fault) throw new UserError(`GE636_NATS_SERVER names ${named}, which ${fault}`);
+    const problem = await problemWith(named);
+    if (problem) throw new UserError(`GE636_NATS_SERVER names ${named}, which ${problem}`);
     return named;
   }
   for (const folder of (env.PATH ?? "").split(delimiter).filter(Boolean)) {
     const candidate = resolve(folder, EXECUTABLE);
-    if (existsSync(candidate) && !(await faultOf(candidate))) return candidate;
+    if (existsSync(candidate) && !(await problemWith(candidate))) return candidate;
   }
   const cache = env.GE636_CACHE || join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "ge636");
   const cached = resolve(cache, `nats-server-${VERSION}`, EXECUTABLE);
@@ -50,7 +50,7 @@ export async function findNatsServer(onNotice: (text: string) => void = () => {}
   return cached;
 }
 
-async function faultOf(binary: string): Promise<string | undefined> {
+async function problemWith(binary: string): Promise<string | undefined> {
   try {
     const [, major, minor] = /v(\d+)\.(\d+)/.exec((await run(binary, ["-v"], { timeout: 10_000 })).stdout) ?? [];
     if (!major) return "is not nats-server";
@@ -124,13 +124,11 @@ function fileInTar(tar: Buffer, path: string): Uint8Array {
   throw new Error(`the archive lacks ${path}`);
 }
 
-/** Renamed into place, so that two commands can fetch at once and neither runs half a file. */
+/** Written atomically, so that two commands can fetch at once and neither runs half a file. */
 async function install(binary: Uint8Array, path: string): Promise<void> {
-  const temporary = `${path}.${process.pid}`;
   try {
     makeFolder(dirname(path));
-    await writeFile(temporary, binary, { mode: 0o755 });
-    await rename(temporary, path);
+    await writeAtomically(path, binary, { mode: 0o755 });
   } catch (error) {
     throw new UserError(
       `cannot keep nats-server in ${dirname(path)}: ${messageOf(error)}. Set GE636_CACHE to another folder.`,

@@ -4,28 +4,41 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "n
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../../util/errors.js";
-import { endOf, type Life, lifeAfter, Supervised, spawnLogged, stopChild, tether } from "../daemon/child.js";
-import { type DataDirectory, identityOf, readJson, replaceWhole } from "../data-directory.js";
+import {
+  type Exit,
+  exitOf,
+  killWithParent,
+  type Run,
+  runAfter,
+  Supervised,
+  spawnLogged,
+  stopChild,
+} from "../daemon/child.js";
+import { type DataDirectory, identityOf, readJson, replaceFile } from "../data-directory.js";
 
 const POLL_MS = 4;
 const ORPHAN_STOP_MS = 10_000;
-const ROOM_POLL_MS = 250;
+const DISK_POLL_MS = 250;
 /** After a write has failed, the server stores nothing more until it is restarted. Only its own log tells. */
 const FAILED_WRITE = /(?:critical write error: |JetStream (?=out of (?:space|resources)))(.*)/i;
 
-export function superviseServer(directory: DataDirectory, binary: string, tell: (text: string) => void): Supervised {
+export function superviseServer(
+  directory: DataDirectory,
+  binary: string,
+  onNotice: (text: string) => void,
+): Supervised {
   let port = -1;
-  const start = async (): Promise<Life> => {
-    await endOrphan(directory);
-    const { url, ...life } = startServer(directory, binary, port, tell);
+  const start = async (): Promise<Run> => {
+    await stopOrphan(directory);
+    const { url, ...run } = startServer(directory, binary, port, onNotice);
     // A restart keeps its port, for anyone who was given the URL. If that has been taken, the next try takes any.
     port = -1;
     const ready = url.then((found) => {
       port = Number(new URL(found).port);
     });
-    return { ...life, ready };
+    return { ...run, ready };
   };
-  return new Supervised("nats-server", () => lifeAfter(start()), tell);
+  return new Supervised("nats-server", () => runAfter(start()), onNotice);
 }
 
 /** It runs in the data directory, so that no path has to be spelled in the configuration's syntax. */
@@ -50,40 +63,43 @@ function startServer(
   directory: DataDirectory,
   binary: string,
   port: number,
-  tell: (text: string) => void,
-): Omit<Life, "ready"> & { url: Promise<string> } {
+  onNotice: (text: string) => void,
+): Omit<Run, "ready"> & { url: Promise<string> } {
   const portsFiles = (): string[] => readdirSync(directory.path("run")).filter((name) => name.endsWith(".ports"));
   for (const name of portsFiles()) rmSync(directory.path("run", name), { force: true });
   const configuration = directory.path("run", "nats.conf");
-  replaceWhole(configuration, configurationOf(directory, port));
+  replaceFile(configuration, configurationOf(directory, port));
   const child = spawnLogged(directory, "nats-server", [binary, "-c", configuration], {
     cwd: directory.root,
     stdio: ["ignore", "ignore", "pipe"],
   });
-  tether(child);
-  const ended = endOf(child);
+  killWithParent(child);
+  const ended = exitOf(child);
   const pid = child.pid ?? 0;
   directory.recordServer({ url: "", pid });
 
-  let how = "";
-  void ended.then((text) => {
-    how = text;
+  let exit: Exit | undefined;
+  void ended.then((result) => {
+    exit = result;
   });
   void failedWriteOf(directory, child).then(async (failure) => {
-    tell(`nats-server cannot write (${failure}), and will be restarted once the disk has room`);
-    do await sleep(ROOM_POLL_MS);
-    while (!how && directory.isFull());
-    if (!how) await stopChild(child, ended);
+    onNotice(`nats-server cannot write (${failure}), and will be restarted once the disk has room`);
+    do await sleep(DISK_POLL_MS);
+    while (!exit && directory.isFull());
+    if (!exit) await stopChild(child, ended);
   });
   const awaitUrl = async (): Promise<string> => {
-    for (; !how; await sleep(POLL_MS)) {
+    for (; !exit; await sleep(POLL_MS)) {
       const url = portsFiles().map((name) => readJson<{ nats: string[] }>(directory.path("run", name))?.nats[0])[0];
       if (!url) continue;
       directory.recordServer({ url, pid });
       return url;
     }
     const log = directory.path("logs", "nats-server.log");
-    throw new UserError(`nats-server ${how}: ${readFileSync(log, "utf8").trim().split("\n").at(-1)}\nSee ${log}`, 1);
+    throw new UserError(
+      `nats-server ${exit.description}: ${readFileSync(log, "utf8").trim().split("\n").at(-1)}\nSee ${log}`,
+      1,
+    );
   };
   const stop = async (): Promise<void> => {
     await stopChild(child, ended);
@@ -92,7 +108,7 @@ function startServer(
   return { url: awaitUrl(), ended, stop };
 }
 
-/** Copies what the server says to its log file, and settles if that tells of a write that failed. */
+/** Copies what the server says to its log file, and settles if that reports a write that failed. */
 function failedWriteOf(directory: DataDirectory, { stderr }: ChildProcess): Promise<string> {
   return new Promise((resolve) => {
     if (!stderr) return;
@@ -108,8 +124,8 @@ function failedWriteOf(directory: DataDirectory, { stderr }: ChildProcess): Prom
   });
 }
 
-/** The server of a keeper that was killed may still be there, or still be stopping. Two must never share a store. */
-async function endOrphan(directory: DataDirectory): Promise<void> {
+/** The server of a daemon that was killed may still be there, or still be stopping. Two must never share a store. */
+async function stopOrphan(directory: DataDirectory): Promise<void> {
   const pid = directory.server()?.pid;
   if (!pid) return;
   const deadlineMs = Date.now() + ORPHAN_STOP_MS;

@@ -34,7 +34,7 @@ export class Metrics {
     this.commitSeconds?.observe(tookMs / 1000);
   }
 
-  /** Serves /metrics to those who have the secret, and /healthz, which tells only up or not, to anyone. */
+  /** Serves /metrics to those who have the secret, and /healthz, which says only up or not, to anyone. */
   async serve({ host, port, secret, tls }: Listening): Promise<{ server: Server; port: number }> {
     const respond: RequestListener = async ({ url, headers }, response) => {
       if (url === "/healthz") {

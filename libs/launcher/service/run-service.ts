@@ -11,12 +11,12 @@ import { configure } from "../configure.js";
 import { onParentGone, reportToParent, SUPERSEDED_STATUS } from "../daemon/parent.js";
 import { DataDirectory, dataDirectoryFrom } from "../data-directory.js";
 import { listeningFrom, natsFrom, wholeNumber } from "../environment.js";
-import { connectFromEnvironment, type Whereabouts } from "../open-system.js";
+import { connectFromEnvironment, type LocationFlags } from "../open-system.js";
 import { type AnyService, type Serving, serve } from "./serve.js";
 
-export interface ServiceOptions extends Whereabouts {
+export interface ServiceOptions extends LocationFlags {
   partition?: string;
-  /** For the process service: a set-up to take up once it has started. */
+  /** For the process service: a configuration to take up once it has started. */
   configuration?: Partial<Configuration>;
 }
 
@@ -55,12 +55,12 @@ export async function runService(service: AnyService, options: ServiceOptions): 
   process.on("SIGINT", stop).on("SIGTERM", stop);
   onParentGone(stop);
 
-  // With an existing NATS, a data directory is only a place for snapshots, and is not made unasked.
+  // With an existing NATS, a data directory is only for snapshots, and is not made unasked.
   const hasDirectory = !natsFrom(options.nats) || options.data || process.env.GE636_DATA;
   const system = await connectFromEnvironment(options);
   try {
     const { access } = system.log.connection;
-    access.patienceMs = Infinity;
+    access.timeoutMs = Infinity;
     const snapshotFolder = hasDirectory
       ? DataDirectory.open(dataDirectoryFrom(options.data)).path("snapshots")
       : undefined;

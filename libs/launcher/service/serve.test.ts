@@ -3,7 +3,7 @@ import { relayTo } from "../../../test/support/proxy.js";
 import { eventsIn, until } from "../../../test/support/system.js";
 import { toyRules } from "../../../test/support/toy.js";
 import { SILENT, toySystem } from "../../../test/support/toy-system.js";
-import { answerRollCalls } from "../../log/discovery.js";
+import { answerDiscovery } from "../../log/discovery.js";
 import { ProcessServiceDefinition as api } from "../../protocol/ge636/v1/services.js";
 import { grpc, methodOf } from "../../rpc/grpc.js";
 import { Superseded } from "../../runtime/commit-log.js";
@@ -27,7 +27,7 @@ async function serveToy(system, options = {}) {
 
 test("a call waits for its service, follows it to a newer copy, and brings refusals back", async () => {
   const { system } = await toySystem();
-  await expect(system.call(writer, api, "type", {}, { patienceMs: 20 })).rejects.toThrow(
+  await expect(system.call(writer, api, "type", {}, { timeoutMs: 20 })).rejects.toThrow(
     "the process service does not answer: it is not running",
   );
   const early = system.call(writer, api, "type", { lines: ["a"] });
@@ -46,7 +46,7 @@ test("a command whose reply is lost is sent again and takes effect once", async 
   const [{ system }, { system: far }] = [await toySystem(), await toySystem()];
   const serving = await serveToy(far);
   const relay = await relayTo(serving.presence().address);
-  answerRollCalls(system.log.connection, writer, () => ({ ...serving.presence(), address: relay.address }));
+  answerDiscovery(system.log.connection, writer, () => ({ ...serving.presence(), address: relay.address }));
   // The reply's body: an empty message, in an HTTP/2 DATA frame of five bytes.
   relay.loseNext((answer) => answer.includes("\0\0\x05\0"));
   await system.call(writer, api, "type", { lines: ["once"] });
@@ -77,13 +77,13 @@ test("gRPC and metrics are only for those with the secret, and health shows what
   expect(health.filter(({ up }) => !up).map(({ service }) => service)).toEqual(["cpu", "linker", "pager", "directory"]);
 });
 
-test("a command that waits is told, once, which services do not answer", async () => {
+test("a command that waits gets one notice of which services do not answer", async () => {
   const { system } = await toySystem();
   await serveToy(system);
   const notices = [];
   const waiting = await NatsSystem.connect(system.log.connection.access, { onNotice: (text) => notices.push(text) });
   onTestFinished(() => waiting.close());
-  waiting.tellOfAbsences(10);
+  waiting.reportAbsences(10);
   expect(await until(() => notices[0])).toBe("Still waiting: no answer from cpu0, linker0, pager, directory.");
   await waiting.health();
   expect(notices).toHaveLength(1);

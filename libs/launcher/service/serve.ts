@@ -1,8 +1,8 @@
-// One service instance on the network: its shell, its gRPC server, its metrics and its answer to the roll call.
+// One service instance on the network: its shell, its gRPC server, its metrics and its answer to discovery.
 import { hostname } from "node:os";
 import type { Definition, Service } from "../../events/service.js";
 import { formatEventId, type Writer, writerName } from "../../events/writers.js";
-import { announce, answerRollCalls, onArrival } from "../../log/discovery.js";
+import { announce, answerDiscovery, onArrival } from "../../log/discovery.js";
 import type { NatsLog } from "../../log/log.js";
 import { PRUNING_SUBJECT } from "../../log/storage-full.js";
 import { Presence, ShellServiceDefinition } from "../../protocol/ge636/v1/log.js";
@@ -15,7 +15,7 @@ import { audit } from "./audit.js";
 import { Metrics } from "./metrics.js";
 import { SnapshotFile } from "./snapshot-file.js";
 
-/** How long one word from `prune` lets a service use the disk's reserve. */
+/** How long one message from `prune` lets a service use the disk's reserve. */
 const URGENT_MS = 2_000;
 
 export type AnyService = Service<unknown, unknown, Definition>;
@@ -52,9 +52,9 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
     configuration: shell?.instance.instanceState.configuration,
   });
   const metrics = new Metrics(presence);
-  const undo = [answerRollCalls(connection, writer, presence)];
-  const undoAll = (): void => {
-    for (const step of undo) step();
+  const cleanUps = [answerDiscovery(connection, writer, presence)];
+  const cleanUpAll = (): void => {
+    for (const step of cleanUps) step();
   };
 
   try {
@@ -65,15 +65,15 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
         secret: options.metrics.token ?? newSecret(),
         tls,
       });
-      undo.push(() => server.close().closeAllConnections());
+      cleanUps.push(() => server.close().closeAllConnections());
       status.metricsUrl = `${tls ? "https" : "http"}://${joinHostPort(advertise, port)}/metrics`;
     }
-    const shellOptions = shellOptionsOf(log, writer, options, status, metrics, undo);
+    const shellOptions = shellOptionsOf(log, writer, options, status, metrics, cleanUps);
     const started = await ServiceShell.start(log, service.rules, shellOptions);
-    const ended = started.ended.finally(undoAll);
+    const ended = started.ended.finally(cleanUpAll);
     ended.catch(() => {});
     shell = started;
-    undo.push(onArrival(connection, writer, ({ claim }) => claim > started.claim && started.supersede()));
+    cleanUps.push(onArrival(connection, writer, ({ claim }) => claim > started.claim && started.supersede()));
 
     const served: Served[] = [
       { api: service.api, methods: service.methods(started) },
@@ -86,7 +86,7 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
     return { ended: ended.finally(() => server.forceShutdown()), presence, stop: () => started.stop() };
   } catch (error) {
     await shell?.stop();
-    undoAll();
+    cleanUpAll();
     throw error;
   }
 }
@@ -97,10 +97,10 @@ function shellOptionsOf(
   { logger, snapshotFolder }: ServeOptions,
   status: Presence,
   metrics: Metrics,
-  undo: (() => void)[],
+  cleanUps: (() => void)[],
 ): ShellOptions {
   let urgentUntilMs = 0;
-  undo.push(
+  cleanUps.push(
     connection.listen(PRUNING_SUBJECT, () => {
       urgentUntilMs = Date.now() + URGENT_MS;
     }),
