@@ -117,7 +117,7 @@ test("Ctrl-C and kill -9 of a command leave nothing running", async () => {
 
 test("a command that is interrupted while the system starts leaves nothing running", async () => {
   const data = temporaryFolder();
-  for (const sign of ["keeper-main", "nats-server"]) {
+  for (const sign of ["daemon/main", "nats-server"]) {
     const { child, ended } = startEcho(data);
     await until(() => processesOf(data).some(({ command }) => command.includes(sign)));
     child.kill("SIGINT");

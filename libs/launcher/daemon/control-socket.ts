@@ -1,4 +1,4 @@
-// A command's connection to the daemon: JSON, one message a line. While it is open, the command has a lease on the system.
+// A command's connection to the daemon: JSON, one message a line. While it is open, the command has a lease.
 import type { Socket } from "node:net";
 import type { Configuration } from "../../events/messages.js";
 import type { System } from "../../runtime/system.js";

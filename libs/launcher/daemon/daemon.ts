@@ -169,7 +169,7 @@ export class Daemon {
     // A background daemon now has a lease, whose command can wait for everything to stop.
     if (!this.options.takeOverRefusal) this.release("starter");
     this.provide(requirements, (text) => client.send({ kind: "notice", text })).then(
-      (held) => client.send(held),
+      (granted) => client.send(granted),
       (error) => this.stopping || refuse(error),
     );
     while (await client.receive());
