@@ -1,12 +1,12 @@
 import { distance } from "fastest-levenshtein";
 
-/** The candidate that `name` is most likely a slip for, if any is close enough. */
+/** The candidate that `name` is most likely a typo for, if any is close enough. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = Math.max(1, Math.min(3, Math.floor(name.length / 3))) + 1;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bestDistance) continue;
-    // Two letters swapped is the likeliest slip of all, though it takes two edits.
+    // Two letters swapped is the likeliest typo of all, though it takes two edits.
     const edits = isSwap(name, candidate) ? 0.5 : distance(name, candidate);
     if (edits < bestDistance && edits < Math.max(name.length, candidate.length)) {
       best = candidate;

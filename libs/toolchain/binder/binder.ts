@@ -69,7 +69,7 @@ function failure({ errors }: BindMessages): UserError {
   return new UserError(shown.map((error) => `cannot bind: ${printable(error)}`).join("\n"));
 }
 
-/** The binder's last step: copies the parts' words, and mends those that the move or a link's fate changes. */
+/** The binder's last step: copies the parts' words, and patches those that the move or a link's outcome changes. */
 class Joiner {
   private readonly words: Float64Array;
   private readonly table = new LinkTable();

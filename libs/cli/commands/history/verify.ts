@@ -53,14 +53,14 @@ async function verifySystem(command: Command): Promise<Report> {
 }
 
 function reportLines({ processes, events, instructions, mismatches, services = [], cutShort }: Report, named = "") {
-  const subject = /^\d+$/.test(named) ? `process ${named}` : counted(processes, "process", "processes");
+  const checked = /^\d+$/.test(named) ? `process ${named}` : counted(processes, "process", "processes");
   const done = `${counted(events, "event")}, ${counted(instructions, "instruction")} run again`;
   const lines = mismatches.slice(0, SHOWN_MISMATCHES).flatMap((mismatch) => mismatchText(mismatch).split("\n"));
   if (mismatches.length > SHOWN_MISMATCHES)
     lines.push(`… ${mismatches.length - SHOWN_MISMATCHES} more; --json has all`);
-  if (mismatches.length > 0) lines.push(processes === 1 ? "failed" : `failed: ${mismatches.length} of ${subject}`);
+  if (mismatches.length > 0) lines.push(processes === 1 ? "failed" : `failed: ${mismatches.length} of ${checked}`);
   else if (cutShort) lines.push(`failed: the file is cut short, though its sound part agrees: ${done}`);
-  else lines.push(`verified ${subject}: ${done}`);
+  else lines.push(`verified ${checked}: ${done}`);
   for (const { writer, events, differences } of services) {
     if (differences.length === 0) lines.push(`verified service ${writer}: ${counted(events, "event")} folded afresh`);
     lines.push(...differences.map((difference) => `failed: service ${writer}: ${difference}`));
