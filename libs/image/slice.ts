@@ -89,6 +89,7 @@ export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Sli
       references,
       breakpoints,
       watches,
+      transfers: options.transfers,
     });
     instructions += result.instructions;
     stop = result.stop;

@@ -109,6 +109,20 @@ export type Stop =
    */
   | { reason: "fault"; kind: FaultKind; detail: string; word?: Address };
 
+/** How many numbers one record of a `TransferLog` takes. */
+export const TRANSFER_NUMBERS = 6;
+
+/**
+ * Each completed instruction after which control does not go on at the next word of the same segment appends a record:
+ * the instructions completed in this run, itself included; its segment and offset; the new segment and offset; and the
+ * value of sp afterwards. When another record might not fit, the run ends with the reason `limit`.
+ */
+export interface TransferLog {
+  records: Int32Array;
+  /** How many numbers of `records` are in use. */
+  length: number;
+}
+
 export interface RunOptions {
   /** The most instructions to complete. A whole XEC, XED or repeat counts as one. */
   instructions: number;
@@ -123,6 +137,7 @@ export interface RunOptions {
   breakpoints?: ReadonlySet<number>;
   /** Addresses, in the same form, to stop after writing, whether or not the value changed. */
   watches?: ReadonlySet<number>;
+  transfers?: TransferLog;
 }
 
 export interface RunResult {

@@ -16,6 +16,8 @@ export {
   type RunOptions,
   type RunResult,
   type Stop,
+  TRANSFER_NUMBERS,
+  type TransferLog,
 } from "./contract.js";
 export { floatPair, floatValue, floatWord, formatFloat } from "./floats.js";
 export {

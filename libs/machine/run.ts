@@ -47,11 +47,12 @@ function finish(cpu: Processor, registers: Registers, stop: Stop): RunResult {
 function runUntilStopped(
   cpu: Processor,
   compiler: Compiler | undefined,
-  { instructions, references }: RunOptions,
+  { instructions, references, transfers }: RunOptions,
 ): Stop {
   for (let stuck = false; cpu.completed < instructions; ) {
+    if (cpu.transfersFull()) return LIMIT;
     const left = Math.min(instructions - cpu.completed, LONGEST_BURST) | 0;
-    const compiled: number = stuck || left < BLOCK_WORDS ? 0 : (compiler?.run(left) ?? 0);
+    const compiled: number = stuck || transfers || left < BLOCK_WORDS ? 0 : (compiler?.run(left) ?? 0);
     cpu.completed += compiled;
     if (compiled === 0) step(cpu);
     // Compiled code that stops early has come to an instruction that only the interpreter can do.
@@ -59,7 +60,7 @@ function runUntilStopped(
     const stop = stopAfterInstruction(cpu);
     if (stop !== undefined) return stop;
   }
-  if (references === undefined || references <= cpu.journalled) return LIMIT;
+  if (references === undefined || references <= cpu.journalled || cpu.transfersFull()) return LIMIT;
   cpu.referenceLimit = references;
   step(cpu);
   return stopAfterInstruction(cpu) ?? LIMIT;

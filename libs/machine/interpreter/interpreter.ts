@@ -14,7 +14,8 @@ import { masterModeEntry } from "./supervisor.js";
 /** Runs the instruction at PBR and IC, and counts it if it completes. */
 export function step(cpu: Processor): void {
   cpu.beginInstruction();
-  const words = reference(cpu, cpu.pbr, cpu.ic, 1, EXECUTE);
+  const { pbr, ic } = cpu;
+  const words = reference(cpu, pbr, ic, 1, EXECUTE);
   if (words === undefined) return;
   execute(cpu, words[cpu.ic & IN_BLOCK], undefined);
 
@@ -24,6 +25,7 @@ export function step(cpu: Processor): void {
     if (!cpu.transferred) cpu.ic = (cpu.ic + 1) & HALF_MASK;
   }
   cpu.completed++;
+  if (cpu.transferred) cpu.logTransfer(pbr, ic);
 }
 
 /** `waiting` holds the words that an XEC or XED has still to run, the next one last. */

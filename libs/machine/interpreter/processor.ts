@@ -1,8 +1,17 @@
 // The processor's state during a run: its registers, and how far the current instruction has come.
 
-import type { Address, FaultKind, Host, Registers, RunOptions, Stop } from "../contract.js";
+import { baseValue, SP } from "../bases.js";
+import {
+  type Address,
+  type FaultKind,
+  type Host,
+  type Registers,
+  type RunOptions,
+  type Stop,
+  TRANSFER_NUMBERS,
+} from "../contract.js";
 import { initialRegisters, OVERFLOW, OVERFLOW_MASK } from "../registers.js";
-import { HALF, lower, upper, WORD } from "../words.js";
+import { HALF, HALF_MASK, lower, upper, WORD } from "../words.js";
 import { AssociativeMemory, blockKey } from "./associative-memory.js";
 
 export const NO_REFERENCE_LIMIT = 2 ** 30 - 1;
@@ -203,6 +212,19 @@ export class Processor {
     this.pbr = segment;
     this.ic = offset;
     this.transferred = true;
+  }
+
+  /** Follows a completed instruction that lay at this address. */
+  logTransfer(segment: number, offset: number): void {
+    const log = this.options.transfers;
+    if (log === undefined || (this.pbr === segment && this.ic === ((offset + 1) & HALF_MASK))) return;
+    log.records.set([this.completed, segment, offset, this.pbr, this.ic, baseValue(this.bases[SP])], log.length);
+    log.length += TRANSFER_NUMBERS;
+  }
+
+  transfersFull(): boolean {
+    const log = this.options.transfers;
+    return log !== undefined && log.length + TRANSFER_NUMBERS > log.records.length;
   }
 
   atBreakpoint(): boolean {
