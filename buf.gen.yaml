@@ -12,3 +12,6 @@ plugins:
       - annotateFilesWithVersion=false
       - exportCommonSymbols=false
       - useExactTypes=false
+  - local: [node, scripts/protoc-gen-packed.mjs]
+    out: libs/protocol
+    strategy: all

@@ -1,11 +1,8 @@
-import * as generated from "./bodies.js";
+import { PACKED } from "../protocol/ge636/v1/packed.js";
 import type { Whole } from "./messages.js";
 
-/** Each event type's encoder and decoder. */
-export const CODECS: typeof generated = generated;
-
-export type EventType = keyof typeof generated;
-export const EVENT_TYPES = Object.keys(generated) as EventType[];
+export type EventType = keyof typeof PACKED;
+export const EVENT_TYPES = Object.keys(PACKED).sort() as EventType[];
 
 interface EventFiles {
   cpu: typeof import("../protocol/ge636/v1/cpu_events.js");
@@ -19,7 +16,7 @@ interface EventFiles {
 /** The types of event that a service writes, or that any may. */
 export type EventTypeOf<Service extends keyof EventFiles> = keyof EventFiles[Service] & EventType;
 
-export type Body<Type extends EventType> = Whole<ReturnType<(typeof generated)[Type]["decode"]>>;
+export type Body<Type extends EventType> = Whole<ReturnType<(typeof PACKED)[Type]["unpack"]>>;
 
 /** The fields of the Envelope message, less the body. */
 export interface Header {
@@ -50,7 +47,7 @@ export function draft<Type extends EventType>(
   process?: number,
   cause?: number,
 ): Draft {
-  return { type, body: Object.assign(CODECS[type].create(), body), process, cause } as Draft;
+  return { type, body: PACKED[type].complete(body as never), process, cause } as Draft;
 }
 
 /** As a draft's cause: the draft before it in the same decision. */

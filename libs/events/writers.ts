@@ -48,6 +48,11 @@ export function eventId({ service, partition }: Writer, serial: number): number 
   return serial * WRITERS + writer;
 }
 
+/** The id of the same writer's next event. */
+export function nextEventId(id: number): number {
+  return id + WRITERS;
+}
+
 export function serialOf(id: number): number {
   return Math.floor(id / WRITERS);
 }

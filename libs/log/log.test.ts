@@ -30,8 +30,8 @@ test("reading can start and stop anywhere, and can pick writers and events", asy
   ]);
   expect(await summaries({ writers: [{ service: "cpu", partition: 3 }] })).toEqual([]);
 
-  const { events, head } = Commit.decode((await lastOf(system.log.connection, "ge636.log.pager.0")).data);
-  expect([events[0].type, head.format, head.readSequence]).toEqual(["LineRead", 1, middle + 1]);
+  const { packs, head } = Commit.decode((await lastOf(system.log.connection, "ge636.log.pager.0")).data);
+  expect([packs.length, head.format, head.readSequence]).toEqual([1, 2, middle + 1]);
 });
 
 test("a follower misses and repeats nothing when its connection is cut, and ends at its signal", async () => {
@@ -87,9 +87,9 @@ test("a commit of a newer format is refused", async () => {
   const { system, start } = await toySystem();
   await system.log.connection.requestOnce(
     "ge636.log.pager.0",
-    Commit.encode(Commit.create({ head: { format: 2 } })).finish(),
+    Commit.encode(Commit.create({ head: { format: 3 } })).finish(),
   );
-  await expect(eventsIn(system)).rejects.toThrow(/commit 1 of the log has format 2.*Use a newer ge636/);
+  await expect(eventsIn(system)).rejects.toThrow(/commit 1 of the log has format 3.*Use a newer ge636/);
   await expect(start("pager")).rejects.toThrow("Use a newer ge636");
 });
 

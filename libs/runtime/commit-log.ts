@@ -62,7 +62,7 @@ export class MissingBlob extends UserError {
 }
 
 /** Of commits, checkpoints and archives. */
-export const LOG_FORMAT = 1;
+export const LOG_FORMAT = 2;
 
 export function checkFormat(format: number, what: string, known = LOG_FORMAT): void {
   if (format > known) throw newerFormat(what, format, known);

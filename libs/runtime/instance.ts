@@ -2,10 +2,9 @@
 // There is no I/O here, so the shell, the simulator and the tests of rules all run the same steps.
 
 import type { Blobs } from "../events/blobs.js";
-import { writeEvent } from "../events/codec.js";
+import { EventWriter } from "../events/codec.js";
 import { type Draft, draft, type Event, type Header, PREVIOUS_DRAFT } from "../events/event.js";
 import { type Context, decide, type Rules } from "../events/rules.js";
-import { EventWriter } from "../events/wire.js";
 import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "../events/writers.js";
 import { EVENTS_PER_INPUT } from "../limits.js";
 import { messageOf } from "../util/errors.js";
@@ -162,7 +161,7 @@ export class Instance<State, Command = never> {
   /** Applies a decision and all its follow-ups, depth first. */
   private applyWithFollowUps(input: Trigger, drafts: Draft[], commandId = ""): void {
     if (drafts.length === 0) return;
-    const start = this.output.length;
+    this.output.mark();
     const followUps: Event[] = [];
     try {
       this.apply(input, drafts, commandId, followUps);
@@ -170,7 +169,7 @@ export class Instance<State, Command = never> {
         this.apply(next, this.decideOn(next), "", followUps);
       }
     } catch (error) {
-      this.output.cutBack(start);
+      this.output.rollBack();
       throw new StateCorruptedError(input, error);
     }
   }
@@ -190,7 +189,7 @@ export class Instance<State, Command = never> {
       const event = { type, process, id, cause: causeId, time, took, command, body } as Event;
       previous = id;
       // Encoded first, because evolving may keep the body and change it.
-      writeEvent(this.output, event);
+      this.output.write(event);
       this.options.onEvent?.(event);
       applyOwnEvent(this.rules, this.instanceState, event);
       if (this.handles(event)) followUps.push(event);

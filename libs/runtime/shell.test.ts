@@ -92,8 +92,8 @@ describe.each([
     const events = Buffer.from(
       encodeEvents(["a", "bad", "c"].map((text, at) => ({ ...header, id: id(at + 1), body: { text, root: 0 } }))),
     );
-    // The text's tag now has a wire type that does not exist.
-    events[events.indexOf("bad") - 2] = 15;
+    // The second body is two bytes long: its first field alone, and text 2. It now claims fields that do not exist.
+    events[events.lastIndexOf(Buffer.of(2, 1, 2)) + 1] = 15;
     await system.log.append({ service: "process", partition: 0 }, CommitHead.create(), events);
     expect(await linesUpTo(await start("pager"), "c")).toEqual(["a", "c"]);
     expect(await eventsIn(system, ofType("InputRejected"))).toMatchObject([{ process: 7, cause: id(2) }]);

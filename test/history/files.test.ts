@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
+import { concatBytes } from "@noble/hashes/utils.js";
 import { describe, expect, test } from "vitest";
 import { EVENT_TYPES } from "../../libs/events/event.js";
 import { EVENT_FORMATS } from "../../libs/history/describe/describer.js";
-import { joinBytes } from "../../libs/history/export/export.js";
 import { encodeFrame, frameAt, PREAMBLE } from "../../libs/history/export/file-frames.js";
 import { HistoryFile, verifyHistories, viewAt } from "../../libs/history/index.js";
 import { Envelope } from "../../libs/protocol/ge636/v1/envelope.js";
@@ -57,22 +57,22 @@ describe("a file that is not sound", () => {
 
   test("is refused if a chunk is missing, or anything follows its end", () => {
     const { start, end } = framesOf(bytes)[3];
-    expect(() => new HistoryFile(joinBytes([bytes.subarray(0, start), bytes.subarray(end)]))).toThrow("chunk 4 stands");
-    expect(() => new HistoryFile(joinBytes([bytes, bytes]))).toThrow(`at byte ${bytes.length}: there is more`);
+    expect(() => new HistoryFile(concatBytes(bytes.subarray(0, start), bytes.subarray(end)))).toThrow("chunk 4 stands");
+    expect(() => new HistoryFile(concatBytes(bytes, bytes))).toThrow(`at byte ${bytes.length}: there is more`);
   });
 
   test("of a newer format, or with a newer event, says to upgrade", async () => {
-    expect(() => new HistoryFile(bytes.with(9, 2))).toThrow(/format 2 .* upgrade ge636/);
+    expect(() => new HistoryFile(bytes.with(9, 3))).toThrow(/format 3 .* upgrade ge636/);
     const envelope = Envelope.encode(Envelope.create({ type: "Sung", process: 1 })).finish();
     const novel = encodeFrame(1, { $case: "events", value: Uint8Array.of(10, envelope.length, ...envelope) });
-    const file = new HistoryFile(joinBytes([bytes.subarray(0, framesOf(bytes)[0].end), novel]));
+    const file = new HistoryFile(concatBytes(bytes.subarray(0, framesOf(bytes)[0].end), novel));
     await expect(file.history()).rejects.toThrow(/"Sung"; a newer ge636/);
   });
 
   test("with sound checksums round nonsense, gives a user's error", async () => {
     const heading = encodeFrame(0, { $case: "heading", value: { process: 1, processes: [1], release: "" } });
     const nonsense = encodeFrame(1, { $case: "events", value: Uint8Array.of(10, 200, 1, 2) });
-    await expect(new HistoryFile(joinBytes([PREAMBLE, heading, nonsense])).history()).rejects.toThrow(UserError);
+    await expect(new HistoryFile(concatBytes(PREAMBLE, heading, nonsense)).history()).rejects.toThrow(UserError);
   });
 
   test("cut short anywhere, replays as far as it is sound", async () => {

@@ -1,6 +1,8 @@
 // Histories for tests, made by the supervisor in memory.
+
+import { concatBytes } from "@noble/hashes/utils.js";
 import { readProgram } from "../../libs/cli/files/sources.js";
-import { exportHistory, joinBytes } from "../../libs/history/export/export.js";
+import { exportHistory } from "../../libs/history/export/export.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { runAlone } from "./memory-system.js";
 
@@ -17,7 +19,7 @@ export async function collect(parts) {
 }
 
 export async function exported(source, process, options = {}) {
-  return joinBytes(await collect(exportHistory(source, process, options)));
+  return concatBytes(...(await collect(exportHistory(source, process, options))));
 }
 
 /** Every point of a history, in order: each count, and each slice or change between two counts. */

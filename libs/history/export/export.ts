@@ -1,6 +1,7 @@
 // Writes a history as one file. Every part follows all that it needs, so any whole number of chunks replays.
 import { blobsNamedBy } from "../../events/blobs.js";
-import { encodeEvents } from "../../events/codec.js";
+import { EventWriter } from "../../events/codec.js";
+import type { Event } from "../../events/event.js";
 import type { HistoryChunk } from "../../protocol/ge636/v1/history.js";
 import { type EventSource, familyOf, noSuchProcess } from "../source.js";
 import { encodeFrame, PREAMBLE } from "./file-frames.js";
@@ -27,40 +28,29 @@ export async function* exportHistory(
   const processes = family ? await familyOf(source, process, through) : [process];
   const members = new Set(processes);
   const written = new Set<string>();
-  const packer = new Packer();
+  const chunks = new ChunkWriter();
   yield PREAMBLE;
-  yield packer.frame({ $case: "heading", value: { process, processes, release } });
+  yield chunks.frame({ $case: "heading", value: { process, processes, release } });
   for await (const { events } of source.read({ through, wanted: (header) => members.has(header.process) })) {
     for (const event of events) {
       for (const hash of blobsNamedBy(event)) {
         if (written.has(hash)) continue;
         written.add(hash);
-        yield* packer.flush();
-        yield packer.frame({ $case: "blob", value: { hash, content: await source.getBlob(hash) } });
+        yield* chunks.flush();
+        yield chunks.frame({ $case: "blob", value: { hash, content: await source.getBlob(hash) } });
       }
-      if (packer.add(encodeEvents([event]))) yield* packer.flush();
+      if (chunks.add(event)) yield* chunks.flush();
     }
   }
-  if (packer.events === 0) throw noSuchProcess(process);
-  yield* packer.flush();
-  yield packer.frame({ $case: "ending", value: { events: packer.events } });
+  if (chunks.events === 0) throw noSuchProcess(process);
+  yield* chunks.flush();
+  yield chunks.frame({ $case: "ending", value: { events: chunks.events } });
 }
 
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
-
-class Packer {
+class ChunkWriter {
   events = 0;
   private frames = 0;
-  private pending: Uint8Array[] = [];
-  private pendingBytes = 0;
+  private readonly pending = new EventWriter();
   private packedBytes = 0;
 
   frame(content: HistoryChunk["content"]): Uint8Array {
@@ -68,20 +58,17 @@ class Packer {
   }
 
   /** Whether the chunk is now full. */
-  add(event: Uint8Array): boolean {
+  add(event: Event): boolean {
     this.events++;
-    this.pending.push(event);
-    this.pendingBytes += event.length;
+    this.pending.write(event);
     const capacity = Math.min(Math.max(this.packedBytes * CHUNK_SHARE, SMALLEST_CHUNK_BYTES), LARGEST_CHUNK_BYTES);
-    return this.pendingBytes >= capacity;
+    return this.pending.length >= capacity;
   }
 
   flush(): Uint8Array[] {
     if (this.pending.length === 0) return [];
-    const value = joinBytes(this.pending);
-    this.packedBytes += this.pendingBytes;
-    this.pending = [];
-    this.pendingBytes = 0;
+    const value = this.pending.finish();
+    this.packedBytes += value.length;
     return [this.frame({ $case: "events", value })];
   }
 }

@@ -7,7 +7,7 @@ import { UserError } from "../../util/errors.js";
 
 /** As in an object file, the first byte is not text and the last two show up a conversion of line ends. */
 const MAGIC = [0x89, ...new TextEncoder().encode("G636H\r\n")];
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 export const PREAMBLE = Uint8Array.of(...MAGIC, FORMAT_VERSION >> 8, FORMAT_VERSION & 0xff);
 
 /** Offsets in a frame. The header has a checksum of its own, so that a damaged length is not taken for a cut. */

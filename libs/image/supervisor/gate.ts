@@ -1,7 +1,7 @@
 // The processor's side of a supervisor call. One MME gathers the arguments and another stores the
 // results, both by ordinary references, so that paging, sharing and computed arguments need no care here.
 import type { Blobs } from "../../events/blobs.js";
-import { CODECS } from "../../events/event.js";
+import { draft } from "../../events/event.js";
 import type { Segment } from "../../events/messages.js";
 import { CALL_ARGUMENTS, SEGMENT_WORDS } from "../../limits.js";
 import { baseValue, LP, SB, SP } from "../../machine/bases.js";
@@ -35,7 +35,7 @@ const PRINTED: { [Name in PrintingEntry]: (args: Arguments<Name>) => string } = 
 function newCall(image: Image, entry: string, returnPoint: Address): Call {
   const caller = image.segments[returnPoint.segment] ?? segmentAt(image, SUPERVISOR);
   const site = { segment: nameOf(caller), offset: returnPoint.offset, instructions: 0 };
-  return Object.assign(CODECS.SupervisorCalled.create(), { entry, site }) as Call;
+  return draft("SupervisorCalled", { entry, site }).body as Call;
 }
 
 /** Returning from the first procedure is exit(=0). */

@@ -4,7 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 
-/** One event as it is stored. A reader can pass over the body of a type that it does not want. */
+/** One event as format 1 stores it. A reader can pass over the body of a type that it does not want. */
 export interface Envelope {
   /** The name of a message in events.proto, or in a SERVICE_events.proto. */
   type: string;

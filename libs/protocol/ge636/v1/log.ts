@@ -10,8 +10,13 @@ import { Configuration } from "./image.js";
 
 /** One message of the stream. The head is written first, so that it can be read alone. */
 export interface Commit {
+  /** Format 1. */
   events: Envelope[];
-  head: CommitHead | undefined;
+  head:
+    | CommitHead
+    | undefined;
+  /** Format 2: packs of events. */
+  packs: Uint8Array[];
 }
 
 export interface CommitHead {
@@ -72,7 +77,7 @@ export interface ArchivedCommit {
   events: Uint8Array;
 }
 
-/** A service instance's answer to a roll call. It is not stored. */
+/** A service instance's answer to a discovery request. It is not stored. */
 export interface Presence {
   /** Such as "cpu0". */
   writer: string;
@@ -102,7 +107,7 @@ export interface AuditResponse {
 }
 
 function createBaseCommit(): Commit {
-  return { events: [], head: undefined };
+  return { events: [], head: undefined, packs: [] };
 }
 
 export const Commit: MessageFns<Commit> = {
@@ -112,6 +117,9 @@ export const Commit: MessageFns<Commit> = {
     }
     if (message.head !== undefined) {
       CommitHead.encode(message.head, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.packs) {
+      writer.uint32(26).bytes(v!);
     }
     return writer;
   },
@@ -145,6 +153,14 @@ export const Commit: MessageFns<Commit> = {
             message.head = CommitHead.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.packs.push(reader.bytes());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -166,6 +182,7 @@ export const Commit: MessageFns<Commit> = {
     message.head = (object.head !== undefined && object.head !== null)
       ? CommitHead.fromPartial(object.head)
       : undefined;
+    message.packs = object.packs?.map((e) => e) || [];
     return message;
   },
 };
