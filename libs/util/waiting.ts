@@ -39,9 +39,29 @@ export async function settlesWithin(work: Promise<unknown>, limitMs: number): Pr
   return outcome.promise.finally(() => clearTimeout(timer));
 }
 
-/** Lets timers, input and other work have the thread. It works in a browser too. */
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+
+/** Lets input, messages and other work have the thread. A timer would do, but adds a millisecond or more. */
 export function yieldToEventLoop(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, 0));
+  return new Promise((resolve) => (setImmediate ?? afterMessage)(resolve));
+}
+
+let channel: InstanceType<typeof MessageChannel> | undefined;
+const awaitingMessage: (() => void)[] = [];
+
+/** What a browser has in place of setImmediate. */
+function afterMessage(callback: () => void): void {
+  if (!channel) {
+    channel = new MessageChannel();
+    channel.port1.addEventListener("message", () => awaitingMessage.shift()?.());
+    channel.port1.start();
+  }
+  awaitingMessage.push(callback);
+  channel.port2.postMessage(undefined);
 }
 
 /** How long to wait before trying again: briefly at first, and never more than `mostMs`. */

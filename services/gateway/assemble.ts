@@ -4,7 +4,7 @@ import type { ProgramPart } from "../../libs/client/client.js";
 import { assemble, type Diagnostic, formatDiagnostics, properName } from "../../libs/toolchain/index.js";
 import { UserError } from "../../libs/util/errors.js";
 import type { SourceFile } from "./schemas/programs.js";
-import { yieldToEventLoop } from "./views/scheduling.js";
+import { yieldIfDue } from "./views/scheduling.js";
 
 export interface AssembledSegment extends ProgramPart {
   file: string;
@@ -31,7 +31,7 @@ export async function assembleFiles(
     (file) => /\.asm$/i.test(file.name) && (only?.includes(file.name) ?? true),
   )) {
     assembled.push({ file: name, ...assemble(text, { fileName: name, include }) });
-    await yieldToEventLoop();
+    await yieldIfDue();
   }
   const own = assembled.filter(({ file }) => !included.has(file));
   return {

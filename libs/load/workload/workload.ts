@@ -1,5 +1,5 @@
 // A workload as segments, and installed. Everything goes in a fresh working directory, so /lib is left alone.
-import { setImmediate } from "node:timers/promises";
+
 import type { Client, Launch, ProgramPart } from "../../client/client.js";
 import { prepareProgram } from "../../client/program.js";
 import { LINKAGE_HEADER_WORDS } from "../../image/space.js";
@@ -8,6 +8,7 @@ import type { SegmentObject } from "../../object/object.js";
 import { assemble } from "../../toolchain/assembler/assembler.js";
 import { bind } from "../../toolchain/binder/binder.js";
 import { UserError } from "../../util/errors.js";
+import { yieldToEventLoop } from "../../util/waiting.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { BOUND_LIBRARY, generateSources, type Source } from "./sources.js";
 
@@ -49,7 +50,7 @@ export async function generateWorkload(scenario: Scenario, signal?: AbortSignal)
     for (const source of all) {
       objects.push(assembleGenerated(source));
       // A large workload takes seconds, and the gateway has pages to serve meanwhile.
-      await setImmediate();
+      await yieldToEventLoop();
       if (signal?.aborted) throw new UserError("the load test was stopped before it began", 1);
     }
     return objects;

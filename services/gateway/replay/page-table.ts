@@ -7,7 +7,7 @@ import type { Point } from "../../../libs/history/replay/point.js";
 import { contentsOf } from "../../../libs/image/segments.js";
 import type { Addressing } from "../schemas/histories.js";
 import type { OpenHistory } from "../views/histories.js";
-import { yieldToEventLoop } from "../views/scheduling.js";
+import { yieldIfDue } from "../views/scheduling.js";
 
 type Entry = Pick<Addressing["steps"][number], "stage" | "title" | "sentence" | "result">;
 
@@ -72,7 +72,7 @@ async function lastInLog(
   for await (const { events } of source.read({ writers: [writerOf(before)], wanted })) {
     found = events.findLast(matches) ?? found;
     if (passed) break;
-    await yieldToEventLoop();
+    await yieldIfDue();
   }
   return found;
 }

@@ -13,7 +13,7 @@ import { optional, responses } from "../schemas/common.js";
 import { DescribedEvent, StreamQuery } from "../schemas/events.js";
 import { toDescribedEvent } from "../views/described-event.js";
 import { EventFilter } from "../views/event-filter.js";
-import { yieldToEventLoop } from "../views/scheduling.js";
+import { yieldIfDue } from "../views/scheduling.js";
 
 const RETRY_MS = 1_000;
 const BRIEF_MS = 200;
@@ -74,7 +74,7 @@ async function sendEvents(raw: ServerResponse, log: Log, query: StreamQuery, aft
     }
     [previous, past, seen] = [sequence, 0, 0];
     positions.clear();
-    await yieldToEventLoop();
+    await yieldIfDue();
   }
 }
 
@@ -95,7 +95,7 @@ async function sendChanges(raw: ServerResponse, log: Log, query: StreamQuery, af
   try {
     for await (const { sequence } of log.read({ after: read, follow: true, signal, wanted })) {
       read = sequence;
-      await yieldToEventLoop();
+      await yieldIfDue();
     }
   } finally {
     clearInterval(timer);

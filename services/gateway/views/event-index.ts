@@ -8,7 +8,7 @@ import { deferred } from "../../../libs/util/waiting.js";
 import type { DescribedEvent, EventWindow, FoundEvent } from "../schemas/events.js";
 import { toDescribedEvent } from "./described-event.js";
 import type { EventFilter } from "./event-filter.js";
-import { coalesced, yieldToEventLoop } from "./scheduling.js";
+import { coalesced, yieldIfDue } from "./scheduling.js";
 
 /** The log, or an open history. */
 export interface IndexSource extends BlobSource {
@@ -114,7 +114,7 @@ export class EventIndex {
       }
       undecided.clear();
       this.advance({ sequence, seen, matched, lastIds: [...lastIds.values()] });
-      await yieldToEventLoop();
+      await yieldIfDue();
     }
   });
 
@@ -167,7 +167,7 @@ export class EventIndex {
         else found.push({ event: await describe(event), position: at });
       }
       if (found.length === count) break;
-      await yieldToEventLoop();
+      await yieldIfDue();
     }
     return found;
   }

@@ -1,10 +1,11 @@
 // The histories that are open: processes of this system, and files that were sent. Both are named by a key.
-import { setTimeout as sleep } from "node:timers/promises";
+
 import { HistoryFile, hashOf } from "../../../libs/history/export/file.js";
 import { History } from "../../../libs/history/replay/history.js";
 import { catchUp, type EventSource } from "../../../libs/history/source.js";
 import { CONSOLE_HISTORY_EVENTS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
+import { sleep } from "../../../libs/util/waiting.js";
 import { HttpError } from "../http-errors.js";
 import { ViewCache } from "./cache.js";
 import type { ProcessIndex } from "./process-index.js";

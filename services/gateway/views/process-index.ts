@@ -2,7 +2,7 @@
 import type { Writer } from "../../../libs/events/writers.js";
 import type { NatsLog } from "../../../libs/log/log.js";
 import { HttpError } from "../http-errors.js";
-import { coalesced, yieldToEventLoop } from "./scheduling.js";
+import { coalesced, yieldIfDue } from "./scheduling.js";
 
 export const PROCESS_WRITER: Writer[] = [{ service: "process", partition: 0 }];
 
@@ -51,7 +51,7 @@ export class ProcessIndex {
         if (type === "ProcessCreated" && !body.parent) this.newestRoot = process;
       }
       this.read = sequence;
-      await yieldToEventLoop();
+      await yieldIfDue();
     }
   });
 }

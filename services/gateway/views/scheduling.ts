@@ -1,6 +1,6 @@
 // How views share the one thread: each catches up once for all who wait, and lets other requests in meanwhile.
-import { setImmediate } from "node:timers/promises";
 import type { EventSource } from "../../../libs/history/source.js";
+import { yieldToEventLoop } from "../../../libs/util/waiting.js";
 
 /**
  * Wraps `work` so that one run goes at a time. A caller always gets a run that starts after its call, so it sees
@@ -23,9 +23,9 @@ const YIELD_INTERVAL_MS = 10;
 let lastYieldMs = 0;
 
 /** Await it in a long loop: commits that have arrived already would otherwise never give the event loop a turn. */
-export async function yieldToEventLoop(): Promise<void> {
+export async function yieldIfDue(): Promise<void> {
   if (performance.now() - lastYieldMs < YIELD_INTERVAL_MS) return;
-  await setImmediate();
+  await yieldToEventLoop();
   lastYieldMs = performance.now();
 }
 
@@ -38,7 +38,7 @@ export function yieldingSource(source: EventSource, check: () => void): EventSou
       for await (const batch of source.read(options)) {
         check();
         yield batch;
-        await yieldToEventLoop();
+        await yieldIfDue();
       }
     },
   };

@@ -5,7 +5,7 @@ import type { Log } from "../../../libs/runtime/system.js";
 import type { Transcript } from "../schemas/programs.js";
 import { ViewCache } from "./cache.js";
 import { PROCESS_WRITER, type ProcessIndex } from "./process-index.js";
-import { coalesced, yieldToEventLoop } from "./scheduling.js";
+import { coalesced, yieldIfDue } from "./scheduling.js";
 
 export class Transcripts {
   private readonly views = new ViewCache<number, TranscriptView>();
@@ -43,7 +43,7 @@ class TranscriptView {
     for await (const { sequence, events } of batches) {
       for (const event of events) this.apply(event);
       this.read = sequence;
-      await yieldToEventLoop();
+      await yieldIfDue();
     }
   });
 
