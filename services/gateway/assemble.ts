@@ -1,5 +1,4 @@
 // From the editor's files to segments. Nothing here touches the disk: an include finds only the files sent with it.
-import { posix } from "node:path";
 import type { ProgramPart } from "../../libs/client/client.js";
 import { assemble, type Diagnostic, formatDiagnostics, properName } from "../../libs/toolchain/index.js";
 import { UserError } from "../../libs/util/errors.js";
@@ -22,7 +21,7 @@ export async function assembleFiles(
   if (twice) throw new UserError(`two files are named ${JSON.stringify(twice.name)}`);
   const included = new Set<string>();
   const include = (wanted: string, from: string) => {
-    const name = posix.join(posix.dirname(from), wanted);
+    const name = pathBeside(from, wanted);
     included.add(name);
     return texts.has(name) ? { name, bytes: new TextEncoder().encode(texts.get(name)) } : undefined;
   };
@@ -47,6 +46,16 @@ export async function segmentsOf(files: SourceFile[], only?: string[]): Promise<
   if (errors.length > 0) throw new UserError(formatDiagnostics(errors));
   if (segments.length === 0) throw new UserError("there is nothing to assemble: a segment's file name ends in .asm");
   return segments;
+}
+
+/** Where `path` leads from the folder that holds `file`. */
+function pathBeside(file: string, path: string): string {
+  const names: string[] = [];
+  for (const name of [...file.split("/").slice(0, -1), ...path.split("/")]) {
+    if (name === ".." && names.length > 0 && names.at(-1) !== "..") names.pop();
+    else if (name !== "" && name !== ".") names.push(name);
+  }
+  return `${file.startsWith("/") ? "/" : ""}${names.join("/")}`;
 }
 
 function destinationOf(file: string): { directory: string; library: boolean } {

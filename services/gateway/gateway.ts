@@ -1,16 +1,28 @@
 // What the routes share: the system, and the views folded from its log. Every view is made when it is first asked
 // for, so a gateway that nobody watches reads nothing.
-import type { TypeBoxTypeProvider } from "@fastify/type-provider-typebox";
-import type { FastifyInstance, FastifyReply } from "fastify";
 import { Client } from "../../libs/client/client.js";
-import type { NatsSystem } from "../../libs/launcher/nats-system.js";
+import type { CommitLog } from "../../libs/runtime/commit-log.js";
+import type { System } from "../../libs/runtime/system.js";
+import { LoadTests } from "./load-tests.js";
+import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 import { EventIndexes } from "./views/event-indexes.js";
 import { Histories } from "./views/histories.js";
 import { ProcessIndex } from "./views/process-index.js";
 import { Transcripts } from "./views/transcripts.js";
 
-const typed = (app: FastifyInstance) => app.withTypeProvider<TypeBoxTypeProvider>();
-export type Api = ReturnType<typeof typed>;
+export type GatewaySystem = System & { log: CommitLog };
+
+export interface Example extends ExampleSummary {
+  /** Its main file comes first. */
+  files: SourceFile[];
+}
+
+/** What Node reads from the package, and the static site has built in. */
+export interface Platform {
+  /** Of ge636. */
+  version: string;
+  examples(): Promise<Example[]>;
+}
 
 /** A page would rather say that a service is down than hang. This is long enough for one to be restarted. */
 const CALL_TIMEOUT_MS = 5_000;
@@ -21,10 +33,12 @@ export class Gateway {
   readonly histories: Histories;
   readonly eventIndexes: EventIndexes;
   readonly transcripts: Transcripts;
+  readonly loadTests: LoadTests;
 
   /** @param closing ends the work that goes on between requests. */
   constructor(
-    readonly system: NatsSystem,
+    readonly system: GatewaySystem,
+    readonly platform: Platform,
     readonly closing: AbortSignal,
   ) {
     const { log, facts } = system;
@@ -39,12 +53,6 @@ export class Gateway {
     this.histories = new Histories(log, this.processIndex, closing);
     this.eventIndexes = new EventIndexes(log, this.processIndex, this.histories, closing);
     this.transcripts = new Transcripts(log, this.processIndex);
+    this.loadTests = new LoadTests(system);
   }
-}
-
-/** Fires when the client disconnects, so that a long search ends with it. */
-export function disconnectSignal(reply: FastifyReply): AbortSignal {
-  const disconnected = new AbortController();
-  reply.raw.once("close", () => disconnected.abort());
-  return disconnected.signal;
 }

@@ -5,7 +5,7 @@ import { secretFrom, wholeNumber } from "../../libs/launcher/environment.js";
 import { connectFromEnvironment } from "../../libs/launcher/open-system.js";
 import { DEFAULT_PORT } from "../../libs/launcher/up.js";
 import { messageOf, UserError } from "../../libs/util/errors.js";
-import { startGateway } from "./server.js";
+import { startGateway } from "./http/server.js";
 
 const USAGE = `Usage: node main.js [--nats URL] [--data DIR] [--host HOST] [--port PORT]
 

@@ -1,12 +1,13 @@
 import { parseEventId } from "../../../libs/events/writers.js";
-import type { Api, Gateway } from "../gateway.js";
+import type { Gateway } from "../gateway.js";
 import { HttpError } from "../http-errors.js";
+import type { RouteTable } from "../route-table.js";
 import { EventId, fields, responses } from "../schemas/common.js";
 import { EventWindow, Filter, FoundEvent, WindowQuery } from "../schemas/events.js";
 
 const tags = ["events"];
 
-export function eventRoutes(api: Api, { eventIndexes }: Gateway): void {
+export function eventRoutes(api: RouteTable, { eventIndexes }: Gateway): void {
   api.get(
     "/api/events",
     {

@@ -1,12 +1,9 @@
-import { Readable } from "node:stream";
 import Type, { type TSchema } from "typebox";
 import { startWhatIf } from "../../../libs/client/what-if.js";
 import { exportHistory } from "../../../libs/history/export/export.js";
 import { parseWord, Scope } from "../../../libs/history/view/addresses.js";
-import { CONSOLE_INSTRUCTIONS, UPLOAD_BYTES } from "../../../libs/limits.js";
-import { packageVersion } from "../../../libs/util/node/package.js";
-import { type Api, disconnectSignal, type Gateway } from "../gateway.js";
-import { HttpError } from "../http-errors.js";
+import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
+import type { Gateway } from "../gateway.js";
 import { addressingAt } from "../replay/addressing.js";
 import { codeAt } from "../replay/code.js";
 import { momentAt } from "../replay/moment.js";
@@ -14,15 +11,14 @@ import { move, toLastWrite } from "../replay/moves.js";
 import { pointNamed } from "../replay/points.js";
 import { timelineOf } from "../replay/timeline.js";
 import { wordsAt } from "../replay/words.js";
-import { Address, fields, HistoryKey, responses } from "../schemas/common.js";
+import { Download, type RouteTable } from "../route-table.js";
+import { Address, FileBytes, fields, HistoryKey, responses } from "../schemas/common.js";
 import * as schemas from "../schemas/histories.js";
 
 const tags = ["histories"];
 const params = fields({ key: HistoryKey });
-const BINARY = "application/octet-stream";
-const HistoryBytes = { content: { [BINARY]: { schema: { description: "As `ge636 export` writes it." } } } };
 
-export function historyRoutes(api: Api, gateway: Gateway): void {
+export function historyRoutes(api: RouteTable, gateway: Gateway): void {
   fileRoutes(api, gateway);
   pointRoutes(api, gateway);
   navigationRoutes(api, gateway);
@@ -32,29 +28,22 @@ function query<Query extends TSchema, Answer extends TSchema>(summary: string, q
   return { schema: { tags, summary, params, querystring, response: responses(answer) } };
 }
 
-function fileRoutes(api: Api, { histories }: Gateway): void {
-  // In a scope of its own, so that no other route takes a body of this type and size.
-  api.register(async (scope: Api) => {
-    scope.addContentTypeParser(BINARY, { parseAs: "buffer" }, (_request, bytes, done) => done(null, bytes));
-    const schema = { tags, summary: "Open a history file", body: HistoryBytes, response: responses(schemas.Timeline) };
-    scope.post("/api/histories", { schema, bodyLimit: UPLOAD_BYTES }, async ({ body }) => {
-      if (!Buffer.isBuffer(body)) throw new HttpError(415, `send the file's bytes as ${BINARY}`);
-      return timelineOf(await histories.of(await histories.add(body)));
-    });
-  });
+function fileRoutes(api: RouteTable, { histories, platform }: Gateway): void {
+  const schema = { tags, summary: "Open a history file", body: FileBytes, response: responses(schemas.Timeline) };
+  api.post("/api/histories", { schema }, async ({ body }) => timelineOf(await histories.of(await histories.add(body))));
 
   api.get(
     "/api/histories/:key/file",
-    query("A history and its family's, as one file", fields({}), Type.Unsafe<Readable>(HistoryBytes)),
-    async ({ params }, reply) => {
+    query("A history and its family's, as one file", fields({}), Type.Unsafe<Download>(FileBytes)),
+    async ({ params }) => {
       const { history, source } = await histories.of(params.key);
-      reply.type(BINARY).header("content-disposition", `attachment; filename="process-${history.process}.history"`);
-      return Readable.from(exportHistory(source, history.process, { family: true, release: packageVersion() }));
+      const parts = exportHistory(source, history.process, { family: true, release: platform.version });
+      return new Download(`process-${history.process}.history`, parts);
     },
   );
 }
 
-function pointRoutes(api: Api, { histories }: Gateway): void {
+function pointRoutes(api: RouteTable, { histories }: Gateway): void {
   api.get(
     "/api/histories/:key",
     query("A history's extent, and its faults", fields({}), schemas.Timeline),
@@ -98,12 +87,12 @@ function pointRoutes(api: Api, { histories }: Gateway): void {
   );
 }
 
-function navigationRoutes(api: Api, { histories, client }: Gateway): void {
+function navigationRoutes(api: RouteTable, { histories, client }: Gateway): void {
   const response = responses(schemas.Arrival);
   api.post(
     "/api/histories/:key/moves",
     { schema: { tags, summary: "Where a step or a run would end", params, body: schemas.MoveRequest, response } },
-    async ({ params, body }, reply) => move(await histories.of(params.key), body, disconnectSignal(reply)),
+    async ({ params, body, signal }) => move(await histories.of(params.key), body, signal),
   );
 
   const summary = "Start a new process that goes on from a point";
@@ -128,15 +117,9 @@ function navigationRoutes(api: Api, { histories, client }: Gateway): void {
   api.get(
     "/api/histories/:key/last-write",
     query("The instruction or the event that last wrote a word", word, schemas.Arrival),
-    async ({ params, query: { segment, offset, ...name } }, reply) => {
+    async ({ params, query: { segment, offset, ...name }, signal }) => {
       const opened = await histories.of(params.key);
-      return toLastWrite(
-        histories,
-        opened,
-        pointNamed(opened.history, name),
-        { segment, offset },
-        disconnectSignal(reply),
-      );
+      return toLastWrite(histories, opened, pointNamed(opened.history, name), { segment, offset }, signal);
     },
   );
 }

@@ -1,16 +1,13 @@
 import Type from "typebox";
-import type { Api, Gateway } from "../gateway.js";
-import { LoadTests } from "../load-tests.js";
+import type { Gateway } from "../gateway.js";
+import type { RouteTable } from "../route-table.js";
 import { responses } from "../schemas/common.js";
 import { LoadTest, Scenario } from "../schemas/load-test.js";
 
 const tags = ["load"];
 const response = responses(LoadTest);
 
-export function loadRoutes(api: Api, { system }: Gateway): void {
-  const tests = new LoadTests(system);
-  api.addHook("onClose", () => tests.stop());
-
+export function loadRoutes(api: RouteTable, { loadTests: tests }: Gateway): void {
   api.get(
     "/api/load-test",
     { schema: { tags, summary: "This gateway's latest load test", response } },

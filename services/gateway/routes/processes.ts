@@ -1,19 +1,20 @@
 import Type from "typebox";
 import { LISTED_ROWS, TYPED_AHEAD_LINES } from "../../../libs/limits.js";
-import type { Api, Gateway } from "../gateway.js";
+import type { Gateway } from "../gateway.js";
 import { HttpError } from "../http-errors.js";
+import type { RouteTable } from "../route-table.js";
 import { count, Done, fields, flag, optional, ProcessId, responses } from "../schemas/common.js";
 import { ProcessList, ResumeRequest, Transcript } from "../schemas/programs.js";
 
 const tags = ["processes"];
 const params = fields({ id: ProcessId });
 
-export function processRoutes(api: Api, gateway: Gateway): void {
+export function processRoutes(api: RouteTable, gateway: Gateway): void {
   queryRoutes(api, gateway);
   commandRoutes(api, gateway);
 }
 
-function queryRoutes(api: Api, { client, processIndex, transcripts }: Gateway): void {
+function queryRoutes(api: RouteTable, { client, processIndex, transcripts }: Gateway): void {
   const querystring = fields({
     family: optional(count("Only this process's family.")),
     from: optional(count("Processes to pass over.")),
@@ -46,7 +47,7 @@ function queryRoutes(api: Api, { client, processIndex, transcripts }: Gateway): 
   );
 }
 
-function commandRoutes(api: Api, { client }: Gateway): void {
+function commandRoutes(api: RouteTable, { client }: Gateway): void {
   const response = responses(Done);
   api.post(
     "/api/processes/:id/resume",

@@ -4,8 +4,9 @@ import { prepareProgram } from "../../../libs/client/program.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import { UserError } from "../../../libs/util/errors.js";
 import { type AssembledSegment, assembleFiles, segmentsOf } from "../assemble.js";
-import { listExamples, readExample } from "../examples.js";
-import type { Api, Gateway } from "../gateway.js";
+import type { Gateway } from "../gateway.js";
+import { HttpError } from "../http-errors.js";
+import type { RouteTable } from "../route-table.js";
 import { fields, responses, text } from "../schemas/common.js";
 import {
   Diagnostic,
@@ -20,17 +21,21 @@ import {
 const tags = ["programs"];
 const Files = fields({ files: SourceFiles });
 
-export function programRoutes(api: Api, { client }: Gateway): void {
+export function programRoutes(api: RouteTable, { client, platform }: Gateway): void {
   const Examples = Type.Object({ examples: Type.Array(ExampleSummary) });
   api.get("/api/examples", { schema: { tags, summary: "The examples", response: responses(Examples) } }, async () => ({
-    examples: await listExamples(),
+    examples: (await platform.examples()).map(({ name, shows }) => ({ name, shows })),
   }));
 
   const params = fields({ name: text("With any / as %2F.") });
   api.get(
     "/api/examples/:name",
     { schema: { tags, summary: "An example's files", params, response: responses(Files) } },
-    async ({ params }) => ({ files: await readExample(params.name) }),
+    async ({ params }) => {
+      const example = (await platform.examples()).find(({ name }) => name === params.name);
+      if (!example) throw new HttpError(404, `there is no example named ${JSON.stringify(params.name)}`);
+      return { files: example.files };
+    },
   );
 
   const Checked = Type.Object({ diagnostics: Type.Array(Diagnostic) });

@@ -1,18 +1,16 @@
 import Type from "typebox";
 import { writerName } from "../../../libs/events/writers.js";
 import { LISTED_ROWS } from "../../../libs/limits.js";
-import { packageVersion } from "../../../libs/util/node/package.js";
 import { settlesWithin } from "../../../libs/util/waiting.js";
-import type { Api, Gateway } from "../gateway.js";
+import type { Gateway } from "../gateway.js";
+import type { RouteTable } from "../route-table.js";
 import { count, fields, optional, responses, text } from "../schemas/common.js";
 import { Cores, Health, Listing } from "../schemas/system.js";
 
 const tags = ["system"];
 const HEALTH_TIMEOUT_MS = 1_500;
 
-export function systemRoutes(api: Api, { system, client }: Gateway): void {
-  const version = packageVersion();
-
+export function systemRoutes(api: RouteTable, { system, client, platform: { version } }: Gateway): void {
   api.get(
     "/api/health",
     { schema: { tags, summary: "Each service's health, and the log's", response: responses(Health) } },

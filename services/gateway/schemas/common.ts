@@ -32,6 +32,12 @@ export const Problem = Type.Object({
 });
 export type Problem = Static<typeof Problem>;
 
+export const BINARY = "application/octet-stream";
+/** A body that is a file, and not JSON. */
+export const FileBytes = Type.Unsafe<Uint8Array>({
+  content: { [BINARY]: { schema: { description: "As `ge636 export` writes it." } } },
+});
+
 export const Done = Type.Object({}, { description: "The log has acknowledged it." });
 
 const ErrorResponse = Type.Object({ error: text("The cause, for a person.") }, { description: "A refusal." });

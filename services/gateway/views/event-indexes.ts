@@ -1,5 +1,5 @@
 // The filters that were used last, each with its index.
-import type { NatsLog } from "../../../libs/log/log.js";
+import type { CommitLog } from "../../../libs/runtime/commit-log.js";
 import type { Filter } from "../schemas/events.js";
 import { ViewCache } from "./cache.js";
 import { EventFilter } from "./event-filter.js";
@@ -15,7 +15,7 @@ export class EventIndexes {
   private readonly cache = new ViewCache<string, EventIndex>((index) => index.drop());
 
   constructor(
-    private readonly log: NatsLog,
+    private readonly log: CommitLog,
     private readonly processIndex: ProcessIndex,
     private readonly histories: Histories,
     private readonly closing: AbortSignal,
@@ -27,7 +27,7 @@ export class EventIndexes {
     const after = !opened && process?.length ? await this.processIndex.before(Math.min(...process)) : 0;
     const source = opened ? eventsOf(opened) : this.eventsOfLog(process ? Number.POSITIVE_INFINITY : LOOKBACK_EVENTS);
     // An index of the log is of no use once the log has been pruned.
-    const key = JSON.stringify([history ?? (await this.log.archive()).before, process, kind, segment, traced]);
+    const key = JSON.stringify([history ?? (await this.log.prunedBefore()), process, kind, segment, traced]);
     const index = this.cache.getOrCreate(
       key,
       () => new EventIndex(source, new EventFilter(filter), after, this.closing),

@@ -1,6 +1,6 @@
 // Where in the log each process begins, so that a search for its events can start there.
 import type { Writer } from "../../../libs/events/writers.js";
-import type { NatsLog } from "../../../libs/log/log.js";
+import type { CommitLog } from "../../../libs/runtime/commit-log.js";
 import { HttpError } from "../http-errors.js";
 import { coalesced, yieldIfDue } from "./scheduling.js";
 
@@ -17,7 +17,7 @@ export class ProcessIndex {
   private newest = 0;
   private newestRoot = 0;
 
-  constructor(private readonly log: NatsLog) {}
+  constructor(private readonly log: CommitLog) {}
 
   /** The first process of the newest family, or 0. */
   async latest(): Promise<number> {
@@ -33,7 +33,7 @@ export class ProcessIndex {
   }
 
   private readonly catchUp = coalesced(async () => {
-    const { before } = await this.log.archive();
+    const before = await this.log.prunedBefore();
     if (before !== this.prunedBefore) {
       [this.prunedBefore, this.checkpoints, this.read, this.newest, this.newestRoot] = [before, [], 0, 0, 0];
     }

@@ -3,11 +3,11 @@ import { createHash } from "node:crypto";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { isLoopback } from "../../libs/launcher/environment.js";
-import { CONSOLE_TOKEN_CHARACTERS } from "../../libs/limits.js";
-import { UserError } from "../../libs/util/errors.js";
-import { isSecret } from "../../libs/util/node/secrets.js";
-import { HttpError } from "./http-errors.js";
+import { isLoopback } from "../../../libs/launcher/environment.js";
+import { CONSOLE_TOKEN_CHARACTERS } from "../../../libs/limits.js";
+import { UserError } from "../../../libs/util/errors.js";
+import { isSecret } from "../../../libs/util/node/secrets.js";
+import { HttpError } from "../http-errors.js";
 
 export interface Access {
   /** The address to listen on. */

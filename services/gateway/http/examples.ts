@@ -1,15 +1,19 @@
 // The programs that ship in examples/, as files for the editor.
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix, sep } from "node:path";
-import { packagePath } from "../../libs/util/node/package.js";
-import { HttpError } from "./http-errors.js";
-import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
+import { packagePath } from "../../../libs/util/node/package.js";
+import type { Example } from "../gateway.js";
+import type { ExampleSummary, SourceFile } from "../schemas/programs.js";
 
 const FOLDER = packagePath("examples");
 const MAIN = "main.asm";
 
+export async function readExamples(): Promise<Example[]> {
+  return Promise.all((await listExamples()).map(async (each) => ({ ...each, files: await readExample(each.name) })));
+}
+
 /** The examples' own page gives them an order for reading, and says what each shows. */
-export async function listExamples(): Promise<ExampleSummary[]> {
+async function listExamples(): Promise<ExampleSummary[]> {
   const [paths, page] = await Promise.all([filesIn(""), readFile(join(FOLDER, "README.md"), "utf8")]);
   const rows = page.split("\n").map((line) => line.split("|").map((cell) => cell.trim()));
   const rowOf = (name: string): number => rows.findIndex((cells) => cells[1]?.startsWith(`[${name}]`));
@@ -24,11 +28,7 @@ async function filesIn(folder: string): Promise<string[]> {
   return (await readdir(join(FOLDER, folder), { recursive: true })).map((path) => path.replaceAll(sep, "/"));
 }
 
-/** Its main file comes first. */
-export async function readExample(name: string): Promise<SourceFile[]> {
-  if (!(await listExamples()).some((example) => example.name === name)) {
-    throw new HttpError(404, `there is no example named ${JSON.stringify(name)}`);
-  }
+async function readExample(name: string): Promise<SourceFile[]> {
   const paths = (await filesIn(name)).filter((path) => /\.(asm|inc)$/.test(path));
   const ordered = [MAIN, ...paths.filter((path) => path !== MAIN).sort()];
   return Promise.all(

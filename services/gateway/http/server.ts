@@ -5,20 +5,17 @@ import { hostname } from "node:os";
 import fastifyStatic from "@fastify/static";
 import fastifySwagger from "@fastify/swagger";
 import Fastify, { type FastifyInstance } from "fastify";
-import type { NatsSystem } from "../../libs/launcher/nats-system.js";
-import { REQUEST_BYTES } from "../../libs/limits.js";
-import { UserError } from "../../libs/util/errors.js";
-import { packagePath, packageVersion } from "../../libs/util/node/package.js";
-import { type Api, Gateway } from "./gateway.js";
+import type { NatsSystem } from "../../../libs/launcher/nats-system.js";
+import { REQUEST_BYTES } from "../../../libs/limits.js";
+import { UserError } from "../../../libs/util/errors.js";
+import { packagePath, packageVersion } from "../../../libs/util/node/package.js";
+import { Gateway } from "../gateway.js";
+import { HttpError } from "../http-errors.js";
+import { routesOf } from "../routes/index.js";
+import { readExamples } from "./examples.js";
 import { type Access, guard } from "./guards.js";
-import { addErrorHandlers, HttpError } from "./http-errors.js";
-import { eventRoutes } from "./routes/events.js";
-import { historyRoutes } from "./routes/histories.js";
-import { loadRoutes } from "./routes/load-test.js";
-import { processRoutes } from "./routes/processes.js";
-import { programRoutes } from "./routes/programs.js";
-import { streamRoutes } from "./routes/stream.js";
-import { systemRoutes } from "./routes/system.js";
+import { addErrorHandlers, refuse, refuseUnreadable } from "./refusals.js";
+import { serveRoutes } from "./serve-routes.js";
 
 export interface GatewayOptions extends Partial<Access> {
   system: NatsSystem;
@@ -26,7 +23,6 @@ export interface GatewayOptions extends Partial<Access> {
   port?: number;
 }
 
-const ROUTES = [eventRoutes, streamRoutes, historyRoutes, programRoutes, processRoutes, systemRoutes, loadRoutes];
 /** How long a request may take to arrive. */
 const REQUEST_MS = 60_000;
 
@@ -37,16 +33,16 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
     requestTimeout: REQUEST_MS,
     forceCloseConnections: true,
     logger: { level: "error", stream: process.stderr },
-    ajv: { customOptions: { removeAdditional: false } },
+    frameworkErrors: refuse,
+    clientErrorHandler: refuseUnreadable,
   });
-  // Compiling a serializer for each answer would take longer than all the rest of starting.
-  app.setSerializerCompiler(() => JSON.stringify);
   const closing = new AbortController();
   guard(app, { ...options, host });
   addErrorHandlers(app);
   await serveOpenApi(app);
-  const gateway = new Gateway(system, closing.signal);
-  for (const addRoutes of ROUTES) addRoutes(app as unknown as Api, gateway);
+  const gateway = new Gateway(system, { version: packageVersion(), examples: readExamples }, closing.signal);
+  app.addHook("onClose", () => gateway.loadTests.stop());
+  serveRoutes(app, routesOf(gateway), closing.signal);
   await serveConsole(app);
 
   await app.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
