@@ -1,10 +1,44 @@
-// The page's only way to the system: the gateway's HTTP API.
+// The page's only way to the system: the gateway's API, over HTTP or in the static site's worker.
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { messageOf } from "../../libs/util/errors.js";
 
 export type Query = Record<string, string | number | boolean | (string | number)[] | undefined>;
 
 const RETRY_MS = 1_500;
+const REOPEN_MS = 2_000;
+
+/** What carries requests to the routes. */
+export interface Transport {
+  fetch(href: string, options?: RequestInit): Promise<Response>;
+  /** Calls back when a stream opens, and at each of its "changed" messages. Gives a way to close it. */
+  watch(href: string, onChange: () => void): () => void;
+}
+
+let transport: Transport = { fetch: (href, options) => fetch(href, options), watch: watchOverHttp };
+
+/** The static site calls it before the first request. */
+export function setTransport(other: Transport): void {
+  transport = other;
+}
+
+export const watch: Transport["watch"] = (href, onChange) => transport.watch(href, onChange);
+
+function watchOverHttp(href: string, onChange: () => void): () => void {
+  const stream = new EventSource(href);
+  let close = (): void => stream.close();
+  // Opening counts too: events may have been logged between the first look and the stream's start.
+  stream.addEventListener("open", onChange);
+  stream.addEventListener("changed", onChange);
+  // The browser resumes a stream that was cut off, but gives up on one that was refused.
+  stream.addEventListener("error", () => {
+    if (stream.readyState !== EventSource.CLOSED) return;
+    const timer = setTimeout(() => {
+      close = watchOverHttp(href, onChange);
+    }, REOPEN_MS);
+    close = () => clearTimeout(timer);
+  });
+  return () => close();
+}
 
 export class ApiError extends Error {
   /** @param transient asking again later may well succeed. */
@@ -28,7 +62,7 @@ export function url(path: string, query: Query = {}): string {
 }
 
 export async function fetchJson<Answer>(href: string, options?: RequestInit): Promise<Answer> {
-  const response = await fetch(href, options).catch(() => {
+  const response = await transport.fetch(href, options).catch(() => {
     throw new ApiError("the gateway does not answer", true);
   });
   const answer = await response.json().catch(() => {

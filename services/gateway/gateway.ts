@@ -1,6 +1,7 @@
 // What the routes share: the system, and the views folded from its log. Every view is made when it is first asked
 // for, so a gateway that nobody watches reads nothing.
 import { Client } from "../../libs/client/client.js";
+import type { LoadHost } from "../../libs/load/run/run.js";
 import type { CommitLog } from "../../libs/runtime/commit-log.js";
 import type { System } from "../../libs/runtime/system.js";
 import { LoadTests } from "./load-tests.js";
@@ -18,9 +19,7 @@ export interface Example extends ExampleSummary {
 }
 
 /** What Node reads from the package, and the static site has built in. */
-export interface Platform {
-  /** Of ge636. */
-  version: string;
+export interface Platform extends LoadHost {
   examples(): Promise<Example[]>;
 }
 
@@ -53,6 +52,6 @@ export class Gateway {
     this.histories = new Histories(log, this.processIndex, closing);
     this.eventIndexes = new EventIndexes(log, this.processIndex, this.histories, closing);
     this.transcripts = new Transcripts(log, this.processIndex);
-    this.loadTests = new LoadTests(system);
+    this.loadTests = new LoadTests(system, platform);
   }
 }

@@ -1,6 +1,7 @@
 // The load test that this gateway runs, one at a time. Its events are in the log; its figures are only here.
 
 import { type Percentiles, type Report, TIMING_NAMES, TIMINGS } from "../../libs/load/report/report.js";
+import type { LoadHost } from "../../libs/load/run/run.js";
 import { checkScenario } from "../../libs/load/scenario/check.js";
 import type { Scenario } from "../../libs/load/scenario/scenario.js";
 import type { System } from "../../libs/runtime/system.js";
@@ -16,7 +17,10 @@ export class LoadTests {
   private stopping = new AbortController();
   private finishing = Promise.resolve();
 
-  constructor(private readonly system: System) {}
+  constructor(
+    private readonly system: System,
+    private readonly host: LoadHost,
+  ) {}
 
   start(settings: unknown): LoadTest {
     if (this.latest.state === "running") throw new HttpError(409, "a load test is running already; stop it first");
@@ -39,8 +43,8 @@ export class LoadTests {
 
   private async run(test: LoadTest, scenario: Scenario, signal: AbortSignal): Promise<void> {
     try {
-      const { runLoad } = await import("../../libs/load/run/run.js");
-      const report = await runLoad(this.system, scenario, {
+      const { runLoadFrom } = await import("../../libs/load/run/run.js");
+      const report = await runLoadFrom(this.host, this.system, scenario, {
         signal,
         onProgress({ fraction, finished, links, seconds, linksPerSecond, latencyMs, live }) {
           Object.assign(test, { fraction, finished, links });

@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { writerName } from "../../dist/libs/events/writers.js";
 import { connectFromEnvironment } from "../../dist/libs/launcher/open-system.js";
-import { runLoad } from "../../dist/libs/load/run/run.js";
+import { runLoad } from "../../dist/libs/load/run/on-node.js";
 import { onArrival } from "../../dist/libs/log/discovery.js";
 import { digits, ge636, median, whole, withFolder, withSystemUp } from "./support/tools.mjs";
 

@@ -3,7 +3,7 @@
 import { decodeEvents } from "../../dist/libs/events/codec.js";
 import { SERVICES } from "../../dist/libs/events/writers.js";
 import { openSystem } from "../../dist/libs/launcher/open-system.js";
-import { runLoad } from "../../dist/libs/load/run/run.js";
+import { runLoad } from "../../dist/libs/load/run/on-node.js";
 import { frameCommit } from "../../dist/libs/log/stream.js";
 import { digits, median, whole, withFolder } from "./support/tools.mjs";
 

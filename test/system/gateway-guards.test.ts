@@ -1,7 +1,9 @@
 // Who may reach the gateway, how much they may send, and its stream of events.
 import { once } from "node:events";
 import { request, ServerResponse } from "node:http";
+import { connect } from "node:net";
 import { createInterface } from "node:readline";
+import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { formatEventId } from "../../libs/events/writers.js";
 import { EVENT_STREAMS, REQUEST_BYTES, UPLOAD_BYTES } from "../../libs/limits.js";
@@ -76,6 +78,35 @@ test.each([
 ])("refuses too large a body for %s before reading it", async (path, type, limit) => {
   const response = await ask(`${api.url}/api/${path}`, { "content-type": type, "content-length": limit + 1 }, "POST");
   expect(response.statusCode).toBe(413);
+});
+
+const posting = (type, body) =>
+  `POST /api/run HTTP/1.1\r\ncontent-type: ${type}\r\ncontent-length: ${body.length}\r\n$HEAD${body}`;
+
+test.each([
+  ["GET /api/%zz HTTP/1.1\r\n$HEAD", 400],
+  ["GET /%c3%28 HTTP/1.1\r\n$HEAD", 400],
+  ["GET /%00 HTTP/1.1\r\n$HEAD", 400],
+  ["GET /api/directory?path=%zz HTTP/1.1\r\n$HEAD", 400],
+  ["GET /api/a b HTTP/1.1\r\n$HEAD", 400],
+  ["GET /api/examples HTTP/1.1\r\nconnection: close\r\n\r\n", 403],
+  ["GET /api/examples HTTP/1.1\r\nexpect: nothing\r\n$HEAD", 417],
+  ["GET /api/examples/$LONG HTTP/1.1\r\n$HEAD", 431],
+  ["DELETE /api/run HTTP/1.1\r\n$HEAD", 404],
+  [posting("application/json", ""), 400],
+  [posting("application/json", "{"), 400],
+  [posting("application/json", "null"), 400],
+  [posting("application/json", '{"files":[{"name":"a.asm","text":"\xff"}]}'), 400],
+  [posting("application/json", '{"files":[{"name":"a.asm","text":"entry a\\na: nop"}],"maxInstructions":null}'), 400],
+  [posting("text/plain", "{}"), 415],
+  [posting("/", "{}"), 415],
+])("refuses %j with a cause and nothing more", async (written, status) => {
+  const { hostname, port } = new URL(api.url);
+  const socket = connect(Number(port), hostname);
+  const head = `host: ${hostname}\r\nconnection: close\r\n\r\n`;
+  socket.write(written.replace("$HEAD", head).replace("$LONG", "x".repeat(20_000)), "latin1");
+  const [answerHead, body] = (await text(socket)).split("\r\n\r\n");
+  expect([answerHead.split(" ")[1], JSON.parse(body)]).toEqual([`${status}`, { error: expect.any(String) }]);
 });
 
 test("a stream that is cut off anywhere resumes with no event lost or repeated", async () => {

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { Client } from "../../libs/client/client.js";
 import { pruneSystem } from "../../libs/launcher/prune-system.js";
 import { verifyServices } from "../../libs/launcher/verify-services.js";
-import { runLoad } from "../../libs/load/run/run.js";
+import { runLoad } from "../../libs/load/run/on-node.js";
 import { programFolder } from "../support/cli.js";
 import { eventsIn, ge636, temporaryFolder, testSystem } from "../support/system.js";
 

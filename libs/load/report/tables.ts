@@ -70,12 +70,13 @@ function describeModel({ rate, live, duration, processes }: Scenario): string {
 
 /** What was run, and on what. */
 export function conditionsOf({ scenario, system, machine }: Report): [string, string][] {
+  const broker = system.natsVersion ? `nats-server ${system.natsVersion}` : "no broker";
   const hosting = system.separateProcesses ? "services as separate OS processes" : "services in one OS process";
   const core = `${counted(system.corePages, "frame")} of ${formatNumber(system.pageWords)} words`;
   return [
     ["workload", describeWorkload(scenario)],
     ["model", describeModel(scenario)],
-    ["system", `${hosting}, ${counted(system.cpus, "partition")}, ${core}, nats-server ${system.natsVersion}`],
+    ["system", `${hosting}, ${counted(system.cpus, "partition")}, ${core}, ${broker}`],
     ["durability", DURABILITY[system.durability] ?? system.durability],
     ["machine", describeMachine(machine)],
   ];

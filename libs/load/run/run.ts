@@ -1,10 +1,8 @@
 // Runs a load test against a system, and reports on it.
-import { availableParallelism, cpus, release, totalmem } from "node:os";
 import { Client } from "../../client/client.js";
 import type { Configuration } from "../../events/messages.js";
 import type { System } from "../../runtime/system.js";
 import { UserError } from "../../util/errors.js";
-import { packageVersion } from "../../util/node/package.js";
 import { type Machine, REPORT_FORMAT, type Report } from "../report/report.js";
 import { checkScenario } from "../scenario/check.js";
 import { flagOf, type Scenario } from "../scenario/scenario.js";
@@ -16,6 +14,13 @@ import { LATE_MICROSECONDS } from "./schedule.js";
 
 export type { Progress } from "./driver.js";
 
+/** Where the generator runs, for the report to name. */
+export interface LoadHost {
+  /** Of ge636. */
+  version: string;
+  machine: Machine;
+}
+
 export interface LoadOptions extends DriverOptions {
   /** By default it is generated from the scenario. No file is read here, so a scenario with `program` needs one. */
   workload?: Workload;
@@ -26,7 +31,12 @@ const LATE_SHARE = 0.01;
 const BEHIND_MICROSECONDS = 500_000;
 
 /** Settings that are left out take their defaults. A run that fails or is stopped still gives its report. */
-export async function runLoad(system: System, given: Partial<Scenario>, options: LoadOptions = {}): Promise<Report> {
+export async function runLoadFrom(
+  { version, machine }: LoadHost,
+  system: System,
+  given: Partial<Scenario>,
+  options: LoadOptions = {},
+): Promise<Report> {
   const scenario = checkScenario(given);
   if (scenario.program !== undefined && !options.workload) {
     throw new UserError("a load test of your own program is started from the command line");
@@ -41,21 +51,11 @@ export async function runLoad(system: System, given: Partial<Scenario>, options:
   await driver.run(after);
 
   const { peakResidentBytes } = driver;
-  const facts = { ...configuration, ...system.facts, version: packageVersion(), peakResidentBytes };
-  const report = reportOf(driver, scenario, facts);
+  const facts = { ...configuration, ...system.facts, version, peakResidentBytes };
+  const report = reportOf(driver, scenario, facts, machine);
   report.thresholds = evaluateThresholds(scenario.thresholds, report);
   report.passed = report.problems.length === 0 && report.thresholds.every((verdict) => verdict.met);
   return report;
-}
-
-export function thisMachine(): Machine {
-  return {
-    processor: cpus()[0]?.model.trim() || "unknown processor",
-    cores: availableParallelism(),
-    memoryBytes: totalmem(),
-    platform: `${process.platform} ${release().split("-")[0]} ${process.arch}`,
-    node: process.version,
-  };
 }
 
 /** A report must never name a set-up that it was not measured on. */
@@ -68,7 +68,7 @@ function checkConfiguration(scenario: Scenario, { corePages, pageWords, cpus, re
   }
 }
 
-function reportOf(driver: Driver, scenario: Scenario, system: Report["system"]): Report {
+function reportOf(driver: Driver, scenario: Scenario, system: Report["system"], machine: Machine): Report {
   const { schedule, tracker, measurements } = driver;
   const { offered, dropped } = schedule;
   const seconds = Math.max(driver.endTime - driver.startTime, 1) / 1e6;
@@ -110,7 +110,7 @@ function reportOf(driver: Driver, scenario: Scenario, system: Report["system"]):
     events: measurements.events,
     generator,
     system,
-    machine: thisMachine(),
+    machine,
     timings: forEachTiming((name) => measurements.histograms[name].timing()),
     timeline: driver.timeline.intervals,
   };
@@ -141,6 +141,11 @@ function warningsOf(driver: Driver, generator: Report["generator"], system: Repo
     driver.cleanupFailed && "Some of the run's processes may still be alive: see ge636 ps.",
     driver.measurements.backwards > 0 &&
       "The clocks of the services and of NATS differ, so the phases cannot be trusted.",
-    !system.separateProcesses && "The services shared one OS process, as they do for a one-off command.",
+    !system.natsVersion &&
+      "There was no broker: the services and the generator shared one thread and a log in memory, so these figures " +
+        "say nothing of the system on NATS.",
+    system.natsVersion &&
+      !system.separateProcesses &&
+      "The services shared one OS process, as they do for a one-off command.",
   ].filter((warning): warning is string => Boolean(warning));
 }

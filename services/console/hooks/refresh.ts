@@ -1,8 +1,6 @@
 // Counters that go up when it is time to fetch again. A hidden page fetches nothing.
 import { useEffect, useState } from "preact/hooks";
-import { type Query, url } from "../api.js";
-
-const REOPEN_MS = 2_000;
+import { type Query, url, watch } from "../api.js";
 
 function useVisible(): boolean {
   const [visible, setVisible] = useState(!document.hidden);
@@ -28,25 +26,11 @@ export function usePollCount(everyMs: number | undefined): number {
 /** Counts the times that events passing this filter were logged. */
 export function useChangeCount(filter: Query | undefined): number {
   const [changes, setChanges] = useState(0);
-  const [attempt, setAttempt] = useState(0);
   const visible = useVisible();
   const href = filter && url("stream", { ...filter, brief: true });
   useEffect(() => {
     if (!visible || !href) return;
-    const stream = new EventSource(href);
-    const count = (): void => setChanges((count) => count + 1);
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    // Opening counts too: events may have been logged between the first look and the stream's start.
-    stream.addEventListener("open", count);
-    stream.addEventListener("changed", count);
-    // The browser resumes a stream that was cut off, but gives up on one that was refused.
-    stream.addEventListener("error", () => {
-      if (stream.readyState === EventSource.CLOSED) timer = setTimeout(() => setAttempt(attempt + 1), REOPEN_MS);
-    });
-    return () => {
-      clearTimeout(timer);
-      stream.close();
-    };
-  }, [visible, href, attempt]);
+    return watch(href, () => setChanges((count) => count + 1));
+  }, [visible, href]);
   return changes;
 }

@@ -10,6 +10,11 @@ export function addErrorHandlers(app: FastifyInstance): void {
     throw new HttpError(404, "there is no such route; /openapi.json lists them");
   });
   app.setErrorHandler(refuse);
+  app.server.on("checkExpectation", (_request, response) => {
+    response.statusCode = 417;
+    response.setHeader("content-type", "application/json");
+    response.end(JSON.stringify({ error: "the Expect header may only be 100-continue" }));
+  });
 }
 
 export function refuse(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {

@@ -7,6 +7,7 @@ import fastifySwagger from "@fastify/swagger";
 import Fastify, { type FastifyInstance } from "fastify";
 import type { NatsSystem } from "../../../libs/launcher/nats-system.js";
 import { REQUEST_BYTES } from "../../../libs/limits.js";
+import { thisMachine } from "../../../libs/load/run/on-node.js";
 import { UserError } from "../../../libs/util/errors.js";
 import { packagePath, packageVersion } from "../../../libs/util/node/package.js";
 import { Gateway } from "../gateway.js";
@@ -33,6 +34,8 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
     requestTimeout: REQUEST_MS,
     forceCloseConnections: true,
     logger: { level: "error", stream: process.stderr },
+    // The guard refuses a request with no Host, and says why.
+    http: { requireHostHeader: false },
     frameworkErrors: refuse,
     clientErrorHandler: refuseUnreadable,
   });
@@ -40,7 +43,8 @@ export async function startGateway(options: GatewayOptions): Promise<{ url: stri
   guard(app, { ...options, host });
   addErrorHandlers(app);
   await serveOpenApi(app);
-  const gateway = new Gateway(system, { version: packageVersion(), examples: readExamples }, closing.signal);
+  const platform = { version: packageVersion(), machine: thisMachine(), examples: readExamples };
+  const gateway = new Gateway(system, platform, closing.signal);
   app.addHook("onClose", () => gateway.loadTests.stop());
   serveRoutes(app, routesOf(gateway), closing.signal);
   await serveConsole(app);

@@ -9,7 +9,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { describeMachine } from "../../../dist/libs/load/report/tables.js";
-import { thisMachine } from "../../../dist/libs/load/run/run.js";
+import { thisMachine } from "../../../dist/libs/load/run/on-node.js";
 import { formatSection, withSection } from "./page.mjs";
 
 const PAGE = "docs/reference/performance.md";
