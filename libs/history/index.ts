@@ -12,6 +12,7 @@ export { chromeTrace } from "./export/chrome-trace.js";
 export { type ExportOptions, exportHistory } from "./export/export.js";
 export { HistoryFile } from "./export/file.js";
 export { mermaidDiagram } from "./export/mermaid.js";
+export { type Extent, Scope } from "./names/scope.js";
 export type { History, Mark, MarkKind } from "./replay/history.js";
 export { type LastWrite, lastWrite } from "./replay/last-write.js";
 export { type Motion, type MoveOptions, moveFrom } from "./replay/motion.js";
@@ -20,7 +21,6 @@ export type { Breakpoint, Halt, Location } from "./replay/search.js";
 export { type EventSource, historyOpener } from "./source.js";
 export { areAlike, type Divergence, diffHistories } from "./verify/diff.js";
 export { type Mismatch, type Verdict, verifyHistories } from "./verify/verify.js";
-export { type Extent, Scope } from "./view/addresses.js";
 export { type PointView, viewAt } from "./view/view.js";
 
 /** @deprecated Use `describeEvents`. */

@@ -1,8 +1,8 @@
 // The commands that set and manage breakpoints, watchpoints and catchpoints.
 
 import { oneOf } from "../../history/describe/filter.js";
+import { type Extent, PLACE_FORMS } from "../../history/names/scope.js";
 import { MARK_KINDS } from "../../history/replay/history.js";
-import { type Extent, PLACE_FORMS } from "../../history/view/addresses.js";
 import { addressName } from "../../history/view/places.js";
 import { objectOf } from "../../image/objects.js";
 import { CLASSES } from "../../image/segments.js";

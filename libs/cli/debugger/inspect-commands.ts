@@ -2,8 +2,8 @@
 
 import { parseEventId } from "../../events/writers.js";
 import { causeChain } from "../../history/describe/causes.js";
+import { type Extent, PLACE_FORMS } from "../../history/names/scope.js";
 import { lastWrite } from "../../history/replay/last-write.js";
-import { type Extent, PLACE_FORMS } from "../../history/view/addresses.js";
 import { instructionView } from "../../history/view/view.js";
 import { objectOf } from "../../image/objects.js";
 import { activations } from "../../image/stack/traceback.js";

@@ -1,6 +1,6 @@
 // From a line to a command: by its name, an alias, or any beginning that only one name has.
 
-import { PLACE_FORMS } from "../../history/view/addresses.js";
+import { PLACE_FORMS } from "../../history/names/scope.js";
 import { alignColumns } from "../../util/columns.js";
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";

@@ -2,11 +2,11 @@
 
 import { formatEventId } from "../../events/writers.js";
 import { EventDescriber, type EventDescription, traceLine } from "../../history/describe/describer.js";
+import { Scope } from "../../history/names/scope.js";
 import type { History } from "../../history/replay/history.js";
 import { comparePoints, type Point } from "../../history/replay/point.js";
 import type { Halt, Write } from "../../history/replay/search.js";
 import { type EventSource, historyOpener } from "../../history/source.js";
-import { Scope } from "../../history/view/addresses.js";
 import { addressName, wordText } from "../../history/view/places.js";
 import { type InstructionView, instructionView } from "../../history/view/view.js";
 import { outputLines } from "../../history/view/view-text.js";

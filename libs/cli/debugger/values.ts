@@ -1,6 +1,6 @@
 // What `print`, `x` and a breakpoint's condition can say: registers, numbers and places, and the formats for a word.
 
-import { type Extent, parseWord, Scope } from "../../history/view/addresses.js";
+import { type Extent, parseWord, Scope } from "../../history/names/scope.js";
 import { addressName, indirectText, wordText } from "../../history/view/places.js";
 import { instructionView, wordsView } from "../../history/view/view.js";
 import { wordLines } from "../../history/view/view-text.js";

@@ -14,9 +14,9 @@ import { INDICATOR_NAMES } from "../../machine/registers.js";
 import { octal, signed } from "../../machine/words.js";
 import { sourceLineAt } from "../../object/lookup.js";
 import { disassemble } from "../../toolchain/disassembler/disassembler.js";
+import type { Extent } from "../names/scope.js";
 import type { History, ProcessState } from "../replay/history.js";
 import { comparePoints, type Point } from "../replay/point.js";
-import type { Extent } from "./addresses.js";
 import { addressName, indirectText, wordAt } from "./places.js";
 
 export interface WordView extends Address {

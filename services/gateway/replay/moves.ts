@@ -3,12 +3,12 @@
 import type { Event } from "../../../libs/events/event.js";
 import { formatEventId, parseEventId } from "../../../libs/events/writers.js";
 import { EventDescriber, isTraced } from "../../../libs/history/describe/describer.js";
+import { Scope } from "../../../libs/history/names/scope.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import { type LastWrite, lastWrite } from "../../../libs/history/replay/last-write.js";
 import { moveFrom } from "../../../libs/history/replay/motion.js";
 import type { Point } from "../../../libs/history/replay/point.js";
 import type { Breakpoint, Halt } from "../../../libs/history/replay/search.js";
-import { Scope } from "../../../libs/history/view/addresses.js";
 import { addressName, codeName, wordText } from "../../../libs/history/view/places.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { UserError } from "../../../libs/util/errors.js";

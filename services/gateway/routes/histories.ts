@@ -1,7 +1,7 @@
 import Type, { type TSchema } from "typebox";
 import { startWhatIf } from "../../../libs/client/what-if.js";
 import { exportHistory } from "../../../libs/history/export/export.js";
-import { parseWord, Scope } from "../../../libs/history/view/addresses.js";
+import { parseWord, Scope } from "../../../libs/history/names/scope.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import type { Gateway } from "../gateway.js";
 import { addressingAt } from "../replay/addressing.js";

@@ -1,7 +1,7 @@
 // replay: a process as it was at any point.
 import type { Command } from "commander";
 import { parseEventId } from "../../../events/writers.js";
-import { Scope } from "../../../history/view/addresses.js";
+import { Scope } from "../../../history/names/scope.js";
 import { viewAt } from "../../../history/view/view.js";
 import { viewText } from "../../../history/view/view-text.js";
 import { tracebackLines } from "../../../image/stack/traceback-text.js";

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { Client } from "../../../client/client.js";
 import { startWhatIf, type WordChange } from "../../../client/what-if.js";
 import { HistoryFile } from "../../../history/export/file.js";
-import { parseWord, Scope } from "../../../history/view/addresses.js";
+import { parseWord, Scope } from "../../../history/names/scope.js";
 import { UserError } from "../../../util/errors.js";
 import { printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";

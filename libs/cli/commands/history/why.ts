@@ -2,9 +2,9 @@
 import type { Command } from "commander";
 import { parseEventId } from "../../../events/writers.js";
 import { causeChain } from "../../../history/describe/causes.js";
+import { PLACE_FORMS, Scope } from "../../../history/names/scope.js";
 import { lastWrite } from "../../../history/replay/last-write.js";
 import { historyOpener } from "../../../history/source.js";
-import { PLACE_FORMS, Scope } from "../../../history/view/addresses.js";
 import { wholeNumber } from "../../../launcher/environment.js";
 import { CAUSES_SHOWN, CAUSES_WINDOW_EVENTS } from "../../../limits.js";
 import { UserError } from "../../../util/errors.js";

@@ -17,7 +17,7 @@ import { nearest } from "../../util/spelling.js";
 import type { History } from "../replay/history.js";
 import type { Point } from "../replay/point.js";
 import type { Location } from "../replay/search.js";
-import { wordAt } from "./places.js";
+import { wordAt } from "../view/places.js";
 
 /** A location, and how many words the name covers: more than one for a long temporary. */
 export interface Extent extends Location {
