@@ -13,6 +13,7 @@ const DEFAULT_SETTINGS: Settings = {
   maxInstructions: 0,
   checkLinks: false,
   copyPrefix: "",
+  eager: false,
 };
 
 /** What the ids of a what-if's copies of writable data begin with. */

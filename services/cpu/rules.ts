@@ -35,6 +35,12 @@ function runIfWoken(state: CpuState, event: Event, { blobs }: Context): Draft[] 
   return process?.status === "woken" ? takeTurn(state, process, blobs) : [];
 }
 
+function onLinkSnapped({ image }: Process, { body: { link, eager } }: Event<"LinkSnapped">): Draft[] {
+  return [
+    draft("ChangeApplied", { instructions: image.instructions, change: { $case: "snapped", value: link }, eager }),
+  ];
+}
+
 function onSegmentReleased({ image }: Process, { body }: Event<"SegmentReleased">): Draft[] {
   return [...returnPages(image, body.segment.index), applied(image, { $case: "released", value: body })];
 }
@@ -58,6 +64,11 @@ function onFramesFreed(state: CpuState, { body }: Event<"FramesFreed">): Draft[]
 
 function onProcessResumed(process: Process, { body }: Event<"ProcessResumed">): Draft[] {
   return process.status === "halted" ? [draft("ProcessReadied", body)] : [];
+}
+
+/** On any other occasion, the answer that the process waits for comes next. */
+function onEagerLinkingEnded(process: Process, { body }: Event<"EagerLinkingEnded">): Draft[] {
+  return body.occasion === "start" && process.status === "waiting" ? [draft("ProcessReadied")] : [];
 }
 
 function onStopRequested(process: Process, _event: Event, blobs: Blobs): Draft[] {
@@ -102,9 +113,10 @@ export const rules: Rules<CpuState> = {
       linker: {
         AddressSpaceCreated: (_state, { body }) => [draft("ProcessLoaded", body)],
         LinkFailed: ifLoaded((process, { body }, blobs) => halt(process, process.image, blobs, "error", body.problem)),
+        EagerLinkingEnded: ifLoaded(onEagerLinkingEnded), // → ProcessReadied
         // Each of the rest → ChangeApplied
         SegmentMadeKnown: applies((body) => ({ $case: "madeKnown", value: body.segment })),
-        LinkSnapped: applies((body) => ({ $case: "snapped", value: body.link })),
+        LinkSnapped: ifLoaded(onLinkSnapped),
         SegmentConnected: applies((body) => ({ $case: "connected", value: body.segment.index })),
         LinksUnsnapped: applies((value) => ({ $case: "unsnapped", value })),
         LinkRedirected: applies((body) => ({ $case: "redirected", value: body.redirection })),

@@ -86,7 +86,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       setStatus(state, process, event.body.end === "quantum" ? "ready" : "waiting");
       break;
     case "ChangeApplied":
-      if (event.body.change) evolveChange(state, process, event.body.change, event.id);
+      if (event.body.change) evolveChange(state, process, event.body.change, event);
       break;
     case "LinkageFault":
       process.faults.linkageFaults++;
@@ -132,12 +132,12 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
   }
 }
 
-function evolveChange(state: CpuState, process: Process, change: Change, id: number): void {
+function evolveChange(state: CpuState, process: Process, change: Change, { id, body }: Event<"ChangeApplied">): void {
   if (change.$case === "released") noteRelease(process, change.value.segment.index);
   applyChange(process.image, change);
   if (change.$case === "snapped") {
     noteLink(process, change.value);
-    wake(process);
+    if (!body.eager) wake(process);
   } else if (change.$case === "connected") wake(process);
   else if (change.$case === "granted") {
     const { lastWriter } = change.value;
@@ -154,7 +154,7 @@ function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">):
   const process: Process = {
     image: imageFrom(image),
     ownFrames: new Map(),
-    status: "ready",
+    status: "waiting",
     haltDeferred: false,
     faults: { linkageFaults: 0, segmentFaults: 0, pageFaults: 0, pageTransfers: 0 },
     call: undefined,
@@ -167,7 +167,8 @@ function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">):
   };
   for (const link of image.links) noteLink(process, link);
   state.processes.set(image.process, process);
-  state.ready.add(image.process);
+  // An eager process waits for the linker to snap its first links.
+  if (!image.settings.eager) makeReady(state, process, id);
 }
 
 function mapPage(state: CpuState, { frame, page }: Body<"PageMapped">): void {

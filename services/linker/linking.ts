@@ -20,15 +20,8 @@ import type { LinkRequest, Space } from "./state.js";
 /** Reads the names that the link holds. A link through a base has its segment already. */
 export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs: Blobs): Draft[] {
   const { referrer, link } = linkAt(space, fault.link, blobs);
-  const redirection = space.redirections.get(fault.link);
-  const request: LinkRequest = {
-    name: redirection?.segment || link.segment,
-    segmentClass: redirection?.segment ? "" : link.segmentClass,
-    symbol: redirection?.symbol || link.symbol,
-    referrer: referrer.index,
-    link: fault.link,
-  };
-  if (link.kind === "segment" || link.kind === "place") return resolveSegment(space, request, blobs);
+  const request = requestOf(space, referrer, link);
+  if (namesSegment(link)) return resolveSegment(space, request, blobs);
 
   const target = space.segments[fault.baseSegment];
   if (target) return [snapOrAnswer(space, request, target, blobs)];
@@ -36,6 +29,23 @@ export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs:
   return [
     fail(space, request, problem("segment-not-found", message, "Load the base first, as in: ldb3 <alpha>"), blobs),
   ];
+}
+
+export function namesSegment({ kind }: Link): boolean {
+  return kind === "segment" || kind === "place";
+}
+
+/** What a link asks for: its own names, unless the user has pointed it elsewhere. */
+export function requestOf(space: Space, referrer: Segment, link: Link): LinkRequest {
+  const offset = referrer.section + link.offset;
+  const redirection = space.redirections.get(offset);
+  return {
+    name: redirection?.segment || link.segment,
+    segmentClass: redirection?.segment ? "" : link.segmentClass,
+    symbol: redirection?.symbol || link.symbol,
+    referrer: referrer.index,
+    link: offset,
+  };
 }
 
 /** Step 1, resolve. A segment that the process knows needs no search. Any other is the directory service's to find. */
@@ -65,7 +75,7 @@ export function onSegmentFound(
   // A segment without the symbol stays unknown, so that resuming finds a version installed meanwhile.
   if (symbolValue(object, request.symbol) === undefined) {
     const advice = `Install a version that has it, then run: ge636 resume ${PROCESS_ID}`;
-    return [fail(space, request, symbolNotFound(request.symbol, version, object, advice), blobs)];
+    return [fail(space, request, symbolNotFound(space, request.symbol, version, object, advice), blobs)];
   }
   const segment = descriptorFor(space, version, object, request.name, segmentAt(space, request.referrer).directory);
   if ("kind" in segment) return [fail(space, request, segment, blobs)];
@@ -77,7 +87,12 @@ export function snapOrAnswer(space: Space, request: LinkRequest, target: Segment
   const object = objectOf(blobs, target);
   const value = symbolValue(object, request.symbol);
   if (value === undefined) {
-    return fail(space, request, symbolNotFound(request.symbol, target, object, adviceIfKnown(request, target)), blobs);
+    return fail(
+      space,
+      request,
+      symbolNotFound(space, request.symbol, target, object, adviceIfKnown(request, target)),
+      blobs,
+    );
   }
   if (request.link === undefined) return answered("link", [itsPair(target.index, value)]);
 
@@ -153,14 +168,18 @@ function adviceIfKnown(request: LinkRequest, target: Segment): string {
 }
 
 function symbolNotFound(
+  space: Space,
   symbol: string,
   segment: Segment | Version,
   object: SegmentObject | undefined,
   advice: string,
 ): Problem {
+  const message = `no symbol named "${symbol}" in segment "${segment.name}"`;
+  // Hints are slow to find, and eager linking may leave thousands of links that no one will use.
+  if (space.eager) return problem("symbol-not-found", message);
   const near = nearest(symbol, object?.entries.map((entry) => entry.name) ?? []);
   const internal = object?.labels.some((label) => label.name === symbol);
-  return problem("symbol-not-found", `no symbol named "${symbol}" in segment "${segment.name}"`, advice, {
+  return problem("symbol-not-found", message, advice, {
     "looked in": segment.directory ? `${pathOf(segment)} version ${segment.version}` : undefined,
     "did you mean": near && !internal ? `${near}?` : undefined,
     hint: internal ? `"${symbol}" is a label there, but is not declared with "entry"` : undefined,

@@ -6,6 +6,7 @@ import { type Context, type Handler, inputs, type Rules } from "../../libs/event
 import { nameOf } from "../../libs/image/segments.js";
 import { blobsOfSpaces, segmentAt } from "../../libs/image/space.js";
 import { handleCall } from "../../libs/image/supervisor/handlers.js";
+import { eagerly, linkAtStart, nextEagerStep } from "./eager.js";
 import { initialImage } from "./initial-image.js";
 import { onLinkageFault, onSearchFailed, onSegmentFound } from "./linking.js";
 import { evolve, initial, type LinkerState, type LinkRequest, type Space } from "./state.js";
@@ -17,7 +18,9 @@ function inSpace<Type extends EventType>(
 ): Handler<LinkerState, Type> {
   return (state, event, { blobs }) => {
     const space = state.spaces.get(event.process);
-    return space ? decide(space, event.body as Body<Type>, blobs, state) : [];
+    if (!space) return [];
+    const drafts = decide(space, event.body as Body<Type>, blobs, state);
+    return space.settings.eager ? eagerly(space, drafts) : drafts;
   };
 }
 
@@ -41,7 +44,13 @@ function onProcessCreated(
   { time, blobs }: Context,
 ): Draft[] {
   const newProcess = { process, pageWords: state.configuration.pageWords, started: time };
-  return [draft("AddressSpaceCreated", { image: initialImage(body, newProcess, blobs) })];
+  const image = initialImage(body, newProcess, blobs);
+  return [draft("AddressSpaceCreated", { image }), ...(image.settings.eager ? [linkAtStart(body, image)] : [])];
+}
+
+function ifLinkingEagerly(state: LinkerState, { process }: Event, { blobs }: Context): Draft[] {
+  const space = state.spaces.get(process);
+  return space?.eager ? nextEagerStep(space, space.eager, blobs) : [];
 }
 
 function onSupervisorCalled(space: Space, call: Body<"SupervisorCalled">, blobs: Blobs, state: LinkerState): Draft[] {
@@ -87,6 +96,12 @@ export const rules: Rules<LinkerState> = {
         ProcessCreated: onProcessCreated, // → AddressSpaceCreated
         ResumeRequested: inSpace(onResumeRequested), // → LinksUnsnapped, LinkRedirected, ResumePrepared
       },
+    },
+    // Each → the next link's events, or EagerLinkingEnded and the answer that the process waits for
+    followUps: {
+      EagerLinkingBegan: ifLinkingEagerly,
+      LinkSnapped: ifLinkingEagerly,
+      LinkLeftUnsnapped: ifLinkingEagerly,
     },
   }),
 };

@@ -2,7 +2,7 @@
 import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Body, Event } from "../../libs/events/event.js";
 import type { Configuration, ImageMessage, Segment, Settings } from "../../libs/events/messages.js";
-import { LINKAGE } from "../../libs/image/segments.js";
+import { CLASSES, LINKAGE } from "../../libs/image/segments.js";
 import { snap } from "../../libs/image/snapped.js";
 import {
   type AddressSpace,
@@ -11,6 +11,7 @@ import {
   makeKnown,
   redirect,
   release,
+  sectionOwner,
   segmentAt,
   spaceFrom,
   unsnapLinks,
@@ -31,6 +32,20 @@ export interface Space extends AddressSpace {
   pending: LinkRequest | "create" | "create_temp" | undefined;
   /** The link that the process is suspended on. */
   failedLink: number | undefined;
+  /** Only while links are being snapped eagerly. */
+  eager?: EagerLinking;
+}
+
+export interface EagerLinking {
+  occasion: string;
+  /** The descriptors whose links are still to be tried. The first is under way. */
+  queue: number[];
+  /** The last link of the first that has been tried, by its offset in the linkage segment. */
+  tried: number;
+  /** The names, each with its class, that the first has sought in vain. */
+  missing: Set<string>;
+  /** The process's own request, which is answered at the end, and the descriptor that it led to. */
+  interrupted: { request: LinkRequest; target: number } | undefined;
 }
 
 export interface LinkerState {
@@ -49,8 +64,66 @@ export function evolve(state: LinkerState, event: Event): LinkerState {
   if (event.type === "Configured") state.configuration = event.body.configuration;
   if (event.type === "AddressSpaceCreated") create(state, event.body.image);
   const space = state.spaces.get(event.process);
+  if (space?.settings.eager) evolveEagerLinking(space, event);
   if (space) evolveSpace(state, space, event);
   return state;
+}
+
+function evolveEagerLinking(space: Space, event: Event): void {
+  const { eager } = space;
+  const request = typeof space.pending === "object" ? space.pending : undefined;
+  if (event.type === "EagerLinkingBegan") {
+    const { occasion, segments } = event.body;
+    const interrupted = request && occasion === "link" ? { request, target: segments[0] } : undefined;
+    space.eager = { occasion, queue: [...segments], tried: 0, missing: new Set(), interrupted };
+    space.pending = undefined;
+  }
+  if (!eager) return;
+  switch (event.type) {
+    case "SearchRequested":
+      passLink(space, eager, event.body.link ?? 0);
+      break;
+    case "SegmentMadeKnown":
+      if (isNewProcedure(space, event.body.segment)) enqueue(space, eager, event.body.segment.index);
+      break;
+    case "LinkSnapped":
+      passLink(space, eager, event.body.link.offset);
+      break;
+    case "LinkLeftUnsnapped":
+      passLink(space, eager, event.body.link);
+      if (request && event.body.problem.kind === "segment-not-found") eager.missing.add(soughtName(request));
+      space.pending = undefined;
+      break;
+    case "EagerLinkingEnded":
+    case "InputRejected":
+      space.eager = undefined;
+      break;
+  }
+}
+
+export function soughtName({ name, segmentClass }: Pick<LinkRequest, "name" | "segmentClass">): string {
+  return `${name}:${segmentClass}`;
+}
+
+/** Whether a segment that is being made known is a procedure, and does not merely gain another name. */
+export function isNewProcedure(space: Space, { index, segmentClass }: Segment): boolean {
+  return CLASSES[segmentClass].execute && !space.segments[index]?.knownAs.length;
+}
+
+/** Ahead of the segments whose names were forgotten, so that a replaced version never decides what a name means. */
+function enqueue(space: Space, { queue }: EagerLinking, index: number): void {
+  if (space.segments[index] && queue.indexOf(index) > 0) queue.splice(queue.indexOf(index), 1);
+  const last = queue.findLastIndex((each, at) => at === 0 || segmentAt(space, each).knownAs.length > 0);
+  queue.splice(last + 1, 0, index);
+}
+
+function passLink(space: Space, eager: EagerLinking, offset: number): void {
+  const done = eager.queue.indexOf(sectionOwner(space, offset)?.index ?? -1);
+  if (done > 0) {
+    eager.queue.splice(0, done);
+    eager.missing.clear();
+  }
+  eager.tried = offset;
 }
 
 function evolveSpace(state: LinkerState, space: Space, event: Event): void {

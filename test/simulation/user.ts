@@ -13,7 +13,10 @@ const MOST_INTERFERENCES = 40;
 
 export function setUpFor(random) {
   const configuration = { ...coreFor(random), pageWords: random.pick([64, 1024]), cpus: random.between(1, 3) };
-  return { configuration, settings: { quantum: random.pick(QUANTA), checkLinks: random.chance(0.2) } };
+  return {
+    configuration,
+    settings: { quantum: random.pick(QUANTA), checkLinks: random.chance(0.2), eager: random.chance(0.25) },
+  };
 }
 
 function coreFor(random) {

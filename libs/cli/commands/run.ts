@@ -18,6 +18,7 @@ interface RunOptions extends AttachOptions {
   start?: string;
   search?: string;
   quantum?: number;
+  eager?: boolean;
   maxInstructions?: number;
 }
 
@@ -35,6 +36,7 @@ export function register(program: Command): void {
     .argument("<path...>", ".asm files, bound segments, or a folder with a segment named main")
     .option("--start <segment:entry>", "where to start (default: the first segment's first entry)")
     .option("--search <rules>", "directories to search, with commas between (default: @referrer,@working,/lib)")
+    .option("--eager", "snap a procedure's links when it becomes known, and not when each is first used")
     .option("--quantum <instructions>", "how long a process's turn is (default: 2000000)", (text) =>
       wholeNumber(text, "--quantum", 1, QUANTUM_INSTRUCTIONS),
     );
@@ -64,9 +66,9 @@ export function addAttachOptions(command: Command): Command {
 }
 
 async function runProgram(paths: string[], options: RunOptions, command: Command): Promise<void> {
-  const { quantum, maxInstructions, trace: checkLinks, start = "" } = options;
+  const { quantum, maxInstructions, trace: checkLinks, eager, start = "" } = options;
   const searchRules = options.search?.split(",").map((rule) => rule.trim().toLowerCase());
-  const settings = settingsFor({ quantum, maxInstructions, checkLinks, searchRules });
+  const settings = settingsFor({ quantum, maxInstructions, checkLinks, searchRules, eager });
   const parts = readProgram(paths);
   const inMain = (start === "" || start.startsWith(":")) && statSync(paths[0]).isDirectory();
   await withSystem(command, async (system) => {

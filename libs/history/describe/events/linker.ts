@@ -53,14 +53,16 @@ export const LINKER_FORMATS: EventFormats = {
   },
   LinkSnapped: {
     kind: "linkage",
-    format: ({ link, reference, referrer, target, displacement, before }) => {
+    format: ({ link, reference, referrer, target, displacement, before, eager }) => {
       const place = `lp↑${displacement}`;
       const [beforeText, afterText] = [indirectText([before]), indirectText(link.words)];
       return {
-        summary: `${place}: ${beforeText} → ${afterText}`,
+        summary: `${place}: ${beforeText} → ${afterText}${eager ? " (eager)" : ""}`,
         sentence:
           `The linker rewrote ${referrer.name}'s link for ${reference} to lead straight into ${target.name}. ` +
-          "The instruction now goes on, and later uses of the link take no fault.",
+          (eager
+            ? "Nothing has used the link yet, and no use will take a fault."
+            : "The instruction now goes on, and later uses of the link take no fault."),
         segments: [referrer.name, target.name],
         words: [{ place, before: [before], after: link.words, beforeText, afterText }],
       };
@@ -77,6 +79,33 @@ export const LINKER_FORMATS: EventFormats = {
       };
     },
   },
+  EagerLinkingBegan: {
+    kind: "linkage",
+    format: ({ segments }, resolver) => {
+      const names = segments.map((index) => resolver.name(index));
+      return {
+        summary: listed(names) || "nothing new",
+        sentence: "The process links eagerly, so it waits while the linker snaps every link that names a segment.",
+        segments: names,
+      };
+    },
+  },
+  LinkLeftUnsnapped: {
+    kind: "linkage",
+    format: ({ link: offset, reference, problem }, resolver) => {
+      const { owner, link } = resolver.link(offset);
+      return {
+        summary: `${reference}: ${problem.message}`,
+        sentence: `The link for ${reference} cannot be snapped now: ${problem.message}. It will fault if it is used.`,
+        segments: [owner, link?.segment],
+      };
+    },
+  },
+  EagerLinkingEnded: fixedFormat(
+    "linkage",
+    "the process can go on",
+    "The linker has snapped every link that it could.",
+  ),
   LinkRedirected: {
     kind: "linkage",
     format: ({ redirection: { offset, segment, symbol } }, resolver) => {

@@ -69,6 +69,8 @@ export interface ChangeApplied {
     /** IC steps back to this offset, so that a supervisor call is made again. */
     { $case: "rewound"; value: number }
     | undefined;
+  /** For a snapped link: it answers no fault, so the process goes on waiting. */
+  eager: boolean;
 }
 
 export interface LinkageFault {
@@ -455,7 +457,7 @@ export const SliceRun: MessageFns<SliceRun> = {
 };
 
 function createBaseChangeApplied(): ChangeApplied {
-  return { instructions: 0, change: undefined };
+  return { instructions: 0, change: undefined, eager: false };
 }
 
 export const ChangeApplied: MessageFns<ChangeApplied> = {
@@ -503,6 +505,9 @@ export const ChangeApplied: MessageFns<ChangeApplied> = {
       case "rewound":
         writer.uint32(112).uint32(message.change.value);
         break;
+    }
+    if (message.eager !== false) {
+      writer.uint32(120).bool(message.eager);
     }
     return writer;
   },
@@ -632,6 +637,14 @@ export const ChangeApplied: MessageFns<ChangeApplied> = {
             message.change = { $case: "rewound", value: reader.uint32() };
             continue;
           }
+          case 15: {
+            if (tag !== 120) {
+              break;
+            }
+
+            message.eager = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -730,6 +743,7 @@ export const ChangeApplied: MessageFns<ChangeApplied> = {
         break;
       }
     }
+    message.eager = object.eager ?? false;
     return message;
   },
 };

@@ -161,6 +161,8 @@ export interface Settings {
   checkLinks: boolean;
   /** For a what-if, the prefix of the ids of its family's copies of writable data. */
   copyPrefix: string;
+  /** Snap a procedure's links when it becomes known, and not when each is first used. */
+  eager: boolean;
 }
 
 /** A whole process at one moment. */
@@ -1640,7 +1642,15 @@ export const Reply: MessageFns<Reply> = {
 };
 
 function createBaseSettings(): Settings {
-  return { workingDirectory: "", searchRules: [], quantum: 0, maxInstructions: 0, checkLinks: false, copyPrefix: "" };
+  return {
+    workingDirectory: "",
+    searchRules: [],
+    quantum: 0,
+    maxInstructions: 0,
+    checkLinks: false,
+    copyPrefix: "",
+    eager: false,
+  };
 }
 
 export const Settings: MessageFns<Settings> = {
@@ -1662,6 +1672,9 @@ export const Settings: MessageFns<Settings> = {
     }
     if (message.copyPrefix !== "") {
       writer.uint32(50).string(message.copyPrefix);
+    }
+    if (message.eager !== false) {
+      writer.uint32(56).bool(message.eager);
     }
     return writer;
   },
@@ -1727,6 +1740,14 @@ export const Settings: MessageFns<Settings> = {
             message.copyPrefix = reader.string();
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.eager = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1750,6 +1771,7 @@ export const Settings: MessageFns<Settings> = {
     message.maxInstructions = object.maxInstructions ?? 0;
     message.checkLinks = object.checkLinks ?? false;
     message.copyPrefix = object.copyPrefix ?? "";
+    message.eager = object.eager ?? false;
     return message;
   },
 };

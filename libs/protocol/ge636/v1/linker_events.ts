@@ -56,12 +56,33 @@ export interface LinkSnapped {
   /** Z from the start of the referrer's linkage section, and what stood there. */
   displacement: number;
   before: number;
+  /** Snapped before any use, so it answers no fault. */
+  eager: boolean;
 }
 
 export interface LinkFailed {
   link: number;
   reference: string;
   problem: Problem | undefined;
+}
+
+/** An eager process waits while the links of these segments are snapped, and of the procedures that they lead to. */
+export interface EagerLinkingBegan {
+  /** Descriptor indexes. */
+  segments: number[];
+  /** What it waits for: "start", "link" (a linkage fault, or that entry), "unsnap" or "resume". */
+  occasion: string;
+}
+
+/** Eager linking could not snap a link. It stays as it is, and faults if it is used. */
+export interface LinkLeftUnsnapped {
+  link: number;
+  reference: string;
+  problem: Problem | undefined;
+}
+
+export interface EagerLinkingEnded {
+  occasion: string;
 }
 
 export interface LinkRedirected {
@@ -518,7 +539,15 @@ export const SegmentMadeKnown: MessageFns<SegmentMadeKnown> = {
 };
 
 function createBaseLinkSnapped(): LinkSnapped {
-  return { link: undefined, reference: "", referrer: undefined, target: undefined, displacement: 0, before: 0 };
+  return {
+    link: undefined,
+    reference: "",
+    referrer: undefined,
+    target: undefined,
+    displacement: 0,
+    before: 0,
+    eager: false,
+  };
 }
 
 export const LinkSnapped: MessageFns<LinkSnapped> = {
@@ -540,6 +569,9 @@ export const LinkSnapped: MessageFns<LinkSnapped> = {
     }
     if (message.before !== 0) {
       writer.uint32(49).double(message.before);
+    }
+    if (message.eager !== false) {
+      writer.uint32(56).bool(message.eager);
     }
     return writer;
   },
@@ -605,6 +637,14 @@ export const LinkSnapped: MessageFns<LinkSnapped> = {
             message.before = reader.double();
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.eager = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -634,6 +674,7 @@ export const LinkSnapped: MessageFns<LinkSnapped> = {
       : undefined;
     message.displacement = object.displacement ?? 0;
     message.before = object.before ?? 0;
+    message.eager = object.eager ?? false;
     return message;
   },
 };
@@ -715,6 +756,223 @@ export const LinkFailed: MessageFns<LinkFailed> = {
     message.problem = (object.problem !== undefined && object.problem !== null)
       ? Problem.fromPartial(object.problem)
       : undefined;
+    return message;
+  },
+};
+
+function createBaseEagerLinkingBegan(): EagerLinkingBegan {
+  return { segments: [], occasion: "" };
+}
+
+export const EagerLinkingBegan: MessageFns<EagerLinkingBegan> = {
+  encode(message: EagerLinkingBegan, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.segments.length !== 0) {
+      writer.uint32(10).fork();
+      for (const v of message.segments) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    if (message.occasion !== "") {
+      writer.uint32(18).string(message.occasion);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): EagerLinkingBegan {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseEagerLinkingBegan();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag === 8) {
+              message.segments.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 10) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.segments.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.occasion = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<EagerLinkingBegan>): EagerLinkingBegan {
+    return EagerLinkingBegan.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<EagerLinkingBegan>): EagerLinkingBegan {
+    const message = createBaseEagerLinkingBegan();
+    message.segments = object.segments?.map((e) => e) || [];
+    message.occasion = object.occasion ?? "";
+    return message;
+  },
+};
+
+function createBaseLinkLeftUnsnapped(): LinkLeftUnsnapped {
+  return { link: 0, reference: "", problem: undefined };
+}
+
+export const LinkLeftUnsnapped: MessageFns<LinkLeftUnsnapped> = {
+  encode(message: LinkLeftUnsnapped, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.link !== 0) {
+      writer.uint32(8).uint32(message.link);
+    }
+    if (message.reference !== "") {
+      writer.uint32(18).string(message.reference);
+    }
+    if (message.problem !== undefined) {
+      Problem.encode(message.problem, writer.uint32(26).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LinkLeftUnsnapped {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLinkLeftUnsnapped();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.link = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.reference = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.problem = Problem.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<LinkLeftUnsnapped>): LinkLeftUnsnapped {
+    return LinkLeftUnsnapped.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LinkLeftUnsnapped>): LinkLeftUnsnapped {
+    const message = createBaseLinkLeftUnsnapped();
+    message.link = object.link ?? 0;
+    message.reference = object.reference ?? "";
+    message.problem = (object.problem !== undefined && object.problem !== null)
+      ? Problem.fromPartial(object.problem)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseEagerLinkingEnded(): EagerLinkingEnded {
+  return { occasion: "" };
+}
+
+export const EagerLinkingEnded: MessageFns<EagerLinkingEnded> = {
+  encode(message: EagerLinkingEnded, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.occasion !== "") {
+      writer.uint32(10).string(message.occasion);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): EagerLinkingEnded {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseEagerLinkingEnded();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.occasion = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<EagerLinkingEnded>): EagerLinkingEnded {
+    return EagerLinkingEnded.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<EagerLinkingEnded>): EagerLinkingEnded {
+    const message = createBaseEagerLinkingEnded();
+    message.occasion = object.occasion ?? "";
     return message;
   },
 };

@@ -94,6 +94,7 @@ function packChangeApplied(packer: Packer, message: cpu_events.ChangeApplied): v
   if (message.change?.$case === "resized") present |= 2048;
   if (message.change?.$case === "replied") present |= 4096;
   if (message.change?.$case === "rewound") present |= 8192;
+  if (message.eager !== false) present |= 16384;
   packer.uint32(present);
   if (present & 1) packer.number(message.instructions!);
   if (present & 2) packSegment(packer, message.change!.value as never);
@@ -112,7 +113,7 @@ function packChangeApplied(packer: Packer, message: cpu_events.ChangeApplied): v
 }
 
 function unpackChangeApplied(unpacker: Unpacker): cpu_events.ChangeApplied {
-  const present = unpacker.fields(16383);
+  const present = unpacker.fields(32767);
   let $change: cpu_events.ChangeApplied["change"];
   const $instructions = present & 1 ? unpacker.number() : 0;
   if (present & 2) $change = { $case: "madeKnown", value: unpackSegment(unpacker) };
@@ -128,7 +129,8 @@ function unpackChangeApplied(unpacker: Unpacker): cpu_events.ChangeApplied {
   if (present & 2048) $change = { $case: "resized", value: unpackSegmentLength(unpacker) };
   if (present & 4096) $change = { $case: "replied", value: unpackReply(unpacker) };
   if (present & 8192) $change = { $case: "rewound", value: unpacker.uint32() };
-  return { instructions: $instructions, change: $change };
+  const $eager = present & 16384 ? true : false;
+  return { instructions: $instructions, change: $change, eager: $eager };
 }
 
 function packLinkageFault(packer: Packer, message: cpu_events.LinkageFault): void {
@@ -776,6 +778,7 @@ function packLinkSnapped(packer: Packer, message: linker_events.LinkSnapped): vo
   if (message.target !== undefined) present |= 8;
   if (message.displacement !== 0) present |= 16;
   if (message.before !== 0) present |= 32;
+  if (message.eager !== false) present |= 64;
   packer.uint32(present);
   if (present & 1) packSnappedLink(packer, message.link!);
   if (present & 2) packer.text(message.reference!);
@@ -786,14 +789,15 @@ function packLinkSnapped(packer: Packer, message: linker_events.LinkSnapped): vo
 }
 
 function unpackLinkSnapped(unpacker: Unpacker): linker_events.LinkSnapped {
-  const present = unpacker.fields(63);
+  const present = unpacker.fields(127);
   const $link = present & 1 ? unpackSnappedLink(unpacker) : undefined;
   const $reference = present & 2 ? unpacker.text() : "";
   const $referrer = present & 4 ? unpackSegmentName(unpacker) : undefined;
   const $target = present & 8 ? unpackSegmentName(unpacker) : undefined;
   const $displacement = present & 16 ? unpacker.uint32() : 0;
   const $before = present & 32 ? unpacker.number() : 0;
-  return { link: $link, reference: $reference, referrer: $referrer, target: $target, displacement: $displacement, before: $before };
+  const $eager = present & 64 ? true : false;
+  return { link: $link, reference: $reference, referrer: $referrer, target: $target, displacement: $displacement, before: $before, eager: $eager };
 }
 
 function packLinkFailed(packer: Packer, message: linker_events.LinkFailed): void {
@@ -813,6 +817,54 @@ function unpackLinkFailed(unpacker: Unpacker): linker_events.LinkFailed {
   const $reference = present & 2 ? unpacker.text() : "";
   const $problem = present & 4 ? unpackProblem(unpacker) : undefined;
   return { link: $link, reference: $reference, problem: $problem };
+}
+
+function packEagerLinkingBegan(packer: Packer, message: linker_events.EagerLinkingBegan): void {
+  let present = 0;
+  if (message.segments.length > 0) present |= 1;
+  if (message.occasion !== "") present |= 2;
+  packer.uint32(present);
+  if (present & 1) packer.numbers(message.segments!);
+  if (present & 2) packer.text(message.occasion!);
+}
+
+function unpackEagerLinkingBegan(unpacker: Unpacker): linker_events.EagerLinkingBegan {
+  const present = unpacker.fields(3);
+  const $segments = present & 1 ? unpacker.numbers() : [];
+  const $occasion = present & 2 ? unpacker.text() : "";
+  return { segments: $segments, occasion: $occasion };
+}
+
+function packLinkLeftUnsnapped(packer: Packer, message: linker_events.LinkLeftUnsnapped): void {
+  let present = 0;
+  if (message.link !== 0) present |= 1;
+  if (message.reference !== "") present |= 2;
+  if (message.problem !== undefined) present |= 4;
+  packer.uint32(present);
+  if (present & 1) packer.uint32(message.link!);
+  if (present & 2) packer.text(message.reference!);
+  if (present & 4) packProblem(packer, message.problem!);
+}
+
+function unpackLinkLeftUnsnapped(unpacker: Unpacker): linker_events.LinkLeftUnsnapped {
+  const present = unpacker.fields(7);
+  const $link = present & 1 ? unpacker.uint32() : 0;
+  const $reference = present & 2 ? unpacker.text() : "";
+  const $problem = present & 4 ? unpackProblem(unpacker) : undefined;
+  return { link: $link, reference: $reference, problem: $problem };
+}
+
+function packEagerLinkingEnded(packer: Packer, message: linker_events.EagerLinkingEnded): void {
+  let present = 0;
+  if (message.occasion !== "") present |= 1;
+  packer.uint32(present);
+  if (present & 1) packer.text(message.occasion!);
+}
+
+function unpackEagerLinkingEnded(unpacker: Unpacker): linker_events.EagerLinkingEnded {
+  const present = unpacker.fields(1);
+  const $occasion = present & 1 ? unpacker.text() : "";
+  return { occasion: $occasion };
 }
 
 function packLinkRedirected(packer: Packer, message: linker_events.LinkRedirected): void {
@@ -1945,6 +1997,7 @@ function packSettings(packer: Packer, message: image.Settings): void {
   if (message.maxInstructions !== 0) present |= 8;
   if (message.checkLinks !== false) present |= 16;
   if (message.copyPrefix !== "") present |= 32;
+  if (message.eager !== false) present |= 64;
   packer.uint32(present);
   if (present & 1) packer.text(message.workingDirectory!);
   if (present & 2) packer.list(message.searchRules!, packText);
@@ -1954,14 +2007,15 @@ function packSettings(packer: Packer, message: image.Settings): void {
 }
 
 function unpackSettings(unpacker: Unpacker): image.Settings {
-  const present = unpacker.fields(63);
+  const present = unpacker.fields(127);
   const $workingDirectory = present & 1 ? unpacker.text() : "";
   const $searchRules = present & 2 ? unpacker.list(unpackText) : [];
   const $quantum = present & 4 ? unpacker.uint32() : 0;
   const $maxInstructions = present & 8 ? unpacker.number() : 0;
   const $checkLinks = present & 16 ? true : false;
   const $copyPrefix = present & 32 ? unpacker.text() : "";
-  return { workingDirectory: $workingDirectory, searchRules: $searchRules, quantum: $quantum, maxInstructions: $maxInstructions, checkLinks: $checkLinks, copyPrefix: $copyPrefix };
+  const $eager = present & 64 ? true : false;
+  return { workingDirectory: $workingDirectory, searchRules: $searchRules, quantum: $quantum, maxInstructions: $maxInstructions, checkLinks: $checkLinks, copyPrefix: $copyPrefix, eager: $eager };
 }
 
 function packOrigin(packer: Packer, message: image.Origin): void {
@@ -2025,6 +2079,7 @@ function completeChangeApplied(part: Partial<cpu_events.ChangeApplied>): cpu_eve
   return {
     instructions: part.instructions ?? 0,
     change: part.change,
+    eager: part.eager ?? false,
   };
 }
 
@@ -2306,6 +2361,7 @@ function completeLinkSnapped(part: Partial<linker_events.LinkSnapped>): linker_e
     target: part.target,
     displacement: part.displacement ?? 0,
     before: part.before ?? 0,
+    eager: part.eager ?? false,
   };
 }
 
@@ -2314,6 +2370,27 @@ function completeLinkFailed(part: Partial<linker_events.LinkFailed>): linker_eve
     link: part.link ?? 0,
     reference: part.reference ?? "",
     problem: part.problem,
+  };
+}
+
+function completeEagerLinkingBegan(part: Partial<linker_events.EagerLinkingBegan>): linker_events.EagerLinkingBegan {
+  return {
+    segments: part.segments ?? [],
+    occasion: part.occasion ?? "",
+  };
+}
+
+function completeLinkLeftUnsnapped(part: Partial<linker_events.LinkLeftUnsnapped>): linker_events.LinkLeftUnsnapped {
+  return {
+    link: part.link ?? 0,
+    reference: part.reference ?? "",
+    problem: part.problem,
+  };
+}
+
+function completeEagerLinkingEnded(part: Partial<linker_events.EagerLinkingEnded>): linker_events.EagerLinkingEnded {
+  return {
+    occasion: part.occasion ?? "",
   };
 }
 
@@ -2622,6 +2699,9 @@ export const PACKED = {
   SegmentMadeKnown: { pack: packSegmentMadeKnown, unpack: unpackSegmentMadeKnown, complete: completeSegmentMadeKnown },
   LinkSnapped: { pack: packLinkSnapped, unpack: unpackLinkSnapped, complete: completeLinkSnapped },
   LinkFailed: { pack: packLinkFailed, unpack: unpackLinkFailed, complete: completeLinkFailed },
+  EagerLinkingBegan: { pack: packEagerLinkingBegan, unpack: unpackEagerLinkingBegan, complete: completeEagerLinkingBegan },
+  LinkLeftUnsnapped: { pack: packLinkLeftUnsnapped, unpack: unpackLinkLeftUnsnapped, complete: completeLinkLeftUnsnapped },
+  EagerLinkingEnded: { pack: packEagerLinkingEnded, unpack: unpackEagerLinkingEnded, complete: completeEagerLinkingEnded },
   LinkRedirected: { pack: packLinkRedirected, unpack: unpackLinkRedirected, complete: completeLinkRedirected },
   SegmentConnected: { pack: packSegmentConnected, unpack: unpackSegmentConnected, complete: completeSegmentConnected },
   SegmentReleased: { pack: packSegmentReleased, unpack: unpackSegmentReleased, complete: completeSegmentReleased },

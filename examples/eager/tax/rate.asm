@@ -1,0 +1,2 @@
+        class   readonly
+        dec     5
