@@ -46,6 +46,8 @@ export const SEARCH_RULES = 64;
 export const TYPED_AHEAD_LINES = 10_000;
 /** Ended processes that `ps` and `join` still remember. Older ones are in the log. */
 export const REMEMBERED_PROCESSES = 1_000;
+/** `run` explains this many of a family's suspensions, and counts the rest. */
+export const SUSPENSIONS_SHOWN = 5;
 
 // The log
 /** Rules that answer their own events without end are stopped here. */

@@ -1,6 +1,7 @@
 import type { Settings } from "../events/messages.js";
 import { QUANTUM_INSTRUCTIONS, SEARCH_RULES } from "../limits.js";
 import { UserError } from "../util/errors.js";
+import { parseDirectoryPath, pathText } from "./paths.js";
 
 export const REFERRER_RULE = "@referrer";
 export const WORKING_RULE = "@working";
@@ -37,11 +38,13 @@ export function settingsFor(given: Partial<Settings>): Settings {
   }
   if (settings.searchRules.length > SEARCH_RULES)
     throw new UserError(`a process has at most ${SEARCH_RULES} search rules`);
-  const odd = settings.searchRules.find(
-    (rule) => !rule.startsWith("/") && rule !== REFERRER_RULE && rule !== WORKING_RULE,
-  );
-  if (odd !== undefined) {
-    throw new UserError(`the search rule "${odd}" must be a path from /, or ${REFERRER_RULE} or ${WORKING_RULE}`);
-  }
-  return settings;
+  const searchRules = settings.searchRules.map(searchRuleOf);
+  return { ...settings, searchRules, workingDirectory: pathText(parseDirectoryPath(settings.workingDirectory)) };
+}
+
+function searchRuleOf(text: string): string {
+  if (text !== "" && !text.startsWith("@")) return pathText(parseDirectoryPath(text));
+  const rule = text.toLowerCase();
+  if (rule === REFERRER_RULE || rule === WORKING_RULE) return rule;
+  throw new UserError(`the search rule "${text}" must be a directory's path, or ${REFERRER_RULE} or ${WORKING_RULE}`);
 }

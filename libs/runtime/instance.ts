@@ -41,8 +41,9 @@ export class Instance<State, Command = never> {
   readonly inputTypes: ReadonlySet<string>;
   private readonly output = new EventWriter();
   private readonly context: Context;
-  /** Set when idle work fails twice alike, or gives nothing, so that it does not spin. Any input clears it. */
+  /** Set when idle work gives nothing, or fails twice running for one process, so that it does not spin. */
   private stalled = false;
+  /** The process whose idle work has just failed, with nothing done since. */
   private failedIdleProcess = -1;
   private lastRecovered: Trigger | undefined;
   private eventsOfInput = 0;
@@ -75,7 +76,7 @@ export class Instance<State, Command = never> {
   /** Takes up an event of the log, if it is an input. May throw StateCorruptedError. */
   take(event: Event): void {
     if (!this.wants(event) || !this.sources.includes(writerOf(event.id).service)) return;
-    this.stalled = false;
+    this.clearStall();
     this.begin();
     this.applyWithFollowUps(event, this.decideOn(event));
   }
@@ -84,7 +85,7 @@ export class Instance<State, Command = never> {
   submit(commandId: string, command: Command): Event[] {
     if (!commandId) throw new TypeError("a command needs an id");
     if (!this.instanceState.commands.has(commandId)) {
-      this.stalled = false;
+      this.clearStall();
       this.begin();
       const drafts = decide(this.rules, this.state, { type: "Command", command }, this.context);
       this.applyWithFollowUps({ type: "Command", process: 0, id: 0 }, drafts, commandId);
@@ -108,6 +109,7 @@ export class Instance<State, Command = never> {
     }
     if (drafts.length === 0) this.stalled = true;
     this.applyWithFollowUps(trigger, drafts);
+    if (drafts[0]?.type !== "InputRejected") this.failedIdleProcess = -1;
   }
 
   /**
@@ -134,6 +136,11 @@ export class Instance<State, Command = never> {
   /** The events decided since the last call, for `decodeEvents`. It never holds only some of an input's events. */
   drain(): Uint8Array {
     return this.output.finish();
+  }
+
+  private clearStall(): void {
+    this.stalled = false;
+    this.failedIdleProcess = -1;
   }
 
   private begin(): void {

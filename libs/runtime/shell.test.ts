@@ -35,7 +35,7 @@ describe.each([
     const rules = toyRules("pager");
     rules.on.Typed = (_state, { body }) => [
       draft("LineRead", { line: body.text }),
-      draft("LockTaken", { interlock: "x".repeat(999) }),
+      draft("LockTaken", { interlock: body.text.padEnd(999) }),
     ];
     const first = await start("pager", { rules, onCommitted: () => first.supersede() });
     await expect(first.ended).rejects.toThrow(Superseded);

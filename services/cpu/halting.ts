@@ -1,13 +1,15 @@
 // Taking a process off the processor, for a while or for good. Either way it gives back its shared pages,
 // so that what it wrote is in their files and no one waits for it.
 import type { Blobs } from "../../libs/events/blobs.js";
-import { type Draft, draft } from "../../libs/events/event.js";
+import { type Body, type Draft, draft } from "../../libs/events/event.js";
 import type { Problem } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
+import { knownSegments } from "../../libs/image/space.js";
 import { activations, describeActivation, segmentsInUse } from "../../libs/image/stack/traceback.js";
 import { tracebackLines } from "../../libs/image/stack/traceback-text.js";
 import { PROCESS_ID } from "../../libs/image/supervisor/problems.js";
+import { messageOf } from "../../libs/util/errors.js";
 import { applied, returnPages } from "./changes.js";
 import { countsOf, type Process } from "./state.js";
 
@@ -25,9 +27,7 @@ export function halt(
     ...returnPages(image),
     draft("ProcessHalted", {
       reason,
-      problem: problem && located(problem, image, blobs),
-      traceback: tracebackLines(image, blobs),
-      inUse: segmentsInUse(image, blobs),
+      ...readStack(image, blobs, problem),
       counts: countsOf(process, image),
       inCall: process.call !== undefined,
     }),
@@ -52,7 +52,22 @@ export function unload(process: Process, image: Image, exitCode: number | undefi
   ];
 }
 
-/** Adds the source line, and the process's id to the advice. */
+/** Halting must not fail, even if a segment's blob is lost: the process would keep its turn, and hold up the rest. */
+function readStack(image: Image, blobs: Blobs, problem: Problem | undefined): Partial<Body<"ProcessHalted">> {
+  const own = problem && { ...problem, advice: problem.advice.replaceAll(PROCESS_ID, String(image.process)) };
+  try {
+    return {
+      problem: own && located(own, image, blobs),
+      traceback: tracebackLines(image, blobs),
+      inUse: segmentsInUse(image, blobs),
+    };
+  } catch (error) {
+    const inUse = knownSegments(image).map(({ index }) => index);
+    return { problem: own, traceback: [`the stack cannot be read: ${messageOf(error)}`], inUse };
+  }
+}
+
+/** Adds the source line. */
 function located(problem: Problem, image: Image, blobs: Blobs): Problem {
   const source = activations(image, blobs)
     .slice(0, 2)
@@ -61,9 +76,5 @@ function located(problem: Problem, image: Image, blobs: Blobs): Problem {
   const line = source
     ? [{ label: `${source.file}:${source.line}`, text: source.text.trim().replace(/\s+/g, " ") }]
     : [];
-  return {
-    ...problem,
-    notes: [...line, ...problem.notes],
-    advice: problem.advice.replaceAll(PROCESS_ID, String(image.process)),
-  };
+  return { ...problem, notes: [...line, ...problem.notes] };
 }

@@ -2,14 +2,14 @@
 
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { Version } from "../../libs/events/messages.js";
+import { isWithin, type Path, parseDirectoryPath, parsePath, pathText } from "../../libs/image/paths.js";
 import { PATH_DEPTH } from "../../libs/limits.js";
 import { isProperName } from "../../libs/object/names.js";
 import { SEGMENT_CLASSES } from "../../libs/object/object.js";
 import { UserError } from "../../libs/util/errors.js";
-import { type Entry, entryNamed, realPath } from "./entries.js";
-import { isWithin, parsePath, pathText } from "./paths.js";
+import { type Entry, entryNamed, realDirectory, resolve } from "./entries.js";
 import { changeEntry, type DirectoryState, type EntryChange, RUNS } from "./state.js";
-import { type Directory, directoryAt, follow, segmentsAt, walk } from "./tree.js";
+import { type Directory, directoryAt, directoryMeant, follow, segmentsAt, walk } from "./tree.js";
 
 export type Command =
   | { name: "install"; directory: string; segments: Version[] }
@@ -49,11 +49,14 @@ function install(state: DirectoryState, directory: string, segments: Version[]):
       throw new UserError(`${pathText([...names, name])} is a link; remove it, or install where it leads`);
     }
     seen.add(path);
-    const earlier = segmentsAt(state.root, { names: [...names, name], segmentClass })[0]?.length ?? 0;
+    const [earlier = []] = segmentsAt(state.root, { names: [...names, name], segmentClass });
+    if (earlier[0]?.temporaryFor) {
+      throw new UserError(`${path} is a temporary segment, which goes when process ${earlier[0].temporaryFor} ends`);
+    }
     const identity = {
       id: `v${state.versions + at + 1}`,
       directory: pathText(names),
-      version: earlier + 1,
+      version: earlier.length + 1,
       temporaryFor: 0,
     };
     return draft("SegmentInstalled", { version: { ...segment, ...identity } });
@@ -62,16 +65,14 @@ function install(state: DirectoryState, directory: string, segments: Version[]):
 }
 
 function freshRun({ root, runs }: DirectoryState): string {
-  const parent = directoryAt(root, realPath(root, [RUNS]));
+  const parent = directoryAt(root, realDirectory(root, [RUNS]));
   let run = runs + 1;
   while (parent?.directories.has(String(run)) || parent?.links.has(String(run))) run++;
   return `/${RUNS}/${run}`;
 }
 
 function directoryPath(root: Directory, text: string): string[] {
-  const { names, segmentClass } = parsePath(text);
-  if (segmentClass) throw new UserError(`${text} names a segment, not a directory`);
-  return realPath(root, names);
+  return realDirectory(root, parseDirectoryPath(text));
 }
 
 function link(root: Directory, path: string, target: string): Draft[] {
@@ -79,8 +80,8 @@ function link(root: Directory, path: string, target: string): Draft[] {
   const names = newEntryPath(root, path, { kind: "link", names: to.names, segmentClass: "" });
   const body = { path: pathText(names), target: pathText(to.names, to.segmentClass) };
   refuseLoops(root, { type: "EntryLinked", body });
-  const resolved = { names: realPath(root, to.names), segmentClass: to.segmentClass };
-  if (!directoryAt(root, resolved.names) && segmentsAt(root, resolved).length === 0) {
+  const resolved = resolve(root, to);
+  if (!directoryMeant(root, resolved) && segmentsAt(root, resolved).length === 0) {
     throw new UserError(`there is nothing at ${body.target} to link to`);
   }
   return [draft("EntryLinked", body)];
@@ -111,10 +112,12 @@ function remove(root: Directory, path: string, recursive: boolean): Draft[] {
 
 /** Where a link or a moved entry will lie. Given a directory, it goes into it under the name that it has. */
 function newEntryPath(root: Directory, text: string, entry: Entry): string[] {
-  const given = parsePath(text).names;
-  const intoDirectory = directoryAt(root, realPath(root, given)) !== undefined;
-  const wanted = intoDirectory ? [...given, ...entry.names.slice(-1)] : given;
-  const parentNames = realPath(root, wanted.slice(0, -1));
+  const given = parsePath(text);
+  if (given.segmentClass && given.segmentClass !== entry.segmentClass) {
+    throw new UserError(`${text} names a class that the entry does not have; leave it out`);
+  }
+  const wanted = meansInside(root, given, entry) ? [...given.names, ...entry.names.slice(-1)] : given.names;
+  const parentNames = realDirectory(root, wanted.slice(0, -1));
   const parent = directoryAt(root, parentNames);
   const name = wanted.at(-1) ?? "";
   const path = pathText([...parentNames, name]);
@@ -124,10 +127,20 @@ function newEntryPath(root: Directory, text: string, entry: Entry): string[] {
     entry.kind === "segment"
       ? parent.segments.get(name)?.has(entry.segmentClass)
       : entry.kind === "link" && parent.segments.has(name);
-  if (name === "" || segment || parent.links.has(name) || (entry.kind !== "segment" && parent.directories.has(name))) {
+  if (parent.links.has(name))
+    throw new UserError(`${path} exists already, as a link. To replace it, first run: ge636 rm ${path}`);
+  if (name === "" || segment || (entry.kind !== "segment" && parent.directories.has(name))) {
     throw new UserError(`${path} exists already`);
   }
   return [...parentNames, name];
+}
+
+/** A new link at an old link's path is meant to replace it, so only a closing "/" puts it where that leads. */
+function meansInside(root: Directory, path: Path, entry: Entry): boolean {
+  if (path.isDirectory) return true;
+  const parent = directoryMeant(root, follow(root, { names: path.names.slice(0, -1) }));
+  if (entry.kind === "link" && parent?.links.has(path.names.at(-1) ?? "")) return false;
+  return directoryMeant(root, follow(root, path)) !== undefined;
 }
 
 /** Tries a change on a copy of the tree. No link may lead back to itself, or to a directory that it lies in. */
@@ -142,7 +155,7 @@ function refuseLoops(root: Directory, change: EntryChange): void {
 function loopsIn(root: Directory): string[] {
   return [...walk(root, [])].flatMap(([directory, names]) =>
     [...directory.links].flatMap(([name, target]) => {
-      const resolved = follow(root, [...names, name]);
+      const resolved = follow(root, { names: [...names, name] });
       const loops = !resolved || (isWithin(names, resolved.names) && segmentsAt(root, resolved).length === 0);
       return loops ? [`${pathText([...names, name])} → ${target} leads back to itself`] : [];
     }),

@@ -2,26 +2,36 @@
 import { type Body, type Draft, draft, type Event } from "../../libs/events/event.js";
 import type { Problem, Version } from "../../libs/events/messages.js";
 import { type Context, inputs, type Rules } from "../../libs/events/rules.js";
+import { type Path, parsePath, pathText, storedPath } from "../../libs/image/paths.js";
 import { pathOf } from "../../libs/image/segments.js";
 import { withoutCopyPrefix } from "../../libs/image/settings.js";
 import { ambiguousName, PROCESS_ID, problem } from "../../libs/image/supervisor/problems.js";
+import { UserError } from "../../libs/util/errors.js";
 import { nearest } from "../../libs/util/spelling.js";
 import { type Command, onCommand } from "./commands.js";
 import { namesIn } from "./entries.js";
-import { pathText, storedPath } from "./paths.js";
-import { type DirectoryState, evolve, initial } from "./state.js";
-import { type Directory, directoryAt, follow, newestAt } from "./tree.js";
+import { type DirectoryState, evolve, initial, upgrade } from "./state.js";
+import { onProcessEnded, removeTemporaries } from "./temporaries.js";
+import { type Directory, directoryAt, directoryMeant, follow, newestAt } from "./tree.js";
 
 type Search = Pick<Body<"SearchRequested">, "name" | "segmentClass" | "places">;
 
 /** What each directory has. A name may be a path: from the root, or from each directory in turn. */
 function search(root: Directory, { name, segmentClass, places }: Search): { directory: string; found: Version[] }[] {
-  const names = name.split("/").filter(Boolean);
-  return (name.startsWith("/") ? ["/"] : places).map((directory) => ({
-    directory,
-    found:
-      names.length > 0 ? newestAt(root, [...storedPath(directory.toLowerCase()).names, ...names], segmentClass) : [],
-  }));
+  return (name.startsWith("/") ? ["/"] : places).map((directory) => {
+    const path = pathSought(directory, segmentClass ? `${name}:${segmentClass}` : name);
+    return { directory, found: path ? newestAt(root, path) : [] };
+  });
+}
+
+/** A program can make any text into a name. One that is no path finds nothing. */
+function pathSought(directory: string, name: string): Path | undefined {
+  try {
+    return parsePath(name, parsePath(directory).names);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }
 
 /** The first directory that has the name wins. */
@@ -44,7 +54,7 @@ function notFound(root: Directory, sought: Search, tried: string[]): Problem {
   const otherClass = search(root, { ...sought, segmentClass: "" }).flatMap(({ found }) => found)[0];
   const paths = new Map<string, string>();
   for (const directory of tried.toReversed()) {
-    const names = follow(root, storedPath(directory).names)?.names ?? [];
+    const names = follow(root, storedPath(directory))?.names ?? [];
     for (const each of namesIn(directoryAt(root, names)))
       if (each !== name) paths.set(each, pathText([...names, each]));
   }
@@ -70,8 +80,9 @@ function onCreateRequested(
   const refuse = (reason: string): Draft[] => [
     draft("CreateRefused", { problem: problem("supervisor-call", `create: ${reason}`) }),
   ];
-  const names = follow(state.root, storedPath(body.directory).names)?.names ?? [];
-  const directory = directoryAt(state.root, names);
+  const resolved = follow(state.root, storedPath(body.directory));
+  const names = resolved?.names ?? [];
+  const directory = directoryMeant(state.root, resolved);
   const serial = state.versions + 1;
   const name = body.name || temporaryName(body.processor, time, serial);
   if (!directory) return refuse(`the working directory ${body.directory} is gone`);
@@ -87,14 +98,10 @@ function temporaryName(processor: number, microseconds: number, serial: number):
   return `t${processor}_${digits.slice(0, 8)}_${digits.slice(8)}_${serial.toString(36)}`;
 }
 
-/** Not at ProcessEnded: the linker may pass on a killed process's last create_temp after that, but not after this. */
-function removeTemporaries(state: DirectoryState, { process }: Event): Draft[] {
-  return (state.temporaries.get(process) ?? []).map((path) => draft("EntryRemoved", { path }));
-}
-
 export const rules: Rules<DirectoryState, Command> = {
   service: "directory",
-  stateVersion: 1,
+  stateVersion: 2,
+  upgrade,
   initial,
   evolve,
   blobsInUse: () => [],
@@ -107,6 +114,7 @@ export const rules: Rules<DirectoryState, Command> = {
         CreateRequested: onCreateRequested, // → SegmentCreated, or CreateRefused
         AddressSpaceDestroyed: removeTemporaries, // → EntryRemoved
       },
+      process: { ProcessEnded: onProcessEnded }, // → EntryRemoved, TemporaryReleased
     },
   }),
 };

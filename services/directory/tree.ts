@@ -1,7 +1,7 @@
 // The tree of directories, links and segments, and how a path is followed through it.
 import type { Version } from "../../libs/events/messages.js";
+import { type Path, pathText, storedPath } from "../../libs/image/paths.js";
 import { LINKS_FOLLOWED } from "../../libs/limits.js";
-import { pathText, storedPath } from "./paths.js";
 
 export interface Directory {
   directories: Map<string, Directory>;
@@ -14,8 +14,10 @@ export interface Directory {
 /** Where a path ends, with every link on the way followed. Nothing need be there. */
 export interface ResolvedPath {
   names: string[];
-  /** A link to a segment may name its class. */
+  /** The path, or a link to a segment, may name its class. */
   segmentClass: string;
+  /** The path ends in "/", so no segment is meant. */
+  isDirectory?: boolean;
 }
 
 export function emptyDirectory(): Directory {
@@ -39,12 +41,12 @@ export function makeDirectories(root: Directory, names: string[]): Directory {
   return directory;
 }
 
-/** Undefined if the links go round, or on for too long. */
-export function follow(root: Directory, path: string[]): ResolvedPath | undefined {
-  let rest = [...path];
+/** Undefined if the links go round, go on for too long, or lead to a segment that the path does not fit. */
+export function follow(root: Directory, path: Pick<Path, "names"> & Partial<Path>): ResolvedPath | undefined {
+  let rest = [...path.names];
   let names: string[] = [];
   let directory: Directory | undefined = root;
-  let segmentClass = "";
+  let segmentClass = path.segmentClass ?? "";
   for (let followed = 0; rest.length > 0; ) {
     const name = rest.shift() ?? "";
     const link = directory?.links.get(name);
@@ -55,14 +57,22 @@ export function follow(root: Directory, path: string[]): ResolvedPath | undefine
     }
     if (++followed > LINKS_FOLLOWED) return undefined;
     const target = storedPath(link);
-    if (rest.length === 0) segmentClass ||= target.segmentClass;
+    // Only a segment has a class, and nothing lies inside a segment.
+    if (target.segmentClass && (rest.length > 0 || (segmentClass && segmentClass !== target.segmentClass)))
+      return undefined;
+    segmentClass ||= target.segmentClass;
     [rest, names, directory] = [[...target.names, ...rest], [], root];
   }
-  return { names, segmentClass };
+  return { names, segmentClass, isDirectory: path.isDirectory };
+}
+
+export function directoryMeant(root: Directory, path: ResolvedPath | undefined): Directory | undefined {
+  return path && !path.segmentClass ? directoryAt(root, path.names) : undefined;
 }
 
 /** Every version of each segment at a path, a list for each class, each as it is named and placed now. */
-export function segmentsAt(root: Directory, { names, segmentClass }: ResolvedPath): Version[][] {
+export function segmentsAt(root: Directory, { names, segmentClass, isDirectory }: ResolvedPath): Version[][] {
+  if (isDirectory) return [];
   const name = names.at(-1) ?? "";
   const directory = pathText(names.slice(0, -1));
   const classes = directoryAt(root, names.slice(0, -1))?.segments.get(name) ?? new Map<string, Version[]>();
@@ -72,11 +82,9 @@ export function segmentsAt(root: Directory, { names, segmentClass }: ResolvedPat
 }
 
 /** The newest version of each segment that a path leads to. */
-export function newestAt(root: Directory, path: string[], segmentClass: string): Version[] {
+export function newestAt(root: Directory, path: Path): Version[] {
   const resolved = follow(root, path);
-  if (!resolved || (segmentClass && resolved.segmentClass && segmentClass !== resolved.segmentClass)) return [];
-  const found = segmentsAt(root, { names: resolved.names, segmentClass: segmentClass || resolved.segmentClass });
-  return found.map((versions) => versions[versions.length - 1]);
+  return resolved ? segmentsAt(root, resolved).map((versions) => versions[versions.length - 1]) : [];
 }
 
 /** A directory and all below it, each with its path. */

@@ -8,7 +8,7 @@ import { type EntryHandlers, handleCall } from "../../libs/image/supervisor/hand
 import { answered } from "../../libs/image/supervisor/problems.js";
 import { framesOf, loadPage } from "./core.js";
 import { advance, opened, recall } from "./sharing.js";
-import { evolve, fileOf, initial, type PagerState } from "./state.js";
+import { evolve, fileOf, initial, type PagerState, upgrade } from "./state.js";
 
 /** A page of the process's own, or one that never changes, needs only a frame. A shared one joins a queue. */
 function onPageFault(state: PagerState, { process, body }: Event<"PageFault">): Draft[] {
@@ -85,12 +85,21 @@ function onProcessUnloaded(state: PagerState, { process, body }: Event<"ProcessU
 }
 
 function onProcessEnded(state: PagerState, { body }: Event<"ProcessEnded">): Draft[] {
-  const unused = (id: string): boolean => {
+  return discard(
+    state,
+    body.retired.flatMap((process) => state.temporaries.get(process) ?? []),
+  );
+}
+
+function onTemporaryReleased(state: PagerState, { body: { id, last } }: Event<"TemporaryReleased">): Draft[] {
+  return last && state.files.has(id) ? discard(state, [id]) : [];
+}
+
+function discard(state: PagerState, candidates: string[]): Draft[] {
+  const ids = candidates.filter((id) => {
     const { pages, resizes } = fileOf(state, id);
     return resizes.length === 0 && [...pages.values()].every((page) => page.holders.size + page.queue.length === 0);
-  };
-  const ids = body.retired.flatMap((process) => state.temporaries.get(process) ?? []).filter(unused);
-  if (ids.length === 0) return [];
+  });
   return [
     ...state.cores.flatMap((core, at) => freed(at, framesOf(core, ids), 0)),
     ...ids.map((id) => draft("FileDiscarded", { id })),
@@ -107,7 +116,8 @@ function freed(core: number, frames: number[], process: number): Draft[] {
 
 export const rules: Rules<PagerState> = {
   service: "pager",
-  stateVersion: 1,
+  stateVersion: 2,
+  upgrade,
   initial,
   evolve,
   blobsInUse: (state) => [...state.files.values()].map((file) => file.blob).filter(Boolean),
@@ -122,6 +132,7 @@ export const rules: Rules<PagerState> = {
         SupervisorCalled: (state, { body }) => handleCall(HANDLERS, state, body), // → CallAnswered, or ResizeQueued
         ProcessUnloaded: onProcessUnloaded, // → FramesFreed
       },
+      directory: { TemporaryReleased: onTemporaryReleased }, // → FileDiscarded
       process: {
         SystemConfigured: onSystemConfigured, // → FramesFreed, Configured
         ProcessCreated: onProcessCreated, // → FileOpened, for a what-if

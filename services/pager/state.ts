@@ -11,7 +11,7 @@ export interface PagerState {
   cores: Core[];
   /** By segment id. */
   files: Map<string, File>;
-  /** The ids of the stacks and temporary segments that go when a process and her daughters have ended. */
+  /** The ids of the stacks, and of a what-if's copies, that go when a process and her daughters have ended. */
   temporaries: Map<number, string[]>;
 }
 
@@ -22,6 +22,20 @@ export function initial(): PagerState {
     files: new Map(),
     temporaries: new Map(),
   };
+}
+
+/** In version 1 a temporary segment went with its creator too. */
+export function upgrade(old: unknown): PagerState {
+  const state = old as PagerState;
+  const kept = [...state.temporaries].map(
+    ([process, ids]) => [process, ids.filter((id) => !isInDirectory(id))] as const,
+  );
+  return { ...state, temporaries: new Map(kept.filter(([, ids]) => ids.length > 0)) };
+}
+
+/** Any process can come to know such a segment, so the directory service says when a temporary one may go. */
+function isInDirectory(id: string): boolean {
+  return id.startsWith("v");
 }
 
 export function fileOf(state: PagerState, id: string): File {
@@ -106,7 +120,7 @@ function open(state: PagerState, { process, body }: Event<"FileOpened">): void {
   const file = openFile(body.file, state.files.get(body.file.copyOf));
   for (const page of body.heldPages) sharedPage(file, page).holders.set(process, true);
   state.files.set(file.id, file);
-  if (file.temporaryFor === 0) return;
+  if (file.temporaryFor === 0 || isInDirectory(file.id)) return;
   const ids = state.temporaries.get(file.temporaryFor) ?? [];
   ids.push(file.id);
   state.temporaries.set(file.temporaryFor, ids);
@@ -114,6 +128,7 @@ function open(state: PagerState, { process, body }: Event<"FileOpened">): void {
 
 function discard(state: PagerState, file: File): void {
   state.files.delete(file.id);
+  if (isInDirectory(file.id)) return;
   const ids = state.temporaries.get(file.temporaryFor) ?? [];
   ids.splice(ids.indexOf(file.id), 1);
   if (ids.length === 0) state.temporaries.delete(file.temporaryFor);

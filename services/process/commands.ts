@@ -26,9 +26,9 @@ export function onCommand(state: ProcessState, command: Command): Draft[] {
     case "resume":
       return resume(liveProcess(state, command.process), command);
     case "stop":
-      return stop(liveProcess(state, command.process));
+      return processesMeant(state, command).flatMap(stop);
     case "kill":
-      return [draft("KillRequested", {}, liveProcess(state, command.process).id)];
+      return processesMeant(state, command).map(({ id }) => draft("KillRequested", {}, id));
     case "type":
       return type(state, command);
   }
@@ -47,6 +47,13 @@ function liveProcess(state: ProcessState, id: number): Process {
   if (hasEnded(process))
     throw new UserError(`process ${id} has ${process.phase === "killed" ? "been killed" : "finished"}`);
   return process;
+}
+
+function processesMeant(state: ProcessState, { process, family }: Request<"stop" | "kill">): Process[] {
+  const members = family ? state.families.get(knownProcess(state, process).root)?.members : undefined;
+  return (
+    members?.map((id) => knownProcess(state, id)).filter((each) => !hasEnded(each)) ?? [liveProcess(state, process)]
+  );
 }
 
 function configure(state: ProcessState, { configuration: asked, reset }: Request<"configure">): Draft[] {

@@ -6,7 +6,7 @@ import { answered, refused } from "../../libs/image/supervisor/problems.js";
 import { LIVE_PROCESSES } from "../../libs/limits.js";
 import { WORD } from "../../libs/machine/words.js";
 import type { Family, Process, ProcessState } from "./state.js";
-import { join, lock, readLine, unlock } from "./waits.js";
+import { cancelled, join, lock, readLine, unlock } from "./waits.js";
 
 export interface Caller {
   state: ProcessState;
@@ -41,6 +41,8 @@ function clock({ time }: Caller): Draft[] {
 }
 
 function fork({ state, process: parent }: Caller, { entry: start }: Arguments<"fork">, call: Call): Draft[] {
+  // Or a family could fork faster than it is stopped. The call is made again on resuming.
+  if (parent.order) return [cancelled("fork", parent.id)];
   if (state.live >= LIVE_PROCESSES) return [refused("fork", `a system has at most ${LIVE_PROCESSES} live processes`)];
   const id = state.lastId + 1;
   // The CPU attached her inheritance, and her name as the call's one text.

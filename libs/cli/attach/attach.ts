@@ -2,8 +2,9 @@
 import type { Client } from "../../client/client.js";
 import type { Event, EventType, Header } from "../../events/event.js";
 import { onInterrupt } from "../../launcher/interrupt.js";
+import { SUSPENSIONS_SHOWN } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
-import { reportOutcome, reportSuspension } from "./outcome.js";
+import { reportMoreSuspensions, reportOutcome, reportSuspension } from "./outcome.js";
 import { ProgramOutput } from "./program-output.js";
 import type { Tracer } from "./tracer.js";
 import { typedLines } from "./typewriter.js";
@@ -51,6 +52,8 @@ class Attachment {
   private sendingInput = false;
   /** A FamilyRested from before the process went on is old news. */
   private started = false;
+  private suspensions = 0;
+  private suspensionsLeftOut = 0;
   private interruption: string | undefined;
   private last: Event<"ProcessEnded" | "ProcessSuspended"> | undefined;
 
@@ -76,6 +79,8 @@ class Attachment {
       writers,
     })) {
       if (await this.handleBatch(events, tracer)) {
+        if (this.suspensionsLeftOut > 0)
+          this.writeToStderr(() => reportMoreSuspensions(this.id, this.suspensionsLeftOut));
         const output = this.options.json ? this.typed.join("") : undefined;
         await reportOutcome(this.client, this.id, this.last, output, this.interruption);
         return;
@@ -87,7 +92,8 @@ class Attachment {
 
   interrupt(why: string): void {
     this.interruption = why;
-    for (const member of this.members) this.stop(member);
+    const stopping = this.client.process("stop", { process: this.id, family: true }).catch(ifRefused({}));
+    stopping.catch((error) => this.failed.abort(error));
   }
 
   closeInput(): void {
@@ -108,36 +114,41 @@ class Attachment {
   /** Whether the family has come to rest. */
   private async handleBatch(events: Event[], tracer: Tracer | undefined): Promise<boolean> {
     for (const event of events) {
-      if (event.type === "ProcessCreated" && this.members.has(event.body.parent)) {
-        this.members.add(event.process);
-        if (this.interruption) this.stop(event.process);
-      }
+      if (event.type === "ProcessCreated" && this.members.has(event.body.parent)) this.members.add(event.process);
       if (!this.members.has(event.process)) continue;
-      const line = await tracer?.lineFor(event);
+      // An interrupted trace may be far behind, and the log has the rest.
+      const line = tracer && !this.interruption ? await tracer.lineFor(event) : undefined;
+      if (line) await this.programOutput.write();
       if (flushesOutput(event)) await this.programOutput.flush();
       if (line) this.writeToStderr(() => console.error(line));
       if (event.type === "FamilyRested" && this.started) return true;
-      await this.handleEvent(event);
+      this.handleEvent(event);
     }
+    await this.programOutput.write();
     return false;
   }
 
-  private async handleEvent(event: Event): Promise<void> {
+  private handleEvent(event: Event): void {
     if (event.type === "ProcessCreated" || event.type === "ProcessResumed") this.started = true;
-    else if (event.type === "Typed") await this.type(event.body.text);
+    else if (event.type === "Typed") this.type(event.body.text);
     else if (event.type === "WaitBegan" && event.body.entry === "read_line") this.readers.add(event.process);
     else if (event.type === "InputQueued") this.sendingInput = false;
     else if (event.type === "CallAnswered" || event.type === "ProcessEnded") this.readers.delete(event.process);
 
-    if (event.type === "ProcessSuspended" && this.interruption !== "SIGPIPE")
-      this.writeToStderr(() => reportSuspension(event.process, event.body));
+    if (event.type === "ProcessSuspended") this.reportSuspension(event);
     if ((event.type === "ProcessSuspended" || event.type === "ProcessEnded") && event.process === this.id)
       this.last = event;
   }
 
-  private async type(text: string): Promise<void> {
+  private type(text: string): void {
     if (this.options.json) this.typed.push(text);
-    else if (this.interruption !== "SIGPIPE") await this.programOutput.type(text);
+    else if (this.interruption !== "SIGPIPE") this.programOutput.add(text);
+  }
+
+  private reportSuspension({ process, body }: Event<"ProcessSuspended">): void {
+    if (this.interruption === "SIGPIPE") return;
+    if (++this.suspensions > SUSPENSIONS_SHOWN && process !== this.id) this.suspensionsLeftOut++;
+    else this.writeToStderr(() => reportSuspension(process, body));
   }
 
   private writeToStderr(write: () => void): void {
@@ -153,11 +164,6 @@ class Attachment {
       .next()
       .then(({ value = [], done }) => this.client.process("type", { process: this.id, lines: value, end: done }))
       .catch((error) => this.failed.abort(error));
-  }
-
-  private stop(member: number): void {
-    const stopping = this.client.process("stop", { process: member }).catch(ifRefused({}));
-    stopping.catch((error) => this.failed.abort(error));
   }
 }
 

@@ -13,6 +13,13 @@ export function reportSuspension(id: number, { reason, problem, traceback }: Bod
   console.error(lines.map(printable).join("\n"));
 }
 
+export function reportMoreSuspensions(id: number, count: number): void {
+  console.error(
+    `${count} more of its family ${count === 1 ? "is" : "are"} suspended. To list them, run: ge636 ps --live`,
+  );
+  console.error(`To end them all, run: ge636 kill ${id} --family`);
+}
+
 export function faultsJson(counts: Counts): Record<string, number> {
   const { linkageFaults: linkage, segmentFaults: segment, pageFaults: page } = counts;
   return { linkage, segment, page };

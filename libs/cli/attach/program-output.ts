@@ -12,8 +12,12 @@ export class ProgramOutput {
   /** @param traced trace lines will come between the pieces of a line, so a line is buffered until it is whole. */
   constructor(private readonly traced: boolean) {}
 
-  async type(text: string): Promise<void> {
+  add(text: string): void {
     this.buffered += text;
+  }
+
+  /** Writes what has been added, less any piece of a line that is to be held back. */
+  async write(): Promise<void> {
     const buffers = this.traced && this.sharesStderr && this.buffered.length < BUFFERED_CHARACTERS;
     await this.flush(buffers ? this.buffered.lastIndexOf("\n") + 1 : this.buffered.length);
   }

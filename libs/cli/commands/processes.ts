@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import type { Client, ProcessSummary } from "../../client/client.js";
 import type { Blobs } from "../../events/blobs.js";
+import type { Header } from "../../events/event.js";
 import type { Image } from "../../image/image.js";
 import { listLinks } from "../../image/links.js";
 import { traceback } from "../../image/stack/traceback.js";
@@ -28,12 +29,12 @@ export function register(program: Command): void {
     .option("--json", "as a JSON array")
     .addHelpText("after", example("ps --live"))
     .action(withClient(listProcesses));
-  processCommand("stop", "suspend a process, saved, until it is resumed").action(
-    withClient((client, id: number) => stopOrKill(client, "stop", id)),
-  );
-  processCommand("kill", "end a process, and free its interlocks and pages").action(
-    withClient((client, id: number) => stopOrKill(client, "kill", id)),
-  );
+  processCommand("stop", "suspend a process, saved, until it is resumed")
+    .option("--family", "every process of its family")
+    .action(withClient((client, id: number, options: { family?: boolean }) => stopOrKill(client, "stop", id, options)));
+  processCommand("kill", "end a process, and free its interlocks and pages")
+    .option("--family", "every process of its family")
+    .action(withClient((client, id: number, options: { family?: boolean }) => stopOrKill(client, "kill", id, options)));
   processCommand("traceback", "show the calls that a process has in progress")
     .option("--all", "do not fold a deep recursion")
     .option("--json", "as a JSON array, innermost first")
@@ -73,20 +74,23 @@ async function listProcesses(client: Client, options: { live?: boolean; json?: b
 }
 
 /** Sends the request, and waits until it has been carried out. */
-async function stopOrKill(client: Client, what: "stop" | "kill", id: number): Promise<void> {
+async function stopOrKill(client: Client, what: "stop" | "kill", id: number, { family = false }): Promise<void> {
   const { log } = client.system;
   const after = await log.lastSequence();
-  await client.process(what, { process: id });
-  const already =
-    what === "stop" && (await client.processes(id)).some((each) => each.id === id && each.state === "suspended");
-  const done = ({ type, process }: { type: string; process: number }): boolean =>
-    process === id && (type === "ProcessEnded" || (what === "stop" && type === "ProcessSuspended"));
-  let state = "suspended";
-  for await (const { events } of already ? [] : log.read({ after, follow: true, wanted: done })) {
-    if (events[0]?.type === "ProcessEnded") state = events[0].body.state;
-    if (events.length > 0) break;
+  await client.process(what, { process: id, family });
+  const states = new Map((await client.processes(id)).map((each) => [each.id, each.state]));
+  const isDone = (state = ""): boolean =>
+    ["finished", "killed", ...(what === "stop" ? ["suspended"] : [])].includes(state);
+  const awaited = new Set((family ? [...states.keys()] : [id]).filter((each) => !isDone(states.get(each))));
+  const wanted = ({ type }: Header): boolean => type === "ProcessEnded" || type === "ProcessSuspended";
+  for await (const { events } of awaited.size > 0 ? log.read({ after, follow: true, wanted }) : []) {
+    for (const { type, process, body } of events) {
+      const state = type === "ProcessEnded" ? body.state : "suspended";
+      if (isDone(state) && awaited.delete(process)) states.set(process, state);
+    }
+    if (awaited.size === 0) break;
   }
-  console.error(`process ${id} is ${state}`);
+  console.error(`process ${id} is ${states.get(id)}${family ? ", and none of its family runs" : ""}`);
 }
 
 async function showTraceback(client: Client, id: number, options: { all?: boolean; json?: boolean }): Promise<void> {

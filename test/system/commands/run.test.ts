@@ -142,7 +142,7 @@ describe("on a system that is up", () => {
     [["kill", "x"], "a process id must be a whole number"],
     [["run", "nowhere.asm"], "nowhere.asm"],
     [["run", "examples/hello", "--quantum", "0"], "--quantum must be"],
-    [["run", "examples/hello", "--search", "lib"], 'the search rule "lib"'],
+    [["run", "examples/hello", "--search", "@lib"], 'the search rule "@lib"'],
     [["run", "examples/hello", "--core", "8"], "--core"],
   ])("%j is refused", async (args, message) => {
     const { status, stdout, stderr } = await command(args);

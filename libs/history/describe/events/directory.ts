@@ -69,6 +69,13 @@ export const DIRECTORY_FORMATS: EventFormats = {
       segments: [nameInPath(path), nameInPath(newPath)],
     }),
   },
+  TemporaryReleased: {
+    kind: "directory",
+    format: ({ id, user, last }) => ({
+      summary: `${id}, by process ${user}${when(last, ", its last user")}`,
+      sentence: `Process ${user} has done with the temporary segment ${id}. ${last ? "No process knows it now, so its words go." : "Its words stay while another process knows it."}`,
+    }),
+  },
   EntryRemoved: {
     kind: "directory",
     format: ({ path }) => ({

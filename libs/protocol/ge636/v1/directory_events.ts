@@ -60,6 +60,14 @@ export interface EntryRemoved {
   path: string;
 }
 
+/** A process that knew a temporary segment has ended, and so have its daughters. */
+export interface TemporaryReleased {
+  id: string;
+  user: number;
+  /** No process knows it now, so its words can go. */
+  last: boolean;
+}
+
 function createBaseSegmentFound(): SegmentFound {
   return { version: undefined, tried: [], shadows: [] };
 }
@@ -704,6 +712,85 @@ export const EntryRemoved: MessageFns<EntryRemoved> = {
   fromPartial(object: DeepPartial<EntryRemoved>): EntryRemoved {
     const message = createBaseEntryRemoved();
     message.path = object.path ?? "";
+    return message;
+  },
+};
+
+function createBaseTemporaryReleased(): TemporaryReleased {
+  return { id: "", user: 0, last: false };
+}
+
+export const TemporaryReleased: MessageFns<TemporaryReleased> = {
+  encode(message: TemporaryReleased, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.id !== "") {
+      writer.uint32(10).string(message.id);
+    }
+    if (message.user !== 0) {
+      writer.uint32(16).uint32(message.user);
+    }
+    if (message.last !== false) {
+      writer.uint32(24).bool(message.last);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TemporaryReleased {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTemporaryReleased();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.user = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.last = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TemporaryReleased>): TemporaryReleased {
+    return TemporaryReleased.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TemporaryReleased>): TemporaryReleased {
+    const message = createBaseTemporaryReleased();
+    message.id = object.id ?? "";
+    message.user = object.user ?? 0;
+    message.last = object.last ?? false;
     return message;
   },
 };

@@ -620,6 +620,24 @@ function unpackEntryRemoved(unpacker: Unpacker): directory_events.EntryRemoved {
   return { path: $path };
 }
 
+function packTemporaryReleased(packer: Packer, message: directory_events.TemporaryReleased): void {
+  let present = 0;
+  if (message.id !== "") present |= 1;
+  if (message.user !== 0) present |= 2;
+  if (message.last !== false) present |= 4;
+  packer.uint32(present);
+  if (present & 1) packer.text(message.id!);
+  if (present & 2) packer.uint32(message.user!);
+}
+
+function unpackTemporaryReleased(unpacker: Unpacker): directory_events.TemporaryReleased {
+  const present = unpacker.fields(7);
+  const $id = present & 1 ? unpacker.text() : "";
+  const $user = present & 2 ? unpacker.uint32() : 0;
+  const $last = present & 4 ? true : false;
+  return { id: $id, user: $user, last: $last };
+}
+
 function packConfigured(packer: Packer, message: events.Configured): void {
   let present = 0;
   if (message.configuration !== undefined) present |= 1;
@@ -2289,6 +2307,14 @@ function completeEntryRemoved(part: Partial<directory_events.EntryRemoved>): dir
   };
 }
 
+function completeTemporaryReleased(part: Partial<directory_events.TemporaryReleased>): directory_events.TemporaryReleased {
+  return {
+    id: part.id ?? "",
+    user: part.user ?? 0,
+    last: part.last ?? false,
+  };
+}
+
 function completeConfigured(part: Partial<events.Configured>): events.Configured {
   return {
     configuration: part.configuration,
@@ -2689,6 +2715,7 @@ export const PACKED = {
   EntryLinked: { pack: packEntryLinked, unpack: unpackEntryLinked, complete: completeEntryLinked },
   EntryRenamed: { pack: packEntryRenamed, unpack: unpackEntryRenamed, complete: completeEntryRenamed },
   EntryRemoved: { pack: packEntryRemoved, unpack: unpackEntryRemoved, complete: completeEntryRemoved },
+  TemporaryReleased: { pack: packTemporaryReleased, unpack: unpackTemporaryReleased, complete: completeTemporaryReleased },
   Configured: { pack: packConfigured, unpack: unpackConfigured, complete: completeConfigured },
   InputRejected: { pack: packInputRejected, unpack: unpackInputRejected, complete: completeInputRejected },
   CallAnswered: { pack: packCallAnswered, unpack: unpackCallAnswered, complete: completeCallAnswered },

@@ -137,6 +137,8 @@ export interface ResumeResponse {
 export interface StopRequest {
   commandId: string;
   process: number;
+  /** Every live process of its family, at once. */
+  family: boolean;
 }
 
 export interface StopResponse {
@@ -145,6 +147,8 @@ export interface StopResponse {
 export interface KillRequest {
   commandId: string;
   process: number;
+  /** Every live process of its family, at once. */
+  family: boolean;
 }
 
 export interface KillResponse {
@@ -1823,7 +1827,7 @@ export const ResumeResponse: MessageFns<ResumeResponse> = {
 };
 
 function createBaseStopRequest(): StopRequest {
-  return { commandId: "", process: 0 };
+  return { commandId: "", process: 0, family: false };
 }
 
 export const StopRequest: MessageFns<StopRequest> = {
@@ -1833,6 +1837,9 @@ export const StopRequest: MessageFns<StopRequest> = {
     }
     if (message.process !== 0) {
       writer.uint32(16).uint32(message.process);
+    }
+    if (message.family !== false) {
+      writer.uint32(24).bool(message.family);
     }
     return writer;
   },
@@ -1866,6 +1873,14 @@ export const StopRequest: MessageFns<StopRequest> = {
             message.process = reader.uint32();
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.family = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1885,6 +1900,7 @@ export const StopRequest: MessageFns<StopRequest> = {
     const message = createBaseStopRequest();
     message.commandId = object.commandId ?? "";
     message.process = object.process ?? 0;
+    message.family = object.family ?? false;
     return message;
   },
 };
@@ -1933,7 +1949,7 @@ export const StopResponse: MessageFns<StopResponse> = {
 };
 
 function createBaseKillRequest(): KillRequest {
-  return { commandId: "", process: 0 };
+  return { commandId: "", process: 0, family: false };
 }
 
 export const KillRequest: MessageFns<KillRequest> = {
@@ -1943,6 +1959,9 @@ export const KillRequest: MessageFns<KillRequest> = {
     }
     if (message.process !== 0) {
       writer.uint32(16).uint32(message.process);
+    }
+    if (message.family !== false) {
+      writer.uint32(24).bool(message.family);
     }
     return writer;
   },
@@ -1976,6 +1995,14 @@ export const KillRequest: MessageFns<KillRequest> = {
             message.process = reader.uint32();
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.family = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1995,6 +2022,7 @@ export const KillRequest: MessageFns<KillRequest> = {
     const message = createBaseKillRequest();
     message.commandId = object.commandId ?? "";
     message.process = object.process ?? 0;
+    message.family = object.family ?? false;
     return message;
   },
 };

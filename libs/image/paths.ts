@@ -1,27 +1,27 @@
 // Paths as users type them, and as the tree keeps them.
 
-import { NAME_BYTES, PATH_DEPTH } from "../../libs/limits.js";
-import { SEGMENT_CLASSES } from "../../libs/object/object.js";
-import { UserError } from "../../libs/util/errors.js";
+import { NAME_BYTES, PATH_DEPTH } from "../limits.js";
+import { SEGMENT_CLASSES } from "../object/object.js";
+import { UserError } from "../util/errors.js";
 
 export interface Path {
   /** From the root down, in lower case. */
   names: string[];
   /** From a closing ":data" or the like, which picks among segments of one name; or "". */
   segmentClass: string;
-  /** A closing "/" picks the directory, where a segment has its name too. */
+  /** A closing "/", "." or ".." picks the directory, where a segment has its name too. */
   isDirectory: boolean;
 }
 
-/** A path that does not start with "/" is taken from the root all the same. */
-export function parsePath(text: string): Path {
+/** Every path that a user or a program gives is read here. One that does not start with "/" is taken from `from`. */
+export function parsePath(text: string, from: readonly string[] = []): Path {
   const [path, segmentClass = "", ...more] = text.toLowerCase().normalize("NFC").split(":");
   const shown = JSON.stringify(text.slice(0, 200));
   if (more.length > 0 || (text.includes(":") && !SEGMENT_CLASSES.some((each) => each === segmentClass))) {
     throw new UserError(`in the path ${shown}, only a class can follow a colon: ${SEGMENT_CLASSES.join(", ")}`);
   }
   if (/\p{C}/u.test(path)) throw new UserError(`the path ${shown} has a control character in it`);
-  const names: string[] = [];
+  const names = path.startsWith("/") ? [] : [...from];
   for (const name of path.split("/")) {
     if (name === "..") names.pop();
     else if (name !== "" && name !== ".") names.push(name);
@@ -30,7 +30,13 @@ export function parsePath(text: string): Path {
   if (names.some((name) => new TextEncoder().encode(name).length > NAME_BYTES)) {
     throw new UserError(`the path ${shown} has a name of more than ${NAME_BYTES} bytes`);
   }
-  return { names, segmentClass, isDirectory: path.endsWith("/") };
+  return { names, segmentClass, isDirectory: /(^|\/)\.{0,2}$/.test(path) };
+}
+
+export function parseDirectoryPath(text: string): string[] {
+  const { names, segmentClass } = parsePath(text);
+  if (segmentClass) throw new UserError(`${text} names a segment, not a directory`);
+  return names;
 }
 
 export function pathText(names: string[], segmentClass = ""): string {
