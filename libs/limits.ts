@@ -62,6 +62,9 @@ export const READ_AHEAD_BYTES = 4 * 2 ** 20;
 export const GRPC_MESSAGE_BYTES = 256 * 2 ** 20;
 /** Blobs that a service no longer uses are dropped once its cache has grown by this much. */
 export const BLOB_CACHE_BYTES = 64 * 2 ** 20;
+/** Descriptors, and blocks of linkage as assembled, that a service keeps at hand for processes to share. */
+export const SHARED_DESCRIPTORS = 32_768;
+export const SHARED_LINKAGE_BLOCKS = 4_096;
 /** Work stops while the data directory's disk has less free than this, which leaves room to prune. */
 export const DISK_RESERVE_BYTES = 64 * 2 ** 20;
 /** How long a command waits for a service, or for NATS, that does not answer at all. */

@@ -5,7 +5,7 @@ import type { Image } from "../image/image.js";
 import { objectOf } from "../image/objects.js";
 import { pathOf, SUPERVISOR } from "../image/segments.js";
 import { REFERRER_RULE, WORKING_RULE, withoutCopyPrefix } from "../image/settings.js";
-import { knownSegments } from "../image/space.js";
+import { changeSegment, knownSegments } from "../image/space.js";
 import type { SegmentObject } from "../object/object.js";
 import type { Client, ProgramPart } from "./client.js";
 
@@ -63,9 +63,11 @@ export async function installDependencies(
     const bytes = blobs.get(segment.blob);
     if (bytes) await client.system.log.putBlob(bytes);
     if (segment.index === SUPERVISOR) continue;
-    segment.id = rename(segment.id);
-    segment.directory &&= mirrored(segment.directory);
-    segment.soughtFrom = segment.soughtFrom.map(mirrored);
+    changeSegment(image, segment.index, {
+      id: rename(segment.id),
+      directory: segment.directory && mirrored(segment.directory),
+      soughtFrom: segment.soughtFrom.map(mirrored),
+    });
   }
   return rename;
 }

@@ -12,7 +12,7 @@ import { objectOf } from "../image/objects.js";
 import { CLASSES, isWritable, LINKAGE, reachOf, SUPERVISOR } from "../image/segments.js";
 import { copyPrefixOf } from "../image/settings.js";
 import { allSnapped } from "../image/snapped.js";
-import { knownSegments, segmentAt, unsnapLinks } from "../image/space.js";
+import { changeSegment, knownSegments, segmentAt, setLength, unsnapLinks } from "../image/space.js";
 import { segmentsInUse } from "../image/stack/traceback.js";
 import { entryNamed } from "../image/supervisor/entries.js";
 import { SEGMENT_WORDS } from "../limits.js";
@@ -124,11 +124,11 @@ class Branch {
       const words = sharedContentsAt(history, point, segment.id, grants.get(segment.id) ?? new Map(), present);
       const known = image.segments.find((each) => each?.id === segment.id);
       if (known) clearWords(image.blocks, known.index, 0, SEGMENT_WORDS);
-      if (known) known.length = words.length;
+      if (known) setLength(image, known.index, words.length);
       if (segment === stack) storeWords(image.blocks, { segment: stack.index, offset: 0, values: [...words] });
       else this.copies.set(segment.id, { name: segment.name, words });
     }
-    stack.shared = false;
+    changeSegment(image, stack.index, { shared: false });
     image.holdings.clear();
   }
 
@@ -148,7 +148,7 @@ class Branch {
       throw new UserError(`there is no word ${offset} in "${segment.name}": it has room for ${reach}`);
     }
     // As a store would, a change past the end makes a writable segment grow.
-    if (known) known.length = Math.max(known.length, offset + 1);
+    if (known) setLength(image, known.index, Math.max(known.length, offset + 1));
     if (copy) {
       const length = Math.max(copy.words.length, offset + 1);
       copy.words = Float64Array.from({ length }, (_, at) => (at === offset ? word : (copy.words[at] ?? 0)));
@@ -169,7 +169,7 @@ class Branch {
   async store({ system: { log } }: Client): Promise<SharedFile[]> {
     for (const segment of knownSegments(this.image)) {
       const patched = this.patched.get(segment.id);
-      if (patched) segment.blob = await log.putBlob(encodeObject(patched));
+      if (patched) changeSegment(this.image, segment.index, { blob: await log.putBlob(encodeObject(patched)) });
     }
     const empty = assemble("class data", { fileName: "copy.asm" }).object as SegmentObject;
     const files: SharedFile[] = [];

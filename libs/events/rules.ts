@@ -34,8 +34,8 @@ export function inputs<State>({ from, followUps }: Inputs<State>): Pick<Rules<St
 }
 
 /**
- * `State` is plain data: objects, arrays, Maps, Sets, Float64Arrays, strings, numbers, booleans and undefined, with
- * no object in two places. So any state can be stored as a snapshot and compared with another.
+ * `State` is plain data: objects, arrays, Maps, Sets, Float64Arrays, strings, numbers, booleans and undefined. An
+ * object may be in two places only if it never changes. So any state can be stored as a snapshot and compared with another.
  */
 export interface Rules<State, Command = never> {
   service: ServiceName;
@@ -43,6 +43,9 @@ export interface Rules<State, Command = never> {
   stateVersion: number;
   /** Brings the state in an older checkpoint up to date. Needed once `stateVersion` has been raised. */
   upgrade?(state: unknown, stateVersion: number): State;
+  /** For a large state: smaller plain data for a checkpoint to hold, and the state again from that. */
+  save?(state: State): unknown;
+  load?(saved: unknown): State;
   initial(partition: number): State;
 
   /** Decides on an event, another service's or its own. `inputs` makes this and `reads`. */

@@ -5,7 +5,7 @@ import { copyRegisters } from "../machine/registers.js";
 import { blockKey, clearWords, segmentOfKey, storeWords } from "./blocks.js";
 import { type Image, pageKey } from "./image.js";
 import { snap } from "./snapped.js";
-import { adjust, makeKnown, redirect, release, segmentAt, unsnapLinks } from "./space.js";
+import { adjust, changeSegment, makeKnown, redirect, release, segmentAt, setLength, unsnapLinks } from "./space.js";
 
 export type Change = NonNullable<Body<"ChangeApplied">["change"]>;
 
@@ -41,7 +41,7 @@ function overwrite(to: number[], from: number[]): void {
 function applyAllButRegisters(image: Image, slice: Body<"SliceRun">): void {
   image.instructions = slice.instructions;
   for (const run of slice.words) storeWords(image.blocks, run);
-  for (const { segment, length } of slice.lengths) segmentAt(image, segment).length = length;
+  for (const { segment, length } of slice.lengths) setLength(image, segment, length);
 }
 
 /** What the image would be after a slice. The two share whatever the slice left alone, so it is only to be read. */
@@ -51,7 +51,6 @@ export function imageAfter(image: Image, slice: Body<"SliceRun">): Image {
     const block = image.blocks.get(blockKey(segment, offset));
     if (block) after.blocks.set(blockKey(segment, offset), block.slice());
   }
-  for (const { segment } of slice.lengths) after.segments[segment] = { ...segmentAt(image, segment) };
   applySlice(after, slice);
   return after;
 }
@@ -65,7 +64,7 @@ export function applyChange(image: Image, change: Change): void {
       makeKnown(image, change.value);
       break;
     case "connected":
-      segmentAt(image, change.value).connected = true;
+      changeSegment(image, change.value, { connected: true });
       break;
     case "released":
       forgetWords(image, change.value.segment.index);
@@ -87,7 +86,7 @@ export function applyChange(image: Image, change: Change): void {
       image.holdings.delete(pageKey(change.value.segment, change.value.page));
       break;
     case "stackShared":
-      segmentAt(image, change.value.segment.index).shared = true;
+      changeSegment(image, change.value.segment.index, { shared: true });
       for (const page of change.value.pages) image.holdings.set(pageKey(change.value.segment.index, page), true);
       break;
     case "resized":
@@ -106,16 +105,15 @@ function takePage(image: Image, { segment, page, write, words, length }: Body<"P
   clearWords(image.blocks, segment.index, page * image.pageWords, (page + 1) * image.pageWords);
   for (const run of words) storeWords(image.blocks, run, segment.index);
   image.holdings.set(pageKey(segment.index, page), write);
-  segmentAt(image, segment.index).length = length;
+  setLength(image, segment.index, length);
 }
 
 function resize(image: Image, index: number, length: number): void {
-  const segment = segmentAt(image, index);
-  if (length < segment.length) {
+  if (length < segmentAt(image, index).length) {
     clearWords(image.blocks, index, length, SEGMENT_WORDS);
     image.cuts.set(index, Math.min(length, image.cuts.get(index) ?? length));
   }
-  segment.length = length;
+  setLength(image, index, length);
 }
 
 function forgetWords(image: Image, index: number): void {

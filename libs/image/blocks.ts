@@ -55,16 +55,16 @@ export function wholeBlock(key: number, words: Float64Array): Words {
 
 /** Adds to `runs` the words in which a block differs from what it was. */
 export function addChangedWords(runs: Words[], key: number, before: Float64Array, after: Float64Array): void {
-  let run: Words | undefined;
-  let end = 0;
-  for (let at = 0; at < BLOCK_WORDS; at++) {
-    if (before[at] === after[at]) continue;
-    if (!run || at - end > RUN_GAP_WORDS) {
-      run = { segment: segmentOfKey(key), offset: offsetOfKey(key) + at, values: [] };
-      runs.push(run);
-      end = at;
+  for (let start = 0; start < BLOCK_WORDS; start++) {
+    if (before[start] === after[start]) continue;
+    let last = start;
+    for (let at = start + 1; at < BLOCK_WORDS && at <= last + 1 + RUN_GAP_WORDS; at++) {
+      if (before[at] !== after[at]) last = at;
     }
-    while (end <= at) run.values.push(after[end++]);
+    const values: number[] = new Array(last + 1 - start);
+    for (let at = start; at <= last; at++) values[at - start] = after[at];
+    runs.push({ segment: segmentOfKey(key), offset: offsetOfKey(key) + start, values });
+    start = last;
   }
 }
 

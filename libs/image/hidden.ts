@@ -3,19 +3,18 @@
 import type { Blobs } from "../events/blobs.js";
 import type { Segment } from "../events/messages.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
-import { itsPair } from "../machine/pointers.js";
 import { halves } from "../machine/words.js";
+import { assembledLinkage } from "./assembled-linkage.js";
+import { ZERO_BLOCK } from "./blocks.js";
 import { objectOf } from "./objects.js";
 import { BOUNDARY, CLASSES, LINKAGE } from "./segments.js";
 import { overlaySnapped } from "./snapped.js";
-import { type AddressSpace, adjustedWords, firstSectionPast, segmentAt } from "./space.js";
+import { type AddressSpace, adjustedWords } from "./space.js";
 
 /** The lower half of a descriptor. Its upper half is the segment's length in 64-word blocks. */
 export const DESCRIPTOR_BITS = { known: 0o100, connected: 0o40, shared: 0o10, read: 0o4, write: 0o2, execute: 0o1 };
 
-const LINKAGE_HEADER = itsPair(BOUNDARY, 0);
-
-/** Fills `words`, which are zero, with a block of the segment whose index is 0, 1 or 2. */
+/** Fills `words` with a block of the segment whose index is 0, 1 or 2. */
 export function layOutHiddenBlock(
   space: AddressSpace,
   blobs: Blobs,
@@ -24,18 +23,17 @@ export function layOutHiddenBlock(
   words: Float64Array,
 ): void {
   if (index === LINKAGE) {
-    layOutLinkage(space, blobs, number, words);
+    words.set(assembledLinkage(space, blobs, number));
+    if (space.adjustments.length > 0) overlayAdjustments(space, blobs, number, words);
+    overlaySnapped(space.links, number, words);
     return;
   }
+  words.set(ZERO_BLOCK);
   const first = number * BLOCK_WORDS;
   const count = Math.min(BLOCK_WORDS, space.segments.length - first);
-  if (index === BOUNDARY) {
-    for (let at = 0; at < count; at++) words[at] = halves(space.boundaries[first + at], 0);
-    return;
-  }
   for (let at = 0; at < count; at++) {
     const segment = space.segments[first + at];
-    if (segment) words[at] = descriptorWord(segment);
+    if (segment) words[at] = index === BOUNDARY ? halves(segment.section, 0) : descriptorWord(segment);
   }
 }
 
@@ -52,22 +50,12 @@ export function frameWordsOf(space: AddressSpace, blobs: Blobs, segment: Segment
   return (objectOf(blobs, segment)?.frameWords ?? 0) + adjustedWords(space, segment.index, sp);
 }
 
-function layOutLinkage(space: AddressSpace, blobs: Blobs, number: number, words: Float64Array): void {
-  const first = number * BLOCK_WORDS;
-  if (number === 0) for (let at = 0; at < LINKAGE_HEADER.length; at++) words[at] = LINKAGE_HEADER[at];
-  for (let place = firstSectionPast(space, first); place < space.sections.length; place++) {
-    const index = space.sections[place];
-    const start = space.boundaries[index] - first;
-    if (start >= BLOCK_WORDS) break;
-    const segment = segmentAt(space, index);
-    const assembled = objectOf(blobs, segment)?.linkage;
-    if (!assembled) continue;
-    const end = Math.min(BLOCK_WORDS, start + assembled.length);
-    for (let at = Math.max(0, start); at < end; at++) words[at] = assembled[at - start];
-    if (start >= 0 && space.adjustments.length > 0) {
-      const frameWords = frameWordsOf(space, blobs, segment);
-      words.set([halves(frameWords, 0), halves(-frameWords, 0)], start);
-    }
+/** A section starts with T and -T. */
+function overlayAdjustments(space: AddressSpace, blobs: Blobs, number: number, words: Float64Array): void {
+  for (const adjustment of space.adjustments) {
+    const segment = space.segments[adjustment.segment];
+    if (!segment?.sectionWords || Math.floor(segment.section / BLOCK_WORDS) !== number) continue;
+    const frameWords = frameWordsOf(space, blobs, segment);
+    words.set([halves(frameWords, 0), halves(-frameWords, 0)], segment.section % BLOCK_WORDS);
   }
-  overlaySnapped(space.links, number, words);
 }

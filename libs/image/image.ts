@@ -17,7 +17,7 @@ import {
 import { layOutHiddenBlock } from "./hidden.js";
 import { objectOf } from "./objects.js";
 import { LINKAGE } from "./segments.js";
-import { allSnapped } from "./snapped.js";
+import { allSnapped, copySnapped } from "./snapped.js";
 import { type AddressSpace, knownSegments, spaceFrom } from "./space.js";
 
 /** Plain data, so `structuredClone` copies it. */
@@ -50,11 +50,10 @@ export function stackIndex(image: Image): number {
 export function imageFrom(message: ImageMessage): Image {
   const blocks: Blocks = new Map();
   for (const run of message.blocks) storeWords(blocks, run);
-  const { segments, sections, boundaries, links, adjustments, redirections } = spaceFrom(message);
+  const { segments, sections, links, adjustments, redirections } = spaceFrom(message);
   return {
     segments,
     sections,
-    boundaries,
     links,
     adjustments,
     redirections,
@@ -68,6 +67,24 @@ export function imageFrom(message: ImageMessage): Image {
     holdings: new Map(message.holdings.map(({ segment, page, write }) => [pageKey(segment, page), write])),
     cuts: new Map(message.cuts.map(({ segment, length }) => [segment, length])),
     reply: message.reply,
+  };
+}
+
+/** As `structuredClone` would, several times faster. What is never changed in place is shared. */
+export function copyImage(image: Image): Image {
+  const blocks: Blocks = new Map();
+  for (const [key, words] of image.blocks) blocks.set(key, words.slice());
+  return {
+    ...image,
+    segments: [...image.segments],
+    sections: [...image.sections],
+    links: copySnapped(image.links),
+    adjustments: [...image.adjustments],
+    redirections: new Map(image.redirections),
+    registers: copyRegisters(image.registers),
+    blocks,
+    holdings: new Map(image.holdings),
+    cuts: new Map(image.cuts),
   };
 }
 
@@ -103,16 +120,17 @@ export function holdingsOf(image: Image): ImageMessage["holdings"] {
 
 /** Fills `words` with the block that holds this offset. */
 export function loadBlock(image: Image, blobs: Blobs, segment: Segment, offset: number, words: Float64Array): void {
-  // No program can write a hidden segment.
-  const written = segment.index > LINKAGE ? image.blocks.get(blockKey(segment.index, offset)) : undefined;
-  words.set(written ?? ZERO_BLOCK);
-  if (written) return;
   const number = Math.floor(offset / BLOCK_WORDS);
-  if (segment.index <= LINKAGE) layOutHiddenBlock(image, blobs, segment.index, number, words);
-  else if (!segment.shared) {
-    const end = Math.min((number + 1) * BLOCK_WORDS, image.cuts.get(segment.index) ?? Number.POSITIVE_INFINITY);
-    words.set(objectOf(blobs, segment)?.words.subarray(number * BLOCK_WORDS, end) ?? []);
+  if (segment.index <= LINKAGE) {
+    layOutHiddenBlock(image, blobs, segment.index, number, words);
+    return;
   }
+  const written = image.blocks.get(blockKey(segment.index, offset));
+  words.set(written ?? ZERO_BLOCK);
+  const object = written || segment.shared ? undefined : objectOf(blobs, segment);
+  if (!object) return;
+  const end = Math.min((number + 1) * BLOCK_WORDS, image.cuts.get(segment.index) ?? Number.POSITIVE_INFINITY);
+  words.set(object.words.subarray(number * BLOCK_WORDS, end));
 }
 
 const peeked = new Float64Array(BLOCK_WORDS);

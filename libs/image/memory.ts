@@ -34,7 +34,7 @@ interface Copy extends Block {
 
 /** Most slices copy a handful of blocks, and making a typed array costs more than filling one. */
 const spareCopies: Copy[] = [];
-const SPARE_COPIES = 1024;
+const SPARE_COPIES = 8192;
 /** For this few, looking through a list costs less than making a Map. */
 const FEW_COPIES = 12;
 

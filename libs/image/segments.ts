@@ -68,28 +68,6 @@ export function ownerOf(contents: string): number {
   return contents.startsWith("p") ? Number.parseInt(contents.slice(1), 10) : 0;
 }
 
-/** Field by field: a spread gives V8 objects of ever new shapes, and then every use of a descriptor is slow. */
-export function copySegment(segment: Segment): Segment {
-  return {
-    index: segment.index,
-    id: segment.id,
-    name: segment.name,
-    segmentClass: segment.segmentClass,
-    directory: segment.directory,
-    version: segment.version,
-    blob: segment.blob,
-    length: segment.length,
-    section: segment.section,
-    sectionWords: segment.sectionWords,
-    connected: segment.connected,
-    shared: segment.shared,
-    knownAs: segment.knownAs.slice(),
-    soughtFrom: segment.soughtFrom.slice(),
-    temporaryFor: segment.temporaryFor,
-    copyOf: segment.copyOf,
-  };
-}
-
 export function nameOf({ index, id, name }: Segment): SegmentName {
   return { index, id, name };
 }

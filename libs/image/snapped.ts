@@ -1,40 +1,49 @@
 // A process's snapped links, packed by block of its linkage segment: 10,000 processes hold millions of them.
 import type { SnappedLink } from "../events/messages.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
+import { TAG } from "../machine/tags.js";
+import { HALF, HALF_MASK } from "../machine/words.js";
 
-/** Three numbers for each pair in the block: its two words, and the index of the segment it leads to. */
-export type SnappedLinks = Map<number, Float64Array>;
+/** Nearly every link is a plain ITS pair, and is kept as one small integer: target × 2^18 + offset. */
+type Slot = number | Readonly<SnappedLink>;
 
-const SLOT = 3;
-const NOTHING = -1;
+/** For each block that has any, a slot for each of its pairs. */
+export type SnappedLinks = Map<number, Slot[]>;
 
-function slotOf(offset: number): number {
-  return ((offset % BLOCK_WORDS) >> 1) * SLOT;
+const PAIRS_PER_BLOCK = BLOCK_WORDS / 2;
+const UNSNAPPED = 0;
+/** Below this index, a slot's integer has 30 bits. */
+const PACKED_TARGETS = 2 ** 12;
+
+function slotFor({ offset, words, target }: SnappedLink): Slot {
+  const isPlain = words.length === 2 && words[0] === target * HALF + TAG.ITS && (words[1] & HALF_MASK) === 0;
+  if (isPlain && target > 0 && target < PACKED_TARGETS) return (target << 18) | (words[1] / HALF);
+  return { offset, words: words.slice(), target };
 }
 
-export function snap(links: SnappedLinks, { offset, words, target }: SnappedLink): void {
-  const number = Math.floor(offset / BLOCK_WORDS);
-  let block = links.get(number);
-  if (!block) {
-    block = new Float64Array((BLOCK_WORDS / 2) * SLOT).fill(NOTHING);
-    links.set(number, block);
+const evenWordOf = (slot: number): number => (slot >> 18) * HALF + TAG.ITS;
+const oddWordOf = (slot: number): number => (slot & HALF_MASK) * HALF;
+const blockOf = (offset: number): number => Math.floor(offset / BLOCK_WORDS);
+const pairOf = (offset: number): number => (offset % BLOCK_WORDS) >> 1;
+
+export function snap(links: SnappedLinks, link: SnappedLink): void {
+  let slots = links.get(blockOf(link.offset));
+  if (!slots) {
+    slots = new Array(PAIRS_PER_BLOCK).fill(UNSNAPPED);
+    links.set(blockOf(link.offset), slots);
   }
-  const slot = slotOf(offset);
-  block[slot] = words[0];
-  block[slot + 1] = words[1] ?? NOTHING;
-  block[slot + 2] = target;
+  slots[pairOf(link.offset)] = slotFor(link);
 }
 
 export function unsnap(links: SnappedLinks, offset: number): void {
-  links.get(Math.floor(offset / BLOCK_WORDS))?.fill(NOTHING, slotOf(offset), slotOf(offset) + SLOT);
+  const slots = links.get(blockOf(offset));
+  if (slots) slots[pairOf(offset)] = UNSNAPPED;
 }
 
 export function snappedAt(links: SnappedLinks, offset: number): SnappedLink | undefined {
-  const block = links.get(Math.floor(offset / BLOCK_WORDS));
-  const slot = slotOf(offset);
-  if (!block || block[slot] === NOTHING) return undefined;
-  const words = block[slot + 1] === NOTHING ? [block[slot]] : [block[slot], block[slot + 1]];
-  return { offset, words, target: block[slot + 2] };
+  const slot = links.get(blockOf(offset))?.[pairOf(offset)] ?? UNSNAPPED;
+  if (typeof slot !== "number") return { offset, words: slot.words.slice(), target: slot.target };
+  return slot === UNSNAPPED ? undefined : { offset, words: [evenWordOf(slot), oddWordOf(slot)], target: slot >> 18 };
 }
 
 /** In the order of their offsets. */
@@ -49,13 +58,24 @@ export function allSnapped(links: SnappedLinks): SnappedLink[] {
   return all;
 }
 
+export function copySnapped(links: SnappedLinks): SnappedLinks {
+  const copy: SnappedLinks = new Map();
+  for (const [number, slots] of links) copy.set(number, slots.slice());
+  return copy;
+}
+
 /** Writes the snapped links of one block of the linkage segment over its words as assembled. */
 export function overlaySnapped(links: SnappedLinks, number: number, words: Float64Array): void {
-  const block = links.get(number);
-  if (!block) return;
-  for (let at = 0, slot = 0; at < BLOCK_WORDS; at += 2, slot += SLOT) {
-    if (block[slot] === NOTHING) continue;
-    words[at] = block[slot];
-    if (block[slot + 1] !== NOTHING) words[at + 1] = block[slot + 1];
+  const slots = links.get(number);
+  if (!slots) return;
+  for (let pair = 0; pair < PAIRS_PER_BLOCK; pair++) {
+    const slot = slots[pair];
+    if (typeof slot !== "number") {
+      words[2 * pair] = slot.words[0];
+      if (slot.words.length > 1) words[2 * pair + 1] = slot.words[1];
+    } else if (slot !== UNSNAPPED) {
+      words[2 * pair] = evenWordOf(slot);
+      words[2 * pair + 1] = oddWordOf(slot);
+    }
   }
 }

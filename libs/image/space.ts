@@ -2,17 +2,15 @@
 // The linker decides every change to it, and the CPU applies the same change to its own copy.
 import type { Body } from "../events/event.js";
 import type { Adjustment, ImageMessage, Redirection, Segment } from "../events/messages.js";
-import { firstIndex } from "../util/binary-search.js";
-import { BOUNDARY, copySegment, DESCRIPTORS, LINKAGE } from "./segments.js";
+import { type Descriptor, descriptorOf } from "./descriptors.js";
+import { BOUNDARY, DESCRIPTORS, LINKAGE } from "./segments.js";
 import { type SnappedLinks, snap, unsnap } from "./snapped.js";
 
 export interface AddressSpace {
   /** By descriptor index. */
-  segments: (Segment | undefined)[];
+  segments: (Descriptor | undefined)[];
   /** The indexes of the segments that have a linkage section, in the order of the sections. */
   sections: number[];
-  /** The boundary segment: by descriptor index, where the linkage section starts, or 0. */
-  boundaries: number[];
   links: SnappedLinks;
   /** The adjustments in force, one for each frame that made any. */
   adjustments: Adjustment[];
@@ -29,7 +27,6 @@ export function spaceFrom(
   const space: AddressSpace = {
     segments: [],
     sections: [],
-    boundaries: [],
     links: new Map(),
     adjustments: [],
     redirections: new Map(),
@@ -43,13 +40,23 @@ export function spaceFrom(
 }
 
 /** For an index that the supervisor itself handed out, so that its absence is a fault in the supervisor. */
-export function segmentAt(space: AddressSpace, index: number): Segment {
+export function segmentAt(space: AddressSpace, index: number): Descriptor {
   const segment = space.segments[index];
   if (!segment) throw new Error(`there is no descriptor ${index}`);
   return segment;
 }
 
-export function knownSegments(space: AddressSpace): Segment[] {
+/** Replaces a descriptor, since other processes may hold the same one. */
+export function changeSegment(space: AddressSpace, index: number, changes: Partial<Segment>): Descriptor {
+  space.segments[index] = descriptorOf(segmentAt(space, index), changes);
+  return segmentAt(space, index);
+}
+
+export function setLength(space: AddressSpace, index: number, length: number): void {
+  if (segmentAt(space, index).length !== length) changeSegment(space, index, { length });
+}
+
+export function knownSegments(space: AddressSpace): Descriptor[] {
   return space.segments.filter((segment) => segment !== undefined);
 }
 
@@ -61,14 +68,20 @@ export function blobsOfSpaces(spaces: Iterable<AddressSpace>): Set<string> {
 
 /** The place in `space.sections` of the first section that ends after this offset. */
 export function firstSectionPast(space: AddressSpace, offset: number): number {
-  const { sections, boundaries } = space;
-  const next = firstIndex(sections, (index) => boundaries[index] > offset);
-  const before = next > 0 ? segmentAt(space, sections[next - 1]) : undefined;
-  return before && before.section + before.sectionWords > offset ? next - 1 : next;
+  // Several searches for each link make this too hot for `firstIndex` and a closure.
+  let low = 0;
+  let high = space.sections.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const { section, sectionWords } = segmentAt(space, space.sections[middle]);
+    if (section + sectionWords > offset) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 /** The segment whose linkage section holds this word of the linkage segment. */
-export function sectionOwner(space: AddressSpace, offset: number): Segment | undefined {
+export function sectionOwner(space: AddressSpace, offset: number): Descriptor | undefined {
   const segment = space.segments[space.sections[firstSectionPast(space, offset)] ?? -1];
   return segment && segment.section <= offset ? segment : undefined;
 }
@@ -82,10 +95,8 @@ export function adjustedWords(space: AddressSpace, index: number, sp = Number.PO
 
 /** A new descriptor; or, for a segment that has one already, new names. */
 export function makeKnown(space: AddressSpace, segment: Segment): void {
-  const known = space.segments[segment.index];
-  if (known) {
-    known.knownAs = segment.knownAs;
-    known.soughtFrom = segment.soughtFrom;
+  if (space.segments[segment.index]) {
+    changeSegment(space, segment.index, { knownAs: segment.knownAs, soughtFrom: segment.soughtFrom });
     return;
   }
   enter(space, segment);
@@ -102,13 +113,12 @@ export function release(space: AddressSpace, { segment, links }: Body<"SegmentRe
   if (sectionWords > 0) space.sections.splice(firstSectionPast(space, section), 1);
   space.adjustments = space.adjustments.filter((each) => each.segment !== index);
   space.segments[index] = undefined;
-  space.boundaries[index] = 0;
   measureHiddenSegments(space);
 }
 
 export function unsnapLinks(space: AddressSpace, { links, forgotten }: Body<"LinksUnsnapped">): void {
   for (const offset of links) unsnap(space.links, offset);
-  for (const index of forgotten) Object.assign(segmentAt(space, index), { knownAs: [], soughtFrom: [] });
+  for (const index of forgotten) changeSegment(space, index, { knownAs: [], soughtFrom: [] });
 }
 
 export function adjust(space: AddressSpace, { segment, frame, words }: Adjustment): void {
@@ -123,18 +133,14 @@ export function redirect(space: AddressSpace, redirection: Redirection): void {
 }
 
 function enter(space: AddressSpace, segment: Segment): void {
-  while (space.segments.length < segment.index) {
-    space.segments.push(undefined);
-    space.boundaries.push(0);
-  }
-  space.segments[segment.index] = copySegment(segment);
-  space.boundaries[segment.index] = segment.section;
+  while (space.segments.length < segment.index) space.segments.push(undefined);
+  space.segments[segment.index] = descriptorOf(segment);
   if (segment.sectionWords > 0) space.sections.splice(firstSectionPast(space, segment.section), 0, segment.index);
 }
 
 function measureHiddenSegments(space: AddressSpace): void {
   const last = space.segments[space.sections.at(-1) ?? -1];
-  segmentAt(space, LINKAGE).length = last ? last.section + last.sectionWords : LINKAGE_HEADER_WORDS;
-  segmentAt(space, DESCRIPTORS).length = space.segments.length;
-  segmentAt(space, BOUNDARY).length = space.segments.length;
+  setLength(space, LINKAGE, last ? last.section + last.sectionWords : LINKAGE_HEADER_WORDS);
+  setLength(space, DESCRIPTORS, space.segments.length);
+  setLength(space, BOUNDARY, space.segments.length);
 }

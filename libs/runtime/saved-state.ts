@@ -8,7 +8,7 @@ import { UserError } from "../util/errors.js";
 import { checkFormat, LOG_FORMAT } from "./commit-log.js";
 import type { InstanceState } from "./instance-state.js";
 
-type Versioned<State> = Pick<Rules<State>, "service" | "stateVersion" | "upgrade">;
+type Versioned<State> = Pick<Rules<State>, "service" | "stateVersion" | "upgrade" | "save" | "load">;
 
 function cbor(): Encoder {
   return new Encoder({ useRecords: true, mapsAsObjects: false, copyBuffers: true, tagUint8Array: true });
@@ -28,13 +28,13 @@ function allocate(bytes: number): Uint8Array {
 }
 
 export function encodeState<State>(
-  { stateVersion }: Versioned<State>,
+  { stateVersion, save }: Versioned<State>,
   instanceState: InstanceState<State>,
 ): Uint8Array {
   const encoder = cbor() as Encoder & { useBuffer(buffer: Uint8Array): void };
   const capacityBytes = Math.min(SMALL_BUFFER_BYTES + GROWTH_FACTOR * lastSavedBytes, MOST_CAPACITY_BYTES);
   encoder.useBuffer(allocate(capacityBytes));
-  const encoded = encoder.encode(instanceState);
+  const encoded = encoder.encode(save ? { ...instanceState, state: save(instanceState.state) } : instanceState);
   lastSavedBytes = encoded.length;
   // The library would keep a buffer as large as the largest state.
   encoder.useBuffer(allocate(SMALL_BUFFER_BYTES));
@@ -62,7 +62,7 @@ export function decodeState<State>(rules: Versioned<State>, bytes: Uint8Array): 
   checkFormat(format, what);
   checkFormat(stateVersion, what, rules.stateVersion);
   const loaded: InstanceState<State> = cbor().decode(memory);
-  if (stateVersion === rules.stateVersion) return loaded;
+  if (stateVersion === rules.stateVersion) return rules.load ? { ...loaded, state: rules.load(loaded.state) } : loaded;
   if (!rules.upgrade)
     throw new UserError(`${what} has format ${stateVersion}, which this ge636 cannot bring up to date`);
   return { ...loaded, state: rules.upgrade(loaded.state, stateVersion) };

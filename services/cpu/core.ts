@@ -1,10 +1,10 @@
 // A CPU's core: which page lies in which frame. The pager chooses; these are the page tables that the processor uses.
 import type { Body } from "../../libs/events/event.js";
 import type { PageName, Segment } from "../../libs/events/messages.js";
-import { type Image, pageKey, stackIndex } from "../../libs/image/image.js";
+import type { Image } from "../../libs/image/image.js";
 import type { Paging } from "../../libs/image/memory.js";
 import { enterPage, type PageTables, removePage } from "../../libs/image/page-tables.js";
-import { BOUNDARY, contentsOf, DESCRIPTORS, LINKAGE, ownerOf } from "../../libs/image/segments.js";
+import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 
 /** Touched since the pager was last told. */
 const USED = 1;
@@ -13,7 +13,7 @@ const DIRTY = 2;
 
 export interface Core {
   /** By frame: its page, and its USED and DIRTY bits. */
-  pages: Map<number, PageName>;
+  pages: (PageName | undefined)[];
   bits: number[];
   tables: PageTables;
   /** The frames whose USED is on. The next page fault reports them. */
@@ -21,54 +21,51 @@ export interface Core {
 }
 
 /**
- * A process's short cut past the page tables: by `pageKey`, the frames of its stack and hidden segments. Every slice
- * touches these, and with thousands of processes, finding them by name takes longer than the slice's instructions.
+ * A process's short cut past the page tables: by descriptor index, the frames of the first pages of its hidden
+ * segments and first stack. Every slice touches these, and with thousands of processes, finding them by name takes
+ * longer than the slice's instructions.
  */
-export type OwnFrames = Map<number, number>;
+export type OwnFrames = number[];
 
-interface Owner {
-  image: Image;
-  ownFrames: OwnFrames;
+export const NO_FRAME = -1;
+
+export function noOwnFrames(): OwnFrames {
+  return [NO_FRAME, NO_FRAME, NO_FRAME, NO_FRAME];
 }
 
-export function noteOwnFrame({ image, ownFrames }: Owner, { frame, page }: Body<"PageMapped">): void {
-  const key = ownKeyOf(image, page);
-  if (key >= 0) ownFrames.set(key, frame);
-}
-
-export function forgetOwnFrame({ image, ownFrames }: Owner, page: PageName): void {
-  ownFrames.delete(ownKeyOf(image, page));
-}
-
-/** The key of a page of the process's own stack or hidden segments, whose indexes never change; or else -1. */
-function ownKeyOf(image: Image, { contents, page }: PageName): number {
-  if (ownerOf(contents) !== image.process) return -1;
-  const index = [BOUNDARY, DESCRIPTORS, LINKAGE, stackIndex(image)].find((at) => image.segments[at]?.id === contents);
-  return index === undefined ? -1 : pageKey(index, page);
+export function noteOwnFrame(owner: { image: Image; ownFrames: OwnFrames }, page: PageName, frame: number): void {
+  const { image, ownFrames } = owner;
+  if (page.page !== 0 || ownerOf(page.contents) !== image.process) return;
+  for (let index = 0; index < ownFrames.length; index++) {
+    if (image.segments[index]?.id === page.contents) ownFrames[index] = frame;
+  }
 }
 
 export function emptyCore(): Core {
-  return { pages: new Map(), bits: [], tables: new Map(), usedFrames: [] };
+  return { pages: [], bits: [], tables: new Map(), usedFrames: [] };
 }
 
 /** @param frame must be free. */
 export function mapFrame(core: Core, frame: number, page: PageName): void {
-  core.pages.set(frame, page);
-  while (core.bits.length <= frame) core.bits.push(0);
+  while (core.pages.length <= frame) {
+    core.pages.push(undefined);
+    core.bits.push(0);
+  }
+  core.pages[frame] = page;
   core.bits[frame] = 0;
   enterPage(core.tables, page, frame);
 }
 
 export function unmapFrame(core: Core, frame: number): void {
-  const old = core.pages.get(frame);
+  const old = core.pages[frame];
   if (!old) return;
   removePage(core.tables, old);
-  core.pages.delete(frame);
+  core.pages[frame] = undefined;
   core.bits[frame] = 0;
 }
 
 export function dirtyPageIn(core: Core, frame: number): PageName | undefined {
-  return core.bits[frame] & DIRTY ? core.pages.get(frame) : undefined;
+  return core.bits[frame] & DIRTY ? core.pages[frame] : undefined;
 }
 
 export function noteUse(core: Core, { usedFrames, dirtiedFrames }: Body<"SliceRun">): void {
@@ -84,8 +81,8 @@ export function forgetUse(core: Core): void {
 
 /** One slice's view of the core. It collects the bits that the slice turns on, for its event. */
 export class SlicePaging implements Paging {
-  readonly usedFrames: number[] = [];
-  readonly dirtiedFrames: number[] = [];
+  private used: Set<number> | undefined;
+  private dirtied: Set<number> | undefined;
 
   constructor(
     private readonly core: Core,
@@ -95,13 +92,21 @@ export class SlicePaging implements Paging {
   ) {}
 
   touch(segment: Segment, page: number, write: boolean): boolean {
-    const { tables, bits } = this.core;
-    const frame =
-      this.ownFrames.get(pageKey(segment.index, page)) ?? tables.get(contentsOf(segment, this.process))?.get(page);
-    if (frame === undefined) return false;
-    if (!(bits[frame] & USED) && !this.usedFrames.includes(frame)) this.usedFrames.push(frame);
-    const dirties = write && !(bits[frame] & DIRTY) && !segment.shared;
-    if (dirties && !this.dirtiedFrames.includes(frame)) this.dirtiedFrames.push(frame);
+    const frame = this.frameOf(segment, page);
+    if (frame === NO_FRAME) return false;
+    const bits = this.core.bits[frame];
+    if (!(bits & USED)) this.used = (this.used ?? new Set<number>()).add(frame);
+    if (write && !(bits & DIRTY) && !segment.shared) this.dirtied = (this.dirtied ?? new Set<number>()).add(frame);
     return true;
+  }
+
+  report(slice: Body<"SliceRun">): void {
+    if (this.used) slice.usedFrames = [...this.used];
+    if (this.dirtied) slice.dirtiedFrames = [...this.dirtied];
+  }
+
+  private frameOf(segment: Segment, page: number): number {
+    const own = page === 0 && segment.index < this.ownFrames.length ? this.ownFrames[segment.index] : NO_FRAME;
+    return own !== NO_FRAME ? own : (this.core.tables.get(contentsOf(segment, this.process))?.get(page) ?? NO_FRAME);
   }
 }

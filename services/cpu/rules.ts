@@ -12,6 +12,8 @@ import { applied, returnPage, returnPages } from "./changes.js";
 import { dirtyPageIn } from "./core.js";
 import { halt, unload } from "./halting.js";
 import { rejectionProblem } from "./problems.js";
+import { firstIn } from "./ready-queue.js";
+import { load, save, upgrade } from "./saved.js";
 import { type CpuState, evolve, initial, type Process } from "./state.js";
 import { onCallAnswered } from "./supervisor-calls.js";
 import { takeTurn } from "./turn.js";
@@ -87,22 +89,21 @@ function onInputRejected(process: Process, { id, body }: Event<"InputRejected">,
   );
 }
 
-function nextInTurn(state: CpuState): number {
-  return state.ready.values().next().value ?? 0;
-}
-
 export const rules: Rules<CpuState> = {
   service: "cpu",
-  stateVersion: 1,
+  stateVersion: 2,
+  save,
+  load,
+  upgrade,
   initial,
   evolve,
   concerns: concernsPartition,
   blobsInUse: (state) => blobsOfSpaces([...state.processes.values()].map((process) => process.image)),
 
-  busy: (state) => state.ready.size > 0,
-  idleProcess: nextInTurn,
+  busy: (state) => firstIn(state.ready) !== 0,
+  idleProcess: (state) => firstIn(state.ready),
   idle(state, { blobs }) {
-    const process = state.processes.get(nextInTurn(state));
+    const process = state.processes.get(firstIn(state.ready));
     const drafts = process ? takeTurn(state, process, blobs) : [];
     for (const each of drafts) each.cause = process?.readiedBy;
     return drafts;

@@ -13,14 +13,16 @@ import { tagOf } from "../../libs/machine/words.js";
 import {
   type Core,
   emptyCore,
-  forgetOwnFrame,
   forgetUse,
   mapFrame,
+  NO_FRAME,
+  noOwnFrames,
   noteOwnFrame,
   noteUse,
   type OwnFrames,
   unmapFrame,
 } from "./core.js";
+import { join, leave, queueOf, type ReadyQueue } from "./ready-queue.js";
 
 export interface Process {
   image: Image;
@@ -52,14 +54,13 @@ export interface CpuState {
   partition: number;
   configuration: Configuration;
   processes: Map<number, Process>;
-  /** In the order of their turns. */
-  ready: Set<number>;
+  ready: ReadyQueue;
   core: Core;
 }
 
 export function initial(partition: number): CpuState {
   const configuration = { ...DEFAULT_CONFIGURATION };
-  return { partition, configuration, processes: new Map(), ready: new Set(), core: emptyCore() };
+  return { partition, configuration, processes: new Map(), ready: queueOf([]), core: emptyCore() };
 }
 
 export function countsOf(process: Process, image: Image = process.image): Counts {
@@ -104,7 +105,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       awaitPage(process, event.body);
       break;
     case "PageMapped":
-      noteOwnFrame(process, event.body);
+      noteOwnFrame(process, event.body.page, event.body.frame);
       if (event.body.wakes) wake(process);
       break;
     case "SupervisorCalled":
@@ -126,7 +127,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       makeReady(state, process, event.id);
       break;
     case "ProcessUnloaded":
-      state.ready.delete(event.process);
+      setStatus(state, process, "halted");
       state.processes.delete(event.process);
       break;
   }
@@ -153,7 +154,7 @@ function evolveChange(state: CpuState, process: Process, change: Change, { id, b
 function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">): void {
   const process: Process = {
     image: imageFrom(image),
-    ownFrames: new Map(),
+    ownFrames: noOwnFrames(),
     status: "waiting",
     haltDeferred: false,
     faults: { linkageFaults: 0, segmentFaults: 0, pageFaults: 0, pageTransfers: 0 },
@@ -178,9 +179,9 @@ function mapPage(state: CpuState, { frame, page }: Body<"PageMapped">): void {
 }
 
 function vacate({ core, processes }: CpuState, frame: number): void {
-  const old = core.pages.get(frame);
+  const old = core.pages[frame];
   const owner = old && processes.get(ownerOf(old.contents));
-  if (old && owner) forgetOwnFrame(owner, old);
+  if (old && owner) noteOwnFrame(owner, old, NO_FRAME);
   unmapFrame(core, frame);
 }
 
@@ -211,7 +212,7 @@ function makeReady(state: CpuState, process: Process, cause: number): void {
 }
 
 function setStatus(state: CpuState, process: Process, status: Process["status"]): void {
-  if (process.status === "ready") state.ready.delete(process.image.process);
-  if (status === "ready") state.ready.add(process.image.process);
+  if (process.status === "ready") leave(state.ready, process.image.process);
+  if (status === "ready") join(state.ready, process.image.process);
   process.status = status;
 }

@@ -32,8 +32,7 @@ export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft
     breakpoints: watch?.breakpoints,
     inspect: watch?.inspect,
   });
-  slice.body.usedFrames = paging.usedFrames;
-  slice.body.dirtiedFrames = paging.dirtiedFrames;
+  paging.report(slice.body);
 
   return [
     draft("SliceRun", slice.body),

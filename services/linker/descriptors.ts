@@ -6,6 +6,7 @@ import { type AddressSpace, LINKAGE_HEADER_WORDS, segmentAt } from "../../libs/i
 import { problem } from "../../libs/image/supervisor/problems.js";
 import { SEGMENT_WORDS, SEGMENTS_PER_PROCESS } from "../../libs/limits.js";
 import type { SegmentObject } from "../../libs/object/object.js";
+import { segmentWithId } from "./known-names.js";
 import type { Space } from "./state.js";
 
 const MAKE_ROOM = "Release the segments that are no longer needed, or bind small ones together.";
@@ -31,7 +32,7 @@ export function descriptorFor(
   from: string,
 ): Segment | Problem {
   const id = privateId(space.settings, version.id, version.segmentClass);
-  const old = space.segments[space.indexes.get(id) ?? -1];
+  const old = segmentWithId(space, id);
   if (old) {
     return {
       ...old,

@@ -15,6 +15,7 @@ import { findEntry } from "../../libs/object/lookup.js";
 import type { Link, SegmentObject } from "../../libs/object/object.js";
 import { nearest } from "../../libs/util/spelling.js";
 import { descriptorFor } from "./descriptors.js";
+import { segmentsKnownAs } from "./known-names.js";
 import type { LinkRequest, Space } from "./state.js";
 
 /** Reads the names that the link holds. A link through a base has its segment already. */
@@ -140,7 +141,7 @@ function fail(space: Space, request: LinkRequest, why: Problem, blobs: Blobs): D
 }
 
 function knownAs(space: Space, name: string, segmentClass: string): Segment[] {
-  const segments = (space.names.get(name) ?? []).map((index) => segmentAt(space, index));
+  const segments = segmentsKnownAs(space, name);
   return segmentClass ? segments.filter((each) => each.segmentClass === segmentClass) : segments;
 }
 

@@ -9,6 +9,7 @@ import { handleCall } from "../../libs/image/supervisor/handlers.js";
 import { eagerly, linkAtStart, nextEagerStep } from "./eager.js";
 import { initialImage } from "./initial-image.js";
 import { onLinkageFault, onSearchFailed, onSegmentFound } from "./linking.js";
+import { load, save, upgrade } from "./saved.js";
 import { evolve, initial, type LinkerState, type LinkRequest, type Space } from "./state.js";
 import { HANDLERS, onCreateRefused, onResumeRequested, onSegmentCreated } from "./supervisor-calls.js";
 
@@ -72,7 +73,10 @@ function onSegmentFault(space: Space, fault: Body<"SegmentFault">, _blobs: Blobs
 
 export const rules: Rules<LinkerState> = {
   service: "linker",
-  stateVersion: 1,
+  stateVersion: 2,
+  save,
+  load,
+  upgrade,
   initial,
   evolve,
   concerns: concernsPartition,

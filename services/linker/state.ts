@@ -5,8 +5,8 @@ import type { Configuration, ImageMessage, Segment, Settings } from "../../libs/
 import { CLASSES, LINKAGE } from "../../libs/image/segments.js";
 import { snap } from "../../libs/image/snapped.js";
 import {
-  type AddressSpace,
   adjust,
+  changeSegment,
   knownSegments,
   makeKnown,
   redirect,
@@ -17,17 +17,14 @@ import {
   unsnapLinks,
 } from "../../libs/image/space.js";
 import { baseValue, SB } from "../../libs/machine/bases.js";
+import { addToIndex, type IndexedSpace, indexIfLarge, removeFromIndex } from "./known-names.js";
 
 /** A segment and a symbol that a link, or the supervisor's link entry, asks for. */
 export type LinkRequest = Omit<Body<"SearchRequested">, "places">;
 
-export interface Space extends AddressSpace {
+export interface Space extends IndexedSpace {
   settings: Settings;
   stack: number;
-  /** The descriptor indexes that a name finds without a search: several if their classes differ. */
-  names: Map<string, number[]>;
-  /** By segment id, so that a segment found again gets no second descriptor. */
-  indexes: Map<string, number>;
   /** What the directory service has been asked for. A process has one fault or call at a time. */
   pending: LinkRequest | "create" | "create_temp" | undefined;
   /** The link that the process is suspended on. */
@@ -138,17 +135,17 @@ function evolveSpace(state: LinkerState, space: Space, event: Event): void {
       break;
     }
     case "SegmentMadeKnown":
-      forgetNames(space, event.body.segment.index);
+      removeFromIndex(space, event.body.segment.index);
       makeKnown(space, event.body.segment);
-      learnNames(space, event.body.segment);
+      addToIndex(space, event.body.segment.index);
+      indexIfLarge(space);
       break;
     case "SegmentConnected":
-      segmentAt(space, event.body.segment.index).connected = true;
-      countSharer(state, segmentAt(space, event.body.segment.index), 1);
+      countSharer(state, changeSegment(space, event.body.segment.index, { connected: true }), 1);
       break;
     case "KnownNameUsed": {
-      const segment = segmentAt(space, event.body.segment.index);
-      segment.soughtFrom = [...segment.soughtFrom, event.body.from];
+      const { index, soughtFrom } = segmentAt(space, event.body.segment.index);
+      changeSegment(space, index, { soughtFrom: [...soughtFrom, event.body.from] });
       break;
     }
     case "LinkFailed":
@@ -162,13 +159,13 @@ function evolveSpace(state: LinkerState, space: Space, event: Event): void {
       break;
     case "SegmentReleased":
       countSharer(state, segmentAt(space, event.body.segment.index), -1);
-      forgetNames(space, event.body.segment.index);
-      space.indexes.delete(event.body.segment.id);
+      removeFromIndex(space, event.body.segment.index);
       release(space, event.body);
       break;
     case "LinksUnsnapped":
-      for (const index of event.body.forgotten) forgetNames(space, index);
+      for (const index of event.body.forgotten) removeFromIndex(space, index);
       unsnapLinks(space, event.body);
+      for (const index of event.body.forgotten) addToIndex(space, index);
       break;
     case "LinkRedirected":
       redirect(space, event.body.redirection);
@@ -187,29 +184,13 @@ function create(state: LinkerState, image: ImageMessage): void {
   const space: Space = Object.assign(spaceFrom(image), {
     settings: image.settings,
     stack: baseValue(image.registers.bases[SB]),
-    names: new Map(),
-    indexes: new Map(),
+    index: undefined,
     pending: undefined,
     failedLink: undefined,
   });
-  for (const segment of image.segments) {
-    learnNames(space, segment);
-    countSharer(state, segment, 1);
-  }
+  indexIfLarge(space);
+  for (const segment of image.segments) countSharer(state, segment, 1);
   state.spaces.set(image.process, space);
-}
-
-function learnNames(space: Space, { index, id, knownAs }: Segment): void {
-  space.indexes.set(id, index);
-  for (const name of knownAs) space.names.set(name, space.names.get(name)?.concat(index) ?? [index]);
-}
-
-function forgetNames(space: Space, index: number): void {
-  for (const name of space.segments[index]?.knownAs ?? []) {
-    const others = (space.names.get(name) ?? []).filter((each) => each !== index);
-    if (others.length > 0) space.names.set(name, others);
-    else space.names.delete(name);
-  }
 }
 
 function countSharer({ sharing }: LinkerState, segment: Segment, change: 1 | -1): void {

@@ -15,6 +15,7 @@ import { FRAME } from "../../libs/object/frames.js";
 import { isProperName } from "../../libs/object/names.js";
 import { SEGMENT_CLASSES } from "../../libs/object/object.js";
 import { descriptorFor } from "./descriptors.js";
+import { segmentsKnownAs } from "./known-names.js";
 import { resolveSegment, snapOrAnswer } from "./linking.js";
 import type { Space } from "./state.js";
 
@@ -51,7 +52,7 @@ export function onSegmentCreated(space: Space, entry: string, { version }: Body<
   const segment = descriptorFor(space, version, undefined, version.name, version.directory);
   if ("kind" in segment) return [draft("CallAnswered", { entry, problem: segment })];
   // The first search rule still holds: a segment known by this name keeps it.
-  if (space.names.has(version.name)) segment.knownAs = [];
+  if (segmentsKnownAs(space, version.name).length > 0) segment.knownAs = [];
   const pointer = itsPair(segment.index, 0);
   const results = entry === "create" ? [pointer] : [countedString(segment.name), pointer];
   return andThen(draft("SegmentMadeKnown", { segment }), answered(entry, results));

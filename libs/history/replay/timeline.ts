@@ -5,10 +5,9 @@ import type { Blobs } from "../../events/blobs.js";
 import type { Body, Event } from "../../events/event.js";
 import { formatEventId } from "../../events/writers.js";
 import { applyChange, applySlice } from "../../image/apply.js";
-import type { Image } from "../../image/image.js";
+import { copyImage, type Image } from "../../image/image.js";
 import { runSlice, type Slice, type SliceOptions } from "../../image/slice.js";
 import { BLOCK_WORDS } from "../../machine/contract.js";
-import { copyRegisters } from "../../machine/registers.js";
 import { firstIndex } from "../../util/binary-search.js";
 import { UserError } from "../../util/errors.js";
 import type { Point } from "./point.js";
@@ -113,28 +112,6 @@ export function applyStep(image: Image, { type, body }: Step): void {
 /** Whether a slice ends just as its last instruction completes, with nothing of the next one done. */
 export function endsCleanly({ type, body }: Step): boolean {
   return type === "SliceRun" && body.end !== "fault" && (body.end !== "memory" || body.registers.journal.length === 0);
-}
-
-/** As `structuredClone` would, several times faster. What is never changed in place is shared. */
-function copyImage(image: Image): Image {
-  const copyWords = (blocks: Map<number, Float64Array>) => {
-    const copy = new Map<number, Float64Array>();
-    for (const [key, words] of blocks) copy.set(key, words.slice());
-    return copy;
-  };
-  return {
-    ...image,
-    segments: image.segments.map((segment) => segment && { ...segment }),
-    sections: [...image.sections],
-    boundaries: [...image.boundaries],
-    links: copyWords(image.links),
-    adjustments: [...image.adjustments],
-    redirections: new Map(image.redirections),
-    registers: copyRegisters(image.registers),
-    blocks: copyWords(image.blocks),
-    holdings: new Map(image.holdings),
-    cuts: new Map(image.cuts),
-  };
 }
 
 function sizeOf(image: Image): number {
