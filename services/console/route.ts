@@ -9,6 +9,7 @@ export const VIEWS = {
   write: "Write and run",
   system: "System",
   load: "Load",
+  manual: "Manual",
 } as const;
 export type View = keyof typeof VIEWS;
 
@@ -22,6 +23,15 @@ export interface Route {
   scope?: string;
   kinds?: string;
   segment?: string;
+  /** "core" shows core in the typewriter's place. */
+  panel?: string;
+  /** The manual's page, such as "learn/glossary", and a heading in it. */
+  page?: string;
+  section?: string;
+}
+
+export function isHistoryKey(key: string): boolean {
+  return /^([1-9]\d{0,9}|file-[\da-f]{16}-\d{1,10})$/.test(key);
 }
 
 /** Whether a route's `process` names a history file, and not a process of this system. */
@@ -39,12 +49,15 @@ function parse(hash: string): Route {
   const at = field("at", /^\d{1,15}$/);
   return {
     view: Object.hasOwn(VIEWS, view) ? (view as View) : "flow",
-    process: field("process", /^[\w-]+$/),
+    process: field("process"),
     at: at === undefined ? undefined : Number(at),
-    event: field("event", /^[a-z]+\d*-\d+$/),
-    scope: field("scope"),
+    event: field("event", /^[a-z]+\d{0,3}-\d{1,12}$/),
+    scope: field("scope", /^(family|all)$/),
     kinds: field("kinds"),
     segment: field("segment"),
+    panel: field("panel"),
+    page: view === "manual" ? field("page") : undefined,
+    section: view === "manual" ? field("section") : undefined,
   };
 }
 
@@ -53,6 +66,8 @@ const URL_UPDATE_MS = 150;
 
 let current = parse(location.hash);
 let urlTimer: ReturnType<typeof setTimeout> | undefined;
+let lastGesture: string | undefined;
+let isKeyHeld = false;
 let urlUpdatedAt = Number.NEGATIVE_INFINITY;
 const listeners = new Set<(route: Route) => void>();
 
@@ -62,8 +77,12 @@ function setCurrent(route: Route): void {
 }
 addEventListener("hashchange", () => {
   clearTimeout(urlTimer);
+  [urlTimer, lastGesture] = [undefined, undefined];
   setCurrent(parse(location.hash));
 });
+for (const type of ["keydown", "keyup"] as const) {
+  addEventListener(type, ({ repeat }) => (isKeyHeld = repeat), { capture: true });
+}
 
 export function currentRoute(): Route {
   return current;
@@ -73,23 +92,31 @@ export function currentRoute(): Route {
 export function hrefOf(changes: Partial<Route>): string {
   const moved = "process" in changes && changes.process !== current.process;
   const { view, ...query } = { ...current, ...(moved && { at: undefined, event: undefined }), ...changes };
-  return `#/${view}${queryText(query)}`;
+  return `#/${view}${queryText(view === "manual" ? query : { ...query, page: undefined, section: undefined })}`;
 }
 
-/** Another view or process is a step that Back undoes. Moving in time is not, or Back would be useless. */
-export function navigate(changes: Partial<Route>): void {
+/**
+ * Back undoes a change of view, process, page or point.
+ * @param gesture changes in a row that name the same one, such as single steps or a drag, are undone together.
+ */
+export function navigate(changes: Partial<Route>, gesture?: string): void {
   const href = hrefOf(changes);
   const route = parse(href);
-  clearTimeout(urlTimer);
-  const replaceUrl = (): void => {
-    urlUpdatedAt = performance.now();
-    history.replaceState(null, "", href);
-  };
-  if (route.view !== current.view || (current.process && route.process !== current.process)) {
+  const differs = (field: keyof Route): boolean => route[field] !== current[field];
+  const moves = (["view", "page", "at", "event"] as const).some(differs) || (current.process && differs("process"));
+  const goesOn = isKeyHeld || (gesture !== undefined && gesture === lastGesture);
+  if (moves && !goesOn) {
+    if (urlTimer) replaceUrl();
     history.pushState(null, "", href);
-  } else if (performance.now() - urlUpdatedAt > URL_UPDATE_MS) replaceUrl();
-  else urlTimer = setTimeout(replaceUrl, URL_UPDATE_MS);
+  } else urlTimer ??= setTimeout(replaceUrl, urlUpdatedAt + URL_UPDATE_MS - performance.now());
+  if (moves) lastGesture = gesture;
   setCurrent(route);
+}
+
+function replaceUrl(): void {
+  clearTimeout(urlTimer);
+  [urlTimer, urlUpdatedAt] = [undefined, performance.now()];
+  history.replaceState(null, "", hrefOf({}));
 }
 
 export function useRoute(): Route {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { sharedGateway } from "../support/gateway.js";
 import { temporaryFolder } from "../support/system.js";
-import { button, inBrowser, open, region, soon, textOf, textsOf } from "./support.js";
+import { button, inBrowser, open, region, soon, textOf, textsOf, upload } from "./support.js";
 
 const rows = (page) => page.getByRole("listbox", { name: "Events" }).getByRole("option");
 const types = (page) => textsOf(rows(page).locator("b"));
@@ -28,6 +28,7 @@ inBrowser("a history in the console", () => {
     await page.mouse.wheel(0, 2000);
     await types(page).toContain("ProcessEnded");
 
+    await button(page, "Filter").click();
     await page.getByLabel("Segment", { exact: true }).fill("maths");
     await page.keyboard.press("Enter");
     const linking = ["LinkageFault", "SearchRequested", "SegmentFound", "SegmentMadeKnown", "LinkSnapped"];
@@ -167,7 +168,7 @@ inBrowser("a history in the console", () => {
     const downloading = page.waitForEvent("download");
     await page.getByRole("link", { name: "Export" }).click();
     const file = await (await downloading).path();
-    await page.locator("input[type=file]").setInputFiles(file);
+    await upload(page, "More", "Open a history file…", file);
     await textOf(page.getByRole("combobox", { name: "Process" })).toContain(`Process ${tour} · from a file`);
     await programOutput(page).toMatch(/44\.$/);
     await types(page).toContain("LinkSnapped");
@@ -189,7 +190,7 @@ inBrowser("a history in the console", () => {
     await count(page).toMatch(/\d/);
     const file = join(temporaryFolder(), "notes.txt");
     writeFileSync(file, "not a history");
-    await page.locator("input[type=file]").setInputFiles(file);
+    await upload(page, "More", "Open a history file…", file);
     await textOf(page.getByRole("dialog")).toMatch(/cannot be opened.*history file/);
   });
 
@@ -209,6 +210,7 @@ inBrowser("a history in the console", () => {
     }
     const isDark = () => page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)) < 128);
     expect(await isDark()).toBe(colorScheme === "dark");
+    await button(page, "More").press("Enter");
     await button(page, "Light or dark").press("Enter");
     await soon(isDark).toBe(colorScheme === "light");
   });

@@ -61,3 +61,15 @@ export const textsOf = (locator: Locator) => soon(async () => (await locator.all
 export const region = (page: Page, name: string): Locator => page.getByRole("region", { name, exact: true });
 export const button = (within: Page | Locator, name: string): Locator =>
   within.getByRole("button", { name, exact: true });
+
+/** Chooses a command that is folded away in a menu. */
+export async function fromMenu(page: Page, menu: string, command: string): Promise<void> {
+  await button(page, menu).click();
+  await button(page, command).click();
+}
+
+export async function upload(page: Page, menu: string, command: string, files): Promise<void> {
+  const choosing = page.waitForEvent("filechooser");
+  await fromMenu(page, menu, command);
+  await (await choosing).setFiles(files);
+}

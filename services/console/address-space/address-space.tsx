@@ -5,6 +5,7 @@ import { BOUNDARY, LINKAGE } from "../../../libs/image/segments.js";
 import type { Descriptor, Section } from "../../gateway/schemas/histories.js";
 import { AutoScroll } from "../components/auto-scroll.js";
 import { classes, formatInteger } from "../format.js";
+import { Term } from "../manual/term.js";
 import { NearestFaultButton } from "../timeline/nearest-fault-button.js";
 import { Bases, Cell, Heading, type InspectProps } from "./cells.js";
 import { PointerArrows } from "./pointer-arrows.js";
@@ -15,7 +16,12 @@ export function AddressSpace(props: InspectProps): JSX.Element {
   const { sections, descriptors, frames } = moment;
   return (
     <section class="card address-space" aria-label="Figure 1">
-      <Column title="Boundary" about="Finds each section" unlisted={moment.sectionCount - sections.length}>
+      <Column
+        title="Boundary"
+        term="boundary segment"
+        about="Finds each section"
+        unlisted={moment.sectionCount - sections.length}
+      >
         <div class="words">
           {sections.map(({ index, name, start }) => (
             <Cell
@@ -34,13 +40,14 @@ export function AddressSpace(props: InspectProps): JSX.Element {
           ))}
         </div>
       </Column>
-      <Column title="Linkage segment" about="A section for each segment" unlisted={0}>
+      <Column title="Linkage segment" term="linkage section" about="A section for each segment" unlisted={0}>
         {sections.map((section) => (
           <LinkageSection key={section.index} section={section} {...props} />
         ))}
       </Column>
       <Column
         title="Descriptor segment"
+        term="descriptor"
         about="Dashed until connected"
         unlisted={moment.descriptorCount - descriptors.length}
       >
@@ -50,7 +57,7 @@ export function AddressSpace(props: InspectProps): JSX.Element {
           ))}
         </div>
       </Column>
-      <Column title="Stack" about="A frame for each call" unlisted={moment.depth - frames.length}>
+      <Column title="Stack" term="frame" about="A frame for each call" unlisted={moment.depth - frames.length}>
         {frames.toReversed().map((frame) => (
           <Frame key={frame.start} frame={frame} {...props} />
         ))}
@@ -66,11 +73,19 @@ export function AddressSpace(props: InspectProps): JSX.Element {
   );
 }
 
-function Column(props: { title: string; about: string; unlisted: number; children: ComponentChildren }): JSX.Element {
-  const { title, about, unlisted, children } = props;
+function Column(props: {
+  title: string;
+  term: string;
+  about: string;
+  unlisted: number;
+  children: ComponentChildren;
+}): JSX.Element {
+  const { title, term, about, unlisted, children } = props;
   return (
     <section class="column" aria-label={title}>
-      <h2>{title}</h2>
+      <h2>
+        <Term of={term}>{title}</Term>
+      </h2>
       <p class="soft clip">{unlisted > 0 ? `${formatInteger(unlisted)} more, not drawn` : about}</p>
       <AutoScroll selector=".now, .here">{children}</AutoScroll>
     </section>

@@ -5,6 +5,7 @@ import type { Addressing } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { Highlighted } from "../components/highlight.js";
 import { EmptyState, ErrorMessage } from "../components/status.js";
+import { WithTerms } from "../manual/term.js";
 import { NearestFaultButton } from "../timeline/nearest-fault-button.js";
 import type { Replay } from "../timeline/replay.js";
 
@@ -63,7 +64,9 @@ function Step({ step, replay }: { step: Addressing["steps"][number]; replay: Rep
   const { stage, title, sentence, words, text, result, address } = step;
   return (
     <li class={`stage-${stage}`}>
-      <h3>{title}</h3>
+      <h3>
+        <WithTerms text={title} />
+      </h3>
       <p>{sentence}</p>
       <div>
         {words.length > 0 && (

@@ -12,10 +12,11 @@ const ICONS = {
   fault: "M9 1.5 3.5 9H8l-1 5.5L12.5 7H8z",
   branch: "M4.5 2.5v11M4.5 10c0-4 7-1.5 7-7m-2.2 1.8L11.5 2.5l2.2 2.3",
   download: "M8 2.5v8M4.5 7.5 8 11l3.5-3.5M3 13.5h10",
-  upload: "M8 11V3M4.5 6 8 2.5 11.5 6M3 13.5h10",
-  theme: "M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2v12M8 5h5M8 8h6M8 11h5",
-  keys: "M1.5 4h13v8h-13zM4 6.7h.1M6.7 6.7h.1M9.3 6.7h.1M12 6.7h.1M5 9.5h6",
   close: "M4 4l8 8M12 4l-8 8",
+  pause: "M5.5 3.5v9M10.5 3.5v9",
+  more: "M3 7.4a.6.6 0 1 0 .01 0M8 7.4a.6.6 0 1 0 .01 0M13 7.4a.6.6 0 1 0 .01 0",
+  filter: "M2.5 4h11M4.5 8h7M6.5 12h3",
+  search: "M7 2.5a4.5 4.5 0 1 0 .01 0M10.3 10.3l3.2 3.2",
   plus: "M8 3v10M3 8h10",
 };
 export type IconName = keyof typeof ICONS;

@@ -11,7 +11,8 @@ export function Typewriter({ children }: { children: ComponentChildren }): JSX.E
     shown.current = element.textContent;
   });
   return (
-    <pre ref={box} class="typewriter" role="log" aria-label="Typewriter">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keys scroll it
+    <pre ref={box} class="typewriter" tabIndex={0} role="log" aria-label="Typewriter">
       {children}
     </pre>
   );

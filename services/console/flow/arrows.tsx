@@ -1,27 +1,23 @@
 // The drawing in the lanes. An arrow runs down its cause's lane, from the cause's row, and across to the effect.
 import type { JSX } from "preact";
 import { classes } from "../format.js";
+import type { Lanes } from "./lanes.js";
 import type { Rows } from "./rows.js";
 
-/** Ordered so that the services that talk most are neighbours. */
-export const LANES = ["process", "pager", "cpu", "linker", "directory"];
-/** As in flow.css. */
-const LANE_REM = 4.2;
 /** A cause further back than this, or filtered out, gets an arrow from its lane alone. */
 const CAUSE_SEARCH_ROWS = 40;
 
-const laneOf = (id: string): number => LANES.findIndex((lane) => id.startsWith(lane));
-
 interface Props {
   rows: Rows;
+  lanes: Lanes;
   positions: number[];
   rowPixels: number;
   rem: number;
   now: number | undefined;
 }
 
-export function Arrows({ rows, positions, rowPixels, rem, now }: Props): JSX.Element {
-  const x = (id: string): number => (laneOf(id) + 0.5) * LANE_REM * rem;
+export function Arrows({ rows, lanes, positions, rowPixels, rem, now }: Props): JSX.Element {
+  const { names, lanePixels, x } = lanes;
   const y = (position: number): number => (position - positions[0] + 0.5) * rowPixels;
   const rowOf = (id: string, before: number): number | undefined => {
     for (let at = before - 1; at >= before - CAUSE_SEARCH_ROWS; at--) if (rows.at(at)?.id === id) return at;
@@ -29,8 +25,8 @@ export function Arrows({ rows, positions, rowPixels, rem, now }: Props): JSX.Ele
   };
   return (
     <svg class="arrows" aria-hidden="true">
-      {LANES.map((lane) => (
-        <line key={lane} x1={x(lane)} x2={x(lane)} y1={0} y2="100%" />
+      {names.map((lane, at) => (
+        <line key={lane} x1={(at + 0.5) * lanePixels} x2={(at + 0.5) * lanePixels} y1={0} y2="100%" />
       ))}
       {positions.toReversed().map((position) => {
         const event = rows.at(position);

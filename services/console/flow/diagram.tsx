@@ -7,7 +7,8 @@ import type { Query } from "../api.js";
 import { EmptyState, ErrorMessage } from "../components/status.js";
 import { classes, formatDuration } from "../format.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
-import { Arrows, LANES } from "./arrows.js";
+import { Arrows } from "./arrows.js";
+import { useLanes } from "./lanes.js";
 import { type Rows, useRows } from "./rows.js";
 import { useVirtualScroll, type VirtualScroll } from "./virtual-scroll.js";
 
@@ -18,7 +19,8 @@ interface Props {
   version: number;
   /** The row of the last event at the timeline's point. Later rows are yet to happen. */
   now: number | undefined;
-  choose(event: DescribedEvent): void;
+  /** @param gesture as for `navigate`. */
+  choose(event: DescribedEvent, gesture?: string): void;
 }
 
 export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
@@ -34,12 +36,14 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
     (at) => at < span.total,
   );
 
+  const rem = rowPixels / ROW_REM;
+  const lanes = useLanes(rows.latest, scrolling.widthPixels, rem);
   useCursor(rows, scrolling, now, choose);
 
   return (
-    <>
-      <div class="lanes">
-        {LANES.map((lane) => (
+    <div class="sequence" style={{ "--lane": `${lanes.lanePixels}px`, "--lanes": lanes.names.length }}>
+      <div class={classes("lanes", lanes.crowded && "crowded")}>
+        {lanes.names.map((lane) => (
           <span key={lane}>{lane}</span>
         ))}
         <p class="soft" data-testid="total">
@@ -53,7 +57,7 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
         role="listbox"
         aria-label="Events"
         tabIndex={0}
-        aria-activedescendant={`row-${now}`}
+        aria-activedescendant={positions.includes(now ?? -1) ? `row-${now}` : undefined}
       >
         {rows.total === 0 && <EmptyState title="No event passes this filter" />}
         <div style={{ height: `${heightPixels}px` }}>
@@ -73,12 +77,12 @@ export function Diagram({ filter, version, now, choose }: Props): JSX.Element {
                   choose={choose}
                 />
               ))}
-              <Arrows rows={rows} positions={positions} rowPixels={rowPixels} rem={rowPixels / ROW_REM} now={now} />
+              <Arrows rows={rows} lanes={lanes} positions={positions} rowPixels={rowPixels} rem={rem} now={now} />
             </div>
           </div>
         </div>
       </div>
-    </>
+    </div>
   );
 }
 
@@ -99,7 +103,7 @@ function useCursor(rows: Rows, scrolling: VirtualScroll, now: Props["now"], choo
     scrolling.reveal(next);
     if (!event) return;
     cursor.current = next;
-    choose(event);
+    choose(event, "steps");
   };
   const page = Math.floor(rowsInView);
   useShortcuts({ ArrowDown: stepBy(1), ArrowUp: stepBy(-1), PageDown: stepBy(page), PageUp: stepBy(-page) });

@@ -1,6 +1,8 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
 import type { Kind } from "../../gateway/schemas/events.js";
 import { submitHandler } from "../components/controls.js";
+import { Icon } from "../components/icons.js";
 import { isFileKey, navigate, type Route } from "../route.js";
 import type { Replay } from "../timeline/replay.js";
 
@@ -16,60 +18,81 @@ export const KIND_NAMES: Record<Kind, string> = {
   bookkeeping: "Bookkeeping",
 };
 
-export function Filters(props: { route: Route; replay?: Replay; status: string; onFirstError(): void }): JSX.Element {
-  const { route, replay, status, onFirstError } = props;
-  const kinds = route.kinds?.split(",") ?? [];
+/** Those that the address names. Any other word there is passed over. */
+export function kindsOf(route: Route): Kind[] {
+  return (route.kinds?.split(",") ?? []).filter((kind): kind is Kind => Object.hasOwn(KIND_NAMES, kind));
+}
+
+/** The flow's header. The filters are folded away until they are wanted. */
+export function Filters(props: { route: Route; replay?: Replay; children: ComponentChildren }): JSX.Element {
+  const { route, replay, children } = props;
+  const isFiltered = Boolean(route.kinds || route.segment);
+  const [open, setOpen] = useState(isFiltered);
+  return (
+    <header class="filters">
+      <div class="row wrap">
+        <ScopePicker route={route} replay={replay} />
+        <button type="button" class="quiet" aria-expanded={open} onClick={() => setOpen(!open)}>
+          <Icon name="filter" /> {isFiltered ? "Filtered" : "Filter"}
+        </button>
+        {children}
+      </div>
+      {open && (
+        <div class="row wrap kinds">
+          <SegmentFilter route={route} replay={replay} />
+          <KindFilter kinds={kindsOf(route)} />
+        </div>
+      )}
+    </header>
+  );
+}
+
+function SegmentFilter({ route, replay }: { route: Route; replay?: Replay }): JSX.Element {
+  const setSegment = (name: string): void => navigate({ segment: name.trim() || undefined });
+  return (
+    <form onSubmit={submitHandler(({ segment }) => setSegment(segment))}>
+      <input
+        name="segment"
+        type="search"
+        list="segments"
+        aria-label="Segment"
+        placeholder="Any segment"
+        autocomplete="off"
+        key={route.segment}
+        defaultValue={route.segment}
+        onChange={(event) => setSegment(event.currentTarget.value)}
+      />
+      <datalist id="segments">
+        {replay?.moment.descriptors.map(({ index, name }) => (
+          <option key={index} value={name} />
+        ))}
+      </datalist>
+    </form>
+  );
+}
+
+function KindFilter({ kinds }: { kinds: string[] }): JSX.Element {
   const toggle = (kind: string): void => {
     const next = kinds.includes(kind) ? kinds.filter((each) => each !== kind) : [...kinds, kind];
     navigate({ kinds: next.join() || undefined });
   };
-  const setSegment = (name: string): void => navigate({ segment: name.trim() || undefined });
   return (
-    <header class="filters">
-      <div class="row">
-        <ScopePicker route={route} replay={replay} />
-        <form onSubmit={submitHandler(({ segment }) => setSegment(segment))}>
-          <input
-            key={route.segment}
-            name="segment"
-            type="search"
-            list="segments"
-            aria-label="Segment"
-            placeholder="Any segment"
-            autocomplete="off"
-            defaultValue={route.segment}
-            onChange={(event) => setSegment(event.currentTarget.value)}
-          />
-          <datalist id="segments">
-            {replay?.moment.descriptors.map(({ index, name }) => (
-              <option key={index} value={name} />
-            ))}
-          </datalist>
-        </form>
-        <span class="push soft clip" role="status">
-          {status}
-        </span>
-        <button type="button" title="First error (e)" onClick={onFirstError}>
-          First error
+    <fieldset aria-label="Kinds">
+      <button type="button" aria-pressed={kinds.length === 0} onClick={() => navigate({ kinds: undefined })}>
+        Trace
+      </button>
+      {Object.entries(KIND_NAMES).map(([kind, name]) => (
+        <button
+          key={kind}
+          type="button"
+          class={`kind-${kind}`}
+          aria-pressed={kinds.includes(kind)}
+          onClick={() => toggle(kind)}
+        >
+          <i /> {name}
         </button>
-      </div>
-      <fieldset class="row wrap kinds" aria-label="Kinds">
-        <button type="button" aria-pressed={kinds.length === 0} onClick={() => navigate({ kinds: undefined })}>
-          Trace
-        </button>
-        {Object.entries(KIND_NAMES).map(([kind, name]) => (
-          <button
-            key={kind}
-            type="button"
-            class={`kind-${kind}`}
-            aria-pressed={kinds.includes(kind)}
-            onClick={() => toggle(kind)}
-          >
-            <i /> {name}
-          </button>
-        ))}
-      </fieldset>
-    </header>
+      ))}
+    </fieldset>
   );
 }
 
@@ -78,7 +101,7 @@ function ScopePicker({ route, replay }: { route: Route; replay?: Replay }): JSX.
   const inFile = isFileKey(route.process);
   const options = inFile
     ? (replay?.timeline.family ?? []).map(({ key, process }) => [key, `Process ${process}`])
-    : Object.entries({ "": `Process ${route.process}`, family: "Its whole family", all: "The whole log" });
+    : Object.entries({ "": `Process ${route.process}`, family: "Its family", all: "The whole log" });
   return (
     <select
       aria-label="Whose events"

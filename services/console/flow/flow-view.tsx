@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { LISTED_ROWS } from "../../../libs/limits.js";
 import { messageOf } from "../../../libs/util/errors.js";
-import type { DescribedEvent, EventWindow, FoundEvent, Kind } from "../../gateway/schemas/events.js";
+import type { DescribedEvent, EventWindow, FoundEvent } from "../../gateway/schemas/events.js";
 import type { ProcessList } from "../../gateway/schemas/programs.js";
 import { fetchJson, type Query, queryText, url, useResource } from "../api.js";
 import { useChangeCount } from "../hooks/refresh.js";
@@ -14,7 +14,8 @@ import type { Navigation } from "../timeline/navigation.js";
 import type { Replay } from "../timeline/replay.js";
 import { Diagram } from "./diagram.js";
 import { EventDetails } from "./event-details.js";
-import { Filters } from "./filters.js";
+import { Filters, kindsOf } from "./filters.js";
+import { FlowPlayer } from "./player.js";
 import { ProcessCard } from "./process-card.js";
 
 interface Props {
@@ -36,7 +37,7 @@ export function FlowView({ route, historyKey, replay, navigation, placeholder }:
   );
   const members = family.value?.processes.map(({ id }) => id) ?? [historyKey];
   const scopeFilter: Query = scope === "all" ? {} : scope === "family" ? { process: members } : { history: historyKey };
-  const kinds = route.kinds?.split(",") as Kind[] | undefined;
+  const kinds = kindsOf(route).length > 0 ? kindsOf(route) : undefined;
   const filter: Query = { ...scopeFilter, kind: kinds, segment: route.segment, traced: kinds ? undefined : true };
   const version = scope ? logChanges : (replay?.version ?? 0);
 
@@ -48,10 +49,10 @@ export function FlowView({ route, historyKey, replay, navigation, placeholder }:
   const chosenId = systemEventId ?? route.event ?? (route.at === undefined ? undefined : replay?.moment.lastEvent);
   const found = useResource<FoundEvent>(chosenId && url(`events/${chosenId}`, filter)).value;
 
-  const choose = ({ id, process }: Pick<DescribedEvent, "id" | "process">): void => {
+  const choose = ({ id, process }: Pick<DescribedEvent, "id" | "process">, gesture?: string): void => {
     setSystemEventId(process ? undefined : id);
-    if (process && scope && String(process) !== historyKey) navigate({ process: String(process), event: id });
-    else if (process) navigation.jump({ event: id });
+    if (process && scope && String(process) !== historyKey) navigate({ process: String(process), event: id }, gesture);
+    else if (process) navigation.jump({ event: id }, gesture);
   };
   const toFirstError = async (): Promise<void> => {
     setStatus("Searching…");
@@ -67,8 +68,16 @@ export function FlowView({ route, historyKey, replay, navigation, placeholder }:
 
   return (
     <>
-      <section class="card" aria-label="Fault flow">
-        <Filters route={route} replay={replay} status={status} onFirstError={toFirstError} />
+      <section class="card flow" aria-label="Fault flow">
+        <Filters route={route} replay={replay}>
+          <button type="button" class="quiet first-error" title="First error (e)" onClick={toFirstError}>
+            First error
+          </button>
+          <span class="grow soft clip" role="status">
+            {status}
+          </span>
+          <FlowPlayer filter={filter} current={chosenId} choose={(event) => choose(event, "steps")} />
+        </Filters>
         {scope || replay ? (
           <Diagram key={queryText(filter)} filter={filter} version={version} now={found?.position} choose={choose} />
         ) : (
@@ -76,7 +85,7 @@ export function FlowView({ route, historyKey, replay, navigation, placeholder }:
         )}
       </section>
       <div class="cards">
-        {found && <EventDetails found={found} choose={choose} />}
+        {found && <EventDetails found={found} filter={filter} version={version} choose={choose} />}
         {replay && <ProcessCard replay={replay} brief={found !== undefined} />}
       </div>
     </>

@@ -3,6 +3,7 @@ import { Highlighted } from "../components/highlight.js";
 import { StateBadge } from "../components/status.js";
 import { Typewriter } from "../components/typewriter.js";
 import { formatInteger } from "../format.js";
+import { Term } from "../manual/term.js";
 import { hrefOf } from "../route.js";
 import type { Replay } from "../timeline/replay.js";
 
@@ -12,7 +13,7 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
   const { origin, faults, marks } = timeline;
   const firstLink = marks.find(({ kind }) => kind === "linkage");
   return (
-    <section class="card grow" aria-label="Process">
+    <section class="card grow process" aria-label="Process">
       <header>
         <h2 class="clip">
           Process {timeline.process} <span class="soft">{timeline.name}</span>
@@ -28,7 +29,9 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
           <dl class="metrics">
             {Object.entries(faults).map(([kind, count]) => (
               <div key={kind} class={`kind-${kind}`}>
-                <dt>{kind} faults</dt>
+                <dt>
+                  <Term of={`${kind} faults`} />
+                </dt>
                 <dd>{formatInteger(count)}</dd>
               </div>
             ))}
@@ -40,8 +43,9 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
             </p>
           )}
           <p class="soft">
-            Each row is an event in the log, and each arrow leads from a cause to its effect. Choose a row, or press{" "}
-            <kbd>↓</kbd>, to read what happened and to take the process back to that moment.
+            A program is made of <Term of="segments" />, which name each other through <Term of="links" />. The first
+            use of a link is a fault, and the linker <Term of="snaps" /> it. Each row is one step of such work, and each
+            arrow leads from a cause to its effect.
           </p>
           {firstLink && (
             <button type="button" class="primary" onClick={() => navigation.jump({ event: firstLink.event })}>

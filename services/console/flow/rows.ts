@@ -15,6 +15,8 @@ export interface Rows {
   total: number | undefined;
   counting: boolean;
   error: string | undefined;
+  /** Those of the page that was fetched last. */
+  latest: DescribedEvent[];
   at(position: number): DescribedEvent | undefined;
 }
 
@@ -49,6 +51,7 @@ export function useRows(filter: Query, version: number, first: number, last: num
     total,
     counting: complete === false,
     error,
+    latest: value?.events ?? [],
     at: (position) => pages.get(Math.floor(position / PAGE_ROWS))?.[position % PAGE_ROWS],
   };
 }

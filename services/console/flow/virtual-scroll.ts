@@ -12,12 +12,13 @@ export interface VirtualScroll {
   rowsInView: number;
   rowPixels: number;
   heightPixels: number;
+  widthPixels: number;
   /** Brings a row into view if it is not. */
   reveal(position: number): void;
 }
 
 export function useVirtualScroll(box: RefObject<HTMLElement | null>, total: number, rowRem: number): VirtualScroll {
-  const [{ viewPixels, rowPixels }, setSize] = useState({ viewPixels: 0, rowPixels: 1 });
+  const [{ viewPixels, widthPixels, rowPixels }, setSize] = useState({ viewPixels: 0, widthPixels: 0, rowPixels: 1 });
   const [top, setTop] = useState(0);
   const rowsInView = viewPixels / rowPixels;
   const heightPixels = Math.min(total * rowPixels, TALLEST_PIXELS);
@@ -35,7 +36,11 @@ export function useVirtualScroll(box: RefObject<HTMLElement | null>, total: numb
     const element = box.current as HTMLElement;
     const observer = new ResizeObserver(() => {
       const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
-      setSize({ viewPixels: element.clientHeight, rowPixels: Math.round(rem * rowRem) });
+      setSize({
+        viewPixels: element.clientHeight,
+        widthPixels: element.clientWidth,
+        rowPixels: Math.round(rem * rowRem),
+      });
     });
     observer.observe(element);
     return () => observer.disconnect();
@@ -69,5 +74,5 @@ export function useVirtualScroll(box: RefObject<HTMLElement | null>, total: numb
     if (latest.top > highest + 3 || latest.top < lowest - 3) moveTo(position - rowsInView / 3);
     else moveTo(Math.max(lowest, Math.min(highest, latest.top)));
   };
-  return { top, rowsInView, rowPixels, heightPixels, reveal };
+  return { top, rowsInView, rowPixels, heightPixels, widthPixels, reveal };
 }

@@ -9,8 +9,11 @@ export function useShortcuts(bindings: Bindings): void {
   latest.current = bindings;
   useLayoutEffect(() => {
     const act = (event: KeyboardEvent): void => {
-      const typing = (event.target as Element).closest("input:not([type=range]), select, [contenteditable], dialog");
-      if (typing || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+      const typing = (event.target as Element).closest(
+        "input:not([type=range]), select, [contenteditable], dialog, [popover]",
+      );
+      const scrolling = /Up$|Down$/.test(event.key) && (event.target as Element).matches(".typewriter");
+      if (typing || scrolling || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
       const action = latest.current[event.shiftKey && event.key.length > 1 ? `Shift+${event.key}` : event.key];
       if (!action) return;
       event.preventDefault();

@@ -30,7 +30,7 @@ export function CodeCard({ replay, firstForm }: { replay: Replay; firstForm: For
   const current = code?.lines.find((line) => line.current);
   useShortcuts({ b: current && (() => navigation.toggleBreakpoint(`${code?.file}:${current.line}`)) });
   return (
-    <section class="card grow" aria-label="Code">
+    <section class="card grow code" aria-label="Code">
       <header>
         <select
           aria-label="Segment shown"

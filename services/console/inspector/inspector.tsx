@@ -21,7 +21,9 @@ export function Inspector({ view, replay }: { view: View; replay: Replay }): JSX
         <AddressingView replay={replay} />
       ) : (
         <div class="cards">
-          <AddressSpace replay={replay} inspect={inspect} />
+          <div class="figure">
+            <AddressSpace replay={replay} inspect={inspect} />
+          </div>
           <div class="under-address-space">
             <MemoryCard replay={replay} inspected={inspected} inspect={inspect} />
             <section class="card">

@@ -1,36 +1,33 @@
 // The frame round every view: the bar at the top, and a banner for any service that is down.
 import "./shell.css";
 import type { ComponentType, JSX } from "preact";
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Health } from "../../gateway/schemas/system.js";
 import { type Resource, url, useResource } from "../api.js";
-import { IconButton } from "../components/icons.js";
 import { EmptyState } from "../components/status.js";
 import { sentence } from "../format.js";
-import { useLocalStorage } from "../hooks/local-storage.js";
 import { usePollCount } from "../hooks/refresh.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
 import icon from "../icon.svg";
-import { hrefOf, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
+import { hrefOf, isHistoryKey, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
 import { SystemView } from "../system/system-view.js";
 import { HistoryView } from "./history-view.js";
-import { KeyHelp } from "./key-help.js";
-import { OpenHistory, ProcessPicker } from "./process-picker.js";
+import { MoreMenu } from "./more-menu.js";
+import { ProcessPicker } from "./process-picker.js";
 
 const HEALTH_MS = 2_000;
 const VIEW_NAMES = Object.keys(VIEWS) as View[];
 
-// The editor and the charts are most of the page's code, so they are fetched when they are first shown.
+// The editor, the charts and the manual are most of the page's code, so they are fetched when they are first shown.
 const WriteView = lazy(async () => (await import("../write/write-view.js")).WriteView);
 const LoadView = lazy(async () => (await import("../load/load-view.js")).LoadView);
+const ManualView = lazy(async () => (await import("../manual/manual-view.js")).ManualView);
 
 export function App(): JSX.Element {
   const route = useRoute();
   const ticks = usePollCount(HEALTH_MS);
   const health = useResource<Health>(url("health"), ticks);
   const latest = useResource<{ process: number }>(route.process ? undefined : url("processes/latest"), ticks);
-  const [showKeyHelp, setShowKeyHelp] = useState(false);
-  const switchTheme = useTheme();
 
   useEffect(() => {
     if (latest.value?.process) navigate({ ...route, process: String(latest.value.process) });
@@ -38,10 +35,7 @@ export function App(): JSX.Element {
   useEffect(() => {
     document.title = `${VIEWS[route.view]} · ge636`;
   }, [route.view]);
-  useShortcuts({
-    ...Object.fromEntries(VIEW_NAMES.map((view, at) => [at + 1, () => navigate({ view })])),
-    "?": () => setShowKeyHelp(true),
-  });
+  useShortcuts(Object.fromEntries(VIEW_NAMES.map((view, at) => [at + 1, () => navigate({ view })])));
 
   return (
     <>
@@ -57,15 +51,12 @@ export function App(): JSX.Element {
           ))}
         </nav>
         <ProcessPicker chosen={route.process} version={health.value?.log.sequence} />
-        <OpenHistory />
-        <IconButton icon="keys" label="Keys" hint="?" onClick={() => setShowKeyHelp(true)} />
-        <IconButton icon="theme" label="Light or dark" onClick={switchTheme} />
+        <MoreMenu />
       </header>
       <OutageBanner health={health} />
       <main>
         <Body route={route} health={health} nothingRan={latest.value?.process === 0} />
       </main>
-      {showKeyHelp && <KeyHelp onClose={() => setShowKeyHelp(false)} />}
     </>
   );
 }
@@ -74,6 +65,15 @@ function Body({ route, health, nothingRan }: { route: Route; health: Resource<He
   if (route.view === "write") return <WriteView route={route} />;
   if (route.view === "load") return <LoadView route={route} />;
   if (route.view === "system") return <SystemView health={health} />;
+  if (route.view === "manual") return <ManualView route={route} />;
+  if (route.process && !isHistoryKey(route.process)) {
+    return (
+      <EmptyState title="This address names no process">
+        <p>A process is named by its number, counted from 1.</p>
+        <a href={hrefOf({ process: undefined })}>Go to the latest process</a>
+      </EmptyState>
+    );
+  }
   if (route.process) return <HistoryView route={route} historyKey={route.process} />;
   return nothingRan ? (
     <EmptyState title="Nothing has run yet">
@@ -101,18 +101,6 @@ function OutageBanner({ health: { value, error } }: { health: Resource<Health> }
   ) : null;
 }
 
-/** The theme follows the system's until the user switches it. */
-function useTheme(): () => void {
-  const [theme, setTheme] = useLocalStorage("theme", "");
-  useLayoutEffect(() => {
-    document.documentElement.style.colorScheme = theme;
-  }, [theme]);
-  return () => {
-    const dark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    setTheme(dark ? "light" : "dark");
-  };
-}
-
 function lazy(load: () => Promise<ComponentType<{ route: Route }>>): ComponentType<{ route: Route }> {
   let View: ComponentType<{ route: Route }> | undefined;
   return (props) => {
@@ -128,7 +116,11 @@ function lazy(load: () => Promise<ComponentType<{ route: Route }>>): ComponentTy
     }, []);
     if (View) return <View {...props} />;
     return outcome === "failed" ? (
-      <EmptyState title="This view could not be fetched">Reload the page.</EmptyState>
+      <EmptyState title="This view could not be fetched">
+        <button type="button" onClick={() => location.reload()}>
+          Reload the page
+        </button>
+      </EmptyState>
     ) : null;
   };
 }

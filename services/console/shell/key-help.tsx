@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { Dialog } from "../components/controls.js";
+import { VIEWS } from "../route.js";
 
 const KEYS: [keys: string[], description: string][] = [
-  [["1", "…", "6"], "Go to a view"],
+  [["1", "…", `${Object.keys(VIEWS).length}`], "Go to a view"],
   [["→", "←"], "One instruction forward, back"],
   [["s", "S"], "Step a source line forward, back"],
   [["n", "N"], "The same, passing over calls"],
@@ -13,6 +14,7 @@ const KEYS: [keys: string[], description: string][] = [
   [["Esc"], "Call off a long run"],
   [["↓", "↑"], "The next event, the one before"],
   [["e"], "In the fault flow: the first error"],
+  [["p"], "In the fault flow: play or pause"],
   [["b"], "Set or clear a breakpoint on the current line"],
   [["w"], "Start a what-if from here"],
   [["Ctrl", "Enter"], "In the editor: run"],

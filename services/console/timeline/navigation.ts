@@ -14,7 +14,8 @@ export interface Navigation {
   breakpoints: string[];
   toggleBreakpoint(breakpoint: string): void;
   arrive(arrival: Arrival): void;
-  jump(point: PointName): void;
+  /** @param gesture as for `navigate`. */
+  jump(point: PointName, gesture?: string): void;
   move(by: MoveRequest["by"], backward: boolean): void;
   toLastWrite(address: Address): void;
   cancel(): void;
@@ -23,6 +24,8 @@ export interface Navigation {
 const SLOW_MS = 400;
 /** Key presses that may wait their turn. A held key stops soon after it is let go. */
 const WAITING_MOVES = 8;
+/** Back undoes a run of these at once. */
+const SMALL_MOVES: MoveRequest["by"][] = ["instruction", "step", "next", "event"];
 
 /** They outlast the view. */
 const breakpointsByHistory = new Map<string, string[]>();
@@ -47,19 +50,19 @@ export function useNavigation(historyKey: string): Navigation {
     queue.stop = new AbortController();
   };
   useEffect(() => cancel, [historyKey]);
-  const arrive = ({ key, point: { at, event }, note }: Arrival): void => {
-    navigate({ process: key, at, event });
+  const arrive = ({ key, point: { at, event }, note }: Arrival, gesture?: string): void => {
+    navigate({ process: key, at, event }, gesture);
     setNote(note);
   };
 
-  const enqueue = (request: (signal: AbortSignal) => Promise<Arrival>): void => {
+  const enqueue = (request: (signal: AbortSignal) => Promise<Arrival>, gesture?: string): void => {
     if (queue.waiting >= WAITING_MOVES) return;
     const { signal } = queue.stop;
     queue.waiting++;
     queue.last = queue.last.then(async () => {
       const timer = setTimeout(setSlow, SLOW_MS, true);
       try {
-        arrive(await request(signal));
+        arrive(await request(signal), gesture);
       } catch (error) {
         if (!signal.aborted) setNote(messageOf(error));
       }
@@ -82,12 +85,15 @@ export function useNavigation(historyKey: string): Navigation {
       breakpointsByHistory.set(historyKey, next);
       redraw(next);
     },
-    jump: ({ at, event }) => {
+    jump: ({ at, event }, gesture) => {
       cancel();
-      navigate({ at, event });
+      navigate({ at, event }, gesture);
     },
     move: (by, backward) =>
-      enqueue((signal) => post(`${path}/moves`, { from: currentPoint(), by, backward, breakpoints }, signal)),
+      enqueue(
+        (signal) => post(`${path}/moves`, { from: currentPoint(), by, backward, breakpoints }, signal),
+        SMALL_MOVES.includes(by) ? "steps" : undefined,
+      ),
     toLastWrite: (address) =>
       enqueue((signal) => fetchJson(url(`${path}/last-write`, { ...currentPoint(), ...address }), { signal })),
   };

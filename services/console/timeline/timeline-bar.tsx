@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { MoveRequest } from "../../gateway/schemas/histories.js";
 import { url } from "../api.js";
 import { Icon, IconButton, type IconName } from "../components/icons.js";
@@ -48,11 +48,12 @@ export function TimelineBar({ replay, settled }: { replay: Replay; settled: bool
   return (
     <section class="card timeline" aria-label="Timeline" aria-busy={!settled}>
       <Track replay={replay} />
-      <div class="row">
+      <div class="row controls">
         <PlaybackControls navigation={navigation} toStart={toStart} toEnd={toEnd} />
         <p class="position">
           <strong data-testid="count">{formatInteger(moment.at)}</strong>
-          <span class="soft"> of {formatInteger(timeline.last)} instructions</span>
+          <span class="soft"> of {formatInteger(timeline.last)}</span>
+          <span class="soft unit"> instructions</span>
         </p>
         <p class="grow clip note" role="status" title={navigation.note}>
           {navigation.slow ? "Searching…" : capitalized(navigation.note || timeline.notice || describePosition(replay))}
@@ -87,7 +88,7 @@ function PlaybackControls({
 }): JSX.Element {
   return (
     <>
-      <div class="transport">
+      <div class="transport by-instruction">
         <IconButton icon="start" label="To the start" hint="Home" onClick={toStart} />
         {BUTTONS.map(([by, backward, icon, label]) => (
           <IconButton
@@ -101,7 +102,7 @@ function PlaybackControls({
         <IconButton icon="end" label="To the end" hint="End" onClick={toEnd} />
       </div>
       {(["event", "fault"] as const).map((by) => (
-        <div key={by} class="transport">
+        <div key={by} class={`transport by-${by}`}>
           <IconButton
             icon="back"
             label={`Previous ${by}`}
@@ -133,6 +134,7 @@ const BANDS: Record<string, number> = { linkage: 0, segment: 1, page: 2, transfe
 function Track({ replay: { timeline, point, moment, navigation } }: { replay: Replay }): JSX.Element {
   const { first, last, marks } = timeline;
   const percent = (at: number): string => `${(100 * (at - first)) / Math.max(1, last - first)}%`;
+  const drags = useRef(0);
   const at = Math.min(point.at ?? moment.at, last);
   return (
     <div class="track" style={{ "--done": percent(at) }}>
@@ -155,7 +157,8 @@ function Track({ replay: { timeline, point, moment, navigation } }: { replay: Re
         min={first}
         max={last}
         value={at}
-        onInput={(event) => navigation.jump({ at: event.currentTarget.valueAsNumber })}
+        onInput={(event) => navigation.jump({ at: event.currentTarget.valueAsNumber }, `drag ${drags.current}`)}
+        onChange={() => drags.current++}
       />
     </div>
   );

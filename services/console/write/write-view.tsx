@@ -40,14 +40,27 @@ function Examples({ program }: { program: Program }): JSX.Element {
     </button>
   );
   return (
-    <nav class="card" aria-label="Programs">
-      <div class="scroll programs">
-        {item({ name: USER_PROGRAM, shows: "a page to start from" })}
-        <h2 class="caption">Examples</h2>
-        {examples.filter(({ name }) => !name.includes("/")).map(item)}
-        <h2 class="caption">Errors</h2>
-        {examples.filter(({ name }) => name.includes("/")).map(item)}
-      </div>
-    </nav>
+    <>
+      <select
+        class="narrow-only"
+        aria-label="Program"
+        value={program.name}
+        onChange={(event) => program.choose(event.currentTarget.value)}
+      >
+        <option value={USER_PROGRAM}>Your program</option>
+        {examples.map(({ name }) => (
+          <option key={name}>{name}</option>
+        ))}
+      </select>
+      <nav class="card wide-only" aria-label="Programs">
+        <div class="scroll side-list">
+          {item({ name: USER_PROGRAM, shows: "a page to start from" })}
+          <h2 class="caption">Examples</h2>
+          {examples.filter(({ name }) => !name.includes("/")).map(item)}
+          <h2 class="caption">Errors</h2>
+          {examples.filter(({ name }) => name.includes("/")).map(item)}
+        </div>
+      </nav>
+    </>
   );
 }
