@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { bundleCommand } from "./bundle.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const web = join("services", "console");
@@ -22,9 +23,13 @@ const { outputFiles } = await build({
   write: false,
 });
 
-// Renamed into place, so that a system running from dist/ never loads half a file.
-for (const { path, text } of outputFiles) {
-  if (existsSync(path) && readFileSync(path, "utf8") === text) continue;
+outputFiles.forEach(write);
+const bundle = await bundleCommand();
+bundle.forEach(write);
+
+/** Renamed into place, so that a system running from dist/ never loads half a file. */
+function write({ path, text }) {
+  if (existsSync(path) && readFileSync(path, "utf8") === text) return;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
   renameSync(`${path}.${process.pid}`, path);
@@ -32,7 +37,7 @@ for (const { path, text } of outputFiles) {
 
 if (!process.argv.includes("--code")) {
   // What a deleted or moved source left would otherwise be packed. Declarations and pages are made again below.
-  const built = new Set(outputFiles.map(({ path }) => path));
+  const built = new Set([...outputFiles, ...bundle].map(({ path }) => path));
   for (const file of readdirSync("dist", { recursive: true })) {
     const path = resolve("dist", file);
     if (!built.has(path) && statSync(path).isFile()) rmSync(path);

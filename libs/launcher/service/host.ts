@@ -5,7 +5,7 @@ import { type AnyService, type ServeOptions, type Serving, serve } from "./serve
 
 /** By a computed name, since libs/ must not depend on the services that are built on it. */
 export async function loadService(name: ServiceName): Promise<AnyService> {
-  return (await import(new URL(`../../../services/${name}/service.js`, import.meta.url).href)).service;
+  return (await import(`../../../services/${name}/service.js`)).service;
 }
 
 export async function hostService(
