@@ -108,6 +108,18 @@ export const SHOWN_OUTPUT_CHARACTERS = 64 * 2 ** 10;
 /** The instruction limit of a process started from the console, unless the user gives another. */
 export const CONSOLE_INSTRUCTIONS = 10_000_000;
 
+// The static site
+/** The whole log, which a tab holds in memory and reads again at each reload. */
+export const SITE_LOG_BYTES = 64 * 2 ** 20;
+/** What may be logged after a user's command before everything is suspended. */
+export const SITE_RUN_BYTES = 8 * 2 ** 20;
+export const SITE_LIVE_PROCESSES = 500;
+/** Words in the pages that are in core. */
+export const SITE_CORE_WORDS = 2 ** 23;
+export const SITE_CPUS = 8;
+/** History files that were opened, and are kept across a reload. The oldest goes first. */
+export const SITE_HISTORY_FILES = 16;
+
 // Histories
 /** Object files that an event describer keeps at hand for their labels and source lines. */
 export const DESCRIBER_BLOBS = 4_096;

@@ -1,7 +1,4 @@
-import "@fontsource-variable/inter/wght.css";
-import "@fontsource-variable/jetbrains-mono/wght.css";
-import "./styles/theme.css";
-import "./styles/controls.css";
+import "./styles/all.js";
 import { render } from "preact";
 import { App } from "./shell/app.js";
 

@@ -7,7 +7,7 @@ import type { System } from "../../libs/runtime/system.js";
 import { LoadTests } from "./load-tests.js";
 import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
 import { EventIndexes } from "./views/event-indexes.js";
-import { Histories } from "./views/histories.js";
+import { type FileStore, Histories } from "./views/histories.js";
 import { ProcessIndex } from "./views/process-index.js";
 import { Transcripts } from "./views/transcripts.js";
 
@@ -21,6 +21,7 @@ export interface Example extends ExampleSummary {
 /** What Node reads from the package, and the static site has built in. */
 export interface Platform extends LoadHost {
   examples(): Promise<Example[]>;
+  files?: FileStore;
 }
 
 /** A page would rather say that a service is down than hang. This is long enough for one to be restarted. */
@@ -49,7 +50,7 @@ export class Gateway {
       close: () => system.close(),
     });
     this.processIndex = new ProcessIndex(log);
-    this.histories = new Histories(log, this.processIndex, closing);
+    this.histories = new Histories(log, this.processIndex, closing, platform.files);
     this.eventIndexes = new EventIndexes(log, this.processIndex, this.histories, closing);
     this.transcripts = new Transcripts(log, this.processIndex);
     this.loadTests = new LoadTests(system, platform);

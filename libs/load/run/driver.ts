@@ -52,7 +52,7 @@ export class Driver {
   private readonly requests: RequestQueue;
   private readonly over = deferred();
   private readonly stop = new AbortController();
-  private arrivalTimer: NodeJS.Timeout | undefined;
+  private arrivalTimer: ReturnType<typeof setTimeout> | undefined;
   private quietSince = Infinity;
   /** An upgrade's processes that wait for the new library. */
   private readonly paused: number[] = [];

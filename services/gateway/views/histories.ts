@@ -18,6 +18,12 @@ export interface OpenHistory {
   file?: HistoryFile;
 }
 
+/** Keeps the history files that were sent, so that their keys outlive the gateway. */
+export interface FileStore {
+  keep(name: string, bytes: Uint8Array): Promise<void>;
+  find(name: string): Promise<Uint8Array | undefined>;
+}
+
 const KEY_DIGITS = 16;
 const LOADING_MS = 5_000;
 const POLL_MS = 50;
@@ -44,6 +50,7 @@ export class Histories {
     private readonly log: Log,
     private readonly processIndex: ProcessIndex,
     private readonly closing: AbortSignal,
+    private readonly store?: FileStore,
   ) {}
 
   /** Keeps a file in memory, and gives the key of the process that was exported. */
@@ -51,6 +58,7 @@ export class Histories {
     const file = new HistoryFile(bytes);
     const name = hashOf(bytes).slice(0, KEY_DIGITS);
     this.files.getOrCreate(name, () => file);
+    await this.store?.keep(name, bytes);
     return `file-${name}-${file.process}`;
   }
 
@@ -58,7 +66,7 @@ export class Histories {
   async of(key: string): Promise<OpenHistory> {
     const [, name, digits] = /^(?:file-(\w+)-)?(\d+)$/.exec(key) as RegExpExecArray;
     const process = Number(digits);
-    const file = name ? this.fileNamed(name, process) : undefined;
+    const file = name ? await this.fileNamed(name, process) : undefined;
     const after = file ? 0 : await this.processIndex.before(process);
     const source = file ?? this.log;
     const { history, read } = this.open.getOrCreate(key, () => {
@@ -78,9 +86,10 @@ export class Histories {
     return { key, history, source, file };
   }
 
-  private fileNamed(name: string, process: number): HistoryFile {
-    const file = this.files.get(name);
-    if (!file) throw new HttpError(404, "the gateway no longer has that history file; open it again");
+  private async fileNamed(name: string, process: number): Promise<HistoryFile> {
+    const stored = this.files.has(name) ? undefined : await this.store?.find(name);
+    const file = stored ? this.files.getOrCreate(name, () => new HistoryFile(stored)) : this.files.get(name);
+    if (!file) throw new HttpError(404, "that history file is no longer at hand; open it again");
     if (!file.processes.includes(process)) throw new HttpError(404, `the file has no history of process ${process}`);
     return file;
   }

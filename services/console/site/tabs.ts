@@ -1,0 +1,159 @@
+// A site's tabs share one system. One tab, the host, runs the worker, and the others reach it by BroadcastChannel.
+// When the host closes or falls silent, another takes over from the store. It is the store that keeps two hosts from
+// both writing, so a mistake here costs only a restart.
+import type { FromWorker } from "../worker/messages.js";
+import { Connection, type WorkerPort } from "./connection.js";
+
+type TabMessage =
+  /** Who is the host? */
+  | { kind: "ask" }
+  | { kind: "host"; worker: string; owner: number }
+  | { kind: "join"; worker: string; channel: string }
+  | { kind: "leaving" }
+  /** The two halves of starting afresh. */
+  | { kind: "halt" }
+  | { kind: "reload" };
+
+/** Sites at different paths of one server keep their histories apart. */
+const STORE = `ge636 ${new URL(".", location.href).pathname}`;
+/** In localStorage while there may be a host, so that a lone tab waits for no answer. */
+const HOST_HINT = `${STORE} host`;
+const ASK_MS = 1_500;
+
+const randomId = (): string => crypto.getRandomValues(new Uint32Array(2)).join("-");
+
+export class Tabs {
+  readonly connection = new Connection();
+  /** Why the worker could not run, if it could not. */
+  failure = "";
+  private readonly others = new BroadcastChannel(STORE);
+  private own: { worker: Worker; id: string; owner: number } | undefined;
+  private followed: { channel: BroadcastChannel; worker: string; owner: number } | undefined;
+  private silence: ReturnType<typeof setTimeout> | undefined;
+  private halted = false;
+
+  constructor() {
+    this.others.onmessage = ({ data }) => {
+      if (!this.halted || data.kind === "reload") this.hear(data);
+    };
+    addEventListener("pagehide", () => this.leave());
+    addEventListener("pageshow", ({ persisted }) => persisted && this.ask());
+    setInterval(() => document.hidden || this.ask(), ASK_MS);
+    if (unlessBlocked(() => localStorage.getItem(HOST_HINT))) this.ask();
+    else this.host();
+  }
+
+  /** Deletes the stored histories, and reloads every tab. `clearMore` runs while all are at rest. */
+  async startAfresh(clearMore: () => void): Promise<void> {
+    this.hear({ kind: "halt" });
+    this.tell({ kind: "halt" });
+    await new Promise((resolve) => {
+      const deleting = unlessBlocked(() => indexedDB.deleteDatabase(STORE));
+      if (deleting) deleting.onsuccess = deleting.onerror = resolve;
+      else resolve(undefined);
+    });
+    unlessBlocked(clearMore);
+    this.tell({ kind: "reload" });
+    this.hear({ kind: "reload" });
+  }
+
+  private tell(message: TabMessage): void {
+    this.others.postMessage(message);
+  }
+
+  private hear(message: TabMessage): void {
+    switch (message.kind) {
+      case "ask":
+        this.announce();
+        break;
+      case "host":
+        this.follow(message.worker, message.owner);
+        break;
+      case "join":
+        if (message.worker === this.own?.id) this.own.worker.postMessage({ kind: "attach", channel: message.channel });
+        break;
+      case "leaving":
+        if (!document.hidden) this.ask((Math.random() * ASK_MS) / 10);
+        break;
+      case "halt":
+        this.halted = true;
+        this.disconnect();
+        break;
+      case "reload":
+        location.replace(location.pathname);
+    }
+  }
+
+  private announce(): void {
+    if (this.own) this.tell({ kind: "host", worker: this.own.id, owner: this.own.owner });
+  }
+
+  private ask(patienceMs = ASK_MS): void {
+    if (this.own || this.silence || this.halted) return;
+    this.silence = setTimeout(() => this.host(), patienceMs);
+    this.tell({ kind: "ask" });
+  }
+
+  private host(): void {
+    this.disconnect();
+    const worker = new Worker(new URL("../worker/main.ts", import.meta.url), { name: STORE });
+    const own = { worker, id: randomId(), owner: 0 };
+    this.own = own;
+    unlessBlocked(() => localStorage.setItem(HOST_HINT, "yes"));
+    worker.onerror = ({ message }) => {
+      this.failure = message || "its worker could not be fetched";
+    };
+    worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+      if (data.kind === "claimed") {
+        own.owner = data.owner;
+        this.announce();
+      } else if (data.kind === "superseded") {
+        this.disconnect();
+        this.ask();
+      } else this.connection.receive(data);
+    };
+    this.connection.attach(worker);
+  }
+
+  /** A worker that has yet to claim the store, or has none, is never followed. */
+  private follow(worker: string, owner: number): void {
+    if (owner === 0 || (this.own && (this.own.owner === 0 || this.own.owner > owner))) return;
+    if (this.followed && this.followed.owner > owner) return;
+    clearTimeout(this.silence);
+    this.silence = undefined;
+    if (this.followed?.worker === worker) return;
+    this.disconnect();
+    const channel = new BroadcastChannel(`${STORE} ${randomId()}`);
+    this.followed = { channel, worker, owner };
+    channel.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+      if (data.kind === "attached") this.connection.attach(channel as WorkerPort);
+      else this.connection.receive(data);
+    };
+    this.tell({ kind: "join", worker, channel: channel.name });
+  }
+
+  private leave(): void {
+    const wasHost = this.own !== undefined;
+    this.disconnect();
+    if (!wasHost) return;
+    unlessBlocked(() => localStorage.removeItem(HOST_HINT));
+    this.tell({ kind: "leaving" });
+  }
+
+  private disconnect(): void {
+    this.connection.detach();
+    this.own?.worker.terminate();
+    this.followed?.channel.close();
+    clearTimeout(this.silence);
+    [this.own, this.followed, this.silence] = [undefined, undefined, undefined];
+  }
+}
+
+/** A browser may forbid a page its storage, and then throws at any use of it. */
+function unlessBlocked<Result>(use: () => Result): Result | undefined {
+  try {
+    return use();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,111 @@
+// A tab has far less room than a server, and the browser ends one that takes too much. So work stops at stated limits.
+import { Client, type ProcessSummary } from "../../../libs/client/client.js";
+import {
+  SITE_CORE_WORDS,
+  SITE_CPUS,
+  SITE_LIVE_PROCESSES,
+  SITE_LOG_BYTES,
+  SITE_RUN_BYTES,
+} from "../../../libs/limits.js";
+import { UserError } from "../../../libs/util/errors.js";
+import { sleep } from "../../../libs/util/waiting.js";
+import type { LoadTests } from "../../gateway/load-tests.js";
+import type { StoredLog } from "./stored-log.js";
+import type { WorkerSystem } from "./system.js";
+
+const CHECK_MS = 50;
+const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
+const isLive = ({ state }: ProcessSummary): boolean => state !== "finished" && state !== "killed";
+
+const LOG_FULL = `this site's log holds ${mebibytes(SITE_LOG_BYTES)}, and is full. Save any history that you want, then start afresh`;
+const TOO_MANY = `this site has room for ${SITE_LIVE_PROCESSES} live processes`;
+
+export class Watchdog {
+  /** Why everything was last suspended, until the user goes on. */
+  reason = "";
+  live = 0;
+  running = 0;
+  private readonly client: Client;
+  private bytesAtCommand: number;
+
+  constructor(
+    system: WorkerSystem,
+    private readonly log: StoredLog,
+    private readonly loadTests: LoadTests,
+  ) {
+    this.client = new Client(system);
+    this.bytesAtCommand = log.bytes;
+    system.admit = (method, request) => this.admit(method, request);
+  }
+
+  async watch(signal: AbortSignal): Promise<void> {
+    for (let checkedBytes = -1; !signal.aborted; await sleep(CHECK_MS)) {
+      if (this.log.bytes === checkedBytes) continue;
+      checkedBytes = this.log.bytes;
+      // A service that has stopped is reported by its health.
+      await this.check().catch(() => {});
+    }
+  }
+
+  /** A family may fork while it is being ended, so this goes on until none is left. */
+  async endEveryProcess(): Promise<void> {
+    await this.loadTests.stop();
+    for (let live = await this.liveProcesses(); live.length > 0; live = await this.liveProcesses()) {
+      await this.orderEach("kill", live);
+      await sleep(CHECK_MS);
+    }
+    this.reason = "";
+  }
+
+  /** A user's command may log a run's worth anew. A load test is one run, however many processes it starts. */
+  grantRun(): void {
+    if (this.loadTests.latest.state === "running") return;
+    this.bytesAtCommand = this.log.bytes;
+    this.reason = "";
+  }
+
+  private admit(method: string, request: { launches?: unknown[]; configuration?: { cpus?: number } }): void {
+    if ((request.configuration?.cpus ?? 0) > SITE_CPUS) throw new UserError(`this site has at most ${SITE_CPUS} CPUs`);
+    if (!["install", "start", "resume", "type"].includes(method)) return;
+    if (this.log.bytes > SITE_LOG_BYTES) throw new UserError(LOG_FULL);
+    if (request.launches && this.live + request.launches.length > SITE_LIVE_PROCESSES) {
+      throw new UserError(`${TOO_MANY}; end some first`);
+    }
+    this.grantRun();
+  }
+
+  private async check(): Promise<void> {
+    const live = await this.liveProcesses();
+    if (this.running === 0 && this.loadTests.latest.state !== "running") return;
+    const reason = await this.limitPassed();
+    if (!reason) return;
+    this.reason = reason;
+    const running = live.filter(({ state }) => state === "running");
+    await Promise.all([this.orderEach("stop", running), this.loadTests.stop()]);
+  }
+
+  private async limitPassed(): Promise<string> {
+    if (this.log.bytes > SITE_LOG_BYTES) return LOG_FULL;
+    if (this.live > SITE_LIVE_PROCESSES) return TOO_MANY;
+    if (this.log.bytes - this.bytesAtCommand > SITE_RUN_BYTES) {
+      return `on this site a run may log ${mebibytes(SITE_RUN_BYTES)} at a time`;
+    }
+    const [{ pageWords }, cores] = await Promise.all([this.client.configuration(), this.client.cores(1)]);
+    const words = cores.reduce((sum, { usedPages }) => sum + usedPages * pageWords, 0);
+    return words > SITE_CORE_WORDS
+      ? `this site has room for ${SITE_CORE_WORDS.toLocaleString("en")} words in core`
+      : "";
+  }
+
+  private async liveProcesses(): Promise<ProcessSummary[]> {
+    const live = (await this.client.process("listProcesses", {})).processes.filter(isLive);
+    this.live = live.length;
+    this.running = live.filter(({ state }) => state === "running").length;
+    return live;
+  }
+
+  /** One that has ended meanwhile is refused, which does no harm. */
+  private async orderEach(order: "stop" | "kill", processes: ProcessSummary[]): Promise<void> {
+    await Promise.allSettled(processes.map(({ id }) => this.client.process(order, { process: id })));
+  }
+}
