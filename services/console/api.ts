@@ -1,11 +1,15 @@
 // The page's only way to the system: the gateway's API, over HTTP or in the static site's worker.
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { messageOf } from "../../libs/util/errors.js";
+import { sleep } from "../../libs/util/waiting.js";
+import type { Health } from "../gateway/schemas/system.js";
 
 export type Query = Record<string, string | number | boolean | (string | number)[] | undefined>;
 
 const RETRY_MS = 1_500;
 const REOPEN_MS = 2_000;
+/** How long a browser may take to begin saving a file. */
+const SAVING_MS = 60_000;
 
 /** What carries requests to the routes. */
 export interface Transport {
@@ -61,16 +65,42 @@ export function url(path: string, query: Query = {}): string {
   return `api/${path}${queryText(query)}`;
 }
 
-export async function fetchJson<Answer>(href: string, options?: RequestInit): Promise<Answer> {
+async function respond(href: string, options?: RequestInit): Promise<Response> {
   const response = await transport.fetch(href, options).catch(() => {
     throw new ApiError("the gateway does not answer", true);
   });
-  const answer = await response.json().catch(() => {
-    throw new ApiError("the gateway's answer was cut short", true);
-  });
-  if (!response.ok) throw new ApiError(answer.error, response.status >= 500);
-  return answer;
+  if (!response.ok) throw new ApiError((await response.json().catch(cutShort)).error, response.status >= 500);
+  return response;
 }
+
+function cutShort(): never {
+  throw new ApiError("the gateway's answer was cut short", true);
+}
+
+export async function fetchJson<Answer>(href: string, options?: RequestInit): Promise<Answer> {
+  return (await respond(href, options)).json().catch(cutShort);
+}
+
+/** Saves an answer as a file. A plain link would not reach the static site's worker. */
+export async function download(href: string, name: string): Promise<void> {
+  const response = await respond(href);
+  saveFile(await response.blob().catch(cutShort), name);
+}
+
+export function saveFile(content: Blob, name: string): void {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(content), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), SAVING_MS);
+}
+
+/** Settles once the system answers again. */
+export async function recovery(): Promise<void> {
+  const isWell = ({ log, services }: Health): boolean => log.up && services.every(({ up }) => up);
+  do await sleep(RETRY_MS);
+  while (!(await fetchJson<Health>(url("health")).then(isWell, () => false)));
+}
+
+export const isTransient = (error: unknown): boolean => error instanceof ApiError && error.transient;
 
 export function post<Answer>(path: string, body: object = {}, signal?: AbortSignal): Promise<Answer> {
   const file = body instanceof Blob;
@@ -106,9 +136,9 @@ export function useResource<Value>(href: string | undefined, version?: unknown):
       try {
         setAnswer({ href: requested, value: await fetchJson<Value>(requested, { signal }) });
       } catch (error) {
-        const transient = error instanceof ApiError && error.transient;
+        const transient = isTransient(error);
         setAnswer((last) => ({ href: requested, value: transient ? last.value : undefined, error: messageOf(error) }));
-        if (transient) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        if (transient) await sleep(RETRY_MS);
         wanted.stale ||= transient;
       }
     }
@@ -122,13 +152,19 @@ export function useResource<Value>(href: string | undefined, version?: unknown):
   return href ? { value: answer.value, error: answer.error, fresh: answer.href === href } : { fresh: false };
 }
 
-/** Something that the user asked for: whether it is under way, and why it failed. */
+/** Something that the user asked for: whether it is under way, and why it failed. An outage is told only while it lasts. */
 export function useAction(): { busy: boolean; error: string; run(work: () => Promise<unknown>): Promise<void> } {
   const [state, setState] = useState({ busy: false, error: "" });
   const run = async (work: () => Promise<unknown>): Promise<void> => {
     setState({ busy: true, error: "" });
-    const error = await work().then(() => "", messageOf);
-    setState({ busy: false, error });
+    try {
+      await work();
+      setState({ busy: false, error: "" });
+    } catch (error) {
+      const failed = { busy: false, error: messageOf(error) };
+      setState(failed);
+      if (isTransient(error)) recovery().then(() => setState((now) => (now === failed ? { ...now, error: "" } : now)));
+    }
   };
   return { ...state, run };
 }

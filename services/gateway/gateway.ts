@@ -1,11 +1,13 @@
 // What the routes share: the system, and the views folded from its log. Every view is made when it is first asked
 // for, so a gateway that nobody watches reads nothing.
 import { Client } from "../../libs/client/client.js";
+import type { History } from "../../libs/history/replay/history.js";
 import type { LoadHost } from "../../libs/load/run/run.js";
 import type { CommitLog } from "../../libs/runtime/commit-log.js";
 import type { System } from "../../libs/runtime/system.js";
 import { LoadTests } from "./load-tests.js";
 import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
+import type { CoreHistory } from "./views/core-history.js";
 import { EventIndexes } from "./views/event-indexes.js";
 import { type FileStore, Histories } from "./views/histories.js";
 import { ProcessIndex } from "./views/process-index.js";
@@ -34,6 +36,7 @@ export class Gateway {
   readonly eventIndexes: EventIndexes;
   readonly transcripts: Transcripts;
   readonly loadTests: LoadTests;
+  readonly coreHistories = new WeakMap<History, CoreHistory>();
 
   /** @param closing ends the work that goes on between requests. */
   constructor(

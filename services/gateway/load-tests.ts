@@ -9,7 +9,7 @@ import { messageOf } from "../../libs/util/errors.js";
 import { HttpError } from "./http-errors.js";
 import type { LoadTest } from "./schemas/load-test.js";
 
-const NONE: LoadTest = { state: "none", error: "", fraction: 0, finished: 0, links: 0, intervals: [] };
+const NONE: LoadTest = { state: "none", settings: {}, error: "", fraction: 0, finished: 0, links: 0, intervals: [] };
 
 export class LoadTests {
   latest = NONE;
@@ -22,10 +22,10 @@ export class LoadTests {
     private readonly host: LoadHost,
   ) {}
 
-  start(settings: unknown): LoadTest {
+  start(settings: LoadTest["settings"]): LoadTest {
     if (this.latest.state === "running") throw new HttpError(409, "a load test is running already; stop it first");
     const scenario = checkScenario(settings);
-    const test: LoadTest = { ...NONE, state: "running", intervals: [] };
+    const test: LoadTest = { ...NONE, state: "running", settings, intervals: [] };
     [this.latest, this.lastReport, this.stopping] = [test, undefined, new AbortController()];
     this.finishing = this.run(test, scenario, this.stopping.signal);
     return test;

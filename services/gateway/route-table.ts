@@ -40,7 +40,7 @@ export interface Route {
 export class Download {
   constructor(
     readonly name: string,
-    readonly parts: AsyncIterable<Uint8Array>,
+    readonly parts: AsyncIterable<Uint8Array> | Uint8Array[],
   ) {}
 }
 

@@ -33,6 +33,7 @@ test("every answer to a GET fits its schema, and has no field that the schema la
     words: "at=105&segment=3&offset=96",
     "last-write": "segment=3&offset=78",
     moment: "at=105",
+    diff: `other=${stuck}`,
     addressing: "at=105",
   };
   for (const [path, { get }] of Object.entries(described.paths)) {

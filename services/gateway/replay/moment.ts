@@ -33,12 +33,14 @@ export function momentAt(history: History, point: Point): Moment {
   const link = traceAddress(image.registers, (segment, offset) => peek(image, blobs, segment, offset)).find(
     ({ at }) => at?.segment === LINKAGE,
   )?.at?.offset;
+  const output = history.outputAt(point);
   return {
     at: point.instructions,
     lastEvent: lastTraced(history, point),
     place: placeName(image.segments[pbr]?.name ?? `${pbr}`, objectOf(blobs, image.segments[pbr]), ic),
     source: frames[0]?.source,
-    output: history.outputAt(point).slice(-SHOWN_OUTPUT_CHARACTERS),
+    output: output.slice(-SHOWN_OUTPUT_CHARACTERS),
+    outputCut: output.length > SHOWN_OUTPUT_CHARACTERS,
     registers: registersOf(image),
     link,
     stack: hidden.stack.index,
@@ -46,6 +48,7 @@ export function momentAt(history: History, point: Point): Moment {
     descriptors: around(hidden.descriptor, ({ index }) => index === running).map(({ id, shared, ...rest }) => rest),
     sectionCount: hidden.boundary.length,
     sections: boundary.map((each) => sectionOf(each, hidden, link, each.index === running)),
+    snappedLinks: hidden.linkage.filter(({ snapped }) => snapped).length,
     depth: calls.length,
     frames: frames.map((frame, depth) => frameOf(image, blobs, frame, hidden, depth > 0 || pbr === SUPERVISOR)),
   };

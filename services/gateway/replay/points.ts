@@ -18,3 +18,10 @@ export function nameOf(history: History, point: Point): PointName {
   if (comparePoints(point, history.pointAt(at)) === 0) return { at };
   return { event: formatEventId(history.timeline.steps[point.step - 1].id) };
 }
+
+/** How many of a history's events lie behind a point. Several events can share a point, so one that is named counts. */
+export function eventsBehind(history: History, name: PointName): number {
+  const point = pointNamed(history, name);
+  const id = parseEventId(name.event ?? "");
+  return id ? history.events.findIndex((event) => event.id === id) + 1 : history.eventsBefore(point);
+}

@@ -2,18 +2,20 @@ import Type, { type TSchema } from "typebox";
 import { startWhatIf } from "../../../libs/client/what-if.js";
 import { exportHistory } from "../../../libs/history/export/export.js";
 import { parseWord, Scope } from "../../../libs/history/names/scope.js";
+import { diffHistories } from "../../../libs/history/verify/diff.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import type { Gateway } from "../gateway.js";
 import { addressingAt } from "../replay/addressing.js";
 import { codeAt } from "../replay/code.js";
 import { momentAt } from "../replay/moment.js";
 import { move, toLastWrite } from "../replay/moves.js";
-import { pointNamed } from "../replay/points.js";
+import { eventsBehind, pointNamed } from "../replay/points.js";
 import { timelineOf } from "../replay/timeline.js";
 import { wordsAt } from "../replay/words.js";
 import { Download, type RouteTable } from "../route-table.js";
 import { Address, FileBytes, fields, HistoryKey, responses } from "../schemas/common.js";
 import * as schemas from "../schemas/histories.js";
+import { CoreHistory } from "../views/core-history.js";
 
 const tags = ["histories"];
 const params = fields({ key: HistoryKey });
@@ -21,6 +23,7 @@ const params = fields({ key: HistoryKey });
 export function historyRoutes(api: RouteTable, gateway: Gateway): void {
   fileRoutes(api, gateway);
   pointRoutes(api, gateway);
+  surroundingRoutes(api, gateway);
   navigationRoutes(api, gateway);
 }
 
@@ -83,6 +86,40 @@ function pointRoutes(api: RouteTable, { histories }: Gateway): void {
     async ({ params, query }) => {
       const opened = await histories.of(params.key);
       return addressingAt(opened, pointNamed(opened.history, query));
+    },
+  );
+}
+
+/** What lies beyond the process's own image: all its output, its core, and another history. */
+function surroundingRoutes(api: RouteTable, { histories, coreHistories }: Gateway): void {
+  api.get(
+    "/api/histories/:key/output",
+    query("All that it has typed by a point, as a text file", schemas.PointName, Type.Unsafe<Download>(FileBytes)),
+    async ({ params, query }) => {
+      const { history } = await histories.of(params.key);
+      const bytes = new TextEncoder().encode(history.outputAt(pointNamed(history, query)));
+      return new Download(`process-${history.process}.txt`, [bytes]);
+    },
+  );
+
+  api.get(
+    "/api/histories/:key/core",
+    query("What its CPU's core holds at a point", schemas.PointName, schemas.CoreAtPoint),
+    async ({ params, query }) => {
+      const { history, source } = await histories.of(params.key);
+      const view = coreHistories.get(history) ?? new CoreHistory(history, source);
+      coreHistories.set(history, view);
+      return view.at(eventsBehind(history, query));
+    },
+  );
+
+  api.get(
+    "/api/histories/:key/diff",
+    query("Where it first parts from another history", fields({ other: HistoryKey }), schemas.Comparison),
+    async ({ params, query, signal }) => {
+      const [one, other] = await Promise.all([histories.of(params.key), histories.of(query.other)]);
+      const { from, atStart, parting } = await diffHistories(one.history, other.history, signal);
+      return { from, atStart, parting: parting && { at: parting.instructions, contrasts: parting.contrasts } };
     },
   );
 }

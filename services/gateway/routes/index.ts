@@ -1,6 +1,7 @@
 // Every route of the API. Nothing that these files import may need Node, since a browser's worker runs them too.
 import type { Gateway } from "../gateway.js";
 import { RouteTable } from "../route-table.js";
+import { configurationRoutes } from "./configuration.js";
 import { eventRoutes } from "./events.js";
 import { historyRoutes } from "./histories.js";
 import { loadRoutes } from "./load-test.js";
@@ -9,7 +10,16 @@ import { programRoutes } from "./programs.js";
 import { streamRoutes } from "./stream.js";
 import { systemRoutes } from "./system.js";
 
-const ROUTES = [eventRoutes, streamRoutes, historyRoutes, programRoutes, processRoutes, systemRoutes, loadRoutes];
+const ROUTES = [
+  eventRoutes,
+  streamRoutes,
+  historyRoutes,
+  programRoutes,
+  processRoutes,
+  systemRoutes,
+  configurationRoutes,
+  loadRoutes,
+];
 
 export function routesOf(gateway: Gateway): RouteTable {
   const table = new RouteTable();

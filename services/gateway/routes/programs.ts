@@ -3,6 +3,7 @@ import type { Client } from "../../../libs/client/client.js";
 import { prepareProgram } from "../../../libs/client/program.js";
 import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import { UserError } from "../../../libs/util/errors.js";
+import { printable } from "../../../libs/util/text.js";
 import { type AssembledSegment, assembleFiles, segmentsOf } from "../assemble.js";
 import type { Gateway } from "../gateway.js";
 import { HttpError } from "../http-errors.js";
@@ -57,16 +58,15 @@ export function programRoutes(api: RouteTable, { client, platform }: Gateway): v
   api.post(
     "/api/run",
     { schema: { tags, summary: "Install a program and start it", body: RunRequest, response: responses(Started) } },
-    async ({ body: { files, start, quantum, maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
+    async ({ body: { files, start, name, eager, quantum, maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
       const segments = await segmentsOf(files);
       const own = segments.filter(({ library }) => !library);
       if (own.length === 0) throw new UserError("every file is a library; a program's own have no / at the start");
       await installLibraries(client, segments);
       const hasMain = own.some(({ directory, object }) => directory === "" && object.name === "main");
-      const settings = { checkLinks: true, maxInstructions, quantum };
-      const [process] = await client.start([
-        await prepareProgram(client, own, start || (hasMain ? "main" : ""), settings),
-      ]);
+      const settings = { checkLinks: true, maxInstructions, quantum, eager };
+      const launch = await prepareProgram(client, own, start || (hasMain ? "main" : ""), settings);
+      const [process] = await client.start([{ ...launch, name: printable(name || launch.name) }]);
       return { process };
     },
   );

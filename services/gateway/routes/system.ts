@@ -4,13 +4,19 @@ import { LISTED_ROWS } from "../../../libs/limits.js";
 import { settlesWithin } from "../../../libs/util/waiting.js";
 import type { Gateway } from "../gateway.js";
 import type { RouteTable } from "../route-table.js";
-import { count, fields, optional, responses, text } from "../schemas/common.js";
+import { count, Done, fields, optional, responses, text } from "../schemas/common.js";
 import { Cores, Health, Listing } from "../schemas/system.js";
 
 const tags = ["system"];
 const HEALTH_TIMEOUT_MS = 1_500;
 
-export function systemRoutes(api: RouteTable, { system, client, platform: { version } }: Gateway): void {
+export function systemRoutes(api: RouteTable, gateway: Gateway): void {
+  healthRoutes(api, gateway);
+  directoryRoutes(api, gateway);
+  coreRoutes(api, gateway);
+}
+
+function healthRoutes(api: RouteTable, { system, platform: { version } }: Gateway): void {
   api.get(
     "/api/health",
     { schema: { tags, summary: "Each service's health, and the log's", response: responses(Health) } },
@@ -30,7 +36,9 @@ export function systemRoutes(api: RouteTable, { system, client, platform: { vers
       };
     },
   );
+}
 
+function directoryRoutes(api: RouteTable, { client }: Gateway): void {
   const directoryQuery = fields({
     path: optional(text("By default /.")),
     from: optional(count("Entries to pass over.")),
@@ -44,6 +52,17 @@ export function systemRoutes(api: RouteTable, { system, client, platform: { vers
     },
   );
 
+  const entry = fields({
+    path: text('Such as "/lib/sine", or "/lib/sine:data". A directory goes with all that is in it.'),
+  });
+  api.post(
+    "/api/directory/remove",
+    { schema: { tags, summary: "Remove a segment, a link or a directory", body: entry, response: responses(Done) } },
+    ({ body: { path } }) => client.directory("remove", { path, recursive: true }),
+  );
+}
+
+function coreRoutes(api: RouteTable, { client }: Gateway): void {
   const frames = fields({
     frames: optional(
       Type.Integer({ description: "The most to list for each core.", minimum: 1, maximum: LISTED_ROWS }),

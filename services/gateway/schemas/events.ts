@@ -69,6 +69,8 @@ export type EventWindow = Static<typeof EventWindow>;
 export const FoundEvent = Type.Object({
   event: DescribedEvent,
   cause: optional(DescribedEvent),
+  /** The nearest among its causes that a trace shows, so never bookkeeping. */
+  tracedCause: optional(DescribedEvent),
   position: Type.Integer({
     description: "Its position among the events that pass the filter, from 0; or that of the last before it; or -1.",
   }),

@@ -11,7 +11,7 @@ export type PointName = Static<typeof PointName>;
 export const Timeline = Type.Object({
   key: HistoryKey,
   process: ProcessId,
-  name: text('Where it started, such as "main:main".'),
+  name: text('The name that its run gave it, or where it started, such as "main:main".'),
   state: text('As the history ends: "running", "suspended", "finished" or "killed".'),
   first: count("The count at its start: 0, but for a what-if."),
   last: count("The count at its end."),
@@ -105,6 +105,7 @@ export const Moment = Type.Object({
     ),
   ),
   output: text("The end of what it has typed so far."),
+  outputCut: flag("There is more before that."),
   registers: Registers,
   link: optional(count("From lb, the link that the next instruction goes through.")),
   stack: count("The stack's descriptor index."),
@@ -112,6 +113,7 @@ export const Moment = Type.Object({
   descriptors: Type.Array(Descriptor),
   sectionCount: count("Listed or not."),
   sections: Type.Array(Section),
+  snappedLinks: count("In all its sections."),
   depth: count("Calls in progress, listed or not."),
   frames: list(StackFrame, "Innermost first."),
 });
@@ -221,3 +223,37 @@ export const WhatIf = Type.Object({
   notices: list(Type.String(), "What the original had there that the what-if has not."),
 });
 export type WhatIf = Static<typeof WhatIf>;
+
+export const CoreAtPoint = Type.Object({
+  core: count("Its CPU's partition."),
+  corePages: optional(count("Frames in all, where the source says.")),
+  usedPages: count("Frames in use, listed or not. A file knows only those that its own family's faults filled."),
+  frames: list(
+    Type.Object({
+      frame: Type.Integer(),
+      segment: text("The proper name of the segment whose page it holds."),
+      page: Type.Integer(),
+      owner: count("The process that it belongs to, or 0 for a page that any may use."),
+    }),
+    "Those filled last, by number.",
+  ),
+  latest: optional(
+    Type.Object(
+      { frame: Type.Integer(), evicted: optional(Type.Object({ segment: Type.String(), page: Type.Integer() })) },
+      { description: "The frame that the process's latest page fault filled, and what was in it." },
+    ),
+  ),
+});
+export type CoreAtPoint = Static<typeof CoreAtPoint>;
+
+const Contrasts = list(
+  Type.Object({ what: Type.String(), values: list(Type.String(), "In this history, and in the other.") }),
+  "What differs.",
+);
+
+export const Comparison = Type.Object({
+  from: count("The first count that both have."),
+  atStart: Contrasts,
+  parting: optional(Type.Object({ at: count("The first count at which they differ."), contrasts: Contrasts })),
+});
+export type Comparison = Static<typeof Comparison>;

@@ -22,6 +22,8 @@ const Percentiles = Type.Object({
 
 export const LoadTest = Type.Object({
   state: Type.Enum(["none", "running", "done", "stopped", "failed"]),
+  /** As they were sent. */
+  settings: Scenario,
   error: text("Why it failed to run."),
   finished: count("Processes that have ended well."),
   fraction: Type.Number({ description: "How far it has got, from 0 to 1." }),

@@ -42,6 +42,8 @@ export const RunRequest = fields({
   start: optional(text('SEGMENT or SEGMENT:ENTRY. By default "main", or else the first file.')),
   maxInstructions: optional(InstructionLimit),
   quantum: optional(count("Instructions in a turn.")),
+  name: optional(Type.String({ description: "What to call the process. By default where it starts.", maxLength: 100 })),
+  eager: optional(flag("As `run --eager`.")),
 });
 
 export const InstallRequest = fields({
@@ -67,7 +69,7 @@ export type Started = Static<typeof Started>;
 
 export const ProcessSummary = Type.Object({
   id: ProcessId,
-  name: text('Where it started, such as "main:main".'),
+  name: text('The name that its run gave it, or where it started, such as "main:main".'),
   parent: count("0 for the first of a family."),
   root: count("The first process of its family."),
   state: text('"running", "waiting", "suspended", "finished" or "killed".'),

@@ -1,5 +1,7 @@
 import Type, { type Static } from "typebox";
-import { count, flag, list, optional, text } from "./common.js";
+import { REPLACEMENTS } from "../../../libs/events/configuration.js";
+import { CONSOLE_CPUS, MAX_CORE_PAGES, MIN_CORE_PAGES } from "../../../libs/limits.js";
+import { count, fields, flag, list, optional, text } from "./common.js";
 
 export const Health = Type.Object({
   version: text("Of ge636."),
@@ -70,3 +72,22 @@ export const Cores = Type.Object({
   ),
 });
 export type Cores = Static<typeof Cores>;
+
+export const SetUp = Type.Object({
+  corePages: count("Frames in each CPU's core."),
+  pageWords: count("64 or 1024."),
+  replacement: text('"clock", "fifo" or "random".'),
+  cpus: count("Each has a core and a linker."),
+  live: count("Processes that have not ended. While there are any, the page size and the CPUs cannot change."),
+});
+export type SetUp = Static<typeof SetUp>;
+
+/** What is left out stays as it is. */
+export const SetUpRequest = fields({
+  corePages: optional(Type.Integer({ minimum: MIN_CORE_PAGES, maximum: MAX_CORE_PAGES })),
+  pageWords: optional(Type.Enum([64, 1024])),
+  replacement: optional(Type.Enum([...REPLACEMENTS])),
+  cpus: optional(Type.Integer({ minimum: 1, maximum: CONSOLE_CPUS })),
+  endProcesses: optional(flag("First kill every live process.")),
+});
+export type SetUpRequest = Static<typeof SetUpRequest>;

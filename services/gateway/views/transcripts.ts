@@ -1,5 +1,4 @@
 // A family's transcript: what its processes typed, and the lines that the user gave them.
-import type { Event } from "../../../libs/events/event.js";
 import { SHOWN_OUTPUT_CHARACTERS } from "../../../libs/limits.js";
 import type { Log } from "../../../libs/runtime/system.js";
 import type { Transcript } from "../schemas/programs.js";
@@ -22,6 +21,31 @@ export class Transcripts {
     await view.catchUp();
     return view.transcript;
   }
+
+  /** With nothing cut, as UTF-8. */
+  async *whole(root: number): AsyncIterable<Uint8Array> {
+    const encoder = new TextEncoder();
+    for await (const { pieces } of piecesOf(this.log, root, await this.processIndex.before(root))) {
+      if (pieces.length > 0) yield encoder.encode(pieces.map(({ text }) => text).join(""));
+    }
+  }
+}
+
+/** A commit at a time. */
+async function* piecesOf(log: Log, root: number, after: number) {
+  const batches = log.read({
+    after,
+    writers: PROCESS_WRITER,
+    wanted: ({ type, process }) => type === "Typed" || (type === "InputQueued" && process === root),
+  });
+  for await (const { sequence, events } of batches) {
+    const pieces = events.flatMap(({ type, body }): Transcript["pieces"] => {
+      if (type === "InputQueued") return body.lines.map((line) => ({ text: `${line}\n`, input: true }));
+      return type === "Typed" && body.root === root ? [{ text: body.text, input: false }] : [];
+    });
+    yield { sequence, pieces };
+    await yieldIfDue();
+  }
 }
 
 class TranscriptView {
@@ -35,22 +59,11 @@ class TranscriptView {
   ) {}
 
   readonly catchUp = coalesced(async () => {
-    const batches = this.log.read({
-      after: this.read,
-      writers: PROCESS_WRITER,
-      wanted: ({ type, process }) => type === "Typed" || (type === "InputQueued" && process === this.root),
-    });
-    for await (const { sequence, events } of batches) {
-      for (const event of events) this.apply(event);
+    for await (const { sequence, pieces } of piecesOf(this.log, this.root, this.read)) {
+      for (const { text, input } of pieces) this.add(text, input);
       this.read = sequence;
-      await yieldIfDue();
     }
   });
-
-  private apply({ type, body }: Event): void {
-    if (type === "Typed" && body.root === this.root) this.add(body.text, false);
-    if (type === "InputQueued") for (const line of body.lines) this.add(`${line}\n`, true);
-  }
 
   private add(text: string, input: boolean): void {
     const { pieces } = this.transcript;
