@@ -65,6 +65,8 @@ export const BLOB_CACHE_BYTES = 64 * 2 ** 20;
 /** Descriptors, and blocks of linkage as assembled, that a service keeps at hand for processes to share. */
 export const SHARED_DESCRIPTORS = 32_768;
 export const SHARED_LINKAGE_BLOCKS = 4_096;
+/** Working copies of 64-word blocks that are kept from one slice to the next. */
+export const SPARE_BLOCKS = 8_192;
 /** Work stops while the data directory's disk has less free than this, which leaves room to prune. */
 export const DISK_RESERVE_BYTES = 64 * 2 ** 20;
 /** How long a command waits for a service, or for NATS, that does not answer at all. */

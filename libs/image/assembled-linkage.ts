@@ -22,12 +22,14 @@ const layouts: (Layout | undefined)[] = new Array(SHARED_LINKAGE_BLOCKS).fill(un
 
 /** The words are only to be read, and only until the next call. */
 export function assembledLinkage(space: AddressSpace, blobs: Blobs, number: number): Float64Array {
-  const { sections } = space;
-  const from = firstSectionPast(space, number * BLOCK_WORDS);
+  const { sections, segments } = space;
+  const start = number * BLOCK_WORDS;
+  const end = start + BLOCK_WORDS;
+  const from = number === 0 ? 0 : firstSectionPast(space, start);
   let to = from;
-  while (to < sections.length && segmentAt(space, sections[to]).section < (number + 1) * BLOCK_WORDS) to++;
+  while (to < sections.length && (segments[sections[to]] as Descriptor).section < end) to++;
   const hash = to === from ? number : mixOwner(mixOwner(number, space, from), space, to - 1);
-  const cached = layouts[hash % SHARED_LINKAGE_BLOCKS];
+  const cached = layouts[hash & (SHARED_LINKAGE_BLOCKS - 1)];
   if (cached?.number === number && hasOwners(cached, space, from, to)) return cached.words;
 
   const owners = sections.slice(from, to).map((index) => segmentAt(space, index));
@@ -36,11 +38,11 @@ export function assembledLinkage(space: AddressSpace, blobs: Blobs, number: numb
   const words = cached?.words.fill(0) ?? new Float64Array(BLOCK_WORDS);
   if (number === 0) words.set(LINKAGE_HEADER);
   for (const [place, linkage] of linkages.entries()) {
-    const start = owners[place].section - number * BLOCK_WORDS;
-    const end = Math.min(BLOCK_WORDS, start + linkage.length);
-    for (let at = Math.max(0, start); at < end; at++) words[at] = linkage[at - start];
+    const { section } = owners[place];
+    const last = Math.min(end, section + linkage.length) - 1;
+    for (let at = Math.max(start, section); at <= last; at++) words[at - start] = linkage[at - section];
   }
-  layouts[hash % SHARED_LINKAGE_BLOCKS] = { number, owners, words };
+  layouts[hash & (SHARED_LINKAGE_BLOCKS - 1)] = { number, owners, words };
   return words;
 }
 

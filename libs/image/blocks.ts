@@ -11,32 +11,41 @@ export const ZERO_BLOCK = new Float64Array(BLOCK_WORDS);
 /** Unchanged words that may lie inside a run, since starting another costs about as much. */
 const RUN_GAP_WORDS = 1;
 
+// A block has 2^6 words, and a segment 2^12 blocks. Shifts, since these lie on the path of every reference.
+
+export function blockNumber(offset: number): number {
+  return offset >> 6;
+}
+
+export function placeInBlock(offset: number): number {
+  return offset & 63;
+}
+
 export function blockKey(segment: number, offset: number): number {
-  return segment * BLOCKS_PER_SEGMENT + Math.floor(offset / BLOCK_WORDS);
+  return (segment << 12) + (offset >> 6);
 }
 
 export function segmentOfKey(key: number): number {
-  return Math.floor(key / BLOCKS_PER_SEGMENT);
+  return key >> 12;
 }
 
 export function offsetOfKey(key: number): number {
-  return (key % BLOCKS_PER_SEGMENT) * BLOCK_WORDS;
+  return (key & 4095) << 6;
 }
 
 /** @param segment where to store them, if not in the run's own segment. */
 export function storeWords(blocks: Blocks, run: Words, segment = run.segment): void {
-  let block: Float64Array = ZERO_BLOCK;
-  for (let at = 0; at < run.values.length; at++) {
-    const offset = run.offset + at;
-    if (at === 0 || offset % BLOCK_WORDS === 0) {
-      const key = blockKey(segment, offset);
-      block = blocks.get(key) ?? ZERO_BLOCK;
-      if (block === ZERO_BLOCK) {
-        block = new Float64Array(BLOCK_WORDS);
-        blocks.set(key, block);
-      }
+  const { offset, values } = run;
+  for (let at = 0; at < values.length; ) {
+    const key = blockKey(segment, offset + at);
+    let block = blocks.get(key);
+    if (!block) {
+      block = new Float64Array(BLOCK_WORDS);
+      blocks.set(key, block);
     }
-    block[offset % BLOCK_WORDS] = run.values[at];
+    let place = placeInBlock(offset + at);
+    const end = Math.min(values.length, at + BLOCK_WORDS - place);
+    while (at < end) block[place++] = values[at++];
   }
 }
 
@@ -55,10 +64,11 @@ export function wholeBlock(key: number, words: Float64Array): Words {
 
 /** Adds to `runs` the words in which a block differs from what it was. */
 export function addChangedWords(runs: Words[], key: number, before: Float64Array, after: Float64Array): void {
-  for (let start = 0; start < BLOCK_WORDS; start++) {
+  const { length } = after;
+  for (let start = 0; start < length; start++) {
     if (before[start] === after[start]) continue;
     let last = start;
-    for (let at = start + 1; at < BLOCK_WORDS && at <= last + 1 + RUN_GAP_WORDS; at++) {
+    for (let at = start + 1; at < length && at <= last + 1 + RUN_GAP_WORDS; at++) {
       if (before[at] !== after[at]) last = at;
     }
     const values: number[] = new Array(last + 1 - start);

@@ -30,10 +30,11 @@ export function layOutHiddenBlock(
   }
   words.set(ZERO_BLOCK);
   const first = number * BLOCK_WORDS;
-  const count = Math.min(BLOCK_WORDS, space.segments.length - first);
+  const { segments } = space;
+  const count = Math.min(BLOCK_WORDS, segments.length - first);
   for (let at = 0; at < count; at++) {
-    const segment = space.segments[first + at];
-    if (segment) words[at] = index === BOUNDARY ? halves(segment.section, 0) : descriptorWord(segment);
+    const segment = segments[first + at];
+    if (segment) words[at] = index === BOUNDARY ? segment.section * 2 ** 18 : descriptorWord(segment);
   }
 }
 

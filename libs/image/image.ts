@@ -9,6 +9,7 @@ import {
   BLOCKS_PER_SEGMENT,
   type Blocks,
   blockKey,
+  blockNumber,
   segmentOfKey,
   storeWords,
   wholeBlock,
@@ -120,7 +121,7 @@ export function holdingsOf(image: Image): ImageMessage["holdings"] {
 
 /** Fills `words` with the block that holds this offset. */
 export function loadBlock(image: Image, blobs: Blobs, segment: Segment, offset: number, words: Float64Array): void {
-  const number = Math.floor(offset / BLOCK_WORDS);
+  const number = blockNumber(offset);
   if (segment.index <= LINKAGE) {
     layOutHiddenBlock(image, blobs, segment.index, number, words);
     return;

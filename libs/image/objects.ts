@@ -4,34 +4,39 @@ import { BLOCK_WORDS, type Block } from "../machine/contract.js";
 import type { SegmentObject } from "../object/object.js";
 import { decodeObject } from "../object/object-file.js";
 
-const parsed = new WeakMap<Uint8Array, SegmentObject>();
-const pureBlocks = new WeakMap<SegmentObject, Block[]>();
+interface Parsed {
+  object: SegmentObject;
+  pureBlocks: (Block | undefined)[];
+}
+
+const parsedByBytes = new WeakMap<Uint8Array, Parsed>();
+
+function parse(blobs: Blobs, hash: string): Parsed {
+  const bytes = blobs.get(hash);
+  if (!bytes) throw new Error(`blob ${hash} is missing`);
+  let parsed = parsedByBytes.get(bytes);
+  if (!parsed) {
+    const object = decodeObject(bytes);
+    parsed = { object, pureBlocks: new Array(Math.ceil(object.words.length / BLOCK_WORDS)).fill(undefined) };
+    parsedByBytes.set(bytes, parsed);
+  }
+  return parsed;
+}
 
 /** Undefined for a segment with no object file: a hidden one, or one created empty. */
 export function objectOf(blobs: Blobs, segment: { blob: string } | undefined): SegmentObject | undefined {
-  if (!segment?.blob) return undefined;
-  const bytes = blobs.get(segment.blob);
-  if (!bytes) throw new Error(`blob ${segment.blob} is missing`);
-  let object = parsed.get(bytes);
-  if (!object) {
-    object = decodeObject(bytes);
-    parsed.set(bytes, object);
-  }
-  return object;
+  return segment?.blob ? parse(blobs, segment.blob).object : undefined;
 }
 
-/** A block of a segment that cannot be written. The processor keeps its decoding on it. */
-export function pureBlock(object: SegmentObject, number: number): Block {
-  let blocks = pureBlocks.get(object);
-  if (!blocks) {
-    blocks = [];
-    pureBlocks.set(object, blocks);
-  }
-  if (!blocks[number]) {
+/** A block of an installed segment that cannot be written. The processor keeps its decoding on it. */
+export function pureBlock(blobs: Blobs, segment: { blob: string }, number: number): Block {
+  const { object, pureBlocks } = parse(blobs, segment.blob);
+  let block = pureBlocks[number];
+  if (!block) {
     const present = object.words.subarray(number * BLOCK_WORDS, (number + 1) * BLOCK_WORDS);
-    const words = new Float64Array(BLOCK_WORDS);
-    words.set(present);
-    blocks[number] = { words, limit: present.length, pure: true, decoded: undefined };
+    block = { words: new Float64Array(BLOCK_WORDS), limit: present.length, pure: true, decoded: undefined };
+    block.words.set(present);
+    pureBlocks[number] = block;
   }
-  return blocks[number];
+  return block;
 }

@@ -29,11 +29,12 @@ export const CLASSES: Record<string, SegmentClass> = {
   descriptor: { title: "the descriptor segment", execute: false, read: false, write: false },
 };
 
-/** Asked at every reference that leaves the associative memory, and a Map is the quicker to ask. */
-const RIGHTS = new Map(Object.entries(CLASSES));
-
-function rightsOf(segment: Segment): SegmentClass {
-  return RIGHTS.get(segment.segmentClass) as SegmentClass;
+/** Asked at every reference that leaves the associative memory, so the usual classes skip the look-up by name. */
+function rightsOf({ segmentClass }: Segment): SegmentClass {
+  if (segmentClass === "stack") return CLASSES.stack;
+  if (segmentClass === "linkage") return CLASSES.linkage;
+  if (segmentClass === "pure") return CLASSES.pure;
+  return CLASSES[segmentClass];
 }
 
 export function allows(segment: Segment, access: Access): boolean {

@@ -3,6 +3,7 @@ import type { SnappedLink } from "../events/messages.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
 import { TAG } from "../machine/tags.js";
 import { HALF, HALF_MASK } from "../machine/words.js";
+import { blockNumber, placeInBlock } from "./blocks.js";
 
 /** Nearly every link is a plain ITS pair, and is kept as one small integer: target × 2^18 + offset. */
 type Slot = number | Readonly<SnappedLink>;
@@ -16,32 +17,32 @@ const UNSNAPPED = 0;
 const PACKED_TARGETS = 2 ** 12;
 
 function slotFor({ offset, words, target }: SnappedLink): Slot {
-  const isPlain = words.length === 2 && words[0] === target * HALF + TAG.ITS && (words[1] & HALF_MASK) === 0;
+  const isPlain = words.length === 2 && words[0] === target * HALF + ITS && (words[1] & HALF_MASK) === 0;
   if (isPlain && target > 0 && target < PACKED_TARGETS) return (target << 18) | (words[1] / HALF);
   return { offset, words: words.slice(), target };
 }
 
-const evenWordOf = (slot: number): number => (slot >> 18) * HALF + TAG.ITS;
-const oddWordOf = (slot: number): number => (slot & HALF_MASK) * HALF;
-const blockOf = (offset: number): number => Math.floor(offset / BLOCK_WORDS);
-const pairOf = (offset: number): number => (offset % BLOCK_WORDS) >> 1;
+const { ITS } = TAG;
+const evenWordOf = (slot: number): number => ((slot >> 18) << 18) | ITS;
+const oddWordOf = (slot: number): number => (slot & (2 ** 18 - 1)) * 2 ** 18;
+const pairOf = (offset: number): number => placeInBlock(offset) >> 1;
 
 export function snap(links: SnappedLinks, link: SnappedLink): void {
-  let slots = links.get(blockOf(link.offset));
+  let slots = links.get(blockNumber(link.offset));
   if (!slots) {
     slots = new Array(PAIRS_PER_BLOCK).fill(UNSNAPPED);
-    links.set(blockOf(link.offset), slots);
+    links.set(blockNumber(link.offset), slots);
   }
   slots[pairOf(link.offset)] = slotFor(link);
 }
 
 export function unsnap(links: SnappedLinks, offset: number): void {
-  const slots = links.get(blockOf(offset));
+  const slots = links.get(blockNumber(offset));
   if (slots) slots[pairOf(offset)] = UNSNAPPED;
 }
 
 export function snappedAt(links: SnappedLinks, offset: number): SnappedLink | undefined {
-  const slot = links.get(blockOf(offset))?.[pairOf(offset)] ?? UNSNAPPED;
+  const slot = links.get(blockNumber(offset))?.[pairOf(offset)] ?? UNSNAPPED;
   if (typeof slot !== "number") return { offset, words: slot.words.slice(), target: slot.target };
   return slot === UNSNAPPED ? undefined : { offset, words: [evenWordOf(slot), oddWordOf(slot)], target: slot >> 18 };
 }
@@ -68,7 +69,7 @@ export function copySnapped(links: SnappedLinks): SnappedLinks {
 export function overlaySnapped(links: SnappedLinks, number: number, words: Float64Array): void {
   const slots = links.get(number);
   if (!slots) return;
-  for (let pair = 0; pair < PAIRS_PER_BLOCK; pair++) {
+  for (let pair = 0; pair < slots.length; pair++) {
     const slot = slots[pair];
     if (typeof slot !== "number") {
       words[2 * pair] = slot.words[0];
