@@ -134,6 +134,9 @@ export const CAUSES_WINDOW_EVENTS = 100_000;
 /** One chunk of a history file, unpacked. It must hold the largest object file. */
 export const HISTORY_CHUNK_BYTES = 2 * OBJECT_FILE_BYTES;
 export const HISTORY_FILE_BYTES = 2 ** 31 - 1;
+/** Words that an open history keeps to make seeks quick: in whole images, and in the parts of slices that it has run. */
+export const HISTORY_KEYFRAME_WORDS = 2 ** 24;
+export const HISTORY_PIECE_WORDS = 2 ** 23;
 /** Mermaid refuses a diagram of more than 50,000 characters, unless it is set up otherwise. */
 export const MERMAID_EVENTS = 250;
 export const DEBUGGER_SCRIPT_BYTES = 2 ** 20;

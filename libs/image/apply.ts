@@ -48,8 +48,9 @@ function applyAllButRegisters(image: Image, slice: Body<"SliceRun">): void {
 export function imageAfter(image: Image, slice: Body<"SliceRun">): Image {
   const after = { ...image, blocks: new Map(image.blocks), segments: [...image.segments] };
   for (const { segment, offset } of slice.words) {
-    const block = image.blocks.get(blockKey(segment, offset));
-    if (block) after.blocks.set(blockKey(segment, offset), block.slice());
+    const key = blockKey(segment, offset);
+    const block = image.blocks.get(key);
+    if (block && block === after.blocks.get(key)) after.blocks.set(key, block.slice());
   }
   applySlice(after, slice);
   return after;

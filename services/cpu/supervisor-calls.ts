@@ -40,18 +40,19 @@ export function onSupervisorCall(process: Process, slice: Slice, call: Call, blo
   if (call.refused && !call.errorReturn) {
     return [draft("SupervisorCalled", call), ...halt(process, image(), blobs, "error", withCallAdvice(call.refused))];
   }
-  return [...logCall(call, image, blobs), ...handleCall(HANDLERS, { process, image, blobs }, call)];
+  const logged = logCall(call, image, blobs);
+  const handled = handleCall(HANDLERS, { process, image, blobs }, call);
+  return handled.length === 0 ? logged : [...logged, ...handled];
 }
 
 function logCall(call: Call, image: () => Image, blobs: Blobs): Draft[] {
-  const called = (attached: Partial<Call> = {}): Draft => draft("SupervisorCalled", { ...call, ...attached });
   switch (call.refused ? undefined : entryNamed(call.entry).attaches) {
     case "inUse":
-      return [called({ inUse: segmentsInUse(image(), blobs) })];
+      return [draft("SupervisorCalled", { ...call, inUse: segmentsInUse(image(), blobs) })];
     case "inheritance":
-      return [...shareStack(image()), called(inheritanceOf(image(), call, blobs))];
+      return [...shareStack(image()), draft("SupervisorCalled", { ...call, ...inheritanceOf(image(), call, blobs) })];
     default:
-      return [called()];
+      return [draft("SupervisorCalled", call)];
   }
 }
 

@@ -1,9 +1,8 @@
 // A process's turn on the processor: one slice, and then whatever ended it.
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Draft, draft } from "../../libs/events/event.js";
-import type { Image } from "../../libs/image/image.js";
 import { nameOf } from "../../libs/image/segments.js";
-import { runSlice, type Slice } from "../../libs/image/slice.js";
+import { runSlice } from "../../libs/image/slice.js";
 import { segmentAt } from "../../libs/image/space.js";
 import { SlicePaging } from "./core.js";
 import { dispatch } from "./dispatch.js";
@@ -34,12 +33,14 @@ export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft
   });
   paging.report(slice.body);
 
-  return [
-    draft("SliceRun", slice.body),
-    ...(watch?.warnings.values() ?? []),
-    ...sharedSegmentsGrown(image, slice),
-    ...dispatch(state, process, slice, blobs),
-  ];
+  const drafts = [draft("SliceRun", slice.body)];
+  if (watch) drafts.push(...watch.warnings.values());
+  for (const { segment: index, length } of slice.body.lengths) {
+    const segment = segmentAt(image, index);
+    if (segment.shared) drafts.push(draft("SegmentGrown", { segment: nameOf(segment), length }));
+  }
+  for (const each of dispatch(state, process, slice, blobs)) drafts.push(each);
+  return drafts;
 }
 
 function turnLength({ image, contendedAt }: Process): number {
@@ -47,10 +48,4 @@ function turnLength({ image, contendedAt }: Process): number {
   const untilLimit = maxInstructions > 0 ? maxInstructions - image.instructions : quantum;
   const ifContended = contendedAt < 0 ? quantum : Math.max(CONTENDED_INSTRUCTIONS, image.instructions - contendedAt);
   return Math.min(quantum, untilLimit, ifContended);
-}
-
-function sharedSegmentsGrown(image: Image, slice: Slice): Draft[] {
-  return slice.body.lengths
-    .filter(({ segment }) => segmentAt(image, segment).shared)
-    .map(({ segment, length }) => draft("SegmentGrown", { segment: nameOf(segmentAt(image, segment)), length }));
 }

@@ -3,10 +3,12 @@
 import { LRUCache } from "lru-cache";
 import type { Blobs } from "../../events/blobs.js";
 import type { Body, Event } from "../../events/event.js";
+import type { Words } from "../../events/messages.js";
 import { formatEventId } from "../../events/writers.js";
 import { applyChange, applySlice } from "../../image/apply.js";
 import { copyImage, type Image } from "../../image/image.js";
 import { runSlice, type Slice, type SliceOptions } from "../../image/slice.js";
+import { HISTORY_KEYFRAME_WORDS, HISTORY_PIECE_WORDS } from "../../limits.js";
 import { BLOCK_WORDS } from "../../machine/contract.js";
 import { firstIndex } from "../../util/binary-search.js";
 import { UserError } from "../../util/errors.js";
@@ -14,21 +16,38 @@ import type { Point } from "./point.js";
 
 export type Step = Event<"SliceRun" | "ChangeApplied">;
 
-/** A seek into a slice leaves it cut into pieces this long, so that the next seek nearby runs only one of them. */
-const PIECE_INSTRUCTIONS = 2 ** 15;
+/** Part of a slice, as a seek ran it: from the end of another piece, or else from the slice's start. */
+interface Piece {
+  previous: Piece | undefined;
+  body: Body<"SliceRun">;
+}
+
+/**
+ * A seek into a slice stops on its way at the last multiple of each of these, so that the next seek nearby has little to
+ * run. It stops no more often, since over a large table every piece has to copy and compare most of the table.
+ */
+const STRIDE_INSTRUCTIONS = [2 ** 18, 2 ** 15];
+/** Longer than the default quantum. */
+const LONGEST_PIECE_INSTRUCTIONS = 2 ** 21;
 const WARM_UP_INSTRUCTIONS = 2 ** 19;
-const CUT_SLICES = 16;
-/** Folding a step costs about as much as copying this many words, besides its own. */
+/** A step, and each of its runs of words, costs about as much time and memory as this many words. */
 const STEP_WORDS = 32;
-const KEYFRAME_WORDS = 2 ** 14;
+const RUN_WORDS = 8;
+const LEAST_WORDS_BETWEEN_KEYFRAMES = 2 ** 14;
 
 export class Timeline {
   readonly steps: Step[] = [];
-  private readonly keyframes: { step: number; image: Image }[];
+  private keyframes: { step: number; image: Image }[];
   private readonly last: Image;
   private wordsSinceKeyframe = 0;
-  /** By step. */
-  private readonly pieces = new LRUCache<number, Body<"SliceRun">[]>({ max: CUT_SLICES });
+  /** Doubled whenever the keyframes are thinned out. */
+  private keyframeSpacing = 2;
+  private keyframeWords = 0;
+  /** By step, in the order of their ends. */
+  private readonly pieces = new LRUCache<number, Piece[]>({
+    maxSize: HISTORY_PIECE_WORDS,
+    sizeCalculation: (pieces) => pieces.reduce((sum, { body }) => sum + wordsIn(body.words), 1),
+  });
 
   constructor(
     private readonly first: Image,
@@ -43,10 +62,9 @@ export class Timeline {
     applyStep(this.last, step);
     this.steps.push(step);
     // A keyframe is kept once folding to here would cost more than twice copying one, so they take less room than the log.
-    this.wordsSinceKeyframe += wordsIn(step);
-    if (this.wordsSinceKeyframe < Math.max(KEYFRAME_WORDS, 2 * sizeOf(this.last))) return;
-    this.keyframes.push({ step: this.steps.length, image: copyImage(this.last) });
-    this.wordsSinceKeyframe = 0;
+    this.wordsSinceKeyframe += wordsIn(runsIn(step));
+    const wordsBetween = Math.max(LEAST_WORDS_BETWEEN_KEYFRAMES, this.keyframeSpacing * sizeOf(this.last));
+    if (this.wordsSinceKeyframe >= wordsBetween) this.keepKeyframe();
   }
 
   /** The point just after this many steps. */
@@ -68,15 +86,7 @@ export class Timeline {
     const keyframe = this.keyframes[firstIndex(this.keyframes, (each) => each.step > step) - 1];
     const image = copyImage(keyframe.image);
     for (let at = keyframe.step; at < step; at++) applyStep(image, this.steps[at]);
-    if (instructions === image.instructions) return image;
-
-    const pieces = this.piecesOf(step);
-    for (let at = 0; instructions - image.instructions >= PIECE_INSTRUCTIONS; at++) {
-      pieces[at] ??= this.runWithin(step, image, { instructions: PIECE_INSTRUCTIONS }).body;
-      applySlice(image, pieces[at]);
-    }
-    const rest = instructions - image.instructions;
-    if (rest > 0) applySlice(image, this.runWithin(step, image, { instructions: rest }).body);
+    if (instructions > image.instructions) this.runTo(instructions, step, image);
     return image;
   }
 
@@ -97,10 +107,39 @@ export class Timeline {
     throw new UserError(`the slice in event ${event} does not run as it was logged; ge636 verify shows how`, 1);
   }
 
-  private piecesOf(step: number): Body<"SliceRun">[] {
-    const pieces = this.pieces.get(step) ?? [];
-    this.pieces.set(step, pieces);
-    return pieces;
+  private keepKeyframe(): void {
+    this.keyframes.push({ step: this.steps.length, image: copyImage(this.last) });
+    this.wordsSinceKeyframe = 0;
+    this.keyframeWords += sizeOf(this.last);
+    if (this.keyframeWords <= HISTORY_KEYFRAME_WORDS) return;
+    this.keyframes = this.keyframes.filter((_, at) => at % 2 === 0);
+    this.keyframeWords = this.keyframes.reduce((sum, { image }) => sum + sizeOf(image), 0);
+    this.keyframeSpacing *= 2;
+  }
+
+  /** Moves an image on from the start of a slice to a count within it. */
+  private runTo(instructions: number, step: number, image: Image): void {
+    const start = image.instructions;
+    const known = this.pieces.get(step) ?? [];
+    const place = firstIndex(known, ({ body }) => body.instructions > instructions);
+    let last: Piece | undefined = known[place - 1];
+    const way: Piece[] = [];
+    for (let piece: Piece | undefined = last; piece; piece = piece.previous) way.push(piece);
+    for (const { body } of way.reverse()) applySlice(image, body);
+
+    const added: Piece[] = [];
+    for (const stride of STRIDE_INSTRUCTIONS) {
+      const stop = instructions - ((instructions - start) % stride);
+      while (image.instructions < stop) {
+        const count = Math.min(stop - image.instructions, LONGEST_PIECE_INSTRUCTIONS);
+        last = { previous: last, body: this.runWithin(step, image, { instructions: count }).body };
+        applySlice(image, last.body);
+        added.push(last);
+      }
+    }
+    if (added.length > 0) this.pieces.set(step, [...known.slice(0, place), ...added, ...known.slice(place)]);
+    const rest = instructions - image.instructions;
+    if (rest > 0) applySlice(image, this.runWithin(step, image, { instructions: rest }).body);
   }
 }
 
@@ -118,7 +157,10 @@ function sizeOf(image: Image): number {
   return (image.blocks.size + image.links.size + image.segments.length) * BLOCK_WORDS;
 }
 
-function wordsIn({ type, body }: Step): number {
-  const runs = type === "SliceRun" ? body.words : body.change?.$case === "granted" ? body.change.value.words : [];
-  return runs.reduce((sum, run) => sum + run.values.length, STEP_WORDS);
+function runsIn({ type, body }: Step): Words[] {
+  return type === "SliceRun" ? body.words : body.change?.$case === "granted" ? body.change.value.words : [];
+}
+
+function wordsIn(runs: Words[]): number {
+  return runs.reduce((sum, run) => sum + RUN_WORDS + run.values.length, STEP_WORDS);
 }

@@ -170,10 +170,24 @@ export const ENTRIES: Record<EntryName, Entry> = TABLE;
 /** An entry's MME code is its index here, which saved processes depend on: add new ones at the table's end. */
 export const ENTRY_NAMES = Object.keys(TABLE) as EntryName[];
 
+export interface ListedEntry extends Entry {
+  /** The parameters in order, so that a call need not take the table apart. */
+  list: { name: string; kind: Parameter }[];
+}
+
+const BY_NAME = new Map<string, ListedEntry>(
+  ENTRY_NAMES.map((entryName) => {
+    const entry = ENTRIES[entryName];
+    const list = Object.entries(entry.parameters).map(([name, kind]) => ({ name, kind }));
+    return [entryName, { ...entry, list }];
+  }),
+);
+
 /** For a name that an event holds. */
-export function entryNamed(name: string): Entry {
-  if (!Object.hasOwn(ENTRIES, name)) throw new Error(`the supervisor has no entry "${name}"`);
-  return ENTRIES[name as EntryName];
+export function entryNamed(name: string): ListedEntry {
+  const entry = BY_NAME.get(name);
+  if (!entry) throw new Error(`the supervisor has no entry "${name}"`);
+  return entry;
 }
 
 /** From 1901, where the clock counts from, to 1970. */

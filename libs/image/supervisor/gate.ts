@@ -16,7 +16,7 @@ import type { Image } from "../image.js";
 import { allows, CLASSES, contentsOf, LINKAGE, nameOf, reachOf, SUPERVISOR, sharedFileOf } from "../segments.js";
 import { segmentAt } from "../space.js";
 import { passesList } from "../stack/return-points.js";
-import { ENTRIES, ENTRY_NAMES, type Entry, type Parameter, type PrintingEntry } from "./entries.js";
+import { ENTRY_NAMES, entryNamed, type ListedEntry, type Parameter, type PrintingEntry } from "./entries.js";
 import { type Arguments, argumentsOf, type Call } from "./handlers.js";
 
 /** An argument that the entry cannot use. */
@@ -47,7 +47,7 @@ export function finishingCall(image: Image): Call {
 export function gather(image: Image, blobs: Blobs, code: number, references: References): Call | undefined {
   const name = ENTRY_NAMES[code];
   if (!name) return undefined;
-  const entry = ENTRIES[name];
+  const entry = entryNamed(name);
   const { registers } = references;
   const stack = baseValue(registers.bases[SB]);
   const sp = baseValue(registers.bases[SP]);
@@ -59,7 +59,7 @@ export function gather(image: Image, blobs: Blobs, code: number, references: Ref
   call.frame = sp;
   try {
     // An entry without parameters cannot fail, and is often called without a list.
-    if (Object.keys(entry.parameters).length > 0) {
+    if (entry.list.length > 0) {
       const list = passesList(image, blobs, returnPoint) ? argumentList(references, stack, sp) : [];
       takeArguments(image, entry, list, call, references);
     }
@@ -103,12 +103,12 @@ function argumentList(references: References, stack: number, sp: number): Addres
   return pairs;
 }
 
-function takeArguments(image: Image, entry: Entry, list: Address[], call: Call, references: References): void {
-  const parameters = Object.entries(entry.parameters);
+function takeArguments(image: Image, entry: ListedEntry, list: Address[], call: Call, references: References): void {
+  const parameters = entry.list;
   const follow = (pair: Address): Address => references.follow(pair.segment, pair.offset);
   const extra = list.slice(parameters.length);
   if (list.length < parameters.length || (!entry.variadic && extra.length > 1)) {
-    const names = parameters.map(([name]) => name).join(", ");
+    const names = parameters.map(({ name }) => name).join(", ");
     throw new ArgumentError(
       `it takes (${names}), but was given ${list.length} argument${list.length === 1 ? "" : "s"}`,
     );
@@ -118,8 +118,8 @@ function takeArguments(image: Image, entry: Entry, list: Address[], call: Call, 
     check(image, "the error return", errorReturn, 1, "execute");
     call.errorReturn = errorReturn;
   }
-  for (const [at, [name, parameter]] of parameters.entries()) {
-    takeArgument(image, `"${name}"`, parameter, follow(list[at]), call, references);
+  for (let at = 0; at < parameters.length; at++) {
+    takeArgument(image, `"${parameters[at].name}"`, parameters[at].kind, follow(list[at]), call, references);
   }
   if (!entry.variadic) return;
   for (const pair of extra) {

@@ -47,14 +47,17 @@ export function handleCall<Service extends ServiceName, Subject>(
 /** An event holds the arguments in a list for each kind. This gives them their names again. */
 export function argumentsOf<Name extends EntryName>(call: Call): Arguments<Name> {
   const taken = { texts: 0, numbers: 0, outputs: 0 };
-  const next = (parameter: Parameter): unknown => {
-    if (parameter === "text") return call.texts[taken.texts++];
-    if (parameter === "word") return call.numbers[taken.numbers++];
-    if (parameter === "label") return call.start;
-    if (parameter !== "place") return call.outputs[taken.outputs++];
-    return { segment: call.place, offset: call.placeOffset, contents: call.placeContents, shared: call.placeShared };
-  };
   const named: Record<string, unknown> = {};
-  for (const [name, parameter] of Object.entries(entryNamed(call.entry).parameters)) named[name] = next(parameter);
+  for (const { name, kind } of entryNamed(call.entry).list) {
+    if (kind === "text") named[name] = call.texts[taken.texts++];
+    else if (kind === "word") named[name] = call.numbers[taken.numbers++];
+    else if (kind === "label") named[name] = call.start;
+    else if (kind === "place") named[name] = placeOf(call);
+    else named[name] = call.outputs[taken.outputs++];
+  }
   return named as Arguments<Name>;
+}
+
+function placeOf({ place, placeOffset, placeContents, placeShared }: Call): Partial<PlaceArgument> {
+  return { segment: place, offset: placeOffset, contents: placeContents, shared: placeShared };
 }
