@@ -15,7 +15,7 @@ import {
   wholeBlock,
   ZERO_BLOCK,
 } from "./blocks.js";
-import { layOutHiddenBlock } from "./hidden.js";
+import { layOutHiddenBlock } from "./memory/hidden.js";
 import { objectOf } from "./objects.js";
 import { LINKAGE } from "./segments.js";
 import { allSnapped, copySnapped } from "./snapped.js";

@@ -15,7 +15,7 @@ import type {
 import { run } from "../machine/index.js";
 import { copyRegisters } from "../machine/registers.js";
 import type { Image } from "./image.js";
-import { type Interruption, type Paging, SliceMemory } from "./memory.js";
+import { type Interruption, type Paging, SliceMemory } from "./memory/memory.js";
 import { SUPERVISOR } from "./segments.js";
 import { beginComputation, endComputation } from "./supervisor/computed.js";
 import { CLOCK_EPOCH_MICROSECONDS } from "./supervisor/entries.js";

@@ -3,7 +3,7 @@ import type { Blobs } from "../../libs/events/blobs.js";
 import type { Problem, Segment } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
 import { findLink } from "../../libs/image/links.js";
-import type { Interruption } from "../../libs/image/memory.js";
+import type { Interruption } from "../../libs/image/memory/memory.js";
 import { LINKAGE } from "../../libs/image/segments.js";
 import type { Slice } from "../../libs/image/slice.js";
 import { segmentAt } from "../../libs/image/space.js";

@@ -2,8 +2,8 @@
 import type { Body } from "../../libs/events/event.js";
 import type { PageName, Segment } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
-import type { Paging } from "../../libs/image/memory.js";
-import { enterPage, type PageTables, removePage } from "../../libs/image/page-tables.js";
+import type { Paging } from "../../libs/image/memory/memory.js";
+import { enterPage, type PageTables, removePage } from "../../libs/image/memory/page-tables.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 
 /** Touched since the pager was last told. */

@@ -1,7 +1,7 @@
 // The errors that the processor itself finds, in words.
 import type { Problem } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
-import type { Interruption } from "../../libs/image/memory.js";
+import type { Interruption } from "../../libs/image/memory/memory.js";
 import { CLASSES, reachOf } from "../../libs/image/segments.js";
 import { PROCESS_ID, problem } from "../../libs/image/supervisor/problems.js";
 import { STACK_WORDS } from "../../libs/limits.js";

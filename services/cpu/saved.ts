@@ -1,7 +1,7 @@
 // The CPU's state as a checkpoint holds it: with nothing twice, and without what follows from the rest.
 import type { PageName, Segment } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
-import { enterPage, type PageTables } from "../../libs/image/page-tables.js";
+import { enterPage, type PageTables } from "../../libs/image/memory/page-tables.js";
 import { DescriptorTable, type Saved, upgradeSpace, type Version1 } from "../../libs/image/saved-spaces.js";
 import { ownerOf } from "../../libs/image/segments.js";
 import { type Core, emptyCore, mapFrame, noOwnFrames, noteOwnFrame } from "./core.js";

@@ -1,7 +1,7 @@
 // One core's frames, and the choice of which page to evict.
 import { type Body, type Draft, draft } from "../../libs/events/event.js";
 import type { Configuration, PageName } from "../../libs/events/messages.js";
-import { enterPage, type PageTables, removePage } from "../../libs/image/page-tables.js";
+import { enterPage, type PageTables, removePage } from "../../libs/image/memory/page-tables.js";
 
 export interface Core {
   /** By frame, in the order in which they were loaded. */

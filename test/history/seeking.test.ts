@@ -5,7 +5,9 @@ import { stepFrom } from "../../libs/history/replay/motion.js";
 import { comparePoints } from "../../libs/history/replay/point.js";
 import { runFrom } from "../../libs/history/replay/search.js";
 import { historyOpener, loadHistory } from "../../libs/history/source.js";
+import { applySlice } from "../../libs/image/apply.js";
 import { imageMessage } from "../../libs/image/image.js";
+import { runSlice } from "../../libs/image/slice.js";
 import { main, show, source, sup } from "../support/guest.js";
 import { allPoints, record } from "../support/histories.js";
 
@@ -51,6 +53,22 @@ describe.each([
     });
     await fc.assert(property, SEEDED);
   });
+});
+
+test("seeks in any order within one long slice give what running straight from its start does", async () => {
+  const scatter = main(
+    "stz sp↑buffer / ldq =150000 / loop: eax1 0,ql / anx1 63,du / asq sp↑buffer,1 / sbq 1,dl / tnz loop",
+  );
+  const { history } = await record({ main: scatter });
+  const { timeline } = history;
+  const step = timeline.steps.findIndex(({ body }) => body.count > 2 ** 19);
+  const start = timeline.after(step);
+  const counts = fc.integer({ min: 1, max: timeline.steps[step].body.count - 1 });
+  for (const count of [...fc.sample(counts, SEEDED), 2 ** 18, 2 ** 18 - 1, 2 ** 15, 2 ** 18 + 2 ** 15]) {
+    const straight = timeline.imageAt(start);
+    applySlice(straight, runSlice(straight, history.blobs, { instructions: count }).body);
+    expect(essence(timeline.imageAt({ step, instructions: start.instructions + count }))).toEqual(essence(straight));
+  }
 });
 
 test("every point is the same whichever was seen before it", async () => {

@@ -7,7 +7,7 @@ import { encodeObject } from "../../libs/object/object-file.js";
 import { Instance } from "../../libs/runtime/instance.js";
 import { assemble } from "../../libs/toolchain/index.js";
 
-const blobs = new Map();
+export const blobs = new Map();
 let serial = 0;
 
 /** An event of another service's, about process 1 unless another is given. */

@@ -1,9 +1,9 @@
 // A process at one point, as plain data: what `replay --json` prints. Words are 12 octal digits.
 import type { Blobs } from "../../events/blobs.js";
 import { formatEventId } from "../../events/writers.js";
-import { descriptorWord, frameWordsOf } from "../../image/hidden.js";
 import { holds, type Image, peek, stackIndex } from "../../image/image.js";
 import { listLinks } from "../../image/links.js";
+import { descriptorWord, frameWordsOf } from "../../image/memory/hidden.js";
 import { objectOf } from "../../image/objects.js";
 import { pathOf } from "../../image/segments.js";
 import { knownSegments } from "../../image/space.js";

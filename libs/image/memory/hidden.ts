@@ -1,15 +1,15 @@
 // The words of the descriptor, boundary and linkage segments. No program can write them, so they
 // follow from the address space, and are laid out a block at a time when the processor asks.
-import type { Blobs } from "../events/blobs.js";
-import type { Segment } from "../events/messages.js";
-import { BLOCK_WORDS } from "../machine/contract.js";
-import { halves } from "../machine/words.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Segment } from "../../events/messages.js";
+import { BLOCK_WORDS } from "../../machine/contract.js";
+import { halves } from "../../machine/words.js";
+import { ZERO_BLOCK } from "../blocks.js";
+import { objectOf } from "../objects.js";
+import { BOUNDARY, CLASSES, LINKAGE } from "../segments.js";
+import { overlaySnapped } from "../snapped.js";
+import { type AddressSpace, adjustedWords } from "../space.js";
 import { assembledLinkage } from "./assembled-linkage.js";
-import { ZERO_BLOCK } from "./blocks.js";
-import { objectOf } from "./objects.js";
-import { BOUNDARY, CLASSES, LINKAGE } from "./segments.js";
-import { overlaySnapped } from "./snapped.js";
-import { type AddressSpace, adjustedWords } from "./space.js";
 
 /** The lower half of a descriptor. Its upper half is the segment's length in 64-word blocks. */
 export const DESCRIPTOR_BITS = { known: 0o100, connected: 0o40, shared: 0o10, read: 0o4, write: 0o2, execute: 0o1 };

@@ -1,12 +1,12 @@
 // A process's memory during one slice. Each address goes through its descriptor and then the core's page table.
-import type { Blobs } from "../events/blobs.js";
-import type { Segment, SegmentLength, Words } from "../events/messages.js";
-import { type Access, BLOCK_WORDS, type Block } from "../machine/contract.js";
-import { blockNumber, placeInBlock } from "./blocks.js";
-import { type Image, pageKey } from "./image.js";
-import { pureBlock } from "./objects.js";
-import { allows, DESCRIPTORS, reachOf } from "./segments.js";
-import { segmentAt } from "./space.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Segment, SegmentLength, Words } from "../../events/messages.js";
+import { type Access, BLOCK_WORDS, type Block } from "../../machine/contract.js";
+import { blockNumber, placeInBlock } from "../blocks.js";
+import { type Image, pageKey } from "../image.js";
+import { pureBlock } from "../objects.js";
+import { allows, DESCRIPTORS, reachOf } from "../segments.js";
+import { segmentAt } from "../space.js";
 import { WorkingBlocks } from "./working-blocks.js";
 
 /** The page tables of a core. Replay has none: every page is at hand. */

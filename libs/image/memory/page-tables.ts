@@ -1,5 +1,5 @@
 // The page tables of one core. The pager fills them, and the CPU keeps a copy.
-import type { PageName } from "../events/messages.js";
+import type { PageName } from "../../events/messages.js";
 
 /** From a segment's contents, and a page of them, to a frame. All processes that share the contents share the table. */
 export type PageTables = Map<string, Map<number, number>>;

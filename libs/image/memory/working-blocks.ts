@@ -1,11 +1,11 @@
 // The blocks that a slice works on. They are copies, so that running a slice changes no state.
-import type { Blobs } from "../events/blobs.js";
-import type { Segment, Words } from "../events/messages.js";
-import { SPARE_BLOCKS } from "../limits.js";
-import { BLOCK_WORDS, type Block } from "../machine/contract.js";
-import { addChangedWords, blockKey, segmentOfKey, wholeBlock, ZERO_BLOCK } from "./blocks.js";
-import { type Image, loadBlock } from "./image.js";
-import { LINKAGE } from "./segments.js";
+import type { Blobs } from "../../events/blobs.js";
+import type { Segment, Words } from "../../events/messages.js";
+import { SPARE_BLOCKS } from "../../limits.js";
+import { BLOCK_WORDS, type Block } from "../../machine/contract.js";
+import { addChangedWords, blockKey, segmentOfKey, wholeBlock, ZERO_BLOCK } from "../blocks.js";
+import { type Image, loadBlock } from "../image.js";
+import { LINKAGE } from "../segments.js";
 
 export interface WorkingBlock extends Block {
   key: number;

@@ -1,13 +1,13 @@
 // A block of a linkage segment before any link is snapped. It depends only on the descriptors whose sections lie in
 // it, so it is laid out once for all the processes that share those.
-import type { Blobs } from "../events/blobs.js";
-import { SHARED_LINKAGE_BLOCKS } from "../limits.js";
-import { BLOCK_WORDS } from "../machine/contract.js";
-import { itsPair } from "../machine/pointers.js";
-import { type Descriptor, mix } from "./descriptors.js";
-import { objectOf } from "./objects.js";
-import { BOUNDARY } from "./segments.js";
-import { type AddressSpace, firstSectionPast, segmentAt } from "./space.js";
+import type { Blobs } from "../../events/blobs.js";
+import { SHARED_LINKAGE_BLOCKS } from "../../limits.js";
+import { BLOCK_WORDS } from "../../machine/contract.js";
+import { itsPair } from "../../machine/pointers.js";
+import { type Descriptor, mix } from "../descriptors.js";
+import { objectOf } from "../objects.js";
+import { BOUNDARY } from "../segments.js";
+import { type AddressSpace, firstSectionPast, segmentAt } from "../space.js";
 
 interface Layout {
   number: number;
