@@ -38,7 +38,9 @@ export function snap(links: SnappedLinks, link: SnappedLink): void {
 
 export function unsnap(links: SnappedLinks, offset: number): void {
   const slots = links.get(blockNumber(offset));
-  if (slots) slots[pairOf(offset)] = UNSNAPPED;
+  if (!slots) return;
+  slots[pairOf(offset)] = UNSNAPPED;
+  if (slots.every((slot) => slot === UNSNAPPED)) links.delete(blockNumber(offset));
 }
 
 export function snappedAt(links: SnappedLinks, offset: number): SnappedLink | undefined {

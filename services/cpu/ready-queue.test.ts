@@ -1,18 +1,22 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { firstIn, join, leave, queueOf } from "./ready-queue.js";
+import { joinQueue, leaveQueue } from "./ready-queue.js";
+
+const IDS = [1, 2, 3, 4, 5];
 
 test("processes take their turns in the order that they joined, whichever leave meanwhile", () => {
-  const property = fc.property(fc.array(fc.integer({ min: 1, max: 6 }), { size: "medium" }), (ids) => {
-    const [queue, model] = [queueOf([]), new Set()];
+  const property = fc.property(fc.array(fc.constantFrom(...IDS), { size: "medium" }), (ids) => {
+    const processes = new Map(IDS.map((id) => [id, { ahead: 0, behind: 0 }]));
+    const state = { ready: { first: 0, last: 0 }, processes };
+    const model = new Set();
     for (const id of ids) {
-      if (model.delete(id)) leave(queue, id);
+      if (model.delete(id)) leaveQueue(state, processes.get(id));
       else {
         model.add(id);
-        join(queue, id);
+        joinQueue(state, id);
       }
-      expect(firstIn(queue)).toBe([...model][0] ?? 0);
-      expect(queue.ids.length).toBeLessThanOrEqual(2 * model.size);
+      const from = (first) => (first === 0 ? [] : [first, ...from(processes.get(first).behind)]);
+      expect(from(state.ready.first)).toEqual([...model]);
     }
   });
   fc.assert(property, { seed: 636 });

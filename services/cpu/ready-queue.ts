@@ -1,30 +1,30 @@
-// The processes that are ready to run, in the order of their turns. A Set would do, but finding the first of a Set
-// steps over all that were deleted before it.
+// The processes that are ready to run, in the order of their turns: a list linked by their ids, where 0 is none.
+// A Set would be shorter, but finding the first of a Set steps over all that were deleted before it.
 
-export interface ReadyQueue {
-  ids: number[];
-  /** Those before this place have left. */
-  head: number;
+export interface Queued {
+  ahead: number;
+  behind: number;
 }
 
-export function queueOf(ids: Iterable<number>): ReadyQueue {
-  return { ids: [...ids], head: 0 };
+export interface Scheduler {
+  ready: { first: number; last: number };
+  processes: Map<number, Queued>;
 }
 
-/** 0 if no process is ready. */
-export function firstIn({ ids, head }: ReadyQueue): number {
-  return head < ids.length ? ids[head] : 0;
+export function joinQueue({ ready, processes }: Scheduler, id: number): void {
+  const last = processes.get(ready.last);
+  (processes.get(id) as Queued).ahead = ready.last;
+  if (last) last.behind = id;
+  else ready.first = id;
+  ready.last = id;
 }
 
-export function join({ ids }: ReadyQueue, id: number): void {
-  ids.push(id);
-}
-
-export function leave(queue: ReadyQueue, id: number): void {
-  const { ids } = queue;
-  if (firstIn(queue) === id) queue.head++;
-  else if (ids.includes(id, queue.head)) ids.splice(ids.indexOf(id, queue.head), 1);
-  if (2 * queue.head < ids.length) return;
-  queue.ids = ids.slice(queue.head);
-  queue.head = 0;
+export function leaveQueue({ ready, processes }: Scheduler, process: Queued): void {
+  const ahead = processes.get(process.ahead);
+  const behind = processes.get(process.behind);
+  if (ahead) ahead.behind = process.behind;
+  else ready.first = process.behind;
+  if (behind) behind.ahead = process.ahead;
+  else ready.last = process.ahead;
+  process.ahead = process.behind = 0;
 }

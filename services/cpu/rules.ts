@@ -12,7 +12,6 @@ import { applied, returnPage, returnPages } from "./changes.js";
 import { dirtyPageIn } from "./core.js";
 import { halt, unload } from "./halting.js";
 import { rejectionProblem } from "./problems.js";
-import { firstIn } from "./ready-queue.js";
 import { load, save, upgrade } from "./saved.js";
 import { type CpuState, evolve, initial, type Process } from "./state.js";
 import { onCallAnswered } from "./supervisor-calls.js";
@@ -100,10 +99,10 @@ export const rules: Rules<CpuState> = {
   concerns: concernsPartition,
   blobsInUse: (state) => blobsOfSpaces([...state.processes.values()].map((process) => process.image)),
 
-  busy: (state) => firstIn(state.ready) !== 0,
-  idleProcess: (state) => firstIn(state.ready),
+  busy: (state) => state.ready.first !== 0,
+  idleProcess: (state) => state.ready.first,
   idle(state, { blobs }) {
-    const process = state.processes.get(firstIn(state.ready));
+    const process = state.processes.get(state.ready.first);
     const drafts = process ? takeTurn(state, process, blobs) : [];
     for (const each of drafts) each.cause = process?.readiedBy;
     return drafts;

@@ -5,7 +5,7 @@ import { enterPage, type PageTables } from "../../libs/image/memory/page-tables.
 import { DescriptorTable, type Saved, upgradeSpace, type Version1 } from "../../libs/image/saved-spaces.js";
 import { ownerOf } from "../../libs/image/segments.js";
 import { type Core, emptyCore, mapFrame, noOwnFrames, noteOwnFrame } from "./core.js";
-import { queueOf } from "./ready-queue.js";
+import { joinQueue } from "./ready-queue.js";
 import type { CpuState, Process } from "./state.js";
 
 interface SavedState extends Omit<CpuState, "processes" | "core"> {
@@ -42,7 +42,13 @@ export function upgrade(state: unknown): CpuState {
   const old = state as StateVersion1;
   const processes = new Map<number, Process>();
   for (const [id, process] of old.processes) {
-    processes.set(id, { ...process, image: upgradeSpace(process.image), ownFrames: noOwnFrames() });
+    processes.set(id, {
+      ...process,
+      image: upgradeSpace(process.image),
+      ownFrames: noOwnFrames(),
+      ahead: 0,
+      behind: 0,
+    });
   }
   const core = emptyCore();
   for (const [frame, page] of old.core.pages) {
@@ -52,5 +58,7 @@ export function upgrade(state: unknown): CpuState {
   }
   const { bits, usedFrames } = old.core;
   while (core.pages.length < bits.length) core.pages.push(undefined);
-  return { ...old, processes, ready: queueOf(old.ready), core: { ...core, bits, usedFrames } };
+  const upgraded = { ...old, processes, ready: { first: 0, last: 0 }, core: { ...core, bits, usedFrames } };
+  for (const id of old.ready) joinQueue(upgraded, id);
+  return upgraded;
 }

@@ -22,9 +22,9 @@ import {
   type OwnFrames,
   unmapFrame,
 } from "./core.js";
-import { join, leave, queueOf, type ReadyQueue } from "./ready-queue.js";
+import { joinQueue, leaveQueue, type Queued, type Scheduler } from "./ready-queue.js";
 
-export interface Process {
+export interface Process extends Queued {
   image: Image;
   ownFrames: OwnFrames;
   /**
@@ -50,17 +50,16 @@ export interface Process {
   releasedContents: Set<string> | undefined;
 }
 
-export interface CpuState {
+export interface CpuState extends Scheduler {
   partition: number;
   configuration: Configuration;
   processes: Map<number, Process>;
-  ready: ReadyQueue;
   core: Core;
 }
 
 export function initial(partition: number): CpuState {
   const configuration = { ...DEFAULT_CONFIGURATION };
-  return { partition, configuration, processes: new Map(), ready: queueOf([]), core: emptyCore() };
+  return { partition, configuration, processes: new Map(), ready: { first: 0, last: 0 }, core: emptyCore() };
 }
 
 export function countsOf(process: Process, image: Image = process.image): Counts {
@@ -156,6 +155,8 @@ function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">):
     image: imageFrom(image),
     ownFrames: noOwnFrames(),
     status: "waiting",
+    ahead: 0,
+    behind: 0,
     haltDeferred: false,
     faults: { linkageFaults: 0, segmentFaults: 0, pageFaults: 0, pageTransfers: 0 },
     call: undefined,
@@ -212,7 +213,7 @@ function makeReady(state: CpuState, process: Process, cause: number): void {
 }
 
 function setStatus(state: CpuState, process: Process, status: Process["status"]): void {
-  if (process.status === "ready") leave(state.ready, process.image.process);
-  if (status === "ready") join(state.ready, process.image.process);
+  if (process.status === "ready") leaveQueue(state, process);
+  if (status === "ready") joinQueue(state, process.image.process);
   process.status = status;
 }

@@ -1,21 +1,22 @@
 // Time travel in a long history, and the history commands on a log of many processes.
 import { execFile } from "node:child_process";
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { HistoryFile, moveFrom, viewAt } from "../../dist/libs/history/index.js";
+import { HistoryFile, moveFrom, verifyHistories, viewAt } from "../../dist/libs/history/index.js";
 import { Random } from "../../dist/libs/util/random.js";
-import { CLI, digits, ge636, median, whole, withFolder } from "./support/tools.mjs";
+import { CLI, digits, ge636, median, whole, withFolder, withSystemUp } from "./support/tools.mjs";
 
 export const title = "Histories";
 
 const SEEKS = 200;
+const SEEKS_IN_EACH = 40;
 const STEPS_BACK = 5;
 const TARGET_MS = { seek: 100, stepBack: 20 };
 const WORKLOAD = ["--segments", "2", "--links", "5"];
 
 export async function measure() {
-  const rows = await withFolder(timeTravel);
+  const rows = [...(await withFolder(timeTravel)), ...(await withFolder(everySpeedProgram))];
   for (const processes of [1_000, 10_000]) rows.push(...(await withFolder((folder) => commands(folder, processes))));
   return rows;
 }
@@ -71,6 +72,57 @@ async function timeTravel(folder) {
     row("a step back", steps, TARGET_MS.stepBack, `${STEPS_BACK} after each seek, with the same view`),
     { what: "`verify` of that file", measured: `${digits(verified.seconds)} s`, method: "the whole command" },
   ];
+}
+
+async function everySpeedProgram(folder) {
+  const data = join(folder, "data");
+  const names = readdirSync("test/programs").filter((name) => name.startsWith("speed-"));
+  const pathOf = (name) => join(folder, `${name}.history`);
+  await withSystemUp(data, [], async () => {
+    for (const name of names) {
+      const { process } = JSON.parse((await ge636(data, ["run", `test/programs/${name}`, "--json"])).stdout);
+      await ge636(data, ["export", String(process), "--out", pathOf(name)]);
+    }
+  });
+  const results = [];
+  for (const name of names) results.push({ name, ...(await seekAndVerify(name, pathOf(name))) });
+  const slowest = results.reduce((one, other) => (other.worstMs > one.worstMs ? other : one));
+  const dearest = results.reduce((one, other) => (other.millions < one.millions ? other : one));
+  return [
+    {
+      what: `a seek in the history of any of the ${names.length} speed programs`,
+      measured: `${digits(slowest.worstMs)} ms at worst (\`${slowest.name}\`); median ${digits(median(results.flatMap(({ seeks }) => seeks)))} ms`,
+      target: `under ${TARGET_MS.seek} ms`,
+      met: slowest.worstMs < TARGET_MS.seek,
+      method: `${SEEKS_IN_EACH} random counts in each, with the same view, from the first after opening it`,
+    },
+    {
+      what: "verifying those histories",
+      measured: `${digits(dearest.millions)} million instructions/s at worst (\`${dearest.name}\`); median ${digits(median(results.map(({ millions }) => millions)))} million`,
+      method: "`verifyHistories` on each file, decoding included",
+    },
+  ];
+}
+
+async function seekAndVerify(name, path) {
+  const file = new HistoryFile(readFileSync(path));
+  const history = await file.history();
+  const { instructions } = history.end;
+  const random = new Random(636);
+  const seeks = [];
+  while (seeks.length < SEEKS_IN_EACH) {
+    const count = Math.floor(random.fraction() * instructions);
+    const { result, ms } = await timed(() => viewAt(history, history.pointAt(count)));
+    if (result.instructions !== count) throw new Error(`a seek to ${count} in ${name} went astray`);
+    seeks.push(ms);
+  }
+  const { result: verdict, ms } = await timed(() => verifyHistories(file));
+  if (verdict.mismatches.length > 0) throw new Error(`the history of ${name} does not verify`);
+  const [worstMs, millions] = [Math.max(...seeks), instructions / ms / 1000];
+  console.error(
+    `  ${name}: a seek takes ${digits(worstMs)} ms at worst; verifies ${digits(millions)} million a second`,
+  );
+  return { seeks, worstMs, millions };
 }
 
 /** Runs a command, and gives its time and the most memory that it had, apart from the server's. */

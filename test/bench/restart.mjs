@@ -13,9 +13,13 @@ const EVENTS = 10_000_000;
 const TARGET_SECONDS = 2;
 const ROUND = { processes: 1000, live: 250, segments: 20, links: 200 };
 const KILLS_EACH = 3;
+const MANY_LIVE = { processes: 10_000, segments: 20, links: 200 };
+const MANY_LIVE_TARGET_SECONDS = 3;
+/** The shares of all links after which the CPU is killed. */
+const KILLED_AFTER = [0.3, 0.6, 0.85];
 
 export async function measure() {
-  return [...(await withFolder(measureLongLife)), ...(await measureSync())];
+  return [...(await withFolder(measureLongLife)), await withFolder(measureManyLive), ...(await measureSync())];
 }
 
 async function measureLongLife(data) {
@@ -33,8 +37,8 @@ async function measureLongLife(data) {
   return [...rows, { what: "A whole cold start on that log", measured: `${digits(seconds)} s`, method }];
 }
 
-async function round(system) {
-  const report = await runLoad(system, ROUND);
+async function round(system, scenario = ROUND) {
+  const report = await runLoad(system, scenario);
   if (!report.passed) throw new Error(report.problems.join("\n"));
   return report;
 }
@@ -97,6 +101,56 @@ async function restartsUnderLoad(system, events) {
       "Rounds of `load --processes 1000 --live 250 --segments 20 --links 200` fill the log under `up`. In further " +
       `rounds each service is killed ${KILLS_EACH} times, and timed from \`kill -9\` until its next copy serves.`,
   };
+}
+
+function measureManyLive(data) {
+  return withSystemUp(data, [], async () => {
+    const system = await connectFromEnvironment({ data });
+    try {
+      const [, kills] = await Promise.all([round(system, MANY_LIVE), killCpuAsLinksSnap(system)]);
+      const seconds = kills.map((kill) => kill.seconds);
+      return {
+        what: `A killed CPU back at work, with at least ${whole(Math.min(...kills.map(({ live }) => live)))} processes alive`,
+        measured: `${digits(median(seconds))} s; at worst ${digits(Math.max(...seconds))} s`,
+        target: `${MANY_LIVE_TARGET_SECONDS} s`,
+        met: Math.max(...seconds) <= MANY_LIVE_TARGET_SECONDS,
+        method:
+          `\`load --processes 10000 --segments 20 --links 200\` under \`up\`. The CPU is killed ${kills.length} times ` +
+          "along the way, and timed from `kill -9` until its next copy has logged a slice.",
+      };
+    } finally {
+      await system.close();
+    }
+  });
+}
+
+async function killCpuAsLinksSnap(system) {
+  const kills = [];
+  const seen = { LinkSnapped: 0, ProcessCreated: 0, ProcessEnded: 0 };
+  const writers = ["linker", "process"].map((service) => ({ service, partition: 0 }));
+  // Only the headers are counted, so that the watcher takes little time from the services.
+  const wanted = ({ type }) => {
+    if (type in seen) seen[type]++;
+    return false;
+  };
+  for await (const _ of system.log.read({ writers, wanted, follow: true })) {
+    if (seen.LinkSnapped < KILLED_AFTER[kills.length] * MANY_LIVE.processes * MANY_LIVE.links) continue;
+    const live = seen.ProcessCreated - seen.ProcessEnded;
+    kills.push({ live, seconds: await secondsUntilCpuWorks(system) });
+    console.error(`  with ${whole(live)} alive, the CPU is back in ${digits(kills.at(-1).seconds)} s`);
+    if (kills.length === KILLED_AFTER.length) return kills;
+  }
+}
+
+async function secondsUntilCpuWorks(system) {
+  const cpu = (await system.health()).find(({ service }) => service === "cpu");
+  const startMs = performance.now();
+  await secondsToRestart(system, cpu);
+  const after = await system.log.lastSequence();
+  const wanted = ({ type }) => type === "SliceRun";
+  for await (const { events } of system.log.read({ after, writers: [cpu], wanted, follow: true })) {
+    if (events.length > 0) return (performance.now() - startMs) / 1000;
+  }
 }
 
 async function whenProcessesEnd(system, count) {
