@@ -57,6 +57,9 @@ export const REMEMBERED_COMMANDS = 4_096;
 export const REMEMBERED_COMMAND_BYTES = 32 * 2 ** 20;
 /** A service takes no more input while this much waits behind the commit in flight. */
 export const COMMIT_BYTES = 512 * 2 ** 10;
+/** The largest message that is sent to NATS, and the lowest limit on one that an operator may set. */
+export const MESSAGE_BYTES = 2 ** 20;
+export const LEAST_MESSAGE_BYTES = 512;
 /** A reader asks for this much at a time, and only while it holds less. */
 export const READ_AHEAD_BYTES = 4 * 2 ** 20;
 export const GRPC_MESSAGE_BYTES = 256 * 2 ** 20;

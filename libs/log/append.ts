@@ -7,10 +7,8 @@ import { backoffMs } from "../util/waiting.js";
 import type { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
 import { retryWhileFull } from "./storage-full.js";
-import { EXPECTED_SEQUENCE, frameCommit, isWrongSequence, lastOf, subjectOf } from "./stream.js";
-
-/** Allows for a commit's head and the message's headers. */
-const FRAMING_BYTES = 1024;
+import { EXPECTED_SEQUENCE, frameCommit, isWrongSequence, lastOf, STREAM, subjectOf } from "./stream.js";
+import { messageLimit } from "./stream-config.js";
 
 /** See `CommitLog.append`. */
 export async function appendCommit(
@@ -20,12 +18,15 @@ export async function appendCommit(
   events?: Uint8Array,
   options?: WriteOptions,
 ): Promise<number> {
-  const data =
-    events && events.length + FRAMING_BYTES > Math.min(connection.info?.max_payload ?? 0, 2 ** 20)
-      ? frameCommit({ ...head, spilled: await blobs.put(events, options) })
-      : frameCommit(head, events);
+  let data = frameCommit(head, events);
   const headers = { [EXPECTED_SEQUENCE]: String(head.previous) };
-  const publish = (): Promise<{ seq: number }> => connection.requestOnce(subjectOf(writer), data, headers);
+  const publish = async (): Promise<{ seq: number }> => {
+    // Checked at each try, since a refusal may have shown the limit to be lower.
+    if (events && data.length > messageLimit(connection, STREAM)) {
+      data = frameCommit({ ...head, spilled: await blobs.put(events, options) });
+    }
+    return connection.requestOnce(subjectOf(writer), data, headers);
+  };
   for (let failures = 0; ; failures++) {
     try {
       return (await retryWhileFull(connection, publish, options)).seq;

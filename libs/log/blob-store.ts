@@ -5,7 +5,8 @@ import { createHash, randomUUID } from "node:crypto";
 import { MissingBlob, type WriteOptions } from "../runtime/commit-log.js";
 import type { Connection } from "./connection.js";
 import { retryWhileFull } from "./storage-full.js";
-import { EXPECTED_SEQUENCE, ensureStream, findMessage, isWrongSequence, type Stored } from "./stream.js";
+import { EXPECTED_SEQUENCE, findMessage, isWrongSequence, type Stored } from "./stream.js";
+import { ensureStream, messageLimit } from "./stream-config.js";
 
 export const BUCKET = "ge636";
 export const BLOB_STREAM = `OBJ_${BUCKET}`;
@@ -88,7 +89,7 @@ export class BlobStore {
   /** Each attempt has its own subject. The chunks of one that failed are left for `prune`. */
   private async putChunks(hash: string, bytes: Uint8Array): Promise<Description> {
     const nuid = randomUUID();
-    const chunkBytes = Math.min(CHUNK_BYTES, this.connection.info?.max_payload ?? CHUNK_BYTES);
+    const chunkBytes = Math.min(CHUNK_BYTES, messageLimit(this.connection, BLOB_STREAM));
     let chunks = 0;
     for (let at = 0; at < bytes.length; at += chunkBytes, chunks++) {
       await this.connection.requestOnce(chunkSubject(nuid), bytes.subarray(at, at + chunkBytes));

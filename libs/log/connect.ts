@@ -24,6 +24,10 @@ export interface Access {
   /** The text of a NATS credentials file. */
   credentials?: string;
   tls?: Tls;
+  /** Whether the servers are known to have handshake_first, which otherwise takes seconds to find out. */
+  tlsFirst?: boolean;
+  /** The max_bytes of a stream that has to be created. */
+  streamBytes?: number;
   /** The least number of copies of the log in a cluster. */
   replicas: number;
   /** How long to go on trying while NATS does not answer. A service waits for ever. */
@@ -53,6 +57,7 @@ const PERMANENT_FAILURES: [RegExp, string][] = [
   [/certificate (has )?expired/, "its certificate, or the one in GE636_TLS_CERT, has expired"],
   [/altnames|cert's CN/, "its certificate does not bear that name"],
   [/certificate/, "its certificate is not signed by the authority in GE636_TLS_CA"],
+  [/wrong version number/, "it does not start with TLS, so unset GE636_TLS_FIRST"],
   [/^tls$/, "it does not offer TLS"],
   [/^TLS$/, "GE636_TLS_CERT and GE636_TLS_KEY must name a certificate and its key, as PEM files"],
 ];
@@ -70,7 +75,7 @@ export async function connectToAny(known: string[], access: Access): Promise<Nat
   const failures: unknown[] = [];
   while (failures.length < servers.length) {
     try {
-      return await connectTo(servers[(first + failures.length) % servers.length], access);
+      return await connectEitherWay(servers[(first + failures.length) % servers.length], access);
     } catch (error) {
       failures.push(error);
     }
@@ -78,15 +83,30 @@ export async function connectToAny(known: string[], access: Access): Promise<Nat
   throw failures.find(permanentFailureOf) ?? failures[0];
 }
 
-async function connectTo(server: string, access: Access): Promise<Nats.NatsConnection> {
-  const { token, user, password, credentials, tls } = access;
+/** A server with handshake_first sends no greeting until TLS is set up, and hangs up on a client that waits for one. */
+async function connectEitherWay(server: string, access: Access): Promise<Nats.NatsConnection> {
+  try {
+    return await connectTo(server, access, access.tlsFirst);
+  } catch (error) {
+    const { code, chainedError } = error as Nats.NatsError;
+    const hungUp = code === nats.ErrorCode.ConnectionRefused && !(chainedError && "code" in chainedError);
+    if (access.tlsFirst || !(hungUp || (code === nats.ErrorCode.Timeout && access.tls))) throw error;
+    return connectTo(server, access, true).catch((second) => {
+      if (permanentFailureOf(second)) throw second;
+      throw hungUp ? new Error("it hangs up without a greeting") : error;
+    });
+  }
+}
+
+async function connectTo(server: string, access: Access, handshakeFirst = false): Promise<Nats.NatsConnection> {
+  const { token, user, password, credentials, tls = handshakeFirst ? {} : undefined } = access;
   const host = hostOf(server);
   const client = await nats.connect({
     servers: server,
     ...(credentials ? { authenticator: nats.credsAuthenticator(Buffer.from(credentials)) } : {}),
     ...(!credentials && (user ? { user, pass: password } : { token })),
     // Left to itself, the library checks the certificate of a server that is named by address against "localhost".
-    ...(tls && { tls: { ...tls, host, servername: isIP(host) ? "" : host } as Nats.TlsOptions }),
+    ...(tls && { tls: { ...tls, handshakeFirst, host, servername: isIP(host) ? "" : host } as Nats.TlsOptions }),
     // The library's own look-up asks DNS alone, and not the hosts file.
     resolve: false,
     name: "ge636",

@@ -28,6 +28,15 @@ class NotConnected extends Error {
   }
 }
 
+/** The parts of a stream's configuration that matter here. */
+export interface StreamConfig {
+  num_replicas: number;
+  retention: string;
+  max_msg_size: number;
+  consumer_limits?: { inactive_threshold?: number };
+  metadata?: Record<string, string>;
+}
+
 const REQUEST_TIMEOUT_MS = 4_000;
 
 export class Connection {
@@ -36,7 +45,11 @@ export class Connection {
   private readonly listeners = new Set<(client: Nats.NatsConnection) => void>();
   private servers: string[] = [];
   private learnedServers: string[] = [];
-  info: Nats.ServerInfo | undefined;
+  private lastInfo: Nats.ServerInfo | undefined;
+  /** Each stream's configuration, as last seen. */
+  readonly streams = new Map<string, StreamConfig>();
+  /** Why each reader that NATS will not serve is waiting. */
+  readonly heldReaders = new Map<object, string>();
   closed = false;
 
   private constructor(readonly access: Access) {}
@@ -60,6 +73,11 @@ export class Connection {
 
   get address(): string {
     return this.servers.join(", ") || "its local port";
+  }
+
+  /** The server sends it again after the login, with the account's own limits. */
+  get info(): Nats.ServerInfo | undefined {
+    return this.client?.info ?? this.lastInfo;
   }
 
   get connected(): boolean {
@@ -138,7 +156,7 @@ export class Connection {
     const client = await connectToAny([...this.servers, ...this.learnedServers], this.access);
     if (this.closed) return client.close();
     this.client = client;
-    this.info = client.info;
+    this.lastInfo = client.info;
     this.learnedServers = client.info?.connect_urls ?? [];
     this.ready.resolve(client);
     for (const listener of this.listeners) listener(client);
@@ -167,6 +185,13 @@ const STORAGE_FULL = [10002, 10023, 10028, 10047, 10077];
 
 export function isFull(error: unknown): error is JetStreamError {
   return error instanceof JetStreamError && STORAGE_FULL.includes(error.code);
+}
+
+const MESSAGE_TOO_LARGE = 10054;
+
+export function isTooLarge(error: unknown): boolean {
+  if (error instanceof JetStreamError) return error.code === MESSAGE_TOO_LARGE;
+  return error instanceof nats.NatsError && error.code === nats.ErrorCode.MaxPayloadExceeded;
 }
 
 /** Whether trying again may succeed. */

@@ -17,7 +17,6 @@ import { Reader, readStored } from "./reader.js";
 import {
   ALL_COMMITS,
   ARCHIVE_SUBJECT,
-  ensureStream,
   findMessage,
   headOf,
   inputSubjectsOf,
@@ -27,6 +26,7 @@ import {
   type Stored,
   subjectOf,
 } from "./stream.js";
+import { ensureStream } from "./stream-config.js";
 
 export class NatsLog implements CommitLog {
   readonly blobs: BlobStore;

@@ -3,22 +3,35 @@
 import { randomUUID } from "node:crypto";
 import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
+import { messageOf, UserError } from "../util/errors.js";
 import { Signal } from "../util/waiting.js";
 import { nats } from "./connect.js";
-import { type Connection, ConnectionClosed } from "./connection.js";
+import { type Connection, ConnectionClosed, isTransient, JetStreamError } from "./connection.js";
+import { sendNotice } from "./storage-full.js";
 import { STREAM, type Stored } from "./stream.js";
+import { refreshLimits } from "./stream-config.js";
 
 const NANOSECONDS_PER_MS = 1e6;
 const HEARTBEAT_MS = 1_000;
 /** After this many heartbeats' time with no message, the consumer is taken for lost. */
 const MISSED_HEARTBEATS = 4;
 const STATUS = { heartbeat: 100, expired: 408, conflict: 409 };
-const PULL = JSON.stringify({
-  batch: 1_000_000,
-  max_bytes: READ_AHEAD_BYTES,
-  expires: 30_000 * NANOSECONDS_PER_MS,
-  idle_heartbeat: HEARTBEAT_MS * NANOSECONDS_PER_MS,
-});
+const PULL_MS = 30_000;
+const PULL_MESSAGES = 1_000_000;
+/** The server forgets a consumer that has been left for this long. */
+const INACTIVE_MS = 30_000;
+/** A command puts up with refusals for this long, since another reader may be about to end. A service waits for ever. */
+const REFUSED_MS = 5_000;
+/** Longer than a cluster takes to elect a leader. */
+const SILENT_MS = 15_000;
+const MAX_CONSUMERS = 10026;
+
+/** What the server allows one pull of a consumer. An operator's max_request_batch shows here. */
+interface PullLimits {
+  max_batch?: number;
+  max_bytes?: number;
+  max_expires?: number;
+}
 
 interface Consumer {
   name: string;
@@ -27,6 +40,7 @@ interface Consumer {
   /** "creating", then "pulling" while a request is open, and "idle" between requests. */
   phase: "creating" | "pulling" | "idle";
   delivered: number;
+  limits: PullLimits;
 }
 
 export interface Selection {
@@ -92,6 +106,7 @@ export class Reader {
   close(): void {
     clearInterval(this.heartbeatTimer);
     this.removeListener();
+    this.connection.heldReaders.delete(this);
     this.dropConsumer();
   }
 
@@ -101,9 +116,10 @@ export class Reader {
     if (!client || client.isClosed()) return;
     const inbox = nats.createInbox();
     const subscription = client.subscribe(inbox, { callback: (error, message) => error || this.receive(message) });
-    const consumer: Consumer = { name: randomUUID(), inbox, subscription, phase: "creating", delivered: 0 };
+    const consumer: Consumer = { name: randomUUID(), inbox, subscription, phase: "creating", delivered: 0, limits: {} };
     this.consumer = consumer;
     const { subjects, headersOnly } = this.selection;
+    const allowed = this.connection.streams.get(this.stream)?.consumer_limits?.inactive_threshold;
     const config = {
       name: consumer.name,
       deliver_policy: "by_start_sequence",
@@ -113,11 +129,13 @@ export class Reader {
       ack_policy: "none",
       mem_storage: true,
       num_replicas: 1,
-      inactive_threshold: 30_000 * NANOSECONDS_PER_MS,
+      inactive_threshold: Math.min(INACTIVE_MS * NANOSECONDS_PER_MS, allowed || Infinity),
     };
     const request = JSON.stringify({ stream_name: this.stream, config });
-    this.connection.requestOnce(`$JS.API.CONSUMER.CREATE.${this.stream}.${consumer.name}`, request).then(
-      () => {
+    const subject = `$JS.API.CONSUMER.CREATE.${this.stream}.${consumer.name}`;
+    this.connection.requestOnce<{ config: PullLimits }>(subject, request).then(
+      (answer) => {
+        consumer.limits = answer.config;
         consumer.phase = "idle";
         this.pull();
       },
@@ -125,7 +143,8 @@ export class Reader {
         if (consumer !== this.consumer) return;
         // The next heartbeat check tries again.
         this.dropConsumer();
-        if (this.silenceMs > this.connection.access.timeoutMs) this.fail(error);
+        if (!isTransient(error)) this.refused(error);
+        else if (this.silenceMs > this.connection.access.timeoutMs) this.fail(error);
       },
     );
   }
@@ -142,7 +161,8 @@ export class Reader {
     if (consumer?.phase !== "idle" || this.queuedBytes >= READ_AHEAD_BYTES) return;
     consumer.phase = "pulling";
     this.missedHeartbeats = 0;
-    this.connection.publish(`$JS.API.CONSUMER.MSG.NEXT.${this.stream}.${consumer.name}`, PULL, consumer.inbox);
+    const subject = `$JS.API.CONSUMER.MSG.NEXT.${this.stream}.${consumer.name}`;
+    this.connection.publish(subject, pullWithin(consumer.limits), consumer.inbox);
   }
 
   private receive(message: Msg): void {
@@ -153,7 +173,7 @@ export class Reader {
       this.receiveStatus(consumer, message);
       return;
     }
-    this.silenceMs = 0;
+    this.heard();
     const [streamSequence, deliverySequence, timestampNanos, pending] = deliveryOf(message);
     if (deliverySequence !== ++consumer.delivered) {
       this.restart();
@@ -171,8 +191,11 @@ export class Reader {
   private receiveStatus(consumer: Consumer, { headers }: Msg): void {
     const { code, description = "" } = headers ?? {};
     if (code === STATUS.heartbeat) {
-      this.silenceMs = 0;
+      this.heard();
       if (Number(headers?.get("Nats-Last-Consumer")) > consumer.delivered) this.restart();
+    } else if (code === STATUS.conflict && /^Exceeded/i.test(description)) {
+      this.dropConsumer();
+      this.refused(description);
     } else if (code === STATUS.expired || (code === STATUS.conflict && /MaxBytes|Batch Completed/i.test(description))) {
       consumer.phase = "idle";
       this.pull();
@@ -189,7 +212,39 @@ export class Reader {
       this.fail(new Error(`NATS at ${connection.address} has gone away`));
     } else {
       this.silenceMs += HEARTBEAT_MS;
+      if (this.silenceMs > SILENT_MS && connection.connected && consumer?.phase === "pulling") {
+        this.hold("NATS answers no pull from the log. Its user must be allowed to publish to $JS.API.>", Infinity);
+        if (this.failure) return;
+      }
       if (!consumer || (consumer.phase === "pulling" && ++this.missedHeartbeats >= MISSED_HEARTBEATS)) this.restart();
+    }
+  }
+
+  private heard(): void {
+    if (this.silenceMs === 0) return;
+    this.silenceMs = 0;
+    const { connection } = this;
+    if (connection.heldReaders.delete(this)) sendNotice(connection, "The log can be read again; going on.", false);
+  }
+
+  private refused(error: unknown): void {
+    const isAtLimit = error instanceof JetStreamError && error.code === MAX_CONSUMERS;
+    const advice = "Raise max_consumers, on the stream and the account: each service and each command needs one.";
+    // The stream's limits on a consumer may have changed.
+    refreshLimits(this.connection).catch(() => {});
+    const reason = `NATS refuses a reader of the stream ${this.stream}: ${messageOf(error)}.`;
+    this.hold(isAtLimit ? `${reason} ${advice}` : reason, REFUSED_MS);
+  }
+
+  /** A command fails in the end. A service says why it waits, to `health` and to the commands that wait for it. */
+  private hold(reason: string, patienceMs: number): void {
+    const { connection } = this;
+    const { timeoutMs } = connection.access;
+    if (timeoutMs < Infinity) {
+      if (this.silenceMs >= Math.min(timeoutMs, patienceMs)) this.fail(new UserError(reason, 1));
+    } else if (this.silenceMs > 0) {
+      connection.heldReaders.set(this, reason);
+      sendNotice(connection, reason, true);
     }
   }
 
@@ -198,6 +253,16 @@ export class Reader {
     this.close();
     this.onReady();
   }
+}
+
+function pullWithin({ max_batch, max_bytes, max_expires }: PullLimits): string {
+  const expires = Math.min(PULL_MS * NANOSECONDS_PER_MS, max_expires || Infinity);
+  return JSON.stringify({
+    batch: Math.min(PULL_MESSAGES, max_batch || Infinity),
+    max_bytes: Math.min(READ_AHEAD_BYTES, max_bytes || Infinity),
+    expires,
+    idle_heartbeat: Math.min(HEARTBEAT_MS * NANOSECONDS_PER_MS, Math.floor(expires / 2)),
+  });
 }
 
 /** The numbers in a delivery's reply subject. Its longer form has a domain and an account before the stream's name. */

@@ -13,7 +13,6 @@ export const PRUNE_SUBJECT = "ge636.log.prune.0";
 export const ARCHIVE_SUBJECT = "ge636.archive";
 export const EXPECTED_SEQUENCE = "Nats-Expected-Last-Subject-Sequence";
 
-const NO_SUCH_STREAM = 10059;
 const NO_SUCH_MESSAGE = 10037;
 /** The subject's last message is not the expected one, or another is on its way. */
 const WRONG_LAST_SEQUENCE = [10071, 10164];
@@ -71,28 +70,6 @@ export function headOf({ data, sequence }: Stored): CommitHead {
 
 export function isWrongSequence(error: unknown): boolean {
   return error instanceof JetStreamError && WRONG_LAST_SEQUENCE.includes(error.code);
-}
-
-/** Creates a stream unless it is there. One that an operator has made or tuned only gets more replicas, if asked. */
-export async function ensureStream(connection: Connection, name: string, settings: object): Promise<void> {
-  type Info = { config: { num_replicas: number; metadata?: Record<string, string> } };
-  const { replicas } = connection.access;
-  // A lone server would agree to raise the number, and keep one copy.
-  if (replicas > 1 && !connection.info?.cluster) {
-    throw new UserError(`GE636_REPLICAS=${replicas} needs a cluster, and NATS at ${connection.address} is one server`);
-  }
-  const old = await connection.api<Info>(`STREAM.INFO.${name}`).catch((error) => {
-    if (!(error instanceof JetStreamError && error.code === NO_SUCH_STREAM)) throw error;
-  });
-  checkFormat(Number(old?.config.metadata?.ge636_format ?? LOG_FORMAT), `the stream ${name}`);
-  if (old && old.config.num_replicas >= replicas) return;
-  // When it is full it must refuse new messages, and never drop old ones.
-  const fresh = { name, storage: "file", discard: "new", metadata: { ge636_format: String(LOG_FORMAT) }, ...settings };
-  const config = { ...(old?.config ?? fresh), num_replicas: replicas };
-  await connection.api(`STREAM.${old ? "UPDATE" : "CREATE"}.${name}`, config).catch((error) => {
-    if (!(error instanceof JetStreamError)) throw error;
-    throw new UserError(`NATS cannot keep the stream ${name} with GE636_REPLICAS=${replicas}: ${error.message}`);
-  });
 }
 
 /** @param subjects also count the messages of each subject that this pattern matches. */

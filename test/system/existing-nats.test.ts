@@ -2,15 +2,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
 import { nats } from "../../libs/log/connect.js";
-import { ge636, launchForTest, spawnWatched, stopAfterTest, temporaryFolder, until, up } from "../support/system.js";
-
-async function startServer(folder, configuration) {
-  writeFileSync(join(folder, "nats.conf"), `listen: "127.0.0.1:-1"\n${configuration}`);
-  const { output } = stopAfterTest(spawnWatched([await findNatsServer(), "-c", "nats.conf"], { cwd: folder }));
-  return until(() => /client connections on (\S+).*Server is ready/s.exec(output.stderr)?.[1]);
-}
+import { startNatsServer } from "../support/nats-server.js";
+import { ge636, launchForTest, temporaryFolder, up } from "../support/system.js";
 
 /** An operator, an account with JetStream and its user, as the nsc tool would make them. */
 function makeAccount() {
@@ -43,7 +37,7 @@ function makeAccount() {
 
 test("up runs the services against a server that asks for a credentials file, and commands only connect", async () => {
   const [folder, { configuration, credentials }] = [temporaryFolder(), makeAccount()];
-  const env = { GE636_NATS: await startServer(folder, configuration), GE636_NATS_CREDS: join(folder, "user.creds") };
+  const env = { GE636_NATS: await startNatsServer(configuration), GE636_NATS_CREDS: join(folder, "user.creds") };
   writeFileSync(env.GE636_NATS_CREDS, credentials);
   const unused = join(folder, "unused");
   const early = launchForTest(unused, ["run", "test/programs/factorial"], { env });
@@ -59,7 +53,7 @@ test("up runs the services against a server that asks for a credentials file, an
 
 test("a server without JetStream is refused at once", async () => {
   const folder = temporaryFolder();
-  expect(await ge636(folder, ["service", "pager", "--nats", await startServer(folder, "")])).toMatchObject({
+  expect(await ge636(folder, ["service", "pager", "--nats", await startNatsServer("")])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("JetStream is off there"),
   });

@@ -37,7 +37,8 @@ export class ServiceGroup {
   ) {}
 
   static async connect(directory: DataDirectory, access: Access, options: ServiceGroupOptions): Promise<ServiceGroup> {
-    return new ServiceGroup(directory, await NatsSystem.connect({ ...access, timeoutMs: Infinity }), options);
+    const system = await NatsSystem.connect({ ...access, timeoutMs: Infinity }, { onNotice: options.onNotice });
+    return new ServiceGroup(directory, system, options);
   }
 
   /** The configuration can be changed only by whoever first needs the services. */

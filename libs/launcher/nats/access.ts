@@ -23,6 +23,7 @@ export function accessTo(target: string | DataDirectory): Access {
   }
   const urls = target.split(",").map((text) => urlOf(text.trim()));
   const credentials = fileFrom("GE636_NATS_CREDS");
+  const megabytes = numberFrom("GE636_STREAM_MB", 1, 2 ** 30);
   return {
     servers: () => urls.map(({ host }) => host),
     token: secretFrom("GE636_TOKEN"),
@@ -30,7 +31,9 @@ export function accessTo(target: string | DataDirectory): Access {
     password: secretFrom("GE636_NATS_PASSWORD"),
     credentials,
     tls: tlsFrom(urls.some(({ protocol }) => protocol === "tls:")),
+    tlsFirst: numberFrom("GE636_TLS_FIRST", 0, 1) === 1,
     replicas: numberFrom("GE636_REPLICAS", 1, 5) ?? 1,
+    streamBytes: megabytes && megabytes * 2 ** 20,
     timeoutMs: ANSWER_TIMEOUT_MS,
   };
 }

@@ -2,6 +2,7 @@
 import { hostname } from "node:os";
 import type { Definition, Service } from "../../events/service.js";
 import { formatEventId, type Writer, writerName } from "../../events/writers.js";
+import type { Connection } from "../../log/connection.js";
 import { announce, answerDiscovery, onArrival } from "../../log/discovery.js";
 import type { NatsLog } from "../../log/log.js";
 import { PRUNING_SUBJECT } from "../../log/storage-full.js";
@@ -46,7 +47,7 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
   let shell: ServiceShell<unknown, unknown> | undefined;
   const presence = (): Presence => ({
     ...status,
-    detail: connection.connected ? status.detail || (status.claim ? "" : "it is recovering") : "it has lost NATS",
+    detail: detailOf(connection, status),
     lag: shell?.lag ?? 0,
     residentBytes: process.memoryUsage.rss(),
     configuration: shell?.instance.instanceState.configuration,
@@ -89,6 +90,13 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
     cleanUpAll();
     throw error;
   }
+}
+
+/** Why the service is held up, if it is. */
+function detailOf({ connected, heldReaders }: Connection, { detail, claim }: Presence): string {
+  if (!connected) return "it has lost NATS";
+  const [unread] = heldReaders.values();
+  return detail || unread || (claim ? "" : "it is recovering");
 }
 
 function shellOptionsOf(
