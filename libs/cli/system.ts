@@ -8,6 +8,7 @@ import { beforeInterruptedExit, isEnding } from "../launcher/interrupt.js";
 import type { NatsSystem } from "../launcher/nats-system.js";
 import { type OpenOptions, openSystem } from "../launcher/open-system.js";
 import { MAX_CORE_PAGES, MIN_CORE_PAGES, PARTITIONS } from "../limits.js";
+import { noteDataDirectory } from "./files/overwrite.js";
 
 export { onInterrupt } from "../launcher/interrupt.js";
 
@@ -48,8 +49,10 @@ export async function withSystem<Result>(
   work: (system: NatsSystem) => Promise<Result>,
   options: Pick<OpenOptions, "separate" | "mustExist" | "logOnly"> = {},
 ): Promise<Result> {
+  const given = systemOptionsOf(command);
+  noteDataDirectory(given.dataDirectory);
   const interrupted = new AbortController();
-  const opening = openSystem({ ...systemOptionsOf(command), ...options, signal: interrupted.signal });
+  const opening = openSystem({ ...given, ...options, signal: interrupted.signal });
   const close = (): Promise<void> =>
     opening.then(
       (system) => system.close(),

@@ -8,7 +8,9 @@ import { newSecret } from "../util/node/secrets.js";
 import { wholeNumber } from "./environment.js";
 
 const DIRECTORY_FORMAT = 1;
-const SETTINGS_FILE = "ge636.json";
+export const SETTINGS_FILE = "ge636.json";
+/** What ge636 keeps in a data directory. */
+export const OWN_NAMES = /^(ge636\.json|token|run|logs|store|snapshots|salvaging|damaged-\d+)$/i;
 const LOG_FILE_BYTES = 8 * 2 ** 20;
 const DISK_CHECK_MS = 100;
 

@@ -24,7 +24,7 @@ type Ask = <Answer>(question: string, preset: string, accept: (answer: string) =
 export async function bindInteractively(
   files: string[],
   name: string,
-  writeResult: (segments: DeclaredSegment[], result: BindResult) => void,
+  writeResult: (result: BindResult) => void,
 ): Promise<void> {
   const { ask, close } = openConsole();
   try {
@@ -34,7 +34,7 @@ export async function bindInteractively(
       groups.push(await askForGroup(ask, [], "", groups));
     const result = await askUntilBound(ask, groups);
     const segments = groups.map((group) => group.options);
-    writeResult(segments, result);
+    writeResult(result);
     await ask("Save these answers as a declaration file named", "none", (path) => save(path, segments)).catch(
       ignoreEnd,
     );

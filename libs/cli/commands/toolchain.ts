@@ -13,7 +13,7 @@ import { UserError } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
 import { example } from "../arguments.js";
 import { locate, readStart, reasonOf, writeOutputFile } from "../files/files.js";
-import { checkOutput, readSubprogram, readSubprograms, statOf } from "../files/sources.js";
+import { claimObjectFiles, readSubprogram, readSubprograms, statOf } from "../files/sources.js";
 import { bindInteractively } from "./bind-dialogue.js";
 
 interface BindFlags {
@@ -75,10 +75,10 @@ async function dump(path: string, { source }: { source?: boolean }, command: Com
 }
 
 function assembleFile(file: string, flags: { out?: string; listing?: boolean }): void {
-  const { object, listing, included } = readSubprogram(file);
+  const { object, listing } = readSubprogram(file);
   if (!listing) throw new UserError(`${file} is an object file, not a source: see it with ge636 dump`);
   if (flags.out !== undefined) {
-    checkOutput(flags.out, [file, ...included]);
+    claimObjectFiles([flags.out]);
     writeOutputFile(flags.out, encodeObject(object));
   }
   if (flags.listing) process.stdout.write(formatListing(object, listing));
@@ -94,7 +94,8 @@ async function bindFiles(paths: string[], flags: BindFlags): Promise<void> {
     throw new UserError("give one declaration file, or --interactive, but no more");
   }
   if (flags.interactive || (paths.length + declarations.length === 0 && process.stdin.isTTY)) {
-    await bindInteractively(files, name, (segments, result) => writeResult(result, segments, flags.out));
+    if (flags.out !== undefined && statOf(flags.out)?.isFile()) claimObjectFiles([flags.out]);
+    await bindInteractively(files, name, (result) => writeResult(result, flags.out));
     return;
   }
   const segments = declarations.length > 0 ? readDeclaration(declarations[0]) : [{ name: "", files: [] }];
@@ -109,7 +110,7 @@ async function bindFiles(paths: string[], flags: BindFlags): Promise<void> {
 
   const objects = readSubprograms(segments.flatMap((segment) => segment.files));
   const groups = segments.map((options) => ({ options, objects: objects.splice(0, options.files.length) }));
-  writeResult(bindGroups(groups), segments, flags.out);
+  writeResult(bindGroups(groups), flags.out);
 }
 
 function isDeclaration(path: string): boolean {
@@ -138,14 +139,13 @@ function readDeclaration(path: string): DeclaredSegment[] {
   return parseDeclaration(bytes, path).map((segment) => ({ ...segment, files: segment.files.map(located) }));
 }
 
-function writeResult({ bindings, warnings }: BindResult, segments: DeclaredSegment[], out = "."): void {
+function writeResult({ bindings, warnings }: BindResult, out = "."): void {
   if (bindings.length > 1 && /\.seg$/i.test(out)) {
     throw new UserError(`there are ${bindings.length} segments to write, so -o must name a folder`);
   }
   const inFolder = bindings.length > 1 || isFolder(out);
   const paths = bindings.map(({ object }) => (inFolder ? join(out, `${object.name}.seg`) : out));
-  const inputs = segments.flatMap((segment) => segment.files);
-  for (const path of paths) checkOutput(path, inputs);
+  claimObjectFiles(paths);
   for (const warning of warnings) console.error(`warning: ${warning}`);
   for (const [index, { object }] of bindings.entries()) writeOutputFile(paths[index], encodeObject(object));
   process.stdout.write(bindings.map(formatMap).join("\n"));

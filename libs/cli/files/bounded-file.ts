@@ -1,7 +1,8 @@
 // Reads a large binary file whole, but refuses the wrong kind of file, or too much of one, before that.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { UserError } from "../../util/errors.js";
-import { reasonOf } from "./files.js";
+import { noteInput } from "./overwrite.js";
+import { reasonOf } from "./reasons.js";
 
 const PIPE_BYTES = 2 ** 20;
 
@@ -15,6 +16,7 @@ export function readBounded(
   let file: number | undefined;
   try {
     file = openSync(path, "r");
+    noteInput(path, file);
     const start = readUpTo(file, startBytes);
     checkStart?.(start);
     const { size } = fstatSync(file);

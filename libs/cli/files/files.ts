@@ -1,24 +1,14 @@
 // Reading and writing the files that a user names, with errors in plain words.
-import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { messageOf, UserError } from "../../util/errors.js";
+import { UserError } from "../../util/errors.js";
 import { makeFolder, writeAtomicallySync } from "../../util/node/files.js";
+import { claimOutputs, isStream, noteInput } from "./overwrite.js";
+import { reasonOf } from "./reasons.js";
 
-const REASONS: Record<string, string> = {
-  ENOENT: "there is no such file or folder",
-  EISDIR: "it is a folder, not a file",
-  ENOTDIR: "part of its path is not a folder",
-  EEXIST: "part of its path is not a folder",
-  EACCES: "permission is denied",
-  ELOOP: "its symbolic links form a loop",
-  ENOSPC: "the disk is full",
-};
+export { reasonOf };
 
 const PIPE_BYTES = 2 ** 16;
-
-export function reasonOf(error: unknown): string {
-  return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
-}
 
 /** The path of a file that another file names, perhaps on a system where case does not count and `\` parts a path. */
 export function locate(folder: string, written: string): string {
@@ -37,10 +27,14 @@ function inAnyCase(path: string): string {
   }
 }
 
-/** The first `limitBytes` of a file at most, so that a huge file or an endless device costs no more than that. */
-export function readStart(path: string, limitBytes: number): Uint8Array {
+/**
+ * The first `limitBytes` of a file at most, so that a huge file or an endless device costs no more than that.
+ * A look that only tells what kind of file it is does not make it an input.
+ */
+export function readStart(path: string, limitBytes: number, { isInput = true } = {}): Uint8Array {
   const file = openSync(path, "r");
   try {
+    if (isInput) noteInput(path, file);
     const chunkBytes = fstatSync(file).size || PIPE_BYTES;
     const chunks: Uint8Array[] = [];
     for (let left = limitBytes; left > 0; ) {
@@ -58,10 +52,10 @@ export function readStart(path: string, limitBytes: number): Uint8Array {
 
 /** Makes the folder if need be, and leaves the old file as it was if the new one cannot be written whole. */
 export function writeOutputFile(path: string, content: Uint8Array | string): void {
+  claimOutputs([path]);
   try {
     makeFolder(dirname(path));
-    // A device or a pipe, such as /dev/null, is written to and never replaced.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, content);
+    if (isStream(path)) writeFileSync(path, content);
     else writeAtomicallySync(path, content);
   } catch (error) {
     throw new UserError(`cannot write ${path}: ${reasonOf(error)}`);

@@ -10,6 +10,7 @@ import { formatDiagnostics } from "../../toolchain/diagnostics.js";
 import { UserError } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
 import { locate, readStart, reasonOf } from "./files.js";
+import { claimOutputs, SOURCE_NAME } from "./overwrite.js";
 
 export interface ProgramFile {
   /** Below the folder that was named: "", "old" or "a/b". */
@@ -66,11 +67,12 @@ export function readSubprograms(paths: string[]): SegmentObject[] {
   return results.map((result) => result.object as SegmentObject);
 }
 
-/** Refuses to write an object file over a source or over what it is made from. */
-export function checkOutput(path: string, inputs: string[]): void {
-  if (path === "") throw new UserError("-o needs a file's name, such as main.seg");
-  if (!/\.(asm|inc|bind)$/i.test(path) && !inputs.some((input) => realPath(input) === realPath(path))) return;
-  throw new UserError(`${path} is a source or an input, and would be lost: give -o another name, ending in .seg`);
+/** Under a source's name, even a new one, an object file would later be taken for a source. */
+export function claimObjectFiles(paths: string[]): void {
+  if (paths.includes("")) throw new UserError("-o needs a file's name, such as main.seg");
+  claimOutputs(paths);
+  const misnamed = paths.find((path) => SOURCE_NAME.test(path));
+  if (misnamed) throw new UserError(`${misnamed} is a source's name: give -o another, ending in .seg`);
 }
 
 function programFilesIn(folder: string): string[] {
@@ -121,7 +123,7 @@ function namesIn(folder: string): string[] {
 function isProgramFile(path: string): boolean {
   if (/\.(asm|seg)$/i.test(path)) return true;
   try {
-    return isObjectFile(readStart(path, 16));
+    return isObjectFile(readStart(path, 16, { isInput: false }));
   } catch {
     return false;
   }
@@ -154,7 +156,8 @@ function readIncluded(root: string, wanted: string, from: string, included: stri
     if (!statSync(path).isFile()) return undefined;
     included.push(realPath(path));
     return { name: relative(root, path).replaceAll(sep, "/"), bytes: readStart(path, SOURCE_BYTES + 1) };
-  } catch {
+  } catch (error) {
+    if (error instanceof UserError) throw error;
     return undefined;
   }
 }

@@ -1,12 +1,13 @@
 // Output that is written as it is made, no faster than its reader takes it.
 import { rmSync } from "node:fs";
-import { stat, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { beforeInterruptedExit } from "../../launcher/interrupt.js";
 import { UserError } from "../../util/errors.js";
 import { makeFolder, temporaryPathOf, writeAtomically } from "../../util/node/files.js";
 import { printable } from "../../util/text.js";
-import { reasonOf } from "./files.js";
+import { claimOutputs, isStream } from "./overwrite.js";
+import { reasonOf } from "./reasons.js";
 
 export type Parts = AsyncIterable<string | Uint8Array>;
 
@@ -24,11 +25,11 @@ export async function printParts(parts: Parts): Promise<void> {
 
 /** As `writeOutputFile` does, it leaves an old file as it was unless the new one is complete. */
 export async function saveParts(path: string, parts: Parts): Promise<void> {
+  claimOutputs([path]);
   const removeHandler = beforeInterruptedExit(async () => rmSync(temporaryPathOf(path), { force: true }));
   try {
     makeFolder(dirname(path));
-    const isSpecial = (await stat(path).catch(() => undefined))?.isFile() === false;
-    await (isSpecial ? writeFile(path, parts) : writeAtomically(path, parts));
+    await (isStream(path) ? writeFile(path, parts) : writeAtomically(path, parts));
   } catch (error) {
     throw (error as NodeJS.ErrnoException).syscall ? new UserError(`cannot write ${path}: ${reasonOf(error)}`) : error;
   } finally {

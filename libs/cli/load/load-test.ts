@@ -16,15 +16,18 @@ import { parseSweep, type SweepPlan, scenariosOf } from "../../load/scenario/swe
 import { generateWorkload, type Workload } from "../../load/workload/workload.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { writeOutputFile } from "../files/files.js";
+import { claimOutputs } from "../files/overwrite.js";
 import { readProgram } from "../files/sources.js";
 import { onInterrupt, withSystem } from "../system.js";
-import { checkOutputs, readText } from "./files.js";
+import { readText } from "./files.js";
 
 export async function loadTest(file: string | undefined, command: Command): Promise<void> {
   const { json, out, csv, html } = command.opts();
   const { settings, plan } = await gatherSettings(file, command);
   const scenarios = scenariosOf(settings, plan);
-  checkOutputs([out, csv, html], [file, settings.program]);
+  claimOutputs([out, csv, html]);
+  // A later run must not be the first to find that an output is one of its files.
+  if (plan?.sweep === "program") for (const scenario of scenarios.slice(1)) await workloadOf(scenario);
 
   const result = plan ? await runSweep(command, plan, scenarios) : await runOne(command, scenarios[0], "");
   const asJson = `${JSON.stringify(result)}\n`;

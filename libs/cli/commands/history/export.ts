@@ -9,6 +9,7 @@ import { type EventSource, familyOf } from "../../../history/source.js";
 import { UserError } from "../../../util/errors.js";
 import { packageVersion } from "../../../util/node/package.js";
 import { example } from "../../arguments.js";
+import { claimOutputs } from "../../files/overwrite.js";
 import { type Parts, printParts, saveParts } from "../../files/streaming.js";
 import * as targets from "../../history-target.js";
 
@@ -52,6 +53,7 @@ async function exportTarget(named: string | undefined, options: ExportOptions, c
   }
   const target = named === undefined ? undefined : targets.parseTarget(named);
   const process = target === undefined ? options.process : targets.processOf(target, options.process);
+  claimOutputs([out]);
   await targets.withSource(command, target, (source) => {
     const parts = partsOf(source, process, options);
     return out ? saveParts(out, parts) : printParts(parts);
