@@ -1,77 +1,55 @@
-// What each service writes for a link, and what it costs to be sent events that are for someone else.
-// docs/internals/log.md works out the limits of many partitions from these.
-import { decodeEvents } from "../../dist/libs/events/codec.js";
-import { SERVICES } from "../../dist/libs/events/writers.js";
-import { openSystem } from "../../dist/libs/launcher/open-system.js";
-import { runLoad } from "../../dist/libs/load/run/on-node.js";
-import { frameCommit } from "../../dist/libs/log/stream.js";
-import { digits, median, whole, withFolder } from "./support/tools.mjs";
+// More partitions, and the most processes that a system holds. docs/internals/log.md reasons from these.
+import assert from "node:assert/strict";
+import { commandOf, meteredLoads, residentBytesOf } from "./support/metered-load.mjs";
+import { digits, megabytes, percent, sum } from "./support/tools.mjs";
 
-export const title = "Reading the log";
+export const title = "Scaling";
 
-const LOAD = { processes: 1000, segments: 20, links: 200 };
-const EMPTY_COMMITS = 20_000;
-const IDLE_WRITER = { service: "cpu", partition: 9 };
+const USUAL = { processes: 2_000, segments: 20, links: 200 };
+const FEW = { processes: 1_000, segments: 5, links: 20, core: 2 ** 20 };
+const MOST = { ...FEW, processes: 100_000 };
 
-export function measure() {
-  return withFolder(async (dataDirectory) => {
-    const system = await openSystem({ dataDirectory, separate: true });
-    const report = await runLoad(system, LOAD).finally(() => system.close());
-    if (!report.passed) throw new Error(report.problems.join("\n"));
-    const reading = await openSystem({ dataDirectory, logOnly: true });
-    try {
-      const written = [];
-      for (const service of SERVICES) written.push(await writtenBy(reading.log, service, report.links));
-      return [...written, await passingOver(reading.log), await emptyCommits(reading.log)];
-    } finally {
-      await reading.close();
-    }
-  });
+export async function measure() {
+  const rows = [];
+  for (const cpus of [1, 2, 4]) rows.push(await partitionsRow(cpus));
+  return [...rows, ...(await mostProcessesRows())];
 }
 
-async function writtenBy(log, service, links) {
-  let [events, bytes] = [0, 0];
-  for await (const { data } of log.readEncoded({ writers: [{ service, partition: 0 }] })) {
-    decodeEvents(data, () => ++events < 0);
-    bytes += data.length;
-  }
+async function partitionsRow(cpus) {
+  const [{ report, costs = {} }] = await meteredLoads({ ...USUAL, cpus });
+  const perLink = (...names) => (sum(names.map((name) => costs[name]?.microseconds ?? 0)) / report.links).toFixed(1);
+  const times = `cpu and linker ${perLink("cpu", "linker")}, pager ${perLink("pager")}, directory ${perLink("directory")}, process ${perLink("process")}, nats-server ${perLink("nats-server")}`;
   return {
-    what: `\`${service}\` writes, for a link`,
-    measured: `${digits(events / links)} events, ${whole(bytes / links)} bytes`,
-    method: "Its commits after `load --processes 1000 --segments 20 --links 200`, over the number of links.",
+    what: `links, with \`--cpus ${cpus}\``,
+    measured: `${digits(report.linksPerSecond)} a second${costs.cpu ? `; µs a link: ${times}` : ""}`,
+    method: `${commandOf(USUAL)} on freshly started services, once. Processor times are from \`/proc\`, warming up included.`,
   };
 }
 
-/** Reads without decoding any event's body. Gives this process's CPU time for each event and for each commit. */
-async function microsecondsToRead(log, options) {
-  const runs = [];
-  for (let run = 0; run < 5; run++) {
-    const before = process.cpuUsage();
-    let [events, commits] = [0, 0];
-    for await (const { size } of log.read({ ...options, wanted: () => false })) {
-      events += size;
-      commits++;
-    }
-    const { user, system } = process.cpuUsage(before);
-    runs.push({ event: (user + system) / events, commit: (user + system) / commits });
-  }
-  return { event: median(runs.map(({ event }) => event)), commit: median(runs.map(({ commit }) => commit)) };
-}
-
-async function passingOver(log) {
-  return {
-    what: "Receiving an event and passing it over",
-    measured: `${digits((await microsecondsToRead(log, {})).event)} µs`,
-    method: "The reader's CPU time for that whole log, read from nats-server; the median of five.",
-  };
-}
-
-async function emptyCommits(log) {
-  const write = () => log.connection.requestOnce(`ge636.log.cpu.${IDLE_WRITER.partition}`, frameCommit({}));
-  for (let count = 0; count < EMPTY_COMMITS; count += 100) await Promise.all(Array.from({ length: 100 }, write));
-  return {
-    what: "Receiving a commit",
-    measured: `${digits((await microsecondsToRead(log, { writers: [IDLE_WRITER] })).commit)} µs`,
-    method: `The same for ${whole(EMPTY_COMMITS)} commits that hold no events.`,
-  };
+async function mostProcessesRows() {
+  const few = (await meteredLoads(FEW, 3)).map(({ report }) => report.linksPerSecond);
+  const [run] = await meteredLoads(MOST);
+  const { linksPerSecond, peakLive } = run.report;
+  assert.equal(peakLive, MOST.processes);
+  const { services, server = 0 } = residentBytesOf(run);
+  const best = Math.max(...few);
+  const method =
+    `${commandOf(MOST)} on freshly started services, once, against the best of three runs in a row with 1,000. ` +
+    "Memory is the sum of each OS process's highest resident size.";
+  return [
+    {
+      what: "links, with 100,000 processes alive",
+      measured: `${digits(linksPerSecond)} a second, ${percent(linksPerSecond / best)} of that with 1,000`,
+      target: "at least 70%",
+      met: linksPerSecond >= 0.7 * best,
+      method,
+    },
+    {
+      what: "their memory, with nats-server's",
+      measured: megabytes(services + server),
+      target: "at most 6,000 MB",
+      met: services + server <= 6e9,
+      method,
+    },
+  ];
 }

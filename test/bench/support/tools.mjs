@@ -22,10 +22,10 @@ export async function withFolder(work) {
 }
 
 /** Runs `ge636 ARGS` on a data directory, and times it. Throws unless it exits with 0. */
-export async function ge636(dataDirectory, args) {
+export async function ge636(dataDirectory, args, cli = CLI) {
   const startMs = performance.now();
   const options = { env: environmentFor(dataDirectory), maxBuffer: 2 ** 30 };
-  const running = promisify(execFile)(process.execPath, [CLI, ...args], options);
+  const running = promisify(execFile)(process.execPath, [cli, ...args], options);
   running.child.stdin.end();
   const { stdout, stderr } = await running;
   return { stdout, stderr, seconds: (performance.now() - startMs) / 1000 };
@@ -58,6 +58,10 @@ export function median(values) {
   const sorted = [...values].sort((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const percent = (share) => `${whole(100 * share)}%`;
+export const megabytes = (bytes) => `${whole(bytes / 1e6)} MB`;
 
 /** Such as "12,345". */
 export function whole(value) {
