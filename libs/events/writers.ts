@@ -57,10 +57,15 @@ export function serialOf(id: number): number {
   return Math.floor(id / WRITERS);
 }
 
+export function serviceOf(id: number): ServiceName {
+  // Unlike a remainder, this is quick for the large ids too.
+  const writer = id & (WRITERS - 1);
+  if (writer < FIRST_PARTITION_WRITER) return SINGLE_SERVICES[writer - 1];
+  return writer % 2 === 1 ? "linker" : "cpu";
+}
+
 export function writerOf(id: number): Writer {
-  const writer = id % WRITERS;
-  if (writer < FIRST_PARTITION_WRITER) return { service: SINGLE_SERVICES[writer - 1], partition: 0 };
-  return { service: writer % 2 === 1 ? "linker" : "cpu", partition: (writer - FIRST_PARTITION_WRITER) >> 1 };
+  return { service: serviceOf(id), partition: Math.max(0, (id % WRITERS) - FIRST_PARTITION_WRITER) >> 1 };
 }
 
 /** An id as users see it, such as "cpu0-41". */

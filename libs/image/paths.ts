@@ -27,10 +27,15 @@ export function parsePath(text: string, from: readonly string[] = []): Path {
     else if (name !== "" && name !== ".") names.push(name);
   }
   if (names.length > PATH_DEPTH) throw new UserError(`the path ${shown} is more than ${PATH_DEPTH} directories deep`);
-  if (names.some((name) => new TextEncoder().encode(name).length > NAME_BYTES)) {
+  if (names.some(isTooLong)) {
     throw new UserError(`the path ${shown} has a name of more than ${NAME_BYTES} bytes`);
   }
   return { names, segmentClass, isDirectory: /(^|\/)\.{0,2}$/.test(path) };
+}
+
+/** A character takes three bytes at most, so most names need not be encoded. */
+function isTooLong(name: string): boolean {
+  return 3 * name.length > NAME_BYTES && new TextEncoder().encode(name).length > NAME_BYTES;
 }
 
 export function parseDirectoryPath(text: string): string[] {

@@ -2,13 +2,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Writer, writerName } from "../events/writers.js";
 import type { CommitHead } from "../protocol/ge636/v1/log.js";
-import { Superseded, type WriteOptions } from "../runtime/commit-log.js";
+import { type AppendOptions, Superseded } from "../runtime/commit-log.js";
 import { backoffMs } from "../util/waiting.js";
 import type { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
 import { retryWhileFull } from "./storage-full.js";
-import { EXPECTED_SEQUENCE, frameCommit, isWrongSequence, lastOf, STREAM, subjectOf } from "./stream.js";
+import { frameCommit, isWrongSequence, lastOf, STREAM } from "./stream.js";
 import { messageLimit } from "./stream-config.js";
+import { commitSubjects, destinationOf } from "./subjects.js";
 
 /** See `CommitLog.append`. */
 export async function appendCommit(
@@ -16,16 +17,16 @@ export async function appendCommit(
   writer: Writer,
   head: CommitHead,
   events?: Uint8Array,
-  options?: WriteOptions,
+  options?: AppendOptions,
 ): Promise<number> {
   let data = frameCommit(head, events);
-  const headers = { [EXPECTED_SEQUENCE]: String(head.previous) };
+  const { subject, headers } = destinationOf(connection, writer, head.previous, options?.addressee);
   const publish = async (): Promise<{ seq: number }> => {
     // Checked at each try, since a refusal may have shown the limit to be lower.
     if (events && data.length > messageLimit(connection, STREAM)) {
       data = frameCommit({ ...head, spilled: await blobs.put(events, options) });
     }
-    return connection.requestOnce(subjectOf(writer), data, headers);
+    return connection.requestOnce(subject, data, headers);
   };
   for (let failures = 0; ; failures++) {
     try {
@@ -46,7 +47,7 @@ async function sequenceIfStored(
   previous: number,
   data: Uint8Array,
 ): Promise<number | undefined> {
-  const last = await lastOf(connection, subjectOf(writer));
+  const last = await lastOf(connection, commitSubjects(connection, writer));
   const sequence = last?.sequence ?? 0;
   // Some message is still on its way through the cluster.
   if (sequence === previous) return undefined;

@@ -2,7 +2,8 @@
 import { ALL_CHUNKS, ALL_DESCRIPTIONS, BLOB_STREAM, chunkSubject, descriptionIn } from "./blob-store.js";
 import type { NatsLog } from "./log.js";
 import { readStored } from "./reader.js";
-import { ALL_COMMITS, findMessage, headOf, type Stored } from "./stream.js";
+import { findMessage, headOf, type Stored } from "./stream.js";
+import { commitSubjects } from "./subjects.js";
 
 /** Far longer than a command takes from putting a blob, which dates it afresh, to naming it in an event. */
 const GRACE_MS = 10 * 60_000;
@@ -49,7 +50,7 @@ async function* everythingKept(log: NatsLog): AsyncGenerator<Uint8Array> {
   const { before, parts } = await log.archive();
   yield Buffer.from(parts.join(" "));
   for (const part of parts) yield await log.getBlob(part);
-  const selection = { subjects: [ALL_COMMITS], after: before - 1 };
+  const selection = { subjects: [commitSubjects(log.connection)], after: before - 1 };
   for await (const stored of readStored(log.connection, selection, await log.lastSequence())) {
     yield stored.data;
     const { spilled, checkpoint } = headOf(stored);

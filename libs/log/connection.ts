@@ -30,6 +30,7 @@ class NotConnected extends Error {
 
 /** The parts of a stream's configuration that matter here. */
 export interface StreamConfig {
+  subjects?: string[];
   num_replicas: number;
   retention: string;
   max_msg_size: number;

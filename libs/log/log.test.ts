@@ -1,15 +1,16 @@
 import { randomBytes } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { eventsIn, until } from "../../test/support/system.js";
 import { toyRules } from "../../test/support/toy.js";
 import { bareSystem, linesUpTo, toySystem } from "../../test/support/toy-system.js";
 import { READ_AHEAD_BYTES } from "../limits.js";
-import { Commit } from "../protocol/ge636/v1/log.js";
+import { Commit, CommitHead } from "../protocol/ge636/v1/log.js";
 import { initialInstanceState } from "../runtime/instance-state.js";
 import { decodeState, encodeState } from "../runtime/saved-state.js";
 import { BUCKET } from "./blob-store.js";
 import { Reader } from "./reader.js";
-import { ALL_COMMITS, lastOf } from "./stream.js";
+import { lastOf } from "./stream.js";
+import { commitSubjects } from "./subjects.js";
 
 test("reading can start and stop anywhere, and can pick writers and events", async () => {
   const { system, start } = await toySystem();
@@ -57,7 +58,11 @@ test("a reader that is not emptied holds a bounded amount, and loses nothing", a
   const typist = await start("process");
   for (let count = 0; count < 40; count++) await typist.submit(`${count}`, ["x".repeat(500_000)]);
   let received = 0;
-  const reader = new Reader(system.log.connection, { subjects: [ALL_COMMITS], after: 1 }, () => received++);
+  const reader = new Reader(
+    system.log.connection,
+    { subjects: [commitSubjects(system.log.connection)], after: 1 },
+    () => received++,
+  );
   await until(() => received * 500_000 >= READ_AHEAD_BYTES);
   await eventsIn(system, { wanted: () => false });
   expect(received * 500_000).toBeLessThan(2 * READ_AHEAD_BYTES);
@@ -106,4 +111,20 @@ test("a saved state keeps all plain data, is brought up to date if older, and is
   expect(decodeState({ ...rules, stateVersion: 2 }, saved)).toStrictEqual(instanceState);
   expect(decodeState({ ...rules, stateVersion: 3, upgrade: (_old, from) => from }, saved).state).toBe(2);
   expect(() => decodeState(rules, saved)).toThrow("Use a newer ge636");
+});
+
+test("a commit reaches only the service that it is for, and a writer's commits are one sequence whomever they are for", async () => {
+  const { log } = (await toySystem()).system;
+  const writer = { service: "cpu", partition: 0 };
+  let previous = 0;
+  const append = (addressee) => log.append(writer, CommitHead.create({ previous }), undefined, { addressee });
+  for (const addressee of ["linker", "pager", "none", "all"]) previous = await append(addressee);
+
+  const subscription = log.subscribe({ service: "pager", partition: 0 }, ["cpu"], 0, () => {});
+  onTestFinished(() => subscription.close());
+  const received = [await until(() => subscription.take()), await until(() => subscription.take())];
+  expect(received.map(({ sequence }) => sequence)).toEqual([2, 4]);
+
+  previous = 1;
+  await expect(append("linker")).rejects.toThrow("another copy of cpu0 has taken over");
 });

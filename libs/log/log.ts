@@ -2,6 +2,7 @@
 import type { ServiceName, Writer } from "../events/writers.js";
 import { Archive, ArchivePart, type CommitHead } from "../protocol/ge636/v1/log.js";
 import {
+  type AppendOptions,
   type Commit,
   type CommitLog,
   checkFormat,
@@ -14,19 +15,9 @@ import { appendCommit } from "./append.js";
 import { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
 import { Reader, readStored } from "./reader.js";
-import {
-  ALL_COMMITS,
-  ARCHIVE_SUBJECT,
-  findMessage,
-  headOf,
-  inputSubjectsOf,
-  lastOf,
-  PRUNE_SUBJECT,
-  STREAM,
-  type Stored,
-  subjectOf,
-} from "./stream.js";
+import { ARCHIVE_SUBJECT, findMessage, headOf, lastOf, PRUNE_SUBJECT, STREAM, type Stored } from "./stream.js";
 import { ensureStream } from "./stream-config.js";
+import { commitSubjects, inputSubjectsOf, subjectsOfNewStream, writerOfSubject } from "./subjects.js";
 
 export class NatsLog implements CommitLog {
   readonly blobs: BlobStore;
@@ -39,23 +30,27 @@ export class NatsLog implements CommitLog {
   static async open(connection: Connection): Promise<NatsLog> {
     const log = new NatsLog(connection);
     await Promise.all([
-      ensureStream(connection, STREAM, { subjects: [ALL_COMMITS, ARCHIVE_SUBJECT] }),
+      ensureStream(connection, STREAM, { subjects: subjectsOfNewStream(connection) }),
       log.blobs.ensure(),
     ]);
     return log;
   }
 
-  append(writer: Writer, head: CommitHead, events?: Uint8Array, options?: WriteOptions): Promise<number> {
+  append(writer: Writer, head: CommitHead, events?: Uint8Array, options?: AppendOptions): Promise<number> {
     return appendCommit(this, writer, head, events, options);
   }
 
   async *commitsOf(writer: Writer, after: number, through: number): AsyncGenerator<Commit> {
-    const selection = { subjects: [subjectOf(writer)], after };
+    const selection = { subjects: [commitSubjects(this.connection, writer)], after };
     for await (const stored of readStored(this.connection, selection, through)) yield commitOf(stored);
   }
 
   subscribe(writer: Writer, sources: readonly ServiceName[], after: number, onCommit: () => void): Subscription {
-    const reader = new Reader(this.connection, { subjects: inputSubjectsOf(writer, sources), after }, onCommit);
+    const reader = new Reader(
+      this.connection,
+      { subjects: inputSubjectsOf(this.connection, writer, sources), after },
+      onCommit,
+    );
     return {
       take() {
         const stored = reader.take();
@@ -79,14 +74,18 @@ export class NatsLog implements CommitLog {
 
   /** As `read`, but each commit's `data` is its events, still encoded. */
   async *readEncoded({ after = 0, through, follow, signal, writers }: ReadOptions): AsyncGenerator<Stored> {
-    const subjects = writers ? [...new Set(writers.map(subjectOf))] : [ALL_COMMITS];
+    const subjects = [...new Set((writers ?? [undefined]).map((writer) => commitSubjects(this.connection, writer)))];
     if (subjects.length === 0) return;
     const [archive, last] = await Promise.all([this.archive(), follow ? Infinity : this.lastAmong(subjects)]);
     const end = through ?? Infinity;
     for (const part of after + 1 < archive.before ? archive.parts : []) {
       for (const { events, ...stored } of ArchivePart.decode(await this.blobs.get(part)).commits) {
         if (stored.sequence > end || signal?.aborted) return;
-        if (stored.sequence <= after || (writers && !subjects.includes(stored.subject))) continue;
+        if (
+          stored.sequence <= after ||
+          (writers && !subjects.includes(commitSubjects(this.connection, writerOfSubject(stored.subject))))
+        )
+          continue;
         yield { ...stored, data: events };
       }
     }
@@ -114,11 +113,11 @@ export class NatsLog implements CommitLog {
   }
 
   lastSequenceOf(writer: Writer): Promise<number> {
-    return this.lastAmong([subjectOf(writer)]);
+    return this.lastAmong([commitSubjects(this.connection, writer)]);
   }
 
   lastSequence(): Promise<number> {
-    return this.lastAmong([ALL_COMMITS]);
+    return this.lastAmong([commitSubjects(this.connection)]);
   }
 
   putBlob(bytes: Uint8Array, options?: WriteOptions): Promise<string> {

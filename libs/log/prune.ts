@@ -16,7 +16,6 @@ import type { NatsLog } from "./log.js";
 import { readStored } from "./reader.js";
 import { PRUNING_SUBJECT } from "./storage-full.js";
 import {
-  ALL_COMMITS,
   ARCHIVE_SUBJECT,
   EXPECTED_SEQUENCE,
   frameCommit,
@@ -26,9 +25,8 @@ import {
   PRUNE_SUBJECT,
   STREAM,
   stateOf,
-  subjectOf,
-  writerOfSubject,
 } from "./stream.js";
+import { commitSubjects, writerOfSubject } from "./subjects.js";
 
 const CHECK_MS = 1_000;
 const URGENT = { urgent: () => true };
@@ -47,8 +45,9 @@ export interface Pruned {
 
 /** Every instance that has ever written to the log. All of them must be running for `prune`. */
 export async function writersIn({ connection }: NatsLog): Promise<Writer[]> {
-  const { subjects = {} } = await stateOf(connection, STREAM, ALL_COMMITS);
-  return Object.keys(subjects).flatMap((subject) => writerOfSubject(subject) ?? []);
+  const { subjects = {} } = await stateOf(connection, STREAM, commitSubjects(connection));
+  const writers = Object.keys(subjects).flatMap((subject) => writerOfSubject(subject) ?? []);
+  return [...new Map(writers.map((writer) => [writerName(writer), writer])).values()];
 }
 
 /** @param graceMs blobs younger than this are kept, since a command may be about to name them. */
@@ -93,14 +92,17 @@ async function checkpointAll(log: NatsLog): Promise<number> {
   const { seq: marker } = await connection.withRetry(() =>
     connection.requestOnce<{ seq: number }>(PRUNE_SUBJECT, frameCommit({})),
   );
-  const waiting = new Map((await writersIn(log)).map((writer) => [subjectOf(writer), writerName(writer)]));
+  const waiting = new Map(
+    (await writersIn(log)).map((writer) => [commitSubjects(connection, writer), writerName(writer)]),
+  );
   const done = new AbortController();
   const watching = watchForAbsence(log, waiting, done);
   try {
-    const selection = { subjects: [ALL_COMMITS], after: marker };
+    const selection = { subjects: [commitSubjects(connection)], after: marker };
     for await (const stored of readStored(connection, selection, waiting.size > 0 ? Infinity : 0, done.signal)) {
       const { checkpoint, readSequence } = headOf(stored);
-      if (checkpoint && readSequence >= marker) waiting.delete(stored.subject);
+      if (checkpoint && readSequence >= marker)
+        waiting.delete(commitSubjects(connection, writerOfSubject(stored.subject)));
       if (waiting.size === 0) break;
     }
   } finally {

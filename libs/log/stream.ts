@@ -1,13 +1,11 @@
-// The stream's names and messages: where commits lie, and how one is framed.
+// The stream's messages: how a commit is framed, and how one is found.
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { checkFormat, LOG_FORMAT } from "../runtime/commit-log.js";
 import { UserError } from "../util/errors.js";
 import { type Connection, JetStreamError } from "./connection.js";
 
 export const STREAM = "GE636";
-export const ALL_COMMITS = "ge636.log.*.*";
 /** An empty commit here asks each service, as it reads it, for a checkpoint. */
 export const PRUNE_SUBJECT = "ge636.log.prune.0";
 export const ARCHIVE_SUBJECT = "ge636.archive";
@@ -32,26 +30,6 @@ export interface StreamState {
   first_seq: number;
   last_seq: number;
   subjects?: Record<string, number>;
-}
-
-export function subjectOf({ service, partition }: Writer): string {
-  return `ge636.log.${service}.${partition}`;
-}
-
-export function writerOfSubject(subject: string): Writer | undefined {
-  const [, , name, partition] = subject.split(".");
-  const service = SERVICES.find((each) => each === name);
-  return service && { service, partition: Number(partition) };
-}
-
-/**
- * What an instance is sent. A CPU or a linker writes only of its own partition's processes, so those two read each
- * other within a partition, and their traffic does not grow with the number of partitions.
- */
-export function inputSubjectsOf(reader: Writer, sources: readonly ServiceName[]): string[] {
-  const partitionOf = (source: ServiceName) =>
-    isPartitioned(source) && isPartitioned(reader.service) ? reader.partition : "*";
-  return [...sources.map((source) => `ge636.log.${source}.${partitionOf(source)}`), PRUNE_SUBJECT];
 }
 
 export function frameCommit(head: Partial<CommitHead>, events?: Uint8Array): Uint8Array {

@@ -3,6 +3,7 @@ import { decodeEvents } from "../events/codec.js";
 import { type ServiceName, type Writer, writerName } from "../events/writers.js";
 import type { CommitHead } from "../protocol/ge636/v1/log.js";
 import { newerFormat, UserError } from "../util/errors.js";
+import type { Addressee } from "./addressees.js";
 import type { Batch, Log, ReadOptions } from "./system.js";
 
 export interface CommitLog extends Log {
@@ -10,7 +11,7 @@ export interface CommitLog extends Log {
    * Appends a commit exactly once, and gives its sequence when it is acknowledged.
    * Throws Superseded unless `head.previous` is the sequence of the writer's last commit.
    */
-  append(writer: Writer, head: CommitHead, events?: Uint8Array, options?: WriteOptions): Promise<number>;
+  append(writer: Writer, head: CommitHead, events?: Uint8Array, options?: AppendOptions): Promise<number>;
   /** The sequence of the writer's last commit, or 0. */
   lastSequenceOf(writer: Writer): Promise<number>;
   /** The writer's commits after one sequence, up to one of its own. */
@@ -47,6 +48,11 @@ export interface WriteOptions {
   onBlocked?(reason: string): void;
   /** Whether the disk's reserve may be used, as it is by `prune`. */
   urgent?(): boolean;
+}
+
+export interface AppendOptions extends WriteOptions {
+  /** `subscribe` need not give the commit to other services. By default it is for all. */
+  addressee?: Addressee;
 }
 
 export class Superseded extends Error {

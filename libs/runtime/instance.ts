@@ -5,9 +5,10 @@ import type { Blobs } from "../events/blobs.js";
 import { EventWriter } from "../events/codec.js";
 import { type Draft, draft, type Event, type Header, PREVIOUS_DRAFT } from "../events/event.js";
 import { type Context, decide, type Rules } from "../events/rules.js";
-import { eventId, SERVICES, type ServiceName, type Writer, writerOf } from "../events/writers.js";
+import { eventId, SERVICES, type ServiceName, serviceOf, type Writer } from "../events/writers.js";
 import { EVENTS_PER_INPUT } from "../limits.js";
 import { messageOf } from "../util/errors.js";
+import { type Addressee, addresseeFinder, bothAddressees } from "./addressees.js";
 import { applyOwnEvent, eventsOfCommand, type InstanceState, initialInstanceState } from "./instance-state.js";
 
 export interface InstanceOptions {
@@ -40,6 +41,9 @@ export class Instance<State, Command = never> {
   readonly sources: readonly ServiceName[];
   readonly inputTypes: ReadonlySet<string>;
   private readonly output = new EventWriter();
+  /** Whom the events that `drain` would give are for. */
+  addressee: Addressee = "none";
+  private readonly addresseeOf: (event: Event) => Addressee;
   private readonly context: Context;
   /** Set when idle work gives nothing, or fails twice running for one process, so that it does not spin. */
   private stalled = false;
@@ -56,6 +60,7 @@ export class Instance<State, Command = never> {
   ) {
     this.writer = { service: rules.service, partition };
     this.sources = (rules.reads ?? SERVICES).filter((each) => each !== rules.service);
+    this.addresseeOf = addresseeFinder(rules.service);
     this.inputTypes = new Set(Object.keys(rules.on));
     this.context = { time: 0, blobs: options.blobs };
   }
@@ -75,7 +80,7 @@ export class Instance<State, Command = never> {
 
   /** Takes up an event of the log, if it is an input. May throw StateCorruptedError. */
   take(event: Event): void {
-    if (!this.wants(event) || !this.sources.includes(writerOf(event.id).service)) return;
+    if (!this.wants(event) || !this.sources.includes(serviceOf(event.id))) return;
     this.clearStall();
     this.begin();
     this.applyWithFollowUps(event, this.decideOn(event));
@@ -135,6 +140,7 @@ export class Instance<State, Command = never> {
 
   /** The events decided since the last call, for `decodeEvents`. It never holds only some of an input's events. */
   drain(): Uint8Array {
+    this.addressee = "none";
     return this.output.finish();
   }
 
@@ -197,6 +203,7 @@ export class Instance<State, Command = never> {
       previous = id;
       // Encoded first, because evolving may keep the body and change it.
       this.output.write(event);
+      if (this.addressee !== "all") this.addressee = bothAddressees(this.addressee, this.addresseeOf(event));
       this.options.onEvent?.(event);
       applyOwnEvent(this.rules, this.instanceState, event);
       if (this.handles(event)) followUps.push(event);

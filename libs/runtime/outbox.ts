@@ -4,6 +4,7 @@
 import { COMMIT_BYTES } from "../limits.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { type Deferred, deferred } from "../util/waiting.js";
+import type { Addressee } from "./addressees.js";
 import type { CommitLog, WriteOptions } from "./commit-log.js";
 import type { Position } from "./inbox.js";
 import type { Instance } from "./instance.js";
@@ -72,6 +73,7 @@ export class Outbox<State, Command> {
   flush(): void {
     if (this.inFlight || this.sealed || !this.hasPending) return;
     const { instance, position, snapshotter } = this.options;
+    const { addressee } = instance;
     const events = instance.drain();
     const count = instance.instanceState.serial - this.committedSerial;
     this.committedSerial += count;
@@ -80,7 +82,7 @@ export class Outbox<State, Command> {
     const { purpose } = this;
     this.purpose = "events";
     const saved = purpose === "snapshot" || purpose === "checkpoint" ? this.encodeState() : undefined;
-    this.send(this.commit({ ...position }, events, saved, purpose === "checkpoint"));
+    this.send(this.commit({ ...position }, events, addressee, saved, purpose === "checkpoint"));
   }
 
   /** Commits the events of the inputs before one that corrupted the state, with the position as it was then. */
@@ -88,7 +90,7 @@ export class Outbox<State, Command> {
     this.sealed = true;
     await this.inFlight;
     const events = this.options.instance.drain();
-    this.send(this.commit(position, events, undefined, false));
+    this.send(this.commit(position, events, "all", undefined, false));
     await this.inFlight;
   }
 
@@ -128,6 +130,7 @@ export class Outbox<State, Command> {
   private async commit(
     position: Position,
     events: Uint8Array,
+    addressee: Addressee,
     saved: Uint8Array | undefined,
     isCheckpoint: boolean,
   ): Promise<void> {
@@ -135,7 +138,7 @@ export class Outbox<State, Command> {
     const startMs = performance.now();
     const checkpoint = saved && isCheckpoint ? await log.putBlob(saved, { urgent: () => true }) : "";
     const head = CommitHead.create({ ...position, checkpoint, previous: this.sequence, copy: claim.copy });
-    const options = isCheckpoint ? { ...writeOptions, urgent: () => true } : writeOptions;
+    const options = { ...writeOptions, ...(isCheckpoint && { urgent: () => true }), addressee };
     this.sequence = await log.append(instance.writer, head, events, options);
     if (saved) snapshotter?.save({ sequence: this.sequence, head, saved });
     onCommitted(events.length, performance.now() - startMs);

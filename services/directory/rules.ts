@@ -19,15 +19,17 @@ type Search = Pick<Body<"SearchRequested">, "name" | "segmentClass" | "places">;
 /** What each directory has. A name may be a path: from the root, or from each directory in turn. */
 function search(root: Directory, { name, segmentClass, places }: Search): { directory: string; found: Version[] }[] {
   return (name.startsWith("/") ? ["/"] : places).map((directory) => {
-    const path = pathSought(directory, segmentClass ? `${name}:${segmentClass}` : name);
+    const path = pathSought(directory, name, segmentClass);
     return { directory, found: path ? newestAt(root, path) : [] };
   });
 }
 
 /** A program can make any text into a name. One that is no path finds nothing. */
-function pathSought(directory: string, name: string): Path | undefined {
+function pathSought(directory: string, name: string, segmentClass: string): Path | undefined {
+  const from = storedPath(directory.toLowerCase()).names;
+  if (/^[a-z_0-9]+$/.test(name)) return { names: [...from, name], segmentClass, isDirectory: false };
   try {
-    return parsePath(name, parsePath(directory).names);
+    return parsePath(segmentClass ? `${name}:${segmentClass}` : name, from);
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

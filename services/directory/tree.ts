@@ -71,20 +71,24 @@ export function directoryMeant(root: Directory, path: ResolvedPath | undefined):
 }
 
 /** Every version of each segment at a path, a list for each class, each as it is named and placed now. */
-export function segmentsAt(root: Directory, { names, segmentClass, isDirectory }: ResolvedPath): Version[][] {
-  if (isDirectory) return [];
-  const name = names.at(-1) ?? "";
-  const directory = pathText(names.slice(0, -1));
-  const classes = directoryAt(root, names.slice(0, -1))?.segments.get(name) ?? new Map<string, Version[]>();
-  return [...classes]
-    .filter(([each]) => !segmentClass || each === segmentClass)
-    .map(([, versions]) => versions.map((version) => ({ ...version, name, directory })));
+export function segmentsAt(root: Directory, path: ResolvedPath): Version[][] {
+  return storedAt(root, path).map((versions) => versions.map((version) => namedBy(path, version)));
 }
 
 /** The newest version of each segment that a path leads to. */
 export function newestAt(root: Directory, path: Path): Version[] {
   const resolved = follow(root, path);
-  return resolved ? segmentsAt(root, resolved).map((versions) => versions[versions.length - 1]) : [];
+  return resolved ? storedAt(root, resolved).map((versions) => namedBy(resolved, versions[versions.length - 1])) : [];
+}
+
+function storedAt(root: Directory, { names, segmentClass, isDirectory }: ResolvedPath): Version[][] {
+  const classes = directoryAt(root, names.slice(0, -1))?.segments.get(names.at(-1) ?? "");
+  if (!classes || isDirectory) return [];
+  return [...classes.values()].filter(([first]) => !segmentClass || first.segmentClass === segmentClass);
+}
+
+function namedBy({ names }: ResolvedPath, version: Version): Version {
+  return { ...version, name: names.at(-1) ?? "", directory: pathText(names.slice(0, -1)) };
 }
 
 /** A directory and all below it, each with its path. */

@@ -6,7 +6,6 @@ import { blobsNamedBy } from "../../libs/events/blobs.js";
 import { decodeEvents } from "../../libs/events/codec.js";
 import { writerName } from "../../libs/events/writers.js";
 import { appendCommit } from "../../libs/log/append.js";
-import { subjectOf } from "../../libs/log/stream.js";
 import { CommitHead } from "../../libs/protocol/ge636/v1/log.js";
 import { BlobCache } from "../../libs/runtime/blob-cache.js";
 import { Superseded } from "../../libs/runtime/commit-log.js";
@@ -17,6 +16,7 @@ import { Outbox } from "../../libs/runtime/outbox.js";
 import { decodeState } from "../../libs/runtime/saved-state.js";
 import { UserError } from "../../libs/util/errors.js";
 import { deferred } from "../../libs/util/waiting.js";
+import { subjectOf } from "./stream.js";
 
 export class Gone extends Error {}
 

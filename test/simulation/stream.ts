@@ -2,12 +2,16 @@
 import { decodeEvents } from "../../libs/events/codec.js";
 import { hashOf } from "../../libs/log/blob-store.js";
 import { JetStreamError } from "../../libs/log/connection.js";
-import { EXPECTED_SEQUENCE, headOf, writerOfSubject } from "../../libs/log/stream.js";
+import { EXPECTED_SEQUENCE, headOf } from "../../libs/log/stream.js";
+import { writerOfSubject } from "../../libs/log/subjects.js";
 
 const WRONG_LAST_SEQUENCE = 10071;
 const NO_SUCH_MESSAGE = 10037;
 
 class TimedOut extends Error {}
+
+/** The simulated stream is of the kind in which every commit is for all. */
+export const subjectOf = ({ service, partition }) => `ge636.log.${service}.${partition}`;
 
 export class Stream {
   /** `{ sequence, subject, writer, data, head, bytes, events, inputs }`, the first at index 0. */
@@ -32,6 +36,7 @@ export class Stream {
     return {
       info: { max_payload: this.world.chaos.messageBytes },
       access: {},
+      streams: new Map(),
       requestOnce: (subject, data, headers) => {
         const inputs = inputsInFlight();
         return this.request(() => this.append(subject, data, Number(headers[EXPECTED_SEQUENCE]), inputs));

@@ -1,12 +1,11 @@
 // A whole system in one thread: the stream, a copy of each service, and the failures that are injected.
 import { Client } from "../../libs/client/client.js";
 import { writerName, writersOf } from "../../libs/events/writers.js";
-import { subjectOf } from "../../libs/log/stream.js";
 import { Superseded } from "../../libs/runtime/commit-log.js";
 import { SERVICES } from "../support/memory-system.js";
 import { Copy, Gone } from "./copy.js";
 import { Scheduler } from "./scheduler.js";
-import { Stream } from "./stream.js";
+import { Stream, subjectOf } from "./stream.js";
 
 /** Fractions are probabilities: of a message, of a commit, of a user's look at the system, or of a decision. */
 export const NO_CHAOS = {
