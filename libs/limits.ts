@@ -110,6 +110,8 @@ export const STALLED_STREAM_MS = 30_000;
 export const OPEN_VIEWS = 8;
 /** The end of a program's output that the console shows. */
 export const SHOWN_OUTPUT_CHARACTERS = 64 * 2 ** 10;
+/** The runs that a browser lists as its user's own. */
+export const OWN_RUNS = 20;
 /** The most CPUs that a page may ask for, and how long a new set-up waits for processes to end or for CPUs to answer. */
 export const CONSOLE_CPUS = 8;
 export const SET_UP_MS = 10_000;

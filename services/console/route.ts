@@ -23,6 +23,8 @@ export interface Route {
   scope?: string;
   kinds?: string;
   segment?: string;
+  /** For a what-if from a history file, that file's key. */
+  original?: string;
   /** "core" shows core in the typewriter's place. */
   panel?: string;
   /** The manual's page, such as "learn/glossary", and a heading in it. */
@@ -55,6 +57,7 @@ function parse(hash: string): Route {
     scope: field("scope", /^(family|all)$/),
     kinds: field("kinds"),
     segment: field("segment"),
+    original: field("original", /^file-[\da-f]{16}-\d{1,10}$/),
     panel: field("panel"),
     page: view === "manual" ? field("page") : undefined,
     section: view === "manual" ? field("section") : undefined,
@@ -91,7 +94,11 @@ export function currentRoute(): Route {
 /** The URL of the current route with some changes. Another process starts at its own end. */
 export function hrefOf(changes: Partial<Route>): string {
   const moved = "process" in changes && changes.process !== current.process;
-  const { view, ...query } = { ...current, ...(moved && { at: undefined, event: undefined }), ...changes };
+  const { view, ...query } = {
+    ...current,
+    ...(moved && { at: undefined, event: undefined, original: undefined }),
+    ...changes,
+  };
   return `#/${view}${queryText(view === "manual" ? query : { ...query, page: undefined, section: undefined })}`;
 }
 

@@ -3,7 +3,20 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { sharedGateway } from "../support/gateway.js";
 import { temporaryFolder } from "../support/system.js";
-import { button, inBrowser, open, region, soon, textOf, textsOf, upload } from "./support.js";
+import {
+  button,
+  fromMenu,
+  hasFocus,
+  inBrowser,
+  open,
+  region,
+  saved,
+  soon,
+  tabTo,
+  textOf,
+  textsOf,
+  upload,
+} from "./support.js";
 
 const rows = (page) => page.getByRole("listbox", { name: "Events" }).getByRole("option");
 const types = (page) => textsOf(rows(page).locator("b"));
@@ -165,9 +178,7 @@ inBrowser("a history in the console", () => {
 
   test("time travel: a what-if goes another way, and an exported history opens in the page", async () => {
     const page = await open(at("process", "&at=105"));
-    const downloading = page.waitForEvent("download");
-    await page.getByRole("link", { name: "Export" }).click();
-    const file = await (await downloading).path();
+    const file = await saved(page, () => button(page, "Export").click());
     await upload(page, "More", "Open a history file…", file);
     await textOf(page.getByRole("combobox", { name: "Process" })).toContain(`Process ${tour} · from a file`);
     await programOutput(page).toMatch(/44\.$/);
@@ -181,6 +192,9 @@ inBrowser("a history in the console", () => {
     await page.keyboard.press("Enter");
     await programOutput(page).toBe("The square root of 1965 is a little over 8.");
     await textOf(region(page, "Process")).toContain("went on from a history file, after 105 instructions");
+    await textOf(region(page, "Original")).toMatch(/377 instructions.* a little over 44\.$/);
+    await textsOf(region(page, "What-if").locator("pre mark")).toEqual(["8."]);
+    await textOf(page.locator(".comparison summary")).toMatch(/They part at instruction 1\d\d/);
   });
 
   test("says why a file or an address is no history, and offers a way on", async () => {
@@ -188,30 +202,75 @@ inBrowser("a history in the console", () => {
     await textOf(page.getByRole("alert")).toBe("There is no history of process 9999.");
     await page.getByText("Go to the latest process").click();
     await count(page).toMatch(/\d/);
+    await page.goto(`${api.url}/#/flow?process=abc&scope=all&kinds=nonsense`);
+    await textOf(page.getByRole("main")).toMatch(/^This address names no process/);
     const file = join(temporaryFolder(), "notes.txt");
     writeFileSync(file, "not a history");
     await upload(page, "More", "Open a history file…", file);
     await textOf(page.getByRole("dialog")).toMatch(/cannot be opened.*history file/);
   });
 
-  test.each(["light", "dark"])("every view is reached by keyboard, and fits 1280×720, in %s", async (colorScheme) => {
-    const page = await open(at("flow"), { colorScheme });
-    await types(page).toContain("ProcessCreated");
-    await page.keyboard.press("ArrowDown");
-    await textOf(region(page, "Event")).toMatch(/^ProcessCreated/);
-    for (const [key, name] of ["Fault flow", "Figure 1", "Addressing", "Editor", "Directory", "Scenario"].entries()) {
-      await page.keyboard.press(`${key + 1}`);
-      await page.locator(`.card[aria-label="${name}"]`).waitFor();
-      const size = await page.evaluate(() => [
-        document.documentElement.scrollWidth,
-        document.documentElement.scrollHeight,
-      ]);
-      expect(size, name).toEqual([1280, 720]);
+  test("with the keyboard alone: follows the first fault on, reads a term, and reaches the manual", async () => {
+    const page = await open(at("flow"));
+    const event = () => textOf(region(page, "Event").getByRole("heading"));
+    await tabTo(page, button(page, "Follow the first linkage fault"));
+    await page.keyboard.press("Enter");
+    await event().toBe("LinkageFault");
+    await textOf(region(page, "Event").locator(".cause")).toBe("PageLoaded");
+    await hasFocus(button(page, "Next: LinkSnapped")).toBe(true);
+    await page.keyboard.press("Enter");
+    await event().toBe("LinkSnapped");
+
+    await tabTo(page, button(region(page, "Event"), "link"));
+    await page.keyboard.press("Enter");
+    await textOf(page.locator(".definition:popover-open")).toMatch(/^Link A pair of words/);
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("Enter");
+    await hasFocus(page.getByRole("heading", { name: "Link", exact: true })).toBe(true);
+    await page.getByRole("link", { name: "The supervisor's entries" }).click();
+    await page.getByRole("article").getByRole("link", { name: "The supervisor" }).first().click();
+    await textOf(page.getByRole("article").getByRole("heading").first()).toBe("The supervisor");
+  });
+
+  test("Back undoes each jump, and a run of steps at once", async () => {
+    const page = await open(at("process", "&at=20"));
+    for (const to of ["105", "200"]) await page.getByRole("slider").fill(to);
+    await count(page).toBe("200");
+    for (const _ of [1, 2, 3]) await page.keyboard.press("ArrowRight");
+    await count(page).toBe("203");
+    await page.keyboard.press("End");
+    await count(page).toBe("377");
+    for (const earlier of ["203", "200", "105", "20"]) {
+      await page.goBack();
+      await count(page).toBe(earlier);
     }
-    const isDark = () => page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)) < 128);
-    expect(await isDark()).toBe(colorScheme === "dark");
-    await button(page, "More").press("Enter");
-    await button(page, "Light or dark").press("Enter");
-    await soon(isDark).toBe(colorScheme === "light");
+  });
+
+  test("plays a flow to its end, while a small core follows", async () => {
+    const page = await open(`${api.url}/#/write`);
+    await button(page, "Set-up…").click();
+    await page.getByLabel("Frames in core").fill("4");
+    await page.getByLabel("Replacement").selectOption("fifo");
+    await button(page, "Apply").click();
+    await button(page, "Set-up: 4 frames, fifo").waitFor();
+    await button(page, "Run").click();
+    await textOf(region(page, "Run")).toMatch(/^tour process \d+ finished/);
+    await page.keyboard.press("1");
+    await button(page, "Core").click();
+    const frames = () => textsOf(region(page, "Core").getByRole("listitem"));
+    await rows(page).filter({ hasText: "PageLoaded" }).first().click();
+    await frames().toEqual(["0 descriptor p0", "1 free", "2 free", "3 free"]);
+    await rows(page).filter({ hasText: "evicting" }).first().click();
+    await textOf(region(page, "Core")).toMatch(/^4 of 4 frames .* evicted descriptor p0\. 0 boundary p0 1 main p0/);
+
+    await button(page, "Filter").click();
+    await button(page, "Segment").click();
+    await page.keyboard.press("p");
+    await page.getByLabel("Pace").selectOption("Quick");
+    await textOf(region(page, "Event").locator("footer")).toBe("Nothing follows");
+    await button(page, "Play").waitFor();
+    await fromMenu(page, "More", "Start afresh…");
+    await button(page, "Start afresh").click();
+    await soon(async () => (await api.call("configuration")).corePages).toBe(2 ** 19);
   });
 });

@@ -29,7 +29,8 @@ export function inBrowser(title: string, suite: () => void): void {
 /** @param expected the console errors that the test causes on purpose. */
 export async function open(url: string, { expected = /^$/, ...options } = {}): Promise<Page> {
   browser ??= launchChromium();
-  const page = await (await browser).newPage({ viewport: { width: 1280, height: 720 }, ...options });
+  const context = await (await browser).newContext({ viewport: { width: 1280, height: 720 }, ...options });
+  const page = await context.newPage();
   page.setDefaultTimeout(ANSWER_TIMEOUT_MS);
   const errors = [];
   page.on(
@@ -42,7 +43,7 @@ export async function open(url: string, { expected = /^$/, ...options } = {}): P
   });
   onTestFinished(async () => {
     const unexpected = errors.filter((error) => !expected.test(error));
-    await page.close();
+    await context.close();
     expect(unexpected).toEqual([]);
   });
   await page.goto(url);
@@ -72,4 +73,23 @@ export async function upload(page: Page, menu: string, command: string, files): 
   const choosing = page.waitForEvent("filechooser");
   await fromMenu(page, menu, command);
   await (await choosing).setFiles(files);
+}
+
+/** Gives the path of the file that an action saves. */
+export async function saved(page: Page, action: () => Promise<unknown>): Promise<string> {
+  const downloading = page.waitForEvent("download");
+  await action();
+  return (await downloading).path();
+}
+
+export const hasFocus = (locator: Locator) => soon(() => locator.evaluate((each) => each === document.activeElement));
+
+/** Presses Tab until a control has the focus, as someone with no mouse would. */
+export async function tabTo(page: Page, control: Locator): Promise<void> {
+  await control.waitFor();
+  for (let presses = 0; !(await control.evaluate((each) => each === document.activeElement)); presses++) {
+    expect(presses, "presses of Tab").toBeLessThan(100);
+    if (await page.evaluate(() => document.activeElement.matches(".cm-content"))) await page.keyboard.press("Escape");
+    await page.keyboard.press("Tab");
+  }
 }

@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Api } from "../support/gateway.js";
 import { ge636, processesOf, temporaryFolder, up } from "../support/system.js";
-import { button, inBrowser, open, region, soon, textOf, textsOf } from "./support.js";
+import { button, inBrowser, open, region, saved, soon, textOf, textsOf } from "./support.js";
 
 inBrowser("the system in the console, under ge636 up", () => {
   test("shows the tree, families, frames and health, runs a load test, and outlasts a service and the gateway", async () => {
@@ -46,6 +47,11 @@ inBrowser("the system in the console, under ge636 up", () => {
     await textOf(region(page, "Figures")).toMatch(
       /^passed.* p99 latency [\d.]+ .?s links snapped 240 processes finished 12$/,
     );
+    await page.getByRole("link", { name: "Manual" }).click();
+    await page.getByRole("link", { name: "Load", exact: true }).click();
+    await soon(() => page.getByLabel("Links a process").inputValue()).toBe("20");
+    expect(await page.getByLabel("Processes", { exact: true }).inputValue()).toBe("12");
+    expect(JSON.parse(readFileSync(await saved(page, () => button(page, "Report").click()), "utf8")).links).toBe(240);
     await textOf(region(page, "Timings")).toMatch(/link [\d.]+ .?s/);
     // Axes and grid are grey, so a coloured pixel is a line's.
     const colouredPixels = (canvas) => {

@@ -3,8 +3,13 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { classes } from "../format.js";
 
 /** A scrolling box that brings the first row that matches into view, whenever that is another row. */
-export function AutoScroll(props: { selector: string; class?: string; children: ComponentChildren }): JSX.Element {
-  const box = useRef<HTMLDivElement>(null);
+export function AutoScroll(props: {
+  selector: string;
+  class?: string;
+  label?: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  const box = useRef<HTMLElement>(null);
   const revealed = useRef<Element | null>(null);
   useLayoutEffect(() => {
     const element = box.current as HTMLElement;
@@ -17,8 +22,14 @@ export function AutoScroll(props: { selector: string; class?: string; children: 
     if (!isInView) element.scrollTop += inner.top - outer.top - outer.height / 3;
   });
   return (
-    <div ref={box} class={classes("scroll", props.class)}>
+    // One with a name may hold nothing that takes the focus, so it takes it itself, for the keys to scroll it.
+    <section
+      ref={box}
+      class={classes("scroll", props.class)}
+      aria-label={props.label}
+      tabIndex={props.label ? 0 : undefined}
+    >
       {props.children}
-    </div>
+    </section>
   );
 }

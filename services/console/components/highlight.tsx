@@ -1,5 +1,6 @@
 // Splits a line of assembly language into coloured tokens, for the editor and for the source beside Figure 1.
 import type { JSX } from "preact";
+import { instructionNamed } from "../../../libs/machine/instructions.js";
 
 export interface Token {
   from: number;
@@ -7,10 +8,6 @@ export interface Token {
   /** A class in styles/theme.css. */
   style: string;
 }
-
-/** The words that are not instructions. */
-const DIRECTIVES =
-  /^(name|class|entry|temp|equ|dec|oct|str|bss|even|eight|arg|zero|tally|save|return|callv?|include|macro|endm)$/i;
 
 const HEAD = /^((?:\s*[a-z_][\w.]*\s*:)*)(\s*)([a-z_][\w.]*)?/i;
 const OPERAND = new RegExp(
@@ -30,7 +27,7 @@ export function tokenize(line: string): Token[] {
   const tokens: Token[] = [];
   if (labels) tokens.push({ from: 0, to: labels.length, style: "asm-label" });
   if (operation) {
-    const style = DIRECTIVES.test(operation) ? "asm-directive" : "asm-operation";
+    const style = instructionNamed(operation) ? "asm-operation" : "asm-directive";
     tokens.push({ from: head.length - operation.length, to: head.length, style });
   }
   for (const { index, groups = {}, 0: text } of line.slice(head.length).matchAll(OPERAND)) {

@@ -52,9 +52,15 @@ export function EventDetails(props: Props): JSX.Element {
   );
 }
 
-function Cause({ found: { event, cause }, choose }: Props): JSX.Element {
+function Cause({ found: { event, cause: direct, tracedCause: cause }, choose }: Props): JSX.Element {
   if (!cause)
-    return <>{event.cause ? `${event.cause}, an event of another process` : "a command, or the process's own turn"}</>;
+    return (
+      <>
+        {event.cause && !direct
+          ? `${event.cause}, an event of another process`
+          : "a command, or the process's own turn"}
+      </>
+    );
   return (
     <>
       <button type="button" class="bare cause" onClick={() => choose(cause)}>

@@ -45,7 +45,7 @@ export function FlowView({ route, historyKey, replay, navigation, placeholder }:
   const [systemEventId, setSystemEventId] = useState<string>();
   const [status, setStatus] = useState("");
   useEffect(() => setSystemEventId(undefined), [route.at, route.event, scope]);
-  useEffect(() => setStatus(""), [historyKey, scope, version]);
+  useEffect(() => setStatus(""), [historyKey, scope, version, route.event]);
   const chosenId = systemEventId ?? route.event ?? (route.at === undefined ? undefined : replay?.moment.lastEvent);
   const found = useResource<FoundEvent>(chosenId && url(`events/${chosenId}`, filter)).value;
 

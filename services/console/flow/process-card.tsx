@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { Highlighted } from "../components/highlight.js";
 import { StateBadge } from "../components/status.js";
-import { Typewriter } from "../components/typewriter.js";
 import { formatInteger } from "../format.js";
 import { Term } from "../manual/term.js";
 import { hrefOf } from "../route.js";
+import { OutputPanel } from "../timeline/output-panel.js";
 import type { Replay } from "../timeline/replay.js";
 
 /** @param brief an event has most of the room. */
@@ -16,7 +16,7 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
     <section class="card grow process" aria-label="Process">
       <header>
         <h2 class="clip">
-          Process {timeline.process} <span class="soft">{timeline.name}</span>
+          {timeline.name} <span class="soft">process {timeline.process}</span>
         </h2>
         <span class="push" />
         {timeline.state === "suspended" && timeline.family.length === 0 && (
@@ -42,7 +42,7 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
               {formatInteger(origin.at)} instructions.
             </p>
           )}
-          <p class="soft">
+          <p class="soft introduction">
             A program is made of <Term of="segments" />, which name each other through <Term of="links" />. The first
             use of a link is a fault, and the linker <Term of="snaps" /> it. Each row is one step of such work, and each
             arrow leads from a cause to its effect.
@@ -64,8 +64,7 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
           </code>
         </a>
       )}
-      <h3 class="caption typewriter-title">Typewriter</h3>
-      <Typewriter>{moment.output || null}</Typewriter>
+      <OutputPanel replay={replay} />
     </section>
   );
 }

@@ -12,7 +12,8 @@ export function useShortcuts(bindings: Bindings): void {
       const typing = (event.target as Element).closest(
         "input:not([type=range]), select, [contenteditable], dialog, [popover]",
       );
-      const scrolling = /Up$|Down$/.test(event.key) && (event.target as Element).matches(".typewriter");
+      const scrolling =
+        /Up$|Down$/.test(event.key) && (event.target as Element).matches(".typewriter, .listing, .core-at-point");
       if (typing || scrolling || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
       const action = latest.current[event.shiftKey && event.key.length > 1 ? `Shift+${event.key}` : event.key];
       if (!action) return;

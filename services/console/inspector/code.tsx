@@ -99,7 +99,7 @@ function Listing({
     </button>
   );
   return (
-    <AutoScroll selector=".now" class="listing mono">
+    <AutoScroll selector=".now" class="listing mono" label="Listing">
       {code.lines.map(({ line, text, current, words }) => (
         <Fragment key={line}>
           {(!expanded || words.length > 1 || (words.length === 1 && LABELLED.test(text))) && (

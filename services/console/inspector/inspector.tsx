@@ -5,8 +5,8 @@ import { useState } from "preact/hooks";
 import type { Address } from "../../gateway/schemas/common.js";
 import { AddressSpace } from "../address-space/address-space.js";
 import { AddressingView } from "../addressing/addressing-view.js";
-import { Typewriter } from "../components/typewriter.js";
 import type { View } from "../route.js";
+import { OutputPanel } from "../timeline/output-panel.js";
 import type { Replay } from "../timeline/replay.js";
 import { CodeCard } from "./code.js";
 import { MemoryCard } from "./memory.js";
@@ -14,7 +14,7 @@ import { RegistersCard } from "./registers.js";
 
 export function Inspector({ view, replay }: { view: View; replay: Replay }): JSX.Element {
   const [inspected, inspect] = useState<Address>();
-  const { registers, at, output } = replay.moment;
+  const { registers, at } = replay.moment;
   return (
     <>
       {view === "addressing" ? (
@@ -27,10 +27,7 @@ export function Inspector({ view, replay }: { view: View; replay: Replay }): JSX
           <div class="under-address-space">
             <MemoryCard replay={replay} inspected={inspected} inspect={inspect} />
             <section class="card">
-              <header>
-                <h2>Typewriter</h2>
-              </header>
-              <Typewriter>{output || null}</Typewriter>
+              <OutputPanel replay={replay} />
             </section>
           </div>
         </div>

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { LoadTest } from "../../gateway/schemas/load-test.js";
 import { post, url, useAction, useResource } from "../api.js";
-import { Icon } from "../components/icons.js";
+import { DownloadButton } from "../components/files.js";
 import { EmptyState, ErrorMessage, StateBadge } from "../components/status.js";
 import { formatDuration, formatInteger, sentence } from "../format.js";
 import { usePollCount } from "../hooks/refresh.js";
@@ -25,6 +25,8 @@ export function LoadView(): JSX.Element {
   return (
     <div class="load">
       <ScenarioForm
+        key={JSON.stringify(test?.settings ?? {})}
+        shown={test?.settings ?? {}}
         running={running}
         onStart={(settings) => run(() => post("load-test", settings))}
         onStop={() => run(() => post("load-test/stop"))}
@@ -109,11 +111,12 @@ function Timings({ result }: { result: NonNullable<LoadTest["result"]> }): JSX.E
     <section class="card timings" aria-label="Timings">
       <header>
         <h2 class="grow">Where the time went</h2>
-        <a class="button quiet small" href={url("load-test/report")} download="load-report.json">
-          <Icon name="download" /> Report
-        </a>
+        <DownloadButton class="quiet small" href={url("load-test/report")} name="load-report.json">
+          Report
+        </DownloadButton>
       </header>
-      <div class="scroll">
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keys scroll it */}
+      <div class="scroll" tabIndex={0}>
         {[...result.problems, ...result.warnings].map((text) => (
           <p key={text} class="error-message">
             {sentence(text)}

@@ -34,9 +34,19 @@ const LABELS: Partial<Record<SettingName, string>> = {
 };
 const WORKLOAD = (Object.keys(LABELS) as SettingName[]).filter((name) => SETTINGS[name].group === "workload");
 
-export function ScenarioForm(props: { running: boolean; onStart(settings: Settings): void; onStop(): void }) {
-  const { running, onStart, onStop } = props;
-  const [model, setModel] = useState<Model>("steady");
+interface Props {
+  /** Those of the test whose results are beside the form. */
+  shown: Settings;
+  running: boolean;
+  onStart(settings: Settings): void;
+  onStop(): void;
+}
+
+const modelOf = ({ rate, processes, live }: Settings): Model =>
+  rate ? "arrivals" : processes && !live ? "burst" : "steady";
+
+export function ScenarioForm({ shown, running, onStart, onStop }: Props): JSX.Element {
+  const [model, setModel] = useState(modelOf(shown));
   const start = (values: Record<string, string>): void => {
     const given = Object.entries(values).map(([name, text]) => [name, text === "on" || Number(text)]);
     onStart(Object.fromEntries(given));
@@ -50,11 +60,11 @@ export function ScenarioForm(props: { running: boolean; onStart(settings: Settin
         <ToggleGroup label="Model" options={MODELS} value={model} onChange={setModel} />
         <p class="soft">{ABOUT[model]}</p>
         {Object.entries(FIRST_SETTINGS[model]).map(([name, first]) => (
-          <Field key={name} name={name as SettingName} first={first} />
+          <Field key={name} name={name as SettingName} first={shown[name as SettingName] ?? first} />
         ))}
         <h3 class="caption">Each process</h3>
         {WORKLOAD.map((name) => (
-          <Field key={name} name={name} first={SETTINGS[name].default} />
+          <Field key={name} name={name} first={shown[name] ?? SETTINGS[name].default} />
         ))}
       </fieldset>
       <div class="stack padded">
@@ -80,7 +90,9 @@ function Field({ name, first }: { name: SettingName; first: unknown }): JSX.Elem
       <span class="grow">{LABELS[name]}</span>
       <input
         name={name}
-        {...(type === "boolean" ? { type: "checkbox" } : { ...numeric, step: type === "integer" ? 1 : "any" })}
+        {...(type === "boolean"
+          ? { type: "checkbox", defaultChecked: first === true }
+          : { ...numeric, step: type === "integer" ? 1 : "any" })}
       />
     </label>
   );

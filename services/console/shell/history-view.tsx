@@ -8,6 +8,7 @@ import { FlowView } from "../flow/flow-view.js";
 import { useChangeCount } from "../hooks/refresh.js";
 import { Inspector } from "../inspector/inspector.js";
 import { hrefOf, isFileKey, type Route } from "../route.js";
+import { WhatIfComparison } from "../timeline/comparison.js";
 import { currentPoint, useNavigation } from "../timeline/navigation.js";
 import { TimelineBar } from "../timeline/timeline-bar.js";
 
@@ -21,6 +22,7 @@ export function HistoryView({ route, historyKey }: { route: Route; historyKey: s
   const version = known?.events ?? 0;
   const moment = useResource<Moment>(known && url(`histories/${historyKey}/moment`, point), version);
   const replay = known && moment.value && { timeline: known, point, moment: moment.value, navigation, version };
+  const original = known?.origin && (known.origin.process ? `${known.origin.process}` : route.original);
   const error = timeline.error ?? moment.error;
 
   const placeholder = error ? (
@@ -35,6 +37,7 @@ export function HistoryView({ route, historyKey }: { route: Route; historyKey: s
   );
   return (
     <>
+      {replay && original && <WhatIfComparison key={historyKey} replay={replay} original={original} />}
       <div class="history">
         {route.view === "flow" ? (
           <FlowView

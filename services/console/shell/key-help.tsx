@@ -4,6 +4,7 @@ import { VIEWS } from "../route.js";
 
 const KEYS: [keys: string[], description: string][] = [
   [["1", "…", `${Object.keys(VIEWS).length}`], "Go to a view"],
+  [["/"], "Find a process"],
   [["→", "←"], "One instruction forward, back"],
   [["s", "S"], "Step a source line forward, back"],
   [["n", "N"], "The same, passing over calls"],
@@ -18,6 +19,7 @@ const KEYS: [keys: string[], description: string][] = [
   [["b"], "Set or clear a breakpoint on the current line"],
   [["w"], "Start a what-if from here"],
   [["Ctrl", "Enter"], "In the editor: run"],
+  [["Ctrl", "Space"], "In the editor: offer names"],
   [["Esc", "Tab"], "In the editor: move on to the next control"],
 ];
 

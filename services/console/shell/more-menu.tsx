@@ -12,10 +12,12 @@ import { ErrorMessage } from "../components/status.js";
 import { useLocalStorage } from "../hooks/local-storage.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
 import { navigate } from "../route.js";
+import { SetUpDialog } from "../system/set-up-dialog.js";
 import { KeyHelp } from "./key-help.js";
+import { StartAfresh } from "./start-afresh.js";
 
 export function MoreMenu(): JSX.Element {
-  const [dialog, open] = useState<"keys">();
+  const [dialog, open] = useState<"keys" | "set-up" | "afresh">();
   const [error, setError] = useState("");
   const switchTheme = useTheme();
   const close = (): void => open(undefined);
@@ -26,10 +28,14 @@ export function MoreMenu(): JSX.Element {
         <MenuItem onClick={() => openHistory().catch((failure) => setError(messageOf(failure)))}>
           Open a history file…
         </MenuItem>
+        <MenuItem onClick={() => open("set-up")}>Set-up…</MenuItem>
+        <MenuItem onClick={() => open("afresh")}>Start afresh…</MenuItem>
         <MenuItem onClick={switchTheme}>Light or dark</MenuItem>
         <MenuItem onClick={() => open("keys")}>Keys</MenuItem>
       </Menu>
       {dialog === "keys" && <KeyHelp onClose={close} />}
+      {dialog === "set-up" && <SetUpDialog onClose={close} />}
+      {dialog === "afresh" && <StartAfresh onClose={close} />}
       {error && (
         <Dialog title="That file cannot be opened" onClose={() => setError("")}>
           <ErrorMessage error={error} />

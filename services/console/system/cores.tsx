@@ -6,6 +6,9 @@ import type { Cores } from "../../gateway/schemas/system.js";
 import { url, useResource } from "../api.js";
 import { ErrorMessage } from "../components/status.js";
 import { formatInteger } from "../format.js";
+import { Term } from "../manual/term.js";
+import { hrefOf } from "../route.js";
+import { SetUpButton } from "./set-up-dialog.js";
 
 type Core = Cores["cores"][number];
 type Frame = Core["frames"][number];
@@ -19,15 +22,22 @@ export function CoresCard({ version }: { version: unknown }): JSX.Element {
   return (
     <section class="card" aria-label="Core">
       <header>
-        <h2>Core</h2>
-        {value && (
-          <span class="push soft">
-            {formatInteger(value.pageWords)}-word pages · {value.replacement} replacement
-          </span>
-        )}
+        <h2>
+          <Term of="core">Core</Term> now
+        </h2>
+        <a class="push clip" href={hrefOf({ view: "flow", panel: "core" })}>
+          Follow it in time
+        </a>
+        <SetUpButton version={version} />
       </header>
       <ErrorMessage error={error} />
-      <div class="scroll stack padded">
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keys scroll it */}
+      <div class="scroll stack padded" tabIndex={0}>
+        {value && (
+          <p class="soft">
+            {formatInteger(value.pageWords)}-word pages · {value.replacement} replacement
+          </p>
+        )}
         {value?.cores.map((core) => (
           <CoreFrames key={core.core} core={core} />
         ))}

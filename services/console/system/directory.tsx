@@ -4,14 +4,21 @@ import { useState } from "preact/hooks";
 import { LISTED_ROWS } from "../../../libs/limits.js";
 import { counted } from "../../../libs/util/text.js";
 import type { Listing } from "../../gateway/schemas/system.js";
-import { url, useResource } from "../api.js";
+import { post, url, useResource } from "../api.js";
 import { Pager } from "../components/controls.js";
+import { FormDialog } from "../components/form-dialog.js";
+import { IconButton } from "../components/icons.js";
 import { ErrorMessage } from "../components/status.js";
 
 type Entry = Listing["entries"][number];
 
 /** The newest entry of a directory opens by itself, and so does every entry of a small one. */
 const OPENED_ENTRIES = 3;
+
+export function removeEntry({ path, kind, versions }: Entry): Promise<unknown> {
+  // Segments of several classes may share a name.
+  return post("directory/remove", { path: kind === "segment" ? `${path}:${versions[0].segmentClass}` : path });
+}
 
 export function DirectoryCard({ version }: { version: unknown }): JSX.Element {
   return (
@@ -28,7 +35,8 @@ export function DirectoryCard({ version }: { version: unknown }): JSX.Element {
 
 function Entries({ path, version, depth }: { path: string; version: unknown; depth: number }): JSX.Element {
   const [from, setFrom] = useState(0);
-  const { value, error } = useResource<Listing>(url("directory", { path, from }), version);
+  const [doomed, setDoomed] = useState<Entry>();
+  const { value, error } = useResource<Listing>(url("directory", { path, from }), `${version} ${doomed?.path}`);
   const entries = value?.entries ?? [];
   const opens = (entry: Entry): boolean =>
     entry.kind === "directory" && depth < 2 && (entries.length <= OPENED_ENTRIES || entry === entries.at(-1));
@@ -39,11 +47,25 @@ function Entries({ path, version, depth }: { path: string; version: unknown; dep
         {entries.map((entry) => (
           <li key={entry.path + entry.kind + entry.versions[0]?.segmentClass}>
             <Node entry={entry} version={version} depth={depth} firstOpen={opens(entry)} />
+            {depth > 0 && <IconButton icon="close" label={`Remove ${entry.path}`} onClick={() => setDoomed(entry)} />}
           </li>
         ))}
         {value?.total === 0 && <li class="soft leaf">empty</li>}
       </ul>
       <Pager from={from} rows={LISTED_ROWS} total={value?.total ?? 0} onChange={setFrom} />
+      {doomed && (
+        <FormDialog
+          title={`Remove ${doomed.path}?`}
+          action="Remove"
+          onSubmit={() => removeEntry(doomed)}
+          onClose={() => setDoomed(undefined)}
+        >
+          <p>
+            {doomed.kind === "directory" && "All that is in it goes too. "}A process that has linked to it keeps what it
+            has, and histories stay whole.
+          </p>
+        </FormDialog>
+      )}
     </>
   );
 }

@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../libs/util/errors.js";
 import type { Address } from "../../gateway/schemas/common.js";
 import type { Arrival, MoveRequest, PointName } from "../../gateway/schemas/histories.js";
-import { fetchJson, post, url } from "../api.js";
+import { fetchJson, isTransient, post, recovery, url } from "../api.js";
 import { currentRoute, navigate } from "../route.js";
 
 export interface Navigation {
@@ -65,6 +65,7 @@ export function useNavigation(historyKey: string): Navigation {
         arrive(await request(signal), gesture);
       } catch (error) {
         if (!signal.aborted) setNote(messageOf(error));
+        if (!signal.aborted && isTransient(error)) recovery().then(() => setNote(""));
       }
       clearTimeout(timer);
       setSlow(false);

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { MoveRequest } from "../../gateway/schemas/histories.js";
 import { url } from "../api.js";
+import { DownloadButton } from "../components/files.js";
 import { Icon, IconButton, type IconName } from "../components/icons.js";
 import { capitalized, formatInteger } from "../format.js";
 import { type Bindings, useShortcuts } from "../hooks/shortcuts.js";
@@ -67,9 +68,13 @@ export function TimelineBar({ replay, settled }: { replay: Replay; settled: bool
           <Icon name="branch" /> What if…
         </button>
         {timeline.family.length === 0 && (
-          <a class="button quiet" href={url(`histories/${timeline.key}/file`)} download>
-            <Icon name="download" /> Export
-          </a>
+          <DownloadButton
+            class="quiet"
+            href={url(`histories/${timeline.key}/file`)}
+            name={`process-${timeline.process}.history`}
+          >
+            Export
+          </DownloadButton>
         )}
       </div>
       {showWhatIf && <WhatIfDialog replay={replay} onClose={() => setShowWhatIf(false)} />}

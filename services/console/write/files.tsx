@@ -2,25 +2,39 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { counted } from "../../../libs/util/text.js";
-import type { Diagnostic, SourceFile, Started } from "../../gateway/schemas/programs.js";
+import type { Diagnostic, SourceFile } from "../../gateway/schemas/programs.js";
 import { post, useAction } from "../api.js";
-import { Icon, IconButton } from "../components/icons.js";
+import { Icon } from "../components/icons.js";
 import { ErrorMessage } from "../components/status.js";
+import { Editor } from "../editor/editor.js";
 import { navigate } from "../route.js";
-import { Confirm, Install, NewFile } from "./dialogs.js";
-import { Editor } from "./editor.js";
-import { type Program, useDiagnostics } from "./program.js";
+import { SetUpButton } from "../system/set-up-dialog.js";
+import { FileCommands } from "./file-commands.js";
+import { Install } from "./install.js";
+import { type Program, titleOf, useDiagnostics } from "./program.js";
+import { runProgram } from "./run-program.js";
 
-export function Files({ program, files, process }: { program: Program; files: SourceFile[]; process?: number }) {
-  const [shownName, show] = useState("");
+/** The file that each program was left at. */
+const lastShown = new Map<string, string>();
+
+export function Files({
+  program,
+  files,
+  process,
+}: {
+  program: Program;
+  files: SourceFile[];
+  process?: number;
+}): JSX.Element {
+  const [shownName, show] = useState(lastShown.get(program.name));
   const [cursorTarget, setCursorTarget] = useState<Diagnostic>();
-  const [dialog, open] = useState<"new" | "install" | "remove" | "reset">();
+  const [installing, setInstalling] = useState(false);
   const [status, setStatus] = useState("");
   const { diagnostics, fresh, error } = useDiagnostics(files);
   const running = useAction();
   const file = files.find(({ name }) => name === shownName) ?? files[0];
+  lastShown.set(program.name, file.name);
   const errors = diagnostics.filter(({ severity }) => severity === "error");
-  const close = (): void => open(undefined);
   const goTo = (diagnostic: Diagnostic): void => {
     show(diagnostic.file);
     setCursorTarget({ ...diagnostic });
@@ -30,20 +44,25 @@ export function Files({ program, files, process }: { program: Program; files: So
     setStatus("");
     setCursorTarget(undefined);
   };
-  const run = () => running.run(() => start(files, goTo));
+  const run = (): void => {
+    setStatus("");
+    if (!running.busy) running.run(() => start(titleOf(program.name), files, goTo));
+  };
   const verdict = errors.length > 0 ? counted(errors.length, "error") : fresh && !error ? "No errors" : "";
 
   return (
     <>
       <header class="tabs">
         <Tabs files={files} shown={file} errors={errors} show={show} />
-        <IconButton icon="plus" label="New file" onClick={() => open("new")} />
-        <button type="button" class="primary push" title="Run (Ctrl+Enter)" disabled={running.busy} onClick={run}>
+        <FileCommands program={program} files={files} file={file} show={show} onStatus={setStatus} />
+        <button type="button" class="primary push" title="Run (Ctrl+Enter)" aria-disabled={running.busy} onClick={run}>
           <Icon name="play" /> Run
         </button>
       </header>
       <Editor
         key={file.name}
+        id={`${program.name}\n${file.name}`}
+        files={files}
         text={file.text}
         diagnostics={fresh ? diagnostics.filter((each) => each.file === file.name) : undefined}
         cursorTarget={cursorTarget?.file === file.name ? cursorTarget : undefined}
@@ -53,45 +72,29 @@ export function Files({ program, files, process }: { program: Program; files: So
       <Diagnostics diagnostics={diagnostics} goTo={goTo} />
       <ErrorMessage error={running.error || error || (program.saved ? "" : "the browser will not store these edits")} />
       <footer class="row">
-        <span class="grow clip soft" role="status">
+        <span class="grow soft" role="status">
           {status || verdict}
         </span>
-        {program.edited.includes(program.name) && <Action name="Reset…" onClick={() => open("reset")} />}
-        {files.length > 1 && <Action name="Remove…" onClick={() => open("remove")} />}
-        {/\.asm$/i.test(file.name) && <Action name="Install…" onClick={() => open("install")} />}
+        <SetUpButton version={process} />
+        {/\.asm$/i.test(file.name) && (
+          <button type="button" class="small" onClick={() => setInstalling(true)}>
+            Install…
+          </button>
+        )}
       </footer>
-      {dialog === "new" && <NewFile program={program} files={files} onAdded={show} onClose={close} />}
-      {dialog === "install" && (
-        <Install files={files} file={file} process={process} onDone={setStatus} onClose={close} />
-      )}
-      {dialog === "reset" && (
-        <Confirm action="Drop every edit to this program" onConfirm={() => program.change()} onClose={close} />
-      )}
-      {dialog === "remove" && (
-        <Confirm
-          action={`Remove ${file.name}`}
-          onConfirm={() => program.change(files.filter((each) => each !== file))}
-          onClose={close}
-        />
+      {installing && (
+        <Install files={files} file={file} process={process} onDone={setStatus} onClose={() => setInstalling(false)} />
       )}
     </>
   );
 }
 
 /** Assembles first, so that an error is shown at its line, which a refused run could not do. */
-async function start(files: SourceFile[], showError: (error: Diagnostic) => void): Promise<void> {
+async function start(name: string, files: SourceFile[], showError: (error: Diagnostic) => void): Promise<void> {
   const { diagnostics } = await post<{ diagnostics: Diagnostic[] }>("assemble", { files });
   const first = diagnostics.find(({ severity }) => severity === "error");
   if (first) showError(first);
-  else navigate({ process: `${(await post<Started>("run", { files })).process}` });
-}
-
-function Action({ name, onClick }: { name: string; onClick(): void }): JSX.Element {
-  return (
-    <button type="button" class="small" onClick={onClick}>
-      {name}
-    </button>
-  );
+  else navigate({ process: `${await runProgram(name, files)}` });
 }
 
 function Tabs(props: { files: SourceFile[]; shown: SourceFile; errors: Diagnostic[]; show(name: string): void }) {

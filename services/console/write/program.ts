@@ -2,8 +2,8 @@
 import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../../libs/util/errors.js";
 import type { Diagnostic, SourceFile } from "../../gateway/schemas/programs.js";
-import { post, url, useResource } from "../api.js";
-import { useLocalStorage } from "../hooks/local-storage.js";
+import { isTransient, post, recovery, url, useResource } from "../api.js";
+import { useLocalStorage, useTabStorage } from "../hooks/local-storage.js";
 
 /** The name of the user's own program, which no example can have. */
 export const USER_PROGRAM = "(own)";
@@ -16,6 +16,11 @@ main:   save
         call    <sup>↑[print](="Hello\\n")       ; ↑ may be typed | or ^
         return
 `;
+
+/** What a program and its runs are called. */
+export function titleOf(name: string): string {
+  return name === USER_PROGRAM ? "Your program" : name.slice(name.lastIndexOf("/") + 1);
+}
 
 export interface Program {
   name: string;
@@ -32,7 +37,7 @@ export interface Program {
 }
 
 export function useProgram(): Program {
-  const [name, choose] = useLocalStorage("program", FIRST_EXAMPLE);
+  const [name, choose] = useTabStorage("program", FIRST_EXAMPLE);
   const [edits, setEdits, saved] = useLocalStorage<Record<string, SourceFile[] | undefined>>("edits", {});
   const href = name === USER_PROGRAM ? undefined : url(`examples/${encodeURIComponent(name)}`);
   const example = useResource<{ files: SourceFile[] }>(href);
@@ -57,7 +62,11 @@ export function useDiagnostics(files: SourceFile[]): { diagnostics: Diagnostic[]
     const check = (): Promise<void> =>
       post<{ diagnostics: Diagnostic[] }>("assemble", { files }, stale.signal).then(
         ({ diagnostics }) => setChecked({ checkedText, diagnostics }),
-        (error) => void (stale.signal.aborted || setChecked({ checkedText, diagnostics: [], error: messageOf(error) })),
+        async (error) => {
+          if (stale.signal.aborted) return;
+          setChecked({ checkedText, diagnostics: [], error: messageOf(error) });
+          if (isTransient(error)) await recovery().then(check);
+        },
       );
     const timer = setTimeout(check, checked ? CHECK_MS : 0);
     return () => {

@@ -1,20 +1,22 @@
 // The process beside the editor: its typewriter, and the ways to stop, repair and resume it.
 import type { JSX } from "preact";
-import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
+import { useEffect, useRef } from "preact/hooks";
 import { counted } from "../../../libs/util/text.js";
-import type { ProcessList, ProcessSummary, ResumeRequest, Transcript } from "../../gateway/schemas/programs.js";
+import type { Moment } from "../../gateway/schemas/histories.js";
+import type { ProcessList, ProcessSummary, Transcript } from "../../gateway/schemas/programs.js";
 import { post, url, useAction, useResource } from "../api.js";
 import { submitHandler } from "../components/controls.js";
-import { EmptyState, ErrorMessage, ProblemReport, StateBadge } from "../components/status.js";
+import { EmptyState, ErrorMessage, StateBadge } from "../components/status.js";
 import { Typewriter } from "../components/typewriter.js";
 import { useChangeCount } from "../hooks/refresh.js";
+import { Term } from "../manual/term.js";
 import { hrefOf } from "../route.js";
-
-type Command = (process: number, name: string, body?: object) => Promise<void>;
+import { ResumeForm } from "./resume-form.js";
 
 const isLive = ({ state }: ProcessSummary): boolean => state !== "finished" && state !== "killed";
 
-export function RunCard({ process }: { process: number | undefined }): JSX.Element {
+/** @param edited the name of the program in the editor, if there is one. */
+export function RunCard({ process, edited }: { process: number | undefined; edited?: string }): JSX.Element {
   // Any process's events, since a daughter may type, and which processes those are is not known in advance.
   const changes = useChangeCount(process ? {} : undefined);
   const family = useResource<ProcessList>(process ? url("processes", { family: process }) : undefined, changes);
@@ -22,7 +24,7 @@ export function RunCard({ process }: { process: number | undefined }): JSX.Eleme
   const own = members.find(({ id }) => id === process);
   const transcript = useResource<Transcript>(own && url(`processes/${own.id}/typewriter`), changes).value;
   const { error, run } = useAction();
-  const command: Command = (id, name, body) => run(() => post(`processes/${id}/${name}`, body));
+  const command = (id: number, name: string, body?: object) => run(() => post(`processes/${id}/${name}`, body));
   if (!own) {
     return (
       <section class="card" aria-label="Run">
@@ -34,105 +36,121 @@ export function RunCard({ process }: { process: number | undefined }): JSX.Eleme
     );
   }
   const suspended = [own, ...members].find(({ state }) => state === "suspended");
-  const { instructions, linkageFaults } = own.counts;
+  const program = members.find(({ id }) => id === own.root)?.name ?? own.name;
   return (
     <section class="card" aria-label="Run">
-      <header>
-        <h2>Process {own.id}</h2>
-        <StateBadge state={own.state} exitCode={own.exitCode} />
-        <span class="push" />
-        {isLive(own) && own.state !== "suspended" && (
-          <button type="button" class="small" onClick={() => command(own.id, "stop")}>
-            Suspend
-          </button>
-        )}
-        {isLive(own) && (
-          <button type="button" class="small" onClick={() => command(own.id, "kill")}>
-            Kill
-          </button>
-        )}
-      </header>
-      <Typewriter>
-        {transcript?.cut ? "…" : null}
+      <Heading process={own} command={(name) => command(own.id, name)} />
+      {edited && edited !== program && (
+        <p class="other-program">
+          This is a run of {program}. Press Run for {edited}.
+        </p>
+      )}
+      <Typewriter
+        whole={transcript?.cut ? { href: url(`processes/${own.id}/typewriter/file`), process: own.id } : undefined}
+      >
         {transcript?.pieces.map(({ text, input }, at) => (
           <span key={at} class={input ? "input" : undefined}>
             {text}
           </span>
         ))}
       </Typewriter>
-      {members.some(isLive) && !suspended && <Keyboard process={own} command={command} />}
-      {suspended && <ResumeForm process={suspended} isOwn={suspended === own} command={command} />}
+      {members.some(isLive) && !suspended && (
+        <Keyboard process={own.id} isAwaited={members.some(({ waitsIn }) => waitsIn === "read_line")} run={run} />
+      )}
+      {suspended && (
+        <ResumeForm
+          process={suspended}
+          isOwn={suspended === own}
+          onResume={(request) => command(suspended.id, "resume", request)}
+        />
+      )}
       <ErrorMessage error={error} />
-      <footer class="row">
-        <span class="grow clip soft">
-          {counted(instructions, "instruction")}, {counted(linkageFaults, "link")}
-        </span>
-        <a href={hrefOf({ view: "flow" })}>See its faults</a>
-      </footer>
+      <Totals process={own} />
     </section>
   );
 }
 
-function Keyboard({ process, command }: { process: ProcessSummary; command: Command }): JSX.Element {
+function Heading({ process, command }: { process: ProcessSummary; command(name: string): void }): JSX.Element {
+  const { id, name, state, exitCode } = process;
+  return (
+    <header>
+      <h2 class="clip" title={`Process ${id}`}>
+        {name} <span class="soft">process {id}</span>
+      </h2>
+      <StateBadge state={state} exitCode={exitCode} />
+      <span class="push" />
+      {isLive(process) && state !== "suspended" && (
+        <button type="button" class="small" onClick={() => command("stop")}>
+          Suspend
+        </button>
+      )}
+      {isLive(process) && (
+        <button type="button" class="small" onClick={() => command("kill")}>
+          Kill
+        </button>
+      )}
+    </header>
+  );
+}
+
+function Totals({ process: { id, state, counts } }: { process: ProcessSummary }): JSX.Element {
+  // Counting links takes a replay, so it waits until the process rests.
+  const href = state === "running" ? undefined : url(`histories/${id}/moment`);
+  const links = useResource<Moment>(href, `${state} ${counts.instructions} ${counts.linkageFaults}`).value
+    ?.snappedLinks;
+  return (
+    <footer class="row">
+      <span class="grow soft">
+        {counted(counts.instructions, "instruction")}
+        {links !== undefined && (
+          <>
+            , {counted(links, "link")} <Term of="snapped" />
+          </>
+        )}
+      </span>
+      <a href={hrefOf({ view: "flow" })}>See its faults</a>
+    </footer>
+  );
+}
+
+function Keyboard(props: {
+  process: number;
+  isAwaited: boolean;
+  run(work: () => Promise<unknown>): void;
+}): JSX.Element {
+  const { process, isAwaited, run } = props;
+  const input = useRef<HTMLInputElement>(null);
+  const hasAsked = useRef(false);
+  useEffect(() => {
+    // Only once, so that it never takes the keys from someone who has gone back to editing.
+    if (isAwaited && !hasAsked.current) input.current?.focus();
+    hasAsked.current ||= isAwaited;
+  }, [isAwaited]);
+  const type = (body: object) => post(`processes/${process}/typewriter`, body);
   const send = ({ line }: Record<string, string>, form: HTMLFormElement): void => {
     form.reset();
-    command(process.id, "typewriter", { lines: [line] });
+    run(() =>
+      type({ lines: [line] }).catch((error) => {
+        // The line goes back, ahead of whatever has been typed since.
+        if (input.current) input.current.value = line + input.current.value;
+        throw error;
+      }),
+    );
   };
   return (
     <form class="row keyboard" onSubmit={submitHandler(send)}>
       <input
+        ref={input}
         name="line"
         class="grow mono"
         aria-label="Type a line"
         placeholder="Type a line, then Enter"
         autocomplete="off"
+        autocapitalize="off"
       />
-      <button type="button" onClick={() => command(process.id, "typewriter", { lines: [], end: true })}>
+      <button type="button" onClick={() => run(() => type({ lines: [], end: true }))}>
         End input
       </button>
-    </form>
-  );
-}
-
-const LINKAGE_ERRORS = ["segment-not-found", "symbol-not-found", "ambiguous-name"];
-
-function ResumeForm({ process, isOwn, command }: { process: ProcessSummary; isOwn: boolean; command: Command }) {
-  const { id, problem, suspendedFor, counts } = process;
-  const resume = ({ unsnap, segment, symbol }: Record<string, string>): Promise<void> => {
-    const request: ResumeRequest = {
-      unsnap: Boolean(unsnap),
-      pointSegment: segment?.trim(),
-      pointSymbol: symbol?.trim(),
-      maxInstructions: counts.instructions + CONSOLE_INSTRUCTIONS,
-    };
-    return command(id, "resume", request);
-  };
-  return (
-    <form key={problem?.message} class="stack padded repair" onSubmit={submitHandler(resume)}>
-      {!isOwn && <h3>Process {id}, of its family, is suspended</h3>}
-      <ProblemReport process={process} />
-      {!problem && (
-        <p>
-          {suspendedFor === "pause" ? "It has paused itself." : "It is suspended."} Install a new library now, if you
-          like.
-        </p>
-      )}
-      {LINKAGE_ERRORS.includes(problem?.kind ?? "") && (
-        <fieldset class="row">
-          <legend class="soft">Open what is missing in the editor and install it, or point the link elsewhere:</legend>
-          <input name="segment" class="grow mono" aria-label="Other segment" placeholder="segment" autocomplete="off" />
-          ↑
-          <input name="symbol" class="grow mono" aria-label="Other symbol" placeholder="symbol" autocomplete="off" />
-        </fieldset>
-      )}
-      <div class="row">
-        <label>
-          <input type="checkbox" name="unsnap" /> Unsnap its links first
-        </label>
-        <button type="submit" class="primary push">
-          Resume
-        </button>
-      </div>
     </form>
   );
 }

@@ -6,12 +6,12 @@ import { url, useResource } from "../api.js";
 import { ErrorMessage } from "../components/status.js";
 import type { Route } from "../route.js";
 import { Files } from "./files.js";
-import { type Program, USER_PROGRAM, useProgram } from "./program.js";
+import { type Program, titleOf, USER_PROGRAM, useProgram } from "./program.js";
 import { RunCard } from "./run-card.js";
 
 export function WriteView({ route }: { route: Route }): JSX.Element {
   const program = useProgram();
-  const process = /^\d+$/.test(route.process ?? "") ? Number(route.process) : undefined;
+  const process = /^[1-9]\d{0,8}$/.test(route.process ?? "") ? Number(route.process) : undefined;
   return (
     <div class="write">
       <Examples program={program} />
@@ -19,7 +19,7 @@ export function WriteView({ route }: { route: Route }): JSX.Element {
         <ErrorMessage error={program.error} />
         {program.files && <Files key={program.name} program={program} files={program.files} process={process} />}
       </section>
-      <RunCard key={process} process={process} />
+      <RunCard key={process} process={process} edited={titleOf(program.name)} />
     </div>
   );
 }
@@ -35,7 +35,7 @@ function Examples({ program }: { program: Program }): JSX.Element {
       aria-pressed={name === program.name}
       onClick={() => program.choose(name)}
     >
-      <span class="clip">{name === USER_PROGRAM ? "Your program" : name.split("/").at(-1)}</span>
+      <span class="clip">{titleOf(name)}</span>
       {program.edited.includes(name) && <i class="push" title="Edited" />}
     </button>
   );

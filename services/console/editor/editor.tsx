@@ -1,5 +1,7 @@
-// CodeMirror, with this language's colours and the assembler's own errors.
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+// CodeMirror, with this language's colours, help and completion, and the assembler's own errors.
+import "./editor.css";
+import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyField, historyKeymap } from "@codemirror/commands";
 import { type Diagnostic as Lint, lintGutter, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension, RangeSetBuilder, type Text } from "@codemirror/state";
 import {
@@ -12,13 +14,25 @@ import {
   lineNumbers,
 } from "@codemirror/view";
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Diagnostic } from "../../gateway/schemas/programs.js";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Diagnostic, SourceFile } from "../../gateway/schemas/programs.js";
 import { tokenize } from "../components/highlight.js";
+import { WithCode } from "../manual/term.js";
+import { hrefOf } from "../route.js";
+import { completionsAt } from "./completion.js";
+import { type Help, helpAt } from "./help.js";
 
 const TAB_COLUMNS = 8;
 
+/** Each file's cursor and undo history, by its id. They outlast the editor. */
+const leftStates = new Map<string, unknown>();
+const KEPT_FIELDS = { history: historyField };
+
 interface Props {
+  /** Names the file among those of every program. */
+  id: string;
+  /** The program's, whose names are offered. */
+  files: SourceFile[];
   text: string;
   /** Undefined while they are for an older text. The marks then move with the edits. */
   diagnostics: Diagnostic[] | undefined;
@@ -29,7 +43,8 @@ interface Props {
 }
 
 export function Editor(props: Props): JSX.Element {
-  const { text, diagnostics, cursorTarget } = props;
+  const { id, text, diagnostics, cursorTarget } = props;
+  const [help, setHelp] = useState<Help>();
   const parent = useRef<HTMLDivElement>(null);
   const latest = useRef(props);
   latest.current = props;
@@ -38,14 +53,27 @@ export function Editor(props: Props): JSX.Element {
   const typed = useRef(new Set<string>()).current;
 
   useLayoutEffect(() => {
-    const onEdit = EditorView.updateListener.of(({ docChanged, state }) => {
+    const onEdit = EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+      if (docChanged || selectionSet) setHelp(helpAtCursor(state));
       if (!docChanged || state.doc.toString() === latest.current.text) return;
       typed.add(state.doc.toString());
       latest.current.onChange(state.doc.toString());
     });
-    const extensions = [extensionsFor(() => latest.current.onRun()), onEdit];
-    editor.current = new EditorView({ doc: text, extensions, parent: parent.current as HTMLElement });
-    return () => editor.current?.destroy();
+    const extensions = [extensionsFor(latest), onEdit];
+    const left = leftStates.get(id);
+    const state = left
+      ? EditorState.fromJSON(left, { extensions }, KEPT_FIELDS)
+      : EditorState.create({ doc: text, extensions });
+    const view = new EditorView({
+      state,
+      parent: parent.current as HTMLElement,
+      scrollTo: EditorView.scrollIntoView(state.selection.main.head, { y: "nearest" }),
+    });
+    editor.current = view;
+    return () => {
+      leftStates.set(id, view.state.toJSON(KEPT_FIELDS));
+      view.destroy();
+    };
   }, []);
 
   useLayoutEffect(() => {
@@ -72,26 +100,55 @@ export function Editor(props: Props): JSX.Element {
     view.focus();
   }, [cursorTarget]);
 
-  return <div ref={parent} class="editor" />;
+  return (
+    <>
+      <div ref={parent} class="editor" />
+      <HelpLine help={help} />
+    </>
+  );
 }
 
-function extensionsFor(run: () => void): Extension {
+function helpAtCursor({ doc, selection }: EditorState): Help | undefined {
+  const { text, from } = doc.lineAt(selection.main.head);
+  return helpAt(text, selection.main.head - from);
+}
+
+function HelpLine({ help }: { help: Help | undefined }): JSX.Element {
+  return (
+    <p class="help" role="note" aria-label="Help">
+      {help ? (
+        <>
+          <a class="mono" href={hrefOf({ view: "manual", page: help.page })} title="In the manual">
+            {help.form}
+          </a>{" "}
+          <WithCode text={help.meaning} />.
+        </>
+      ) : (
+        <span class="soft">Put the cursor on a line to read what it does. Ctrl+Space offers names.</span>
+      )}
+    </p>
+  );
+}
+
+function extensionsFor(props: { current: Props }): Extension {
   const onRun = (): boolean => {
-    run();
+    props.current.onRun();
     return true;
   };
   return [
     lintGutter(),
     lineNumbers(),
     history(),
+    autocompletion({ icons: false, override: [(context) => completionsAt(context, props.current.files)] }),
     drawSelection(),
     highlightActiveLine(),
     EditorView.lineWrapping,
     EditorState.tabSize.of(TAB_COLUMNS),
     EditorView.decorations.of(colours),
-    EditorView.contentAttributes.of({ "aria-label": "Source" }),
+    EditorView.contentAttributes.of({ "aria-label": "Source", tabindex: "0" }),
     keymap.of([
       { key: "Mod-Enter", run: onRun },
+      { key: "Tab", run: acceptCompletion },
       { key: "Tab", run: toNextColumn },
       ...defaultKeymap,
       ...historyKeymap,
