@@ -1,5 +1,5 @@
 import type { Event } from "./event.js";
-import type { ImageMessage } from "./messages.js";
+import type { ImageMessage, Settings } from "./messages.js";
 
 /** Immutable values by their SHA-256, in hex. Whoever runs the rules has fetched every blob that they may ask for. */
 export interface Blobs {
@@ -40,7 +40,12 @@ export function blobsNamedBy(event: Event): readonly string[] {
 }
 
 function blobsOfImage(image: ImageMessage | undefined): string[] {
-  return (image?.segments ?? []).flatMap((segment) => present(segment.blob));
+  if (!image) return [];
+  return [...image.segments.flatMap((segment) => present(segment.blob)), ...blobsOfSettings(image.settings)];
+}
+
+export function blobsOfSettings({ whatIf }: Settings): readonly string[] {
+  return whatIf ? [whatIf.recording, ...whatIf.objects] : NONE;
 }
 
 function present(...hashes: (string | undefined)[]): string[] {

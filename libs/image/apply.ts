@@ -4,6 +4,7 @@ import { SEGMENT_WORDS } from "../limits.js";
 import { copyRegisters } from "../machine/registers.js";
 import { blockKey, clearWords, segmentOfKey, storeWords } from "./blocks.js";
 import { type Image, pageKey } from "./image.js";
+import { withAfresh } from "./settings.js";
 import { snap } from "./snapped.js";
 import { adjust, changeSegment, makeKnown, redirect, release, segmentAt, setLength, unsnapLinks } from "./space.js";
 
@@ -73,6 +74,7 @@ export function applyChange(image: Image, change: Change): void {
       break;
     case "unsnapped":
       unsnapLinks(image, change.value);
+      image.settings = withAfresh(image.settings, change.value.afresh);
       break;
     case "adjusted":
       adjust(image, change.value);

@@ -26,6 +26,13 @@ export function withoutCopyPrefix(id: string): string {
   return id.replace(/^w\d+\./, "");
 }
 
+/** Daughters inherit a user's wish for today's libraries, so it is kept in the settings. */
+export function withAfresh(settings: Settings, names: string[]): Settings {
+  const { whatIf } = settings;
+  if (!whatIf || names.length === 0) return settings;
+  return { ...settings, whatIf: { ...whatIf, afresh: [...new Set([...whatIf.afresh, ...names])] } };
+}
+
 /** Fills in the defaults, and refuses what no process could run with. */
 export function settingsFor(given: Partial<Settings>): Settings {
   const chosen = Object.entries(given).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));

@@ -116,7 +116,7 @@ export function release(space: AddressSpace, { segment, links }: Body<"SegmentRe
   measureHiddenSegments(space);
 }
 
-export function unsnapLinks(space: AddressSpace, { links, forgotten }: Body<"LinksUnsnapped">): void {
+export function unsnapLinks(space: AddressSpace, { links, forgotten }: Omit<Body<"LinksUnsnapped">, "afresh">): void {
   for (const offset of links) unsnap(space.links, offset);
   for (const index of forgotten) changeSegment(space, index, { knownAs: [], soughtFrom: [] });
 }

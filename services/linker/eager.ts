@@ -12,9 +12,10 @@ import { firstIndex } from "../../libs/util/binary-search.js";
 import { namesSegment, requestOf, resolveSegment, snapOrAnswer } from "./linking.js";
 import { type EagerLinking, isNewProcedure, type LinkRequest, type Space, soughtName } from "./state.js";
 
-/** A daughter has her parent's links, snapped already. */
-export function linkAtStart({ parent }: Body<"ProcessCreated">, image: ImageMessage): Draft {
-  return draft("EagerLinkingBegan", { occasion: "start", segments: parent ? [] : procedures(image.segments, []) });
+/** A daughter has her parent's links, snapped already, and most what-ifs have their original's. */
+export function linkAtStart({ first, origin }: Body<"ProcessCreated">, image: ImageMessage): Draft {
+  const segments = first || origin?.relink ? procedures(image.segments, []) : [];
+  return draft("EagerLinkingBegan", { occasion: "start", segments });
 }
 
 /** Turns what the linker would decide for any process into what it decides for an eager one. */

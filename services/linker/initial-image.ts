@@ -15,6 +15,7 @@ import { TAG } from "../../libs/machine/tags.js";
 import { halves, tagOf, upper } from "../../libs/machine/words.js";
 import { alignUp, FRAME } from "../../libs/object/frames.js";
 import { freeIndex, privateId } from "./descriptors.js";
+import { daughterSettings } from "./what-if.js";
 
 export interface NewProcess {
   process: number;
@@ -29,8 +30,10 @@ const FIRST_LIST = 8;
 
 export function initialImage(created: Body<"ProcessCreated">, newProcess: NewProcess, blobs: Blobs): ImageMessage {
   const { image, start, first, supervisor } = created;
-  if (image && start)
-    return called({ ...adopted(image, newProcess), instructions: 0 }, start, created.arguments, blobs);
+  if (image && start) {
+    const settings = daughterSettings(image, created.name, blobs);
+    return called({ ...adopted(image, newProcess), settings, instructions: 0 }, start, created.arguments, blobs);
+  }
   if (image) return whatIf({ ...adopted(image, newProcess), settings: created.settings, started: image.started });
   if (!first || !supervisor) throw new Error("a new process needs a first segment and the supervisor's");
 

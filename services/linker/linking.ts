@@ -17,6 +17,7 @@ import { nearest } from "../../libs/util/spelling.js";
 import { descriptorFor } from "./descriptors.js";
 import { segmentsKnownAs } from "./known-names.js";
 import type { LinkRequest, Space } from "./state.js";
+import { placesAtThePoint } from "./what-if.js";
 
 /** Reads the names that the link holds. A link through a base has its segment already. */
 export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs: Blobs): Draft[] {
@@ -54,7 +55,11 @@ export function resolveSegment(space: Space, request: LinkRequest, blobs: Blobs)
   const { name, segmentClass } = request;
   const from = segmentAt(space, request.referrer).directory;
   const known = knownAs(space, name, segmentClass);
-  if (known.length === 0) return [draft("SearchRequested", { ...request, places: searchPath(space, from) })];
+  if (known.length === 0) {
+    return [
+      draft("SearchRequested", { ...request, places: placesAtThePoint(space, name, searchPath(space, from), blobs) }),
+    ];
+  }
   if (known.length > 1) return [fail(space, request, ambiguousName(name, known), blobs)];
 
   const [target] = known;
@@ -69,7 +74,7 @@ export function resolveSegment(space: Space, request: LinkRequest, blobs: Blobs)
 export function onSegmentFound(
   space: Space,
   request: LinkRequest,
-  { version }: Body<"SegmentFound">,
+  { version }: { version: Version },
   blobs: Blobs,
 ): Draft[] {
   const object = objectOf(blobs, version);
@@ -128,7 +133,7 @@ export function snappedWords({ kind, base, tag }: Link, index: number, offset: n
 export function onSearchFailed(
   space: Space,
   request: LinkRequest,
-  failure: Body<"SearchFailed">,
+  failure: { problem: Problem },
   blobs: Blobs,
 ): Draft[] {
   return [fail(space, request, failure.problem, blobs)];

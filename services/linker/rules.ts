@@ -1,5 +1,5 @@
 // The linker's rules. It owns each process's descriptors and links, and answers linkage and segment faults.
-import type { Blobs } from "../../libs/events/blobs.js";
+import { type Blobs, blobsOfSettings } from "../../libs/events/blobs.js";
 import { concernsPartition, onSystemConfigured } from "../../libs/events/configuration.js";
 import { type Body, type Draft, draft, type Event, type EventType } from "../../libs/events/event.js";
 import { type Context, type Handler, inputs, type Rules } from "../../libs/events/rules.js";
@@ -12,6 +12,7 @@ import { onLinkageFault, onSearchFailed, onSegmentFound } from "./linking.js";
 import { load, save, upgrade } from "./saved.js";
 import { evolve, initial, type LinkerState, type LinkRequest, type Space } from "./state.js";
 import { HANDLERS, onCreateRefused, onResumeRequested, onSegmentCreated } from "./supervisor-calls.js";
+import { recallCreation, recallSearch } from "./what-if.js";
 
 /** An answer can outlive its process, which may have been killed meanwhile. */
 function inSpace<Type extends EventType>(
@@ -25,18 +26,38 @@ function inSpace<Type extends EventType>(
   };
 }
 
-function ifSearching<Type extends EventType>(
+/** The directory service's answer, unless the process is a what-if that recalls another. */
+function ifSearching<Type extends "SegmentFound" | "SearchFailed">(
   decide: (space: Space, request: LinkRequest, body: Body<Type>, blobs: Blobs) => Draft[],
 ): Handler<LinkerState, Type> {
   return inSpace<Type>((space, body, blobs) =>
-    typeof space.pending === "object" ? decide(space, space.pending, body, blobs) : [],
+    typeof space.pending === "object"
+      ? (recallSearch(space, space.pending, body, blobs) ?? decide(space, space.pending, body, blobs))
+      : [],
   );
 }
 
-function ifCreating<Type extends EventType>(
+function ifCreating<Type extends "SegmentCreated" | "CreateRefused">(
   decide: (space: Space, entry: string, body: Body<Type>) => Draft[],
 ): Handler<LinkerState, Type> {
-  return inSpace<Type>((space, body) => (typeof space.pending === "string" ? decide(space, space.pending, body) : []));
+  return inSpace<Type>((space, body, blobs) =>
+    typeof space.pending === "string" ? (recallCreation(space, body, blobs) ?? decide(space, space.pending, body)) : [],
+  );
+}
+
+function onAnswerRecalled(space: Space, { question, version, problem }: Body<"AnswerRecalled">, blobs: Blobs): Draft[] {
+  const request = space.pending as LinkRequest;
+  if (question.kind === "search") {
+    if (version) return onSegmentFound(space, request, { version }, blobs);
+    return problem ? onSearchFailed(space, request, { problem }, blobs) : [];
+  }
+  if (version) return onSegmentCreated(space, question.kind, { version });
+  return problem ? onCreateRefused(space, question.kind, { problem }) : [];
+}
+
+function* blobsInUse({ spaces }: LinkerState): Iterable<string> {
+  yield* blobsOfSpaces(spaces.values());
+  for (const { settings } of spaces.values()) if (settings.whatIf) yield* blobsOfSettings(settings);
 }
 
 function onProcessCreated(
@@ -80,7 +101,7 @@ export const rules: Rules<LinkerState> = {
   initial,
   evolve,
   concerns: concernsPartition,
-  blobsInUse: (state) => blobsOfSpaces(state.spaces.values()),
+  blobsInUse,
   ...inputs<LinkerState>({
     from: {
       cpu: {
@@ -101,8 +122,9 @@ export const rules: Rules<LinkerState> = {
         ResumeRequested: inSpace(onResumeRequested), // → LinksUnsnapped, LinkRedirected, ResumePrepared
       },
     },
-    // Each → the next link's events, or EagerLinkingEnded and the answer that the process waits for
     followUps: {
+      AnswerRecalled: inSpace(onAnswerRecalled), // → what the directory service's answers lead to
+      // Each of the rest → the next link's events, or EagerLinkingEnded and the answer that the process waits for
       EagerLinkingBegan: ifLinkingEagerly,
       LinkSnapped: ifLinkingEagerly,
       LinkLeftUnsnapped: ifLinkingEagerly,

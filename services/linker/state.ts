@@ -1,8 +1,10 @@
 // What a linker knows, and how its own events change that.
 import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Body, Event } from "../../libs/events/event.js";
-import type { Configuration, ImageMessage, Segment, Settings } from "../../libs/events/messages.js";
+import type { Configuration, ImageMessage, Question, Segment, Settings } from "../../libs/events/messages.js";
+import { createQuestion, questionKey, searchQuestion } from "../../libs/image/recording.js";
 import { CLASSES, LINKAGE } from "../../libs/image/segments.js";
+import { withAfresh } from "../../libs/image/settings.js";
 import { snap } from "../../libs/image/snapped.js";
 import {
   adjust,
@@ -31,6 +33,8 @@ export interface Space extends IndexedSpace {
   failedLink: number | undefined;
   /** Only while links are being snapped eagerly. */
   eager?: EagerLinking;
+  /** Only in a what-if: its latest question, and how many recorded answers it has had to each, by `questionKey`. */
+  recall?: { question: Question; turns: Map<string, number> };
 }
 
 export interface EagerLinking {
@@ -62,8 +66,24 @@ export function evolve(state: LinkerState, event: Event): LinkerState {
   if (event.type === "AddressSpaceCreated") create(state, event.body.image);
   const space = state.spaces.get(event.process);
   if (space?.settings.eager) evolveEagerLinking(space, event);
+  if (space?.settings.whatIf) evolveRecall(space, event);
   if (space) evolveSpace(state, space, event);
   return state;
+}
+
+function evolveRecall(space: Space, event: Event): void {
+  const ask = (question: Question): Map<string, number> => {
+    space.recall = { question, turns: space.recall?.turns ?? new Map() };
+    return space.recall.turns;
+  };
+  if (event.type === "SearchRequested")
+    ask(searchQuestion(event.body, segmentAt(space, event.body.referrer).directory));
+  else if (event.type === "CreateRequested") ask(createQuestion(event.body.name));
+  else if (event.type === "LinksUnsnapped") space.settings = withAfresh(space.settings, event.body.afresh);
+  else if (event.type === "AnswerRecalled" && event.body.inTurn) {
+    const [turns, key] = [ask(event.body.question), questionKey(event.body.question)];
+    turns.set(key, (turns.get(key) ?? 0) + 1);
+  }
 }
 
 function evolveEagerLinking(space: Space, event: Event): void {

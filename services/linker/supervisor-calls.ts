@@ -2,6 +2,7 @@
 import type { Blobs } from "../../libs/events/blobs.js";
 import { andThen, type Body, type Draft, draft } from "../../libs/events/event.js";
 import { frameWordsOf } from "../../libs/image/memory/hidden.js";
+import type { Segment } from "../../libs/events/messages.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, SUPERVISOR } from "../../libs/image/segments.js";
 import { allSnapped } from "../../libs/image/snapped.js";
@@ -18,6 +19,7 @@ import { descriptorFor } from "./descriptors.js";
 import { segmentsKnownAs } from "./known-names.js";
 import { resolveSegment, snapOrAnswer } from "./linking.js";
 import type { Space } from "./state.js";
+import { recallRefusal } from "./what-if.js";
 
 export interface Caller {
   space: Space;
@@ -33,7 +35,7 @@ export const HANDLERS: EntryHandlers<"linker", Caller> = {
     draft("CreateRequested", { directory: space.settings.workingDirectory, processor }),
   ],
   release: onRelease,
-  unsnap: ({ space }, _args, { inUse }) => [unsnapped(space, inUse, ""), answered("unsnap")],
+  unsnap: ({ space }, _args, { inUse }) => [draft("LinksUnsnapped", unsnapped(space, inUse, "")), answered("unsnap")],
   adjust_stack: onAdjustStack,
 };
 
@@ -42,10 +44,11 @@ function normalName(text: string): string {
   return text.trim().toLowerCase().normalize("NFC");
 }
 
-function onCreate({ space, processor }: Caller, args: Arguments<"create">): Draft[] {
+function onCreate({ space, processor, blobs }: Caller, args: Arguments<"create">): Draft[] {
   const name = normalName(args.name);
   if (!isProperName(name)) return [refused("create", `${JSON.stringify(name)} cannot be a segment's name`)];
-  return [draft("CreateRequested", { directory: space.settings.workingDirectory, name, processor })];
+  const directory = space.settings.workingDirectory;
+  return recallRefusal(space, name, blobs) ?? [draft("CreateRequested", { directory, name, processor })];
 }
 
 export function onSegmentCreated(space: Space, entry: string, { version }: Body<"SegmentCreated">): Draft[] {
@@ -64,7 +67,10 @@ export function onCreateRefused(_space: Space, entry: string, { problem }: Body<
 
 export function onResumeRequested(space: Space, request: Body<"ResumeRequested">): Draft[] {
   const events: Draft[] = [];
-  if (request.unsnap) events.push(unsnapped(space, request.inUse, request.unsnapSegment));
+  if (request.unsnap) {
+    const afresh = space.settings.whatIf ? namesOf(space, request.unsnapSegment) : [];
+    events.push(draft("LinksUnsnapped", { ...unsnapped(space, request.inUse, request.unsnapSegment), afresh }));
+  }
   if ((request.pointSegment || request.pointSymbol) && space.failedLink !== undefined) {
     const redirection = { offset: space.failedLink, segment: request.pointSegment, symbol: request.pointSymbol };
     events.push(draft("LinkRedirected", { redirection }));
@@ -73,16 +79,22 @@ export function onResumeRequested(space: Space, request: Body<"ResumeRequested">
 }
 
 /** Descriptors stay, so stored pointers do too. @param name of the one segment to seek afresh, or "" for all. */
-function unsnapped(space: Space, inUse: number[], name: string): Draft {
-  const chosen = knownSegments(space).filter(
-    (each) => name === "" || each.name === name || each.knownAs.includes(name),
-  );
+function unsnapped(space: Space, inUse: number[], name: string): { links: number[]; forgotten: number[] } {
+  const chosen = segmentsMeant(space, name);
   const targets = new Set(chosen.map((each) => each.index));
   const kept = new Set([SUPERVISOR, ...inUse]);
-  return draft("LinksUnsnapped", {
+  return {
     links: allSnapped(space.links).flatMap((link) => (targets.has(link.target) ? [link.offset] : [])),
     forgotten: chosen.flatMap((each) => (each.knownAs.length > 0 && !kept.has(each.index) ? [each.index] : [])),
-  });
+  };
+}
+
+function segmentsMeant(space: Space, name: string): Segment[] {
+  return knownSegments(space).filter((each) => name === "" || each.name === name || each.knownAs.includes(name));
+}
+
+function namesOf(space: Space, name: string): string[] {
+  return name === "" ? [""] : [name, ...segmentsMeant(space, name).flatMap((each) => each.knownAs)];
 }
 
 function onLink({ space, blobs }: Caller, args: Arguments<"link">, { site }: Call): Draft[] {

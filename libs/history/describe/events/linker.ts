@@ -2,7 +2,7 @@
 
 import { counted } from "../../../util/text.js";
 import { indirectText } from "../../view/places.js";
-import { classText, type EventFormats, fixedFormat, listed, when } from "./format.js";
+import { classText, type EventFormats, fixedFormat, listed, versionText, when } from "./format.js";
 
 export const LINKER_FORMATS: EventFormats = {
   AddressSpaceCreated: {
@@ -37,6 +37,15 @@ export const LINKER_FORMATS: EventFormats = {
       summary: `${name || "a temporary segment"} in ${directory}`,
       sentence: `The linker asked the directory for a new, empty segment in ${directory}.`,
       segments: [name],
+    }),
+  },
+  AnswerRecalled: {
+    kind: "linkage",
+    format: ({ question, version, problem }) => ({
+      summary: version ? versionText(version) : (problem?.message ?? ""),
+      sentence:
+        "The process is a what-if, so it takes the answer that its original got, whatever the directories hold today.",
+      segments: [question.name, version?.name],
     }),
   },
   SegmentMadeKnown: {

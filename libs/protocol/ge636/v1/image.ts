@@ -163,6 +163,28 @@ export interface Settings {
   copyPrefix: string;
   /** Snap a procedure's links when it becomes known, and not when each is first used. */
   eager: boolean;
+  whatIf?: WhatIf | undefined;
+}
+
+/** How a what-if, or a descendant of one, gets the answers that its original got. */
+export interface WhatIf {
+  /** The hash of a Recording, and those of the object files that it names. */
+  recording: string;
+  objects: string[];
+  /** This process's place among the recording's, from 1; 0 if it has no counterpart there. */
+  counterpart: number;
+  /** The names that the user has asked to have sought in today's directories. "" stands for all. */
+  afresh: string[];
+}
+
+/** What the linker asks of the directory service. */
+export interface Question {
+  /** "search", "create" or "create_temp". */
+  kind: string;
+  name: string;
+  segmentClass: string;
+  /** For a search, the referring segment's directory. */
+  from: string;
 }
 
 /** A whole process at one moment. */
@@ -259,6 +281,8 @@ export interface Origin {
   output: string;
   /** The shared segments of the original's history as they were then, by their ids less any what-if's prefix. */
   copies: SharedFile[];
+  /** If it is eager, its links are to be snapped before it runs. */
+  relink: boolean;
 }
 
 function createBaseConfiguration(): Configuration {
@@ -1650,6 +1674,7 @@ function createBaseSettings(): Settings {
     checkLinks: false,
     copyPrefix: "",
     eager: false,
+    whatIf: undefined,
   };
 }
 
@@ -1675,6 +1700,9 @@ export const Settings: MessageFns<Settings> = {
     }
     if (message.eager !== false) {
       writer.uint32(56).bool(message.eager);
+    }
+    if (message.whatIf !== undefined) {
+      WhatIf.encode(message.whatIf, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -1748,6 +1776,14 @@ export const Settings: MessageFns<Settings> = {
             message.eager = reader.bool();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.whatIf = WhatIf.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1772,6 +1808,191 @@ export const Settings: MessageFns<Settings> = {
     message.checkLinks = object.checkLinks ?? false;
     message.copyPrefix = object.copyPrefix ?? "";
     message.eager = object.eager ?? false;
+    message.whatIf = (object.whatIf !== undefined && object.whatIf !== null)
+      ? WhatIf.fromPartial(object.whatIf)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseWhatIf(): WhatIf {
+  return { recording: "", objects: [], counterpart: 0, afresh: [] };
+}
+
+export const WhatIf: MessageFns<WhatIf> = {
+  encode(message: WhatIf, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.recording !== "") {
+      writer.uint32(10).string(message.recording);
+    }
+    for (const v of message.objects) {
+      writer.uint32(18).string(v!);
+    }
+    if (message.counterpart !== 0) {
+      writer.uint32(24).uint32(message.counterpart);
+    }
+    for (const v of message.afresh) {
+      writer.uint32(34).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WhatIf {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWhatIf();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.recording = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.objects.push(reader.string());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.counterpart = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.afresh.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<WhatIf>): WhatIf {
+    return WhatIf.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WhatIf>): WhatIf {
+    const message = createBaseWhatIf();
+    message.recording = object.recording ?? "";
+    message.objects = object.objects?.map((e) => e) || [];
+    message.counterpart = object.counterpart ?? 0;
+    message.afresh = object.afresh?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseQuestion(): Question {
+  return { kind: "", name: "", segmentClass: "", from: "" };
+}
+
+export const Question: MessageFns<Question> = {
+  encode(message: Question, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.kind !== "") {
+      writer.uint32(10).string(message.kind);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    if (message.segmentClass !== "") {
+      writer.uint32(26).string(message.segmentClass);
+    }
+    if (message.from !== "") {
+      writer.uint32(34).string(message.from);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Question {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseQuestion();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.kind = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.segmentClass = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.from = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Question>): Question {
+    return Question.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Question>): Question {
+    const message = createBaseQuestion();
+    message.kind = object.kind ?? "";
+    message.name = object.name ?? "";
+    message.segmentClass = object.segmentClass ?? "";
+    message.from = object.from ?? "";
     return message;
   },
 };
@@ -2731,7 +2952,7 @@ export const Result: MessageFns<Result> = {
 };
 
 function createBaseOrigin(): Origin {
-  return { process: 0, instructions: 0, output: "", copies: [] };
+  return { process: 0, instructions: 0, output: "", copies: [], relink: false };
 }
 
 export const Origin: MessageFns<Origin> = {
@@ -2747,6 +2968,9 @@ export const Origin: MessageFns<Origin> = {
     }
     for (const v of message.copies) {
       SharedFile.encode(v!, writer.uint32(34).fork()).join();
+    }
+    if (message.relink !== false) {
+      writer.uint32(40).bool(message.relink);
     }
     return writer;
   },
@@ -2796,6 +3020,14 @@ export const Origin: MessageFns<Origin> = {
             message.copies.push(SharedFile.decode(reader, reader.uint32()));
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.relink = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2817,6 +3049,7 @@ export const Origin: MessageFns<Origin> = {
     message.instructions = object.instructions ?? 0;
     message.output = object.output ?? "";
     message.copies = object.copies?.map((e) => SharedFile.fromPartial(e)) || [];
+    message.relink = object.relink ?? false;
     return message;
   },
 };

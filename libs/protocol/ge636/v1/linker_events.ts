@@ -3,7 +3,17 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { Adjustment, Image, Problem, Redirection, Segment, SegmentName, SnappedLink } from "./image.js";
+import {
+  Adjustment,
+  Image,
+  Problem,
+  Question,
+  Redirection,
+  Segment,
+  SegmentName,
+  SnappedLink,
+  Version,
+} from "./image.js";
 
 /** The events that the linker service writes. */
 
@@ -37,6 +47,20 @@ export interface CreateRequested {
   name: string;
   /** The serial number of the processor, for a temporary's name. */
   processor: number;
+}
+
+/** A what-if takes this answer from its original's history, in place of the directory service's. */
+export interface AnswerRecalled {
+  question:
+    | Question
+    | undefined;
+  /** It has one or the other. */
+  version?: Version | undefined;
+  problem?:
+    | Problem
+    | undefined;
+  /** It is the next of the answers that the original got to this question. */
+  inTurn: boolean;
 }
 
 export interface SegmentMadeKnown {
@@ -109,6 +133,8 @@ export interface LinksUnsnapped {
   links: number[];
   /** The segments whose names are forgotten. */
   forgotten: number[];
+  /** As in WhatIf, when a user unsnaps one. */
+  afresh: string[];
 }
 
 export interface StackAdjusted {
@@ -477,6 +503,103 @@ export const CreateRequested: MessageFns<CreateRequested> = {
     message.directory = object.directory ?? "";
     message.name = object.name ?? "";
     message.processor = object.processor ?? 0;
+    return message;
+  },
+};
+
+function createBaseAnswerRecalled(): AnswerRecalled {
+  return { question: undefined, version: undefined, problem: undefined, inTurn: false };
+}
+
+export const AnswerRecalled: MessageFns<AnswerRecalled> = {
+  encode(message: AnswerRecalled, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.question !== undefined) {
+      Question.encode(message.question, writer.uint32(10).fork()).join();
+    }
+    if (message.version !== undefined) {
+      Version.encode(message.version, writer.uint32(18).fork()).join();
+    }
+    if (message.problem !== undefined) {
+      Problem.encode(message.problem, writer.uint32(26).fork()).join();
+    }
+    if (message.inTurn !== false) {
+      writer.uint32(32).bool(message.inTurn);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): AnswerRecalled {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAnswerRecalled();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.question = Question.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.version = Version.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.problem = Problem.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.inTurn = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<AnswerRecalled>): AnswerRecalled {
+    return AnswerRecalled.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<AnswerRecalled>): AnswerRecalled {
+    const message = createBaseAnswerRecalled();
+    message.question = (object.question !== undefined && object.question !== null)
+      ? Question.fromPartial(object.question)
+      : undefined;
+    message.version = (object.version !== undefined && object.version !== null)
+      ? Version.fromPartial(object.version)
+      : undefined;
+    message.problem = (object.problem !== undefined && object.problem !== null)
+      ? Problem.fromPartial(object.problem)
+      : undefined;
+    message.inTurn = object.inTurn ?? false;
     return message;
   },
 };
@@ -1211,7 +1334,7 @@ export const SegmentReleased: MessageFns<SegmentReleased> = {
 };
 
 function createBaseLinksUnsnapped(): LinksUnsnapped {
-  return { links: [], forgotten: [] };
+  return { links: [], forgotten: [], afresh: [] };
 }
 
 export const LinksUnsnapped: MessageFns<LinksUnsnapped> = {
@@ -1229,6 +1352,9 @@ export const LinksUnsnapped: MessageFns<LinksUnsnapped> = {
         writer.uint32(v);
       }
       writer.join();
+    }
+    for (const v of message.afresh) {
+      writer.uint32(26).string(v!);
     }
     return writer;
   },
@@ -1282,6 +1408,14 @@ export const LinksUnsnapped: MessageFns<LinksUnsnapped> = {
 
             break;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.afresh.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1301,6 +1435,7 @@ export const LinksUnsnapped: MessageFns<LinksUnsnapped> = {
     const message = createBaseLinksUnsnapped();
     message.links = object.links?.map((e) => e) || [];
     message.forgotten = object.forgotten?.map((e) => e) || [];
+    message.afresh = object.afresh?.map((e) => e) || [];
     return message;
   },
 };

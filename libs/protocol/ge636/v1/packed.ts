@@ -775,6 +775,27 @@ function unpackCreateRequested(unpacker: Unpacker): linker_events.CreateRequeste
   return { directory: $directory, name: $name, processor: $processor };
 }
 
+function packAnswerRecalled(packer: Packer, message: linker_events.AnswerRecalled): void {
+  let present = 0;
+  if (message.question !== undefined) present |= 1;
+  if (message.version !== undefined) present |= 2;
+  if (message.problem !== undefined) present |= 4;
+  if (message.inTurn !== false) present |= 8;
+  packer.uint32(present);
+  if (present & 1) packQuestion(packer, message.question!);
+  if (present & 2) packVersion(packer, message.version!);
+  if (present & 4) packProblem(packer, message.problem!);
+}
+
+function unpackAnswerRecalled(unpacker: Unpacker): linker_events.AnswerRecalled {
+  const present = unpacker.fields(15);
+  const $question = present & 1 ? unpackQuestion(unpacker) : undefined;
+  const $version = present & 2 ? unpackVersion(unpacker) : undefined;
+  const $problem = present & 4 ? unpackProblem(unpacker) : undefined;
+  const $inTurn = present & 8 ? true : false;
+  return { question: $question, version: $version, problem: $problem, inTurn: $inTurn };
+}
+
 function packSegmentMadeKnown(packer: Packer, message: linker_events.SegmentMadeKnown): void {
   let present = 0;
   if (message.segment !== undefined) present |= 1;
@@ -940,16 +961,19 @@ function packLinksUnsnapped(packer: Packer, message: linker_events.LinksUnsnappe
   let present = 0;
   if (message.links.length > 0) present |= 1;
   if (message.forgotten.length > 0) present |= 2;
+  if (message.afresh.length > 0) present |= 4;
   packer.uint32(present);
   if (present & 1) packer.numbers(message.links!);
   if (present & 2) packer.numbers(message.forgotten!);
+  if (present & 4) packer.list(message.afresh!, packText);
 }
 
 function unpackLinksUnsnapped(unpacker: Unpacker): linker_events.LinksUnsnapped {
-  const present = unpacker.fields(3);
+  const present = unpacker.fields(7);
   const $links = present & 1 ? unpacker.numbers() : [];
   const $forgotten = present & 2 ? unpacker.numbers() : [];
-  return { links: $links, forgotten: $forgotten };
+  const $afresh = present & 4 ? unpacker.list(unpackText) : [];
+  return { links: $links, forgotten: $forgotten, afresh: $afresh };
 }
 
 function packStackAdjusted(packer: Packer, message: linker_events.StackAdjusted): void {
@@ -1983,6 +2007,28 @@ function unpackResult(unpacker: Unpacker): image.Result {
   return { words: $words };
 }
 
+function packQuestion(packer: Packer, message: image.Question): void {
+  let present = 0;
+  if (message.kind !== "") present |= 1;
+  if (message.name !== "") present |= 2;
+  if (message.segmentClass !== "") present |= 4;
+  if (message.from !== "") present |= 8;
+  packer.uint32(present);
+  if (present & 1) packer.text(message.kind!);
+  if (present & 2) packer.text(message.name!);
+  if (present & 4) packer.text(message.segmentClass!);
+  if (present & 8) packer.text(message.from!);
+}
+
+function unpackQuestion(unpacker: Unpacker): image.Question {
+  const present = unpacker.fields(15);
+  const $kind = present & 1 ? unpacker.text() : "";
+  const $name = present & 2 ? unpacker.text() : "";
+  const $segmentClass = present & 4 ? unpacker.text() : "";
+  const $from = present & 8 ? unpacker.text() : "";
+  return { kind: $kind, name: $name, segmentClass: $segmentClass, from: $from };
+}
+
 function packWant(packer: Packer, message: image.Want): void {
   let present = 0;
   if (message.process !== 0) present |= 1;
@@ -2016,16 +2062,18 @@ function packSettings(packer: Packer, message: image.Settings): void {
   if (message.checkLinks !== false) present |= 16;
   if (message.copyPrefix !== "") present |= 32;
   if (message.eager !== false) present |= 64;
+  if (message.whatIf !== undefined) present |= 128;
   packer.uint32(present);
   if (present & 1) packer.text(message.workingDirectory!);
   if (present & 2) packer.list(message.searchRules!, packText);
   if (present & 4) packer.uint32(message.quantum!);
   if (present & 8) packer.number(message.maxInstructions!);
   if (present & 32) packer.text(message.copyPrefix!);
+  if (present & 128) packWhatIf(packer, message.whatIf!);
 }
 
 function unpackSettings(unpacker: Unpacker): image.Settings {
-  const present = unpacker.fields(127);
+  const present = unpacker.fields(255);
   const $workingDirectory = present & 1 ? unpacker.text() : "";
   const $searchRules = present & 2 ? unpacker.list(unpackText) : [];
   const $quantum = present & 4 ? unpacker.uint32() : 0;
@@ -2033,7 +2081,8 @@ function unpackSettings(unpacker: Unpacker): image.Settings {
   const $checkLinks = present & 16 ? true : false;
   const $copyPrefix = present & 32 ? unpacker.text() : "";
   const $eager = present & 64 ? true : false;
-  return { workingDirectory: $workingDirectory, searchRules: $searchRules, quantum: $quantum, maxInstructions: $maxInstructions, checkLinks: $checkLinks, copyPrefix: $copyPrefix, eager: $eager };
+  const $whatIf = present & 128 ? unpackWhatIf(unpacker) : undefined;
+  return { workingDirectory: $workingDirectory, searchRules: $searchRules, quantum: $quantum, maxInstructions: $maxInstructions, checkLinks: $checkLinks, copyPrefix: $copyPrefix, eager: $eager, whatIf: $whatIf };
 }
 
 function packOrigin(packer: Packer, message: image.Origin): void {
@@ -2042,6 +2091,7 @@ function packOrigin(packer: Packer, message: image.Origin): void {
   if (message.instructions !== 0) present |= 2;
   if (message.output !== "") present |= 4;
   if (message.copies.length > 0) present |= 8;
+  if (message.relink !== false) present |= 16;
   packer.uint32(present);
   if (present & 1) packer.uint32(message.process!);
   if (present & 2) packer.number(message.instructions!);
@@ -2050,12 +2100,13 @@ function packOrigin(packer: Packer, message: image.Origin): void {
 }
 
 function unpackOrigin(unpacker: Unpacker): image.Origin {
-  const present = unpacker.fields(15);
+  const present = unpacker.fields(31);
   const $process = present & 1 ? unpacker.uint32() : 0;
   const $instructions = present & 2 ? unpacker.number() : 0;
   const $output = present & 4 ? unpacker.text() : "";
   const $copies = present & 8 ? unpacker.list(unpackSharedFile) : [];
-  return { process: $process, instructions: $instructions, output: $output, copies: $copies };
+  const $relink = present & 16 ? true : false;
+  return { process: $process, instructions: $instructions, output: $output, copies: $copies, relink: $relink };
 }
 
 function packNote(packer: Packer, message: image.Note): void {
@@ -2072,6 +2123,28 @@ function unpackNote(unpacker: Unpacker): image.Note {
   const $label = present & 1 ? unpacker.text() : "";
   const $text = present & 2 ? unpacker.text() : "";
   return { label: $label, text: $text };
+}
+
+function packWhatIf(packer: Packer, message: image.WhatIf): void {
+  let present = 0;
+  if (message.recording !== "") present |= 1;
+  if (message.objects.length > 0) present |= 2;
+  if (message.counterpart !== 0) present |= 4;
+  if (message.afresh.length > 0) present |= 8;
+  packer.uint32(present);
+  if (present & 1) packer.text(message.recording!);
+  if (present & 2) packer.list(message.objects!, packText);
+  if (present & 4) packer.uint32(message.counterpart!);
+  if (present & 8) packer.list(message.afresh!, packText);
+}
+
+function unpackWhatIf(unpacker: Unpacker): image.WhatIf {
+  const present = unpacker.fields(15);
+  const $recording = present & 1 ? unpacker.text() : "";
+  const $objects = present & 2 ? unpacker.list(unpackText) : [];
+  const $counterpart = present & 4 ? unpacker.uint32() : 0;
+  const $afresh = present & 8 ? unpacker.list(unpackText) : [];
+  return { recording: $recording, objects: $objects, counterpart: $counterpart, afresh: $afresh };
 }
 
 function completeProcessLoaded(part: Partial<cpu_events.ProcessLoaded>): cpu_events.ProcessLoaded {
@@ -2373,6 +2446,15 @@ function completeCreateRequested(part: Partial<linker_events.CreateRequested>): 
   };
 }
 
+function completeAnswerRecalled(part: Partial<linker_events.AnswerRecalled>): linker_events.AnswerRecalled {
+  return {
+    question: part.question,
+    version: part.version,
+    problem: part.problem,
+    inTurn: part.inTurn ?? false,
+  };
+}
+
 function completeSegmentMadeKnown(part: Partial<linker_events.SegmentMadeKnown>): linker_events.SegmentMadeKnown {
   return {
     segment: part.segment,
@@ -2446,6 +2528,7 @@ function completeLinksUnsnapped(part: Partial<linker_events.LinksUnsnapped>): li
   return {
     links: part.links ?? [],
     forgotten: part.forgotten ?? [],
+    afresh: part.afresh ?? [],
   };
 }
 
@@ -2723,6 +2806,7 @@ export const PACKED = {
   SearchRequested: { pack: packSearchRequested, unpack: unpackSearchRequested, complete: completeSearchRequested },
   KnownNameUsed: { pack: packKnownNameUsed, unpack: unpackKnownNameUsed, complete: completeKnownNameUsed },
   CreateRequested: { pack: packCreateRequested, unpack: unpackCreateRequested, complete: completeCreateRequested },
+  AnswerRecalled: { pack: packAnswerRecalled, unpack: unpackAnswerRecalled, complete: completeAnswerRecalled },
   SegmentMadeKnown: { pack: packSegmentMadeKnown, unpack: unpackSegmentMadeKnown, complete: completeSegmentMadeKnown },
   LinkSnapped: { pack: packLinkSnapped, unpack: unpackLinkSnapped, complete: completeLinkSnapped },
   LinkFailed: { pack: packLinkFailed, unpack: unpackLinkFailed, complete: completeLinkFailed },
