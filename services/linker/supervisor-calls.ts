@@ -1,8 +1,8 @@
 // The supervisor's entries that change an address space.
 import type { Blobs } from "../../libs/events/blobs.js";
 import { andThen, type Body, type Draft, draft } from "../../libs/events/event.js";
-import { frameWordsOf } from "../../libs/image/memory/hidden.js";
 import type { Segment } from "../../libs/events/messages.js";
+import { frameWordsOf } from "../../libs/image/memory/hidden.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, SUPERVISOR } from "../../libs/image/segments.js";
 import { allSnapped } from "../../libs/image/snapped.js";

@@ -1,5 +1,6 @@
 // With nothing changed, a what-if does just what its original did, whatever has happened to the directories since.
 import { expect, test } from "vitest";
+import { departureFrom } from "../../libs/client/what-if/departure.js";
 import { startWhatIf } from "../../libs/client/what-if.js";
 import { HistoryFile, verifyHistories } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";
@@ -9,7 +10,8 @@ import { allPoints, exported } from "../support/histories.js";
 import { changeDirectories, linkingProgram, startingLibraries } from "../support/linking-programs.js";
 import { MemorySystem } from "../support/memory-system.js";
 
-const SEEDS = Number(process.env.SEEDS ?? 6);
+/** Among them: eager and lazy, each size of page, and runs that end suspended after a repair. */
+const SEEDS = [1, 2, 3, 7, 19, 47, 58];
 
 const ending = ({ state, problem, counts }) => [state, problem?.message, counts.instructions];
 
@@ -45,7 +47,8 @@ async function expectSame(to, run, history, point, file) {
   const { process, instructions, notices } = await startWhatIf(to.client, history, point, { file });
   if (notices.length > 0) return undefined;
   let outcome = await to.outcome(process, since);
-  const resumes = run.resumes.filter(({ after }) => after[2] >= instructions);
+  const ahead = history.events.slice(departureFrom(history, point).past).filter(({ type }) => type === "ProcessHalted");
+  const resumes = run.resumes.slice(run.resumes.length - ahead.length + Number(run.state === "suspended"));
   if (resumes.some(({ request }) => request.unsnap)) return undefined;
   for (const { after, request } of resumes) {
     if (String(after) === String(ending(outcome))) outcome = await to.resume(process, request);
@@ -56,7 +59,7 @@ async function expectSame(to, run, history, point, file) {
   return process;
 }
 
-test.each(Array.from({ length: SEEDS }, (_, seed) => seed))("seed %i", async (seed) => {
+test.each(SEEDS)("seed %i", async (seed) => {
   const random = new Random(seed);
   const system = await MemorySystem.start({ pageWords: seed % 2 ? 64 : 1024, cpus: 1 + (seed % 3) });
   const run = await original(system, random);

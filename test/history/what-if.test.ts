@@ -122,6 +122,78 @@ test("from a file, it runs in a system whose ids mean other segments, and whose 
   }
 });
 
+describe("whatever has happened to the directories since", () => {
+  const facts = (...lines) => source(`class readonly / entry k / ${lines.join(" / ")}`);
+  const notes = (rest) =>
+    main(`${sup("link", '="notes"', '=""', "sp↑p", "fresh")} / ${say("old")} / return / fresh: ${rest}`);
+
+  test("it does not see what its original created later, even if it is unsnapped", async () => {
+    const { system, history } = await record({ main: notes(`${sup("create", '="notes"', "sp↑p")} / ${say("new")}`) });
+    for (const unsnap of [false, true]) {
+      expect((await whatIf(system, history, history.start, { unsnap })).output).toBe("new");
+    }
+  });
+
+  test("changed, it finds what it has itself created, and today's segment for a name never sought", async () => {
+    const create = `szn <r>↑[k] / tze skip / ${sup("create", '="notes"', "sp↑p")} / ${sup("release", "(sp↑p,*)")}`;
+    const seek = `${sup("link", '="notes"', '=""', "sp↑p", "none")} / call <late>↑[f] / none: nop`;
+    const { system, history } = await record({ main: main(`${create} / skip: ${seek}`), r: facts("k: dec 0") });
+    await system.install({ late: speaker("late") });
+    expect((await whatIf(system, history, history.start, { set: { "r:k": 1 } })).output).toBe("late");
+  });
+
+  test("a changed word is read through an alias, after a release, and in the version that unsnapping finds", async () => {
+    const system = await MemorySystem.start();
+    await system.install({ facts: facts("k: dec 1") });
+    await system.client.directory("link", { path: "/lib/alias", target: "/lib/facts" });
+    const twice = `${show("<alias>↑[k]")} / ${sup("release", "<alias>↑0")} / ${show("<facts>↑[k]")}`;
+    const history = await loadHistory(system.log, (await system.run({ main: main(twice) })).id);
+    await system.install({ facts: facts("dec 0", "k: dec 2") });
+    for (const unsnap of [false, true]) {
+      expect((await whatIf(system, history, history.start, { set: { "facts:k": 9 }, unsnap })).output).toBe("9 9 ");
+    }
+  });
+
+  test("it fails as its original did, can then be mended, and takes today's libraries if resumed unsnapped", async () => {
+    const system = await MemorySystem.start();
+    await system.install({ a: speaker("old") });
+    const fork = `${sup("fork", "sp↑n", "work")} / ${sup("join", "sp↑n")}`;
+    const program = { main: main(`call <late>↑[f] / ${fork}`, "work: save noargs / call <a>↑[f] / return") };
+    const { id } = await system.run(program);
+    const unmended = await loadHistory(system.log, id);
+    await system.install({ late: speaker("") });
+    await system.resume(id);
+    await system.install({ a: speaker("new") });
+    const mended = await loadHistory(system.log, id);
+    for (const [history, unsnap, expected] of [
+      [unmended, false, "new"],
+      [mended, false, "old"],
+      [mended, true, "new"],
+    ]) {
+      const { process, branch } = await whatIf(system, history, history.start);
+      expect(branch.state).toBe("suspended");
+      expect((await system.resume(process, { unsnap })).output).toBe(expected);
+    }
+  });
+
+  test("a file without the daughters shows what one did before the point, and warns of those after it", async () => {
+    const body = `aos <d>↑0 / ${sup("fork", "sp↑n", "cut")} / ${sup("join", "sp↑n")} / ${sup("length", "<d>↑0", "sp↑n")}`;
+    const cut = `cut: save / aos <d>↑0 / ${sup("set_length", "<d>↑0", "=2")} / return`;
+    const program = {
+      main: main(`${body} / ${show("sp↑n")} / ${show("<d>↑0")}`, cut),
+      d: source("class data / dec 1, 2, 3"),
+    };
+    const { log, id, output } = await record(program);
+    const file = new HistoryFile(await exported(log, id));
+    const history = await file.history();
+    const after = (entry) => history.marks.find(({ event }) => event.body.entry === entry).point;
+    const other = await MemorySystem.start();
+    expect(await whatIf(other, history, after("length"), { file })).toMatchObject({ output, notices: [] });
+    const notices = [expect.stringContaining("--family")];
+    expect(await whatIf(other, history, after("fork"), { file })).toMatchObject({ output, notices });
+  });
+});
+
 describe("diff", () => {
   test("finds nothing between a history and its unchanged what-if, or a run with other pages", async () => {
     const { system, history } = await record("test/programs/factorial");
