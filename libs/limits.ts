@@ -7,12 +7,14 @@ export const SEGMENTS_PER_PROCESS = 2 ** 18;
 export const STACK_WORDS = 2 ** 18 - 2 ** 14;
 /** Indirect words and XECs that one instruction may go through. More is a lockup fault. */
 export const CHAIN_STEPS = 8_192;
-/** Compiled functions kept by their source, beyond those that live blocks hold. */
-export const COMPILED_FUNCTIONS = 1_024;
-/** Code is compiled for one pairing of the bases. A block keeps its code for this many. */
-export const COMPILED_PAIRINGS = 4;
-/** Blocks of 64 words that compiled code has at hand. A run that touches more puts them all back and starts afresh. */
-export const SCRATCHPAD_BLOCKS = 8_192;
+/** Compiled blocks, and blocks of code whose use is counted. Past either, all are forgotten when the run ends. */
+export const COMPILED_FUNCTIONS = 8_192;
+export const PROFILED_BLOCKS = 65_536;
+/** Different blocks of code, as of different programs, that are remembered for one address. */
+export const PROFILES_PER_ADDRESS = 16;
+/** Segments, and blocks of 64 words, that fast code has at hand. A run that touches more puts all back and goes on. */
+export const SCRATCHPAD_SEGMENTS = 2_048;
+export const SCRATCHPAD_BLOCKS = 65_536;
 
 // The toolchain
 export const SOURCE_BYTES = 32 * 2 ** 20;

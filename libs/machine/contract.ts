@@ -27,9 +27,9 @@ export interface Block {
   readonly words: Float64Array;
   /** How many of the words lie inside the segment. For a word past these the processor asks again. */
   limit: number;
-  /** The words never change, so their decoding can be kept for every process. */
+  /** The words never change, so their compiled code need not check them. */
   readonly pure: boolean;
-  /** The processor's own cache for a pure block. */
+  /** @deprecated The processor keeps nothing here. */
   decoded?: unknown;
 }
 

@@ -1,21 +1,45 @@
 // A run: instructions one after another, until a limit, a fault or the host ends it.
-import { Compiler, type CompilerSettings } from "./compiler/compiler.js";
-import { BLOCK_WORDS, type Host, type Registers, type RunOptions, type RunResult, type Stop } from "./contract.js";
+import type { Host, Registers, RunOptions, RunResult, Stop } from "./contract.js";
 import { step } from "./interpreter/interpreter.js";
 import { LIMIT } from "./interpreter/memory.js";
 import { Processor } from "./interpreter/processor.js";
+import { FastTiers } from "./tiers/tiers.js";
 
 /** Runs a process, and leaves its new state in `registers`. */
 export type Run = (registers: Registers, host: Host, options: RunOptions) => RunResult;
 
 const BREAKPOINT: Stop = Object.freeze({ reason: "breakpoint" });
-/** The engine's best machine code for a function takes over at the next call, so no call may last long. */
-const LONGEST_BURST = 2 ** 16;
 
-/** A processor of its own, kept between runs because most are a few instructions long. Without settings it only interprets. */
-export function newRun(settings?: CompilerSettings): Run {
+/** When the fast tiers are worth their cost, each as a count of instructions. See docs/internals/tiers.md. */
+export interface TierSettings {
+  /** How far a run goes before it uses them: most end at a fault within a few words. */
+  warmUp: number;
+  /** How many are run past the warm-up, in all runs, before the tiers are built. */
+  setUp: number;
+  /** How many are interpreted in one block before it is compiled. */
+  heat: number;
+}
+
+/** Builds the fast tiers once they have been asked for often enough. */
+function tiersOnDemand(cpu: Processor, { setUp, heat }: TierSettings): () => FastTiers | undefined {
+  let tiers: FastTiers | undefined;
+  let asked = 0;
+  return () => {
+    if (tiers !== undefined || asked++ !== setUp) return tiers;
+    try {
+      tiers = new FastTiers(cpu, heat);
+    } catch {
+      // A page's security policy may forbid WebAssembly, or a host lack the address space.
+    }
+    return tiers;
+  };
+}
+
+/** A processor of its own, kept between runs. Without settings it has only the reference interpreter. */
+export function newRun(settings?: TierSettings): Run {
   const cpu = new Processor();
-  const compiler = settings && new Compiler(cpu, settings);
+  const warmUp = settings?.warmUp ?? Number.POSITIVE_INFINITY;
+  const tiers = settings ? tiersOnDemand(cpu, settings) : () => undefined;
   let busy = false;
   return (registers, host, options) => {
     // A host may start a run from within one of its hooks.
@@ -24,7 +48,7 @@ export function newRun(settings?: CompilerSettings): Run {
     try {
       cpu.attach(host, options);
       cpu.load(registers);
-      return finish(cpu, registers, runUntilStopped(cpu, compiler, options));
+      return finish(cpu, registers, runUntilStopped(cpu, warmUp, tiers));
     } finally {
       cpu.detach();
       busy = false;
@@ -32,9 +56,9 @@ export function newRun(settings?: CompilerSettings): Run {
   };
 }
 
-/** Interprets, and compiles the pure code that turns out to be hot. */
-export const run: Run = newRun({ warmUp: 200, heat: 1_000 });
-/** The reference: the same results as `run`, with nothing compiled. */
+/** Runs long stretches as WebAssembly, and compiles the code that turns out to be hot. */
+export const run: Run = newRun({ warmUp: 48, setUp: 20_000, heat: 100_000 });
+/** The reference: the same results as `run`, with no WebAssembly. */
 export const interpret: Run = newRun();
 
 function finish(cpu: Processor, registers: Registers, stop: Stop): RunResult {
@@ -44,19 +68,14 @@ function finish(cpu: Processor, registers: Registers, stop: Stop): RunResult {
   return watched === undefined ? { instructions, stop } : { instructions, stop, watched };
 }
 
-function runUntilStopped(
-  cpu: Processor,
-  compiler: Compiler | undefined,
-  { instructions, references, transfers }: RunOptions,
-): Stop {
-  for (let stuck = false; cpu.completed < instructions; ) {
-    if (cpu.transfersFull()) return LIMIT;
-    const left = Math.min(instructions - cpu.completed, LONGEST_BURST) | 0;
-    const compiled: number = stuck || transfers || left < BLOCK_WORDS ? 0 : (compiler?.run(left) ?? 0);
-    cpu.completed += compiled;
-    if (compiled === 0) step(cpu);
-    // Compiled code that stops early has come to an instruction that only the interpreter can do.
-    stuck = compiled > 0 && left - compiled >= BLOCK_WORDS;
+function runUntilStopped(cpu: Processor, warmUp: number, tiers: () => FastTiers | undefined): Stop {
+  const { instructions, references } = cpu.options;
+  while (cpu.completed < instructions) {
+    const before = cpu.completed;
+    if (before >= warmUp && cpu.journalled === 0) tiers()?.run();
+    if (cpu.completed > before && cpu.atBreakpoint()) return BREAKPOINT;
+    if (cpu.completed >= instructions || cpu.transfersFull()) break;
+    step(cpu);
     const stop = stopAfterInstruction(cpu);
     if (stop !== undefined) return stop;
   }

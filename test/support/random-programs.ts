@@ -15,7 +15,7 @@ import {
   TAG,
 } from "../../libs/machine/index.js";
 import { OVERFLOW_MASK } from "../../libs/machine/registers.js";
-import { repeatWord } from "../../libs/machine/repeat-word.js";
+import { REPEAT_LOADS_X0, repeatWord } from "../../libs/machine/repeat-word.js";
 import { WORD } from "../../libs/machine/words.js";
 import type { Random } from "../../libs/util/random.js";
 import { BareHost, op } from "./machine.js";
@@ -64,13 +64,20 @@ function instructions(random: Random, at: number, instruction: Instruction): num
   const word = (tag: number, base?: number) => [instructionWord({ y, opcode, tag, base })];
   if (operand === "pairing") return [op("ldcf", ldcfOperand(random.below(4), pick(random, [AB, BB, undefined])))];
   if (operand === "transfer" && random.below(8)) return word(0);
-  if (operand === "execute") return word(0);
+  if (operand === "execute") return random.below(4) ? word(0) : word(pick(random, TALLY_TAGS), LB);
   if (operand === "repeat") {
-    const body = ["ada", "sta", "asq", "ldaq", "cmpa", "staq"].map((name) =>
+    const any = pick(random, pick(random, FAMILIES)).mnemonic;
+    const body = ["ada", "sta", "asq", "ldaq", "cmpa", "staq", "sti", "eap2", any, any, any, any].map((name) =>
       op(name, y, `${1 + random.below(7)}${pick(random, ["", "", "*"])}`, 0),
     );
     const repeat = repeatWord(opcode, 1 + random.below(5), random.below(70) & 63, random.below(2) << random.below(7));
-    return [...(mnemonic === "RPD" && at % 2 === 0 ? [op("nop")] : []), repeat, pick(random, body), pick(random, body)];
+    const fromX0 = random.below(4) ? 0 : halves(REPEAT_LOADS_X0, 0);
+    return [
+      ...(mnemonic === "RPD" && at % 2 === 0 ? [op("nop")] : []),
+      repeat - fromX0,
+      pick(random, body),
+      pick(random, body),
+    ];
   }
   return pick(random, [
     () => word(0, random.below(4)),
@@ -82,15 +89,30 @@ function instructions(random: Random, at: number, instruction: Instruction): num
   ])();
 }
 
+/** Gives a word nearby another address, or replaces it by another word of the code. */
+function selfChange(random: Random, at: number): number[] {
+  const [target, other] = [Math.abs(at + random.below(20) - 10), random.below(SEGMENT_SIZE)];
+  return pick(random, [
+    [op("ldx1", target), op("erx1", 1, "du"), op("stx1", target)],
+    [op("ldq", other), op("lda", target), op("stq", target), op("sta", other)],
+  ]);
+}
+
 export interface Program {
   host: BareHost;
   registers: Registers;
 }
 
-/** @param favoured picks instructions that are to make up nearly all of the code. */
-export function randomProgram(random: Random, favoured?: (instruction: Instruction) => boolean): Program {
+export interface Style {
+  /** Picks instructions that are to make up nearly all of the code. */
+  favoured?: (instruction: Instruction) => boolean;
+  /** The code changes its own addresses and words. */
+  impure?: boolean;
+}
+
+export function randomProgram(random: Random, { favoured, impure }: Style = {}): Program {
   const usual = FAMILIES.filter(([first]) => favoured?.(first) ?? true);
-  const host = new BareHost([CODE]);
+  const host = new BareHost(impure ? [] : [CODE]);
   const fill = (segment: number, next: (at: number) => number[]) => {
     const words: number[] = [];
     while (words.length < SEGMENT_SIZE) words.push(...next(words.length));
@@ -98,7 +120,9 @@ export function randomProgram(random: Random, favoured?: (instruction: Instructi
     return words.length;
   };
   const end = fill(CODE, (at) =>
-    instructions(random, at, pick(random, pick(random, random.below(20) ? usual : FAMILIES))),
+    impure && random.below(16) === 0
+      ? selfChange(random, at)
+      : instructions(random, at, pick(random, pick(random, random.below(20) ? usual : FAMILIES))),
   );
   host.put(CODE, end, [op("tra", 0)]);
   fill(DATA, () => [anyWord(random)]);

@@ -9,12 +9,11 @@ export const ACCESS_NAMES: readonly Access[] = ["execute", "read", "write", "rew
 
 /** An offset's place in its block, as a mask. */
 export const IN_BLOCK = BLOCK_WORDS - 1;
-export const SLOTS_PER_ACCESS = 256;
-export const SLOTS = ACCESS_NAMES.length * SLOTS_PER_ACCESS;
+const SLOTS = ACCESS_NAMES.length * 256;
 /** Spreads the first blocks of neighbouring segments over the slots. */
-export const SLOT_STRIDE = 37;
+const SLOT_STRIDE = 37;
 const EMPTY = -1;
-const NO_BLOCK: Block = { words: new Float64Array(BLOCK_WORDS), limit: 0, pure: false, decoded: undefined };
+const NO_BLOCK: Block = { words: new Float64Array(BLOCK_WORDS), limit: 0, pure: false };
 
 /** One number for a block of a segment. */
 export function blockKey(segment: number, offset: number): number {
@@ -26,13 +25,13 @@ export function slotOf(segment: number, offset: number, access: number): number 
   return (access << 8) | ((segment * SLOT_STRIDE + (offset >> 6)) & 255);
 }
 
-/** Somewhere else for the blocks' words to lie during a run, with a second set of slots that lead there. */
+/** Somewhere else for the granted blocks' words to lie, for the rest of a run. */
 export interface Copies {
-  readonly full: boolean;
-  wordsOf(block: Block, access: number): Float64Array;
-  fillSlot(slot: number, key: number, limit: number, words: Float64Array): void;
-  emptySlot(slot: number): void;
-  /** Puts what was written back in the blocks, and forgets them. */
+  /** Takes a grant. If it cannot, it has given everything back. */
+  take(block: Block, limit: number, segment: number, offset: number, access: number): boolean;
+  holds(segment: number, offset: number, count: number, access: number): boolean;
+  /** Words of a block that it has taken, at their places in an array that holds until the next call. */
+  lend(segment: number, offset: number, count: number, access: number): Float64Array;
   giveBack(): void;
 }
 
@@ -40,39 +39,29 @@ export class AssociativeMemory {
   private readonly keys = new Int32Array(SLOTS).fill(EMPTY);
   private readonly limits = new Int32Array(SLOTS);
   readonly blocks: Block[] = Array.from({ length: SLOTS }, () => NO_BLOCK);
-  readonly words: Float64Array[] = this.blocks.map((block) => block.words);
   /** Most runs touch a few blocks, so clearing visits only the slots in use. */
   private readonly used = new Int32Array(SLOTS);
   private usedCount = 0;
-  private copies: Copies | undefined = undefined;
 
   holds(slot: number, segment: number, offset: number): boolean {
     return this.keys[slot] === blockKey(segment, offset) && (offset & IN_BLOCK) < this.limits[slot];
   }
 
-  /** Where a block that the host has granted is to be read or written. */
-  wordsOf(block: Block, access: number): Float64Array {
-    if (this.copies?.full) this.clear();
-    return this.copies?.wordsOf(block, access) ?? block.words;
-  }
-
-  keep(slot: number, key: number, block: Block, words: Float64Array): void {
+  keep(slot: number, key: number, block: Block): void {
     if (this.keys[slot] === EMPTY) this.used[this.usedCount++] = slot;
     this.keys[slot] = key;
     this.limits[slot] = block.limit;
     this.blocks[slot] = block;
-    this.words[slot] = words;
-    this.copies?.fillSlot(slot, key, block.limit, words);
   }
 
-  /** Moves every block held, and those to come, to `copies`, which has room for at least one in each slot. */
-  use(copies: Copies): void {
-    if (this.copies === copies) return;
-    this.copies = copies;
-    for (const slot of this.used.subarray(0, this.usedCount)) {
-      const block = this.blocks[slot];
-      this.keep(slot, this.keys[slot], block, copies.wordsOf(block, Math.floor(slot / SLOTS_PER_ACCESS)));
+  /** Offers each grant to the copies, and tells whether they took them all. */
+  copyTo(copies: Copies): boolean {
+    for (let i = 0; i < this.usedCount; i++) {
+      const slot = this.used[i];
+      const key = this.keys[slot];
+      if (!copies.take(this.blocks[slot], this.limits[slot], key >> 12, (key & 0o7777) << 6, slot >> 8)) return false;
     }
+    return true;
   }
 
   clear(): void {
@@ -80,10 +69,6 @@ export class AssociativeMemory {
       const slot = this.used[--this.usedCount];
       this.keys[slot] = EMPTY;
       this.blocks[slot] = NO_BLOCK;
-      this.words[slot] = NO_BLOCK.words;
-      this.copies?.emptySlot(slot);
     }
-    this.copies?.giveBack();
-    this.copies = undefined;
   }
 }

@@ -68,7 +68,7 @@ const BY_OPCODE = Array.from({ length: 0o1000 }, (_, opcode) => {
 });
 
 const ADB_SP = INSTRUCTIONS.find(({ family, register }) => family === "ADBn" && register === SP) as Instruction;
-const PUSH_FRAME_WORD = instructionWord({ opcode: ADB_SP.opcode, base: LP, y: 0, tag: 0 });
+export const PUSH_FRAME_WORD = instructionWord({ opcode: ADB_SP.opcode, base: LP, y: 0, tag: 0 });
 const PUSH_FRAME = decoded(ADB_SP, pushFrame);
 
 /** Undefined for a word that a program may not execute. */

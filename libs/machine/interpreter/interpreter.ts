@@ -1,4 +1,4 @@
-// One instruction, from its fetch to the next IC. This is the reference that compiled code must match.
+// One instruction, from its fetch to the next IC. This is the reference that the fast tiers must match.
 
 import type { FaultKind } from "../contract.js";
 import { HALF_MASK, tagOf, upper } from "../words.js";

@@ -27,7 +27,7 @@ export function reference(
   const usual = made >= cpu.journalled && made < cpu.referenceLimit;
   const words =
     usual && cpu.associative.holds(slot, segment, offset + count - 1)
-      ? cpu.associative.words[slot]
+      ? cpu.associative.blocks[slot].words
       : unusualReference(cpu, segment, offset, count, access);
   if (words === undefined) return undefined;
 
@@ -45,7 +45,7 @@ function unusualReference(
   count: number,
   access: number,
 ): Float64Array | undefined {
-  const watched = access >= WRITE && cpu.watchedBlocks.has(blockKey(segment, offset));
+  const watched = access >= WRITE && cpu.hasWatches && cpu.watchedBlocks.has(blockKey(segment, offset));
   if (cpu.references < cpu.journalled) {
     for (let i = 0; i < count; i++) standIn[(offset & IN_BLOCK) + i] = cpu.journal[cpu.references + i];
     if (watched) noteWatch(cpu, segment, offset, count);
@@ -53,13 +53,17 @@ function unusualReference(
   }
   if (cpu.references >= cpu.referenceLimit) return cpu.interrupt(LIMIT);
 
+  const { copies } = cpu;
+  if (copies?.holds(segment, offset, count, access)) return copies.lend(segment, offset, count, access);
+
   const block = cpu.host.block(segment, offset + count - 1, ACCESS_NAMES[access]);
   if (block === undefined) return cpu.interrupt(MEMORY);
-  const words = cpu.associative.wordsOf(block, access);
-  // A watched block stays out of the associative memory, so that every write to it comes this way.
   if (watched) noteWatch(cpu, segment, offset, count);
-  else cpu.associative.keep(slotOf(segment, offset, access), blockKey(segment, offset), block, words);
-  return words;
+  if (copies?.take(block, block.limit, segment, offset, access)) return copies.lend(segment, offset, count, access);
+  cpu.copies = undefined;
+  // A watched block stays out of the associative memory, so that every write to it comes this way.
+  if (!watched) cpu.associative.keep(slotOf(segment, offset, access), blockKey(segment, offset), block);
+  return block.words;
 }
 
 function noteWatch(cpu: Processor, segment: number, first: number, count: number): void {

@@ -26,7 +26,7 @@ export function takesDirectOperand({ operand, family }: Decoded): boolean {
   return (operand === "read" && family !== "RET") || family === "NOP";
 }
 
-function takesCharacter(instruction: Decoded): boolean {
+export function takesCharacter(instruction: Decoded): boolean {
   const { family } = instruction;
   return takesDirectOperand(instruction) || family === "STA" || family === "STQ" || family === "STZ";
 }

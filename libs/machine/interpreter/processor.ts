@@ -12,7 +12,7 @@ import {
 } from "../contract.js";
 import { initialRegisters, OVERFLOW, OVERFLOW_MASK } from "../registers.js";
 import { HALF, HALF_MASK, lower, upper, WORD } from "../words.js";
-import { AssociativeMemory, blockKey } from "./associative-memory.js";
+import { AssociativeMemory, blockKey, type Copies } from "./associative-memory.js";
 
 export const NO_REFERENCE_LIMIT = 2 ** 30 - 1;
 const NO_BLOCKS: ReadonlySet<number> = new Set();
@@ -51,8 +51,11 @@ export class Processor {
   host = NO_HOST;
   options = NO_OPTIONS;
   readonly associative = new AssociativeMemory();
+  /** Takes the place of the associative memory once the run has used a fast tier. */
+  copies: Copies | undefined = undefined;
   watchedBlocks = NO_BLOCKS;
   breakpointBlocks = NO_BLOCKS;
+  hasWatches = false;
   hasBreakpoints = false;
   observer: ((event: AddressEvent) => void) | undefined = undefined;
   /** Runs begun so far. */
@@ -96,7 +99,8 @@ export class Processor {
     this.options = options;
     this.watchedBlocks = blocksOf(options.watches);
     this.breakpointBlocks = blocksOf(options.breakpoints);
-    this.hasBreakpoints = this.breakpointBlocks.size > 0;
+    this.hasWatches = this.watchedBlocks !== NO_BLOCKS;
+    this.hasBreakpoints = this.breakpointBlocks !== NO_BLOCKS;
     this.referenceLimit = NO_REFERENCE_LIMIT;
     this.completed = 0;
     this.stop = undefined;
@@ -107,7 +111,15 @@ export class Processor {
   /** Lets go of the process, so that an idle processor keeps none of its memory alive. */
   detach(): void {
     this.associative.clear();
+    this.copies?.giveBack();
+    this.copies = undefined;
     this.host = NO_HOST;
+  }
+
+  useCopies(copies: Copies): void {
+    if (!this.associative.copyTo(copies)) return;
+    this.associative.clear();
+    this.copies = copies;
   }
 
   load(registers: Registers): void {

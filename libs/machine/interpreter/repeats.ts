@@ -30,11 +30,18 @@ interface Repeated {
   indirect: boolean;
 }
 
-const STOPS = Object.entries(REPEAT_CONDITIONS).map(([name, bit]) => ({
+export const STOPS = Object.entries(REPEAT_CONDITIONS).map(([name, bit]) => ({
   bit,
   ...(CONDITIONS[name.toUpperCase() as FamilyName] as Condition),
 }));
 const REPEATABLE = new Set(["read", "store", "rewrite", "read-pair", "store-pair", "address"]);
+
+export function canRepeat({ operand, family, mnemonic }: Decoded, linked: boolean): boolean {
+  const fits = linked ? operand === "read" || operand === "read-pair" : REPEATABLE.has(operand);
+  // X0 holds the count, so an instruction that loaded it could go on for ever.
+  const loadsCount = /^(LDX|LXL|LCX|EAX|ADL?X|SBL?X|ANX|ORX|ERX)0$/.test(mnemonic);
+  return fits && !loadsCount && family !== "RET" && family !== "RTCD";
+}
 
 function fetchRepeated(cpu: Processor, distance: number, linked: boolean): Repeated | undefined {
   const offset = (cpu.ic + distance) & HALF_MASK;
@@ -43,11 +50,8 @@ function fetchRepeated(cpu: Processor, distance: number, linked: boolean): Repea
   const instruction = decode(word);
   if (instruction === undefined) return cpu.illegal(whyIllegal(word));
 
-  const { operation, operand, family, mnemonic } = instruction;
-  const fits = linked ? operand === "read" || operand === "read-pair" : REPEATABLE.has(operand);
-  // X0 holds the count, so an instruction that loaded it could go on for ever.
-  const loadsCount = /^(LDX|LXL|LCX|EAX|ADL?X|SBL?X|ANX|ORX|ERX)0$/.test(mnemonic);
-  if (!operation || !fits || loadsCount || family === "RET" || family === "RTCD") {
+  const { operation, mnemonic } = instruction;
+  if (!operation || !canRepeat(instruction, linked)) {
     return cpu.illegal(`${mnemonic} cannot be repeated${linked ? " by RPL" : ""}`);
   }
   const { y, tag, base } = instructionFields(word);

@@ -1,0 +1,85 @@
+// The two fast tiers, as a run sees them: they complete whole instructions for as long as they can.
+import { COMPILED_FUNCTIONS } from "../../limits.js";
+import { TRANSFER_NUMBERS } from "../contract.js";
+import type { Processor } from "../interpreter/processor.js";
+import { shapeTable } from "../templates/instruction.js";
+import { AT, LONGEST_BURST, Status } from "../wasm/layout.js";
+import { toWord, WORD } from "../words.js";
+import { makeBurst } from "./dispatcher.js";
+import { Profiles } from "./profiles.js";
+import { Scratchpad } from "./scratchpad.js";
+
+export class FastTiers {
+  private readonly scratchpad: Scratchpad;
+  private readonly profiles: Profiles;
+  private readonly burst: () => void;
+  /** The run that the scratchpad was last given to. */
+  private enteredIn = -1;
+
+  /** Throws where WebAssembly is missing or forbidden, or the scratchpad does not fit. */
+  constructor(
+    private readonly cpu: Processor,
+    heat: number,
+  ) {
+    this.scratchpad = new Scratchpad(cpu);
+    const { memory } = this.scratchpad;
+    const table = new WebAssembly.Table({ element: "anyfunc", initial: COMPILED_FUNCTIONS });
+    const imports = { memory, table, clock: () => this.readClock() };
+    new Uint8Array(memory.buffer).set(shapeTable(), AT.shapes);
+    this.burst = makeBurst(imports);
+    this.profiles = this.scratchpad.observer = new Profiles(this.scratchpad, imports, heat);
+  }
+
+  /** Runs until the run's limit, a full log of transfers, or an instruction that is the reference interpreter's. */
+  run(): void {
+    const { cpu, scratchpad } = this;
+    if (this.enteredIn !== cpu.runs) this.enter();
+    if (scratchpad.aliased) return;
+    const { integers } = scratchpad;
+    scratchpad.takeRegisters();
+    for (let most = this.allowance(); most > 0; most = this.allowance()) {
+      scratchpad.set(AT.deadline, integers[AT.ic / 4] + most);
+      scratchpad.set(AT.completedAtEnd, cpu.completed + most);
+      this.burst();
+      const left = integers[AT.deadline / 4] - integers[AT.ic / 4];
+      cpu.completed += most - left;
+      this.collectTransfers();
+      if (integers[AT.status / 4] === Status.HOT) this.profiles.compile(integers[AT.running / 4]);
+      else if (left > 0) break;
+    }
+    scratchpad.giveRegisters();
+  }
+
+  private enter(): void {
+    const { cpu, scratchpad } = this;
+    this.enteredIn = cpu.runs;
+    scratchpad.aliased = false;
+    scratchpad.set(AT.before, cpu.options.before);
+    scratchpad.set(AT.logging, cpu.options.transfers ? 1 : 0);
+    cpu.useCopies(scratchpad);
+  }
+
+  /** How long the next burst may be. Any instruction might add a record to the log. */
+  private allowance(): number {
+    const { instructions, transfers } = this.cpu.options;
+    const room = transfers ? (transfers.records.length - transfers.length) / TRANSFER_NUMBERS : LONGEST_BURST;
+    return Math.floor(Math.min(instructions - this.cpu.completed, room, LONGEST_BURST));
+  }
+
+  private collectTransfers(): void {
+    const { integers } = this.scratchpad;
+    const log = this.cpu.options.transfers;
+    const numbers = integers[AT.transferBytes / 4] / 4;
+    if (log === undefined || numbers === 0) return;
+    log.records.set(integers.subarray(AT.transfers / 4, AT.transfers / 4 + numbers), log.length);
+    log.length += numbers;
+    integers[AT.transferBytes / 4] = 0;
+  }
+
+  private readClock(): void {
+    const { scratchpad } = this;
+    const microseconds = this.cpu.host.clock(scratchpad.get(AT.clock));
+    scratchpad.set(AT.clock, Math.floor(microseconds / WORD));
+    scratchpad.set(AT.clock + 8, toWord(Math.floor(microseconds)));
+  }
+}

@@ -1,0 +1,211 @@
+// The compiler: the templates, given a block's words as constants. A block becomes one function, a switch on IC whose
+// cases fall through as the words do.
+import { BLOCK_WORDS } from "../contract.js";
+import { EXECUTE } from "../interpreter/associative-memory.js";
+import { decode } from "../interpreter/decoder.js";
+import { TAG } from "../tags.js";
+import { locate, mayStepTally, type Surroundings, type Word } from "../templates/addressing.js";
+import { moveControl } from "../templates/control.js";
+import { instruction, TEMPLATES } from "../templates/instruction.js";
+import { repeat } from "../templates/repeats.js";
+import {
+  type Address,
+  giveUp,
+  giveUpIf,
+  ic,
+  instructionsLeft,
+  LEAVE,
+  lower,
+  pbr,
+  running,
+  upper,
+  withRegisters,
+} from "../templates/state.js";
+import { commit } from "../templates/undo.js";
+import {
+  atLeast,
+  type Body,
+  block,
+  build,
+  cell64,
+  jump,
+  jumpIf,
+  keep,
+  type Label,
+  less,
+  loop,
+  subtract,
+  switchOn,
+  unequal,
+  variable,
+  when,
+} from "../wasm/builder.js";
+import { COPY, WORD_BYTES } from "../wasm/layout.js";
+import { HALF, HALF_MASK, THROUGH_BASE, tagOf } from "../words.js";
+
+/** How much of a word a program has been seen to change. */
+export const Varies = { NOT: 0, IN_ADDRESS: 1, WHOLLY: 2 } as const;
+
+/** A block as it is to be compiled. Each list has an item for each word. */
+export interface Source {
+  words: Float64Array;
+  /** The offset of the first word. */
+  origin: number;
+  /** Unless it is pure, each instruction first checks that its word is as it was. */
+  pure: boolean;
+  logsTransfers: boolean;
+  varies: ArrayLike<number>;
+  /** The masks of these names in `COPY`. */
+  startable: boolean[];
+  entered: boolean[];
+  chained: boolean[];
+}
+
+/** Which words get code, and at which of them it can be entered. */
+export interface Plan {
+  compiled: boolean[];
+  entries: boolean[];
+}
+
+const SWITCH: Label = Symbol("switch");
+
+/** How many words the instruction takes: a repeat has those that it repeats. */
+function lengthOf(word: number): number {
+  const instruction = decode(word);
+  return instruction?.operand !== "repeat" ? 1 : instruction.family === "RPD" ? 3 : 2;
+}
+
+/** Whether a word gets code of its own. XEC and XED run a word that is known only then, which is the interpreter's job. */
+export function isCompiled(word: number): boolean {
+  const instruction = decode(word);
+  return instruction !== undefined && instruction.family in TEMPLATES && instruction.operand !== "execute";
+}
+
+function canCompile({ words, varies, startable }: Source, at: number): boolean {
+  const end = at + lengthOf(words[at]);
+  for (let each = at; each < end; each++) if (each >= BLOCK_WORDS || varies[each] === Varies.WHOLLY) return false;
+  return startable[at] && isCompiled(words[at]);
+}
+
+/** Where in the block a transfer or a repeat always leads, if that is known. It may lie outside. */
+function fixedTarget({ words, origin, varies }: Source, at: number): number | undefined {
+  const word = words[at];
+  if (lengthOf(word) > 1) return at + lengthOf(word);
+  if (decode(word)?.operand !== "transfer" || word & THROUGH_BASE || varies[at]) return undefined;
+  const y = Math.floor(word / HALF);
+  return tagOf(word) === TAG.NONE
+    ? y - origin
+    : tagOf(word) === TAG.IC
+      ? ((origin + at + y) & HALF_MASK) - origin
+      : undefined;
+}
+
+function leadsOn(word: number): boolean {
+  const instruction = decode(word);
+  if (instruction === undefined) return false;
+  const { operand, family, mask } = instruction;
+  return mask !== 0 || !(operand === "transfer" || operand === "repeat" || family === "RET" || family === "RTCD");
+}
+
+/** Follows control from the words at which it has been seen to enter, so that data gets no code. */
+export function planOf(source: Source): Plan {
+  const compiled: boolean[] = new Array(BLOCK_WORDS).fill(false);
+  const entries = [...compiled];
+  const seen = new Set<number>();
+  const visit = (at: number | undefined, isEntry: boolean): void => {
+    if (at === undefined || at < 0 || at >= BLOCK_WORDS) return;
+    compiled[at] = canCompile(source, at);
+    entries[at] ||= isEntry && compiled[at];
+    if (seen.has(at)) return;
+    seen.add(at);
+    if (source.varies[at] === Varies.WHOLLY || leadsOn(source.words[at])) visit(at + 1, !compiled[at]);
+    visit(fixedTarget(source, at), true);
+  };
+  for (const [at, entered] of source.entered.entries()) if (entered) visit(at, true);
+  return { compiled, entries };
+}
+
+/** The word at a place in the block, as constant as it can be. */
+function fetch({ words, pure, varies }: Source, at: number): Word {
+  const known = { y: Math.floor(words[at] / HALF), low: words[at] & HALF_MASK };
+  if (pure) return known;
+  const found = keep(cell64(COPY.words + at * WORD_BYTES, running));
+  giveUpIf(varies[at] ? unequal(lower(found), known.low) : unequal(found, words[at]));
+  return varies[at] ? { ...known, y: keep(upper(found)) } : known;
+}
+
+class Translation {
+  private readonly labels: Label[];
+
+  constructor(
+    private readonly source: Source,
+    private readonly plan: Plan,
+  ) {
+    this.labels = plan.entries.map((isEntry) => (isEntry ? Symbol() : LEAVE));
+  }
+
+  /** One pass through the switch runs at most a block's worth of instructions, so only a jump back looks at the count. */
+  block(): void {
+    const starts = this.labels.flatMap((label, at) => (label === LEAVE ? [] : [at]));
+    const arms = starts.map((start, i): [Label, Body] => [
+      this.labels[start],
+      () => loop((again) => this.stretch(start, starts[i + 1] ?? BLOCK_WORDS, again)),
+    ]);
+    loop(() => {
+      jumpIf(less(instructionsLeft, BLOCK_WORDS), LEAVE);
+      switchOn(subtract(ic, this.source.origin), this.labels, LEAVE, new Map(arms));
+    }, SWITCH);
+  }
+
+  /** The words from one entry up to the next. */
+  private stretch(start: number, end: number, again: Label): void {
+    for (let at = start; ; at++) {
+      ic.set(this.source.origin + at);
+      if (at === end) return;
+      if (!this.plan.compiled[at]) {
+        jump(LEAVE);
+        return;
+      }
+      block(() => this.instruction(at, fixedTarget(this.source, at) === start ? again : undefined));
+    }
+  }
+
+  /** `loopsTo` is given if the instruction's target is the start of its own stretch. */
+  private instruction(at: number, loopsTo: Label | undefined): void {
+    const { source } = this;
+    const { origin, words } = source;
+    const word = fetch(source, at);
+    const surroundings: Surroundings = {
+      origin,
+      steps: variable(0),
+      onLongChain: source.chained[at] ? () => {} : undefined,
+    };
+    const finish = (): void => when(Number(mayStepTally(tagOf(words[at]), surroundings)), commit);
+    const transfer = (target: Address): void => {
+      finish();
+      this.transfer(at, target, loopsTo);
+    };
+    const repeatNext = (): void => {
+      const last = at + lengthOf(words[at]) - 1;
+      locate({ segment: pbr, offset: origin + last }, 1, EXECUTE, origin);
+      repeat(word, [fetch(source, at + 1), fetch(source, last)]);
+      transfer({ segment: pbr, offset: (origin + last + 1) & HALF_MASK });
+    };
+    instruction(word, surroundings, { transfer, execute: giveUp, repeat: repeatNext }, 0);
+    finish();
+  }
+
+  private transfer(at: number, target: Address, loopsTo: Label | undefined): void {
+    const elsewhere = target.segment === pbr ? 0 : keep(unequal(target.segment, pbr));
+    const fixed = fixedTarget(this.source, at);
+    moveControl(target, Number(this.source.logsTransfers));
+    if (loopsTo) jumpIf(atLeast(instructionsLeft, BLOCK_WORDS), loopsTo);
+    jumpIf(elsewhere, LEAVE);
+    jump(fixed !== undefined && (fixed > at || fixed < 0) ? (this.labels[fixed] ?? LEAVE) : SWITCH);
+  }
+}
+
+/** The function for a block. */
+export function translate(source: Source, plan: Plan): string {
+  return build(() => withRegisters(() => new Translation(source, plan).block()));
+}

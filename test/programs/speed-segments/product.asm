@@ -1,0 +1,2 @@
+        class   data
+        bss     256
