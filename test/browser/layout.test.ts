@@ -41,6 +41,11 @@ function overflowing() {
   return clientWidth >= 900 && scrollHeight > clientHeight ? [...tooWide, "too tall"] : tooWide;
 }
 
+function isOnScreen(element) {
+  const { left, top, right, bottom, width } = element.getBoundingClientRect();
+  return width > 100 && left >= 0 && top >= 0 && right <= innerWidth && bottom <= innerHeight;
+}
+
 inBrowser("the console's layout", () => {
   const api = sharedGateway();
   let address;
@@ -82,5 +87,10 @@ inBrowser("the console's layout", () => {
     await button(page, "Follow the first linkage fault").tap();
     await button(page, "Next: LinkSnapped").tap();
     await textOf(region(page, "Event")).toContain("The linker rewrote");
+    for (const opener of [button(region(page, "Event"), "link"), button(page, "More")]) {
+      await opener.tap();
+      await soon(() => page.locator(":popover-open").evaluate(isOnScreen)).toBe(true);
+      await page.keyboard.press("Escape");
+    }
   });
 });

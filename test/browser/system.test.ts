@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Api } from "../support/gateway.js";
 import { ge636, processesOf, temporaryFolder, up } from "../support/system.js";
-import { button, inBrowser, open, region, saved, soon, textOf, textsOf } from "./support.js";
+import { button, fromMenu, inBrowser, open, region, saved, soon, textOf, textsOf } from "./support.js";
 
 inBrowser("the system in the console, under ge636 up", () => {
   test("shows the tree, families, frames and health, runs a load test, and outlasts a service and the gateway", async () => {
     const data = temporaryFolder();
-    const api = new Api((await up(data)).url);
+    const api = new Api((await up(data, ["--cpus", "2"])).url);
     const files = [{ name: "sine.asm", text: "class data\ndec 1, 2" }];
     for (const _ of [1, 2]) await api.call("install", { files, directory: "/lib" });
     expect((await ge636(data, ["ln", "/lib/sine", "/lib/wave"])).status).toBe(0);
@@ -27,7 +27,16 @@ inBrowser("the system in the console, under ge636 up", () => {
       expect.stringMatching(/^main p0 frame \d+ ×2$/),
     );
     const states = () => textsOf(page.getByRole("list", { name: "Services" }).locator(".row"));
-    await states().toEqual(["cpu0 up", "linker0 up", "pager up", "directory up", "process up", "log up"]);
+    await states().toEqual([
+      "cpu0 up",
+      "cpu1 up",
+      "linker0 up",
+      "linker1 up",
+      "pager up",
+      "directory up",
+      "process up",
+      "log up",
+    ]);
 
     const { pid } = (await api.call("health")).services.find(({ name }) => name === "linker0");
     process.kill(pid, "SIGSTOP");
@@ -38,6 +47,18 @@ inBrowser("the system in the console, under ge636 up", () => {
       process.kill(pid, "SIGCONT");
     }
     await textOf(page.locator(".outage")).toBe("");
+
+    await page.goto(`${api.url}/#/flow?process=1&scope=family`);
+    const lanes = () => textsOf(page.locator(".lanes span"));
+    await lanes().toEqual(["process", "pager", "cpu0", "cpu1", "linker", "directory"]);
+    await fromMenu(page, "More", "Set-up…");
+    await page.getByLabel("CPUs").fill("1");
+    await page.getByLabel("End 2 live processes first").check();
+    await button(page, "Apply").click();
+    await textOf(page.getByRole("dialog")).toBe("");
+    expect(await api.call("configuration")).toMatchObject({ cpus: 1, live: 0 });
+    await api.run("daughters");
+    expect(await api.call("configuration", { cpus: 2 })).toMatchObject({ cpus: 2 });
 
     await page.getByRole("link", { name: "Load" }).click();
     await button(page, "Burst").click();

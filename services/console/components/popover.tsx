@@ -21,7 +21,8 @@ export function Popover({ face, faceClass, label, children, ...rest }: Props): J
   const opener = useRef<HTMLButtonElement>(null);
   const box = useRef<HTMLSpanElement>(null);
   useLayoutEffect(() => {
-    if (open) placeBeside(box.current as HTMLElement, opener.current as HTMLElement);
+    // It has no size until the browser has shown it, which is before the next frame.
+    if (open) requestAnimationFrame(() => box.current && opener.current && placeBeside(box.current, opener.current));
   }, [open]);
   return (
     <>

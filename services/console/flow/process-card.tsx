@@ -42,7 +42,7 @@ export function ProcessCard({ replay, brief }: { replay: Replay; brief: boolean 
               {formatInteger(origin.at)} instructions.
             </p>
           )}
-          <p class="soft introduction">
+          <p class="soft" hidden={origin !== undefined}>
             A program is made of <Term of="segments" />, which name each other through <Term of="links" />. The first
             use of a link is a fault, and the linker <Term of="snaps" /> it. Each row is one step of such work, and each
             arrow leads from a cause to its effect.
