@@ -14,8 +14,8 @@ export interface AddressSpace {
   links: SnappedLinks;
   /** The adjustments in force, one for each frame that made any. */
   adjustments: Adjustment[];
-  /** By the link's offset. */
-  redirections: Map<number, Redirection>;
+  /** By the link's offset. That of a released segment's link is kept under a text, until the segment is known again. */
+  redirections: Map<number | string, Redirection>;
 }
 
 /** The ITS pair at lb↑0, which leads to the boundary segment. */
@@ -101,14 +101,22 @@ export function makeKnown(space: AddressSpace, segment: Segment): void {
   }
   enter(space, segment);
   measureHiddenSegments(space);
+  for (const [key, { released, offset, ...names }] of space.redirections) {
+    if (released !== segment.blob) continue;
+    space.redirections.delete(key);
+    redirect(space, { ...names, offset: segment.section + offset });
+  }
 }
 
 export function release(space: AddressSpace, { segment, links }: Body<"SegmentReleased">): void {
-  const { index, section, sectionWords } = segmentAt(space, segment.index);
+  const { index, blob, section, sectionWords } = segmentAt(space, segment.index);
   for (const offset of links) unsnap(space.links, offset);
   for (let offset = section; offset < section + sectionWords; offset += 2) {
     unsnap(space.links, offset);
+    const redirection = space.redirections.get(offset);
+    if (!redirection) continue;
     space.redirections.delete(offset);
+    redirect(space, { ...redirection, offset: offset - section, released: blob });
   }
   if (sectionWords > 0) space.sections.splice(firstSectionPast(space, section), 1);
   space.adjustments = space.adjustments.filter((each) => each.segment !== index);
@@ -129,7 +137,8 @@ export function adjust(space: AddressSpace, { segment, frame, words }: Adjustmen
 }
 
 export function redirect(space: AddressSpace, redirection: Redirection): void {
-  space.redirections.set(redirection.offset, { ...redirection });
+  const { offset, segment, symbol, released } = redirection;
+  space.redirections.set(released ? `${released}+${offset}` : offset, { offset, segment, symbol, released });
 }
 
 function enter(space: AddressSpace, segment: Segment): void {

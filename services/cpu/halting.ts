@@ -20,6 +20,7 @@ export function halt(
   blobs: Blobs,
   reason: "pause" | "stop" | "error",
   problem?: Problem,
+  link = "",
 ): Draft[] {
   return [
     // A call that has no answer is made again on resuming.
@@ -30,6 +31,7 @@ export function halt(
       ...readStack(image, blobs, problem),
       counts: countsOf(process, image),
       inCall: process.call !== undefined,
+      link,
     }),
   ];
 }

@@ -42,6 +42,10 @@ function onLinkSnapped({ image }: Process, { body: { link, eager } }: Event<"Lin
   ];
 }
 
+function onLinkFailed(process: Process, { body }: Event<"LinkFailed">, blobs: Blobs): Draft[] {
+  return halt(process, process.image, blobs, "error", body.problem, body.reference);
+}
+
 function onSegmentReleased({ image }: Process, { body }: Event<"SegmentReleased">): Draft[] {
   return [...returnPages(image, body.segment.index), applied(image, { $case: "released", value: body })];
 }
@@ -112,7 +116,7 @@ export const rules: Rules<CpuState> = {
     from: {
       linker: {
         AddressSpaceCreated: (_state, { body }) => [draft("ProcessLoaded", body)],
-        LinkFailed: ifLoaded((process, { body }, blobs) => halt(process, process.image, blobs, "error", body.problem)),
+        LinkFailed: ifLoaded(onLinkFailed), // → ProcessHalted
         EagerLinkingEnded: ifLoaded(onEagerLinkingEnded), // → ProcessReadied
         // Each of the rest → ChangeApplied
         SegmentMadeKnown: applies((body) => ({ $case: "madeKnown", value: body.segment })),

@@ -9,7 +9,7 @@ import { snappedAt } from "../../libs/image/snapped.js";
 import { knownSegments, segmentAt } from "../../libs/image/space.js";
 import { answered } from "../../libs/image/supervisor/problems.js";
 import { firstIndex } from "../../libs/util/binary-search.js";
-import { namesSegment, requestOf, resolveSegment, snapOrAnswer } from "./linking.js";
+import { requestOf, resolveSegment, snapOrAnswer } from "./linking.js";
 import { type EagerLinking, isNewProcedure, type LinkRequest, type Space, soughtName } from "./state.js";
 
 /** A daughter has her parent's links, snapped already, and most what-ifs have their original's. */
@@ -48,9 +48,9 @@ function nextRequest(space: Space, { queue, tried, missing }: EagerLinking, blob
     const isUnderWay = index === queue[0];
     const from = isUnderWay ? firstIndex(links, (link) => referrer.section + link.offset > tried) : 0;
     for (let at = from; at < links.length; at++) {
-      if (!namesSegment(links[at]) || snappedAt(space.links, referrer.section + links[at].offset)) continue;
+      if (snappedAt(space.links, referrer.section + links[at].offset)) continue;
       const request = requestOf(space, referrer, links[at]);
-      if (!(isUnderWay && missing.has(soughtName(request)))) return request;
+      if (request.name && !(isUnderWay && missing.has(soughtName(request)))) return request;
     }
   }
   return undefined;

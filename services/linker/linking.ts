@@ -12,6 +12,7 @@ import { itbPair, itsPair } from "../../libs/machine/pointers.js";
 import { TAG } from "../../libs/machine/tags.js";
 import { halves, instructionWord, REACH } from "../../libs/machine/words.js";
 import { findEntry } from "../../libs/object/lookup.js";
+import { nameAndClass } from "../../libs/object/names.js";
 import type { Link, SegmentObject } from "../../libs/object/object.js";
 import { nearest } from "../../libs/util/spelling.js";
 import { descriptorFor } from "./descriptors.js";
@@ -23,7 +24,7 @@ import { placesAtThePoint } from "./what-if.js";
 export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs: Blobs): Draft[] {
   const { referrer, link } = linkAt(space, fault.link, blobs);
   const request = requestOf(space, referrer, link);
-  if (namesSegment(link)) return resolveSegment(space, request, blobs);
+  if (request.name) return resolveSegment(space, request, blobs);
 
   const target = space.segments[fault.baseSegment];
   if (target) return [snapOrAnswer(space, request, target, blobs)];
@@ -33,17 +34,14 @@ export function onLinkageFault(space: Space, fault: Body<"LinkageFault">, blobs:
   ];
 }
 
-export function namesSegment({ kind }: Link): boolean {
-  return kind === "segment" || kind === "place";
-}
-
 /** What a link asks for: its own names, unless the user has pointed it elsewhere. */
 export function requestOf(space: Space, referrer: Segment, link: Link): LinkRequest {
   const offset = referrer.section + link.offset;
   const redirection = space.redirections.get(offset);
+  const pointed = redirection?.segment ? nameAndClass(redirection.segment) : undefined;
   return {
-    name: redirection?.segment || link.segment,
-    segmentClass: redirection?.segment ? "" : link.segmentClass,
+    name: pointed?.name ?? link.segment,
+    segmentClass: pointed?.segmentClass ?? link.segmentClass,
     symbol: redirection?.symbol || link.symbol,
     referrer: referrer.index,
     link: offset,
@@ -103,7 +101,9 @@ export function snapOrAnswer(space: Space, request: LinkRequest, target: Segment
   if (request.link === undefined) return answered("link", [itsPair(target.index, value)]);
 
   const { referrer, link } = linkAt(space, request.link, blobs);
-  const words = snappedWords(link, target.index, value + link.addend);
+  // A link through a base that the user has pointed at a segment no longer goes through the base.
+  const kind = link.kind === "based" && request.name ? "place" : link.kind;
+  const words = snappedWords(kind, link, target.index, value + link.addend);
   return draft("LinkSnapped", {
     link: { offset: request.link, words, target: target.index },
     reference: referenceOf(link),
@@ -115,7 +115,7 @@ export function snapOrAnswer(space: Space, request: LinkRequest, target: Segment
 }
 
 /** What replaces the fault tag at Z, and Z+1 too if there are two words. */
-export function snappedWords({ kind, base, tag }: Link, index: number, offset: number): number[] {
+export function snappedWords(kind: Link["kind"], { base, tag }: Link, index: number, offset: number): number[] {
   switch (kind) {
     case "based":
       return offset >= -REACH && offset < REACH

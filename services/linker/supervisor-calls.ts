@@ -13,8 +13,7 @@ import { STACK_WORDS } from "../../libs/limits.js";
 import { itsPair } from "../../libs/machine/pointers.js";
 import { countedString } from "../../libs/machine/strings.js";
 import { FRAME } from "../../libs/object/frames.js";
-import { isProperName } from "../../libs/object/names.js";
-import { SEGMENT_CLASSES } from "../../libs/object/object.js";
+import { isProperName, nameAndClass, normalName } from "../../libs/object/names.js";
 import { descriptorFor } from "./descriptors.js";
 import { segmentsKnownAs } from "./known-names.js";
 import { resolveSegment, snapOrAnswer } from "./linking.js";
@@ -38,11 +37,6 @@ export const HANDLERS: EntryHandlers<"linker", Caller> = {
   unsnap: ({ space }, _args, { inUse }) => [draft("LinksUnsnapped", unsnapped(space, inUse, "")), answered("unsnap")],
   adjust_stack: onAdjustStack,
 };
-
-/** A name that a program made, or that someone typed. */
-function normalName(text: string): string {
-  return text.trim().toLowerCase().normalize("NFC");
-}
 
 function onCreate({ space, processor, blobs }: Caller, args: Arguments<"create">): Draft[] {
   const name = normalName(args.name);
@@ -72,7 +66,10 @@ export function onResumeRequested(space: Space, request: Body<"ResumeRequested">
     events.push(draft("LinksUnsnapped", { ...unsnapped(space, request.inUse, request.unsnapSegment), afresh }));
   }
   if ((request.pointSegment || request.pointSymbol) && space.failedLink !== undefined) {
-    const redirection = { offset: space.failedLink, segment: request.pointSegment, symbol: request.pointSymbol };
+    // Repairs of one link add up.
+    const earlier = space.redirections.get(space.failedLink);
+    const segment = request.pointSegment || (earlier?.segment ?? "");
+    const redirection = { offset: space.failedLink, segment, symbol: request.pointSymbol || (earlier?.symbol ?? "") };
     events.push(draft("LinkRedirected", { redirection }));
   }
   return [...events, draft("ResumePrepared")];
@@ -100,10 +97,7 @@ function namesOf(space: Space, name: string): string[] {
 function onLink({ space, blobs }: Caller, args: Arguments<"link">, { site }: Call): Draft[] {
   const caller = segmentAt(space, site.segment.index);
   const [text, symbol] = [args.segment, args.symbol].map(normalName);
-  // As between the brackets of a link, a class may follow the name.
-  const [proper] = text.split(" ");
-  const segmentClass = SEGMENT_CLASSES.find((each) => text === `${proper} ${each}`) ?? "";
-  const request = { name: segmentClass ? proper : text, segmentClass, symbol, referrer: caller.index };
+  const request = { ...nameAndClass(text), symbol, referrer: caller.index };
   // A program finds the same names bound as loose.
   const isOwnPart = objectOf(blobs, caller)?.parts.some((part) => part.name === request.name);
   return isOwnPart ? [snapOrAnswer(space, request, caller, blobs)] : resolveSegment(space, request, blobs);

@@ -6,16 +6,16 @@ import type { Configuration } from "../../libs/events/messages.js";
 import type { RequestOf } from "../../libs/events/service.js";
 import { settingsFor } from "../../libs/image/settings.js";
 import { LIVE_PROCESSES, MAX_CORE_PAGES, MIN_CORE_PAGES, PARTITIONS, TYPED_AHEAD_LINES } from "../../libs/limits.js";
+import { normalName } from "../../libs/object/names.js";
 import type { ProcessServiceDefinition } from "../../libs/protocol/ge636/v1/services.js";
 import { UserError } from "../../libs/util/errors.js";
+import { checkedRepair } from "./repairs.js";
 import { hasEnded, type Process, type ProcessState } from "./state.js";
 import { cancelled } from "./waits.js";
 
 type Name = "configure" | "start" | "resume" | "stop" | "kill" | "type";
 type Request<Each extends Name> = Omit<RequestOf<typeof ProcessServiceDefinition, Each>, "commandId">;
 export type Command = { [Each in Name]: { name: Each } & Request<Each> }[Name];
-
-const LINKAGE_ERRORS = ["segment-not-found", "symbol-not-found", "ambiguous-name"];
 
 export function onCommand(state: ProcessState, command: Command): Draft[] {
   switch (command.name) {
@@ -99,24 +99,13 @@ function resume({ id, phase, suspension, order }: Process, request: Request<"res
   if (phase !== "suspended" || !suspension || order === "kill") throw new UserError(`process ${id} is not suspended`);
   const kind = suspension.problem?.kind ?? "";
   const points = request.pointSegment !== "" || request.pointSymbol !== "";
-  if (points && (suspension.inCall || !LINKAGE_ERRORS.includes(kind)))
-    throw new UserError(`process ${id} is not suspended on a link, so none can be pointed elsewhere`);
+  const repair = points ? checkedRepair(id, suspension, request) : {};
   // Under the limit that it has reached, it could not run a single instruction.
   const maxInstructions = request.maxInstructions ?? (kind === "instruction-limit" ? 0 : undefined);
   const unsnap = request.unsnap || request.unsnapSegment !== "";
   if (!unsnap && !points) return [draft("ProcessResumed", { maxInstructions }, id)];
-  const [unsnapSegment, pointSegment, pointSymbol] = [
-    request.unsnapSegment,
-    request.pointSegment,
-    request.pointSymbol,
-  ].map((name) => name.toLowerCase());
-  return [
-    draft(
-      "ResumeRequested",
-      { unsnap, unsnapSegment, pointSegment, pointSymbol, inUse: suspension.inUse, maxInstructions },
-      id,
-    ),
-  ];
+  const unsnapSegment = normalName(request.unsnapSegment);
+  return [draft("ResumeRequested", { unsnap, unsnapSegment, ...repair, inUse: suspension.inUse, maxInstructions }, id)];
 }
 
 function stop({ id, phase, wait }: Process): Draft[] {

@@ -1,12 +1,14 @@
 // run and resume.
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { Client } from "../../client/client.js";
+import { Client, type ProcessSummary } from "../../client/client.js";
 import { prepareProgram } from "../../client/program.js";
 import { settingsFor } from "../../image/settings.js";
 import { knownSegments } from "../../image/space.js";
+import { LINKAGE_ERRORS } from "../../image/supervisor/problems.js";
 import { wholeNumber } from "../../launcher/environment.js";
 import { QUANTUM_INSTRUCTIONS } from "../../limits.js";
+import { normalName } from "../../object/names.js";
 import { UserError } from "../../util/errors.js";
 import { example, processId } from "../arguments.js";
 import { type AttachOptions, attach } from "../attach/attach.js";
@@ -81,21 +83,49 @@ async function runProgram(paths: string[], options: RunOptions, command: Command
 }
 
 async function resumeProcess(client: Client, id: number, options: ResumeOptions): Promise<void> {
-  const { unsnap, segment: unsnapSegment = "", maxInstructions } = options;
-  const [pointSegment, pointSymbol = ""] = (options.point ?? "").split(":");
-  if (unsnapSegment) await requireKnown(client, id, unsnapSegment.toLowerCase());
+  const { unsnap, segment: unsnapSegment, maxInstructions } = options;
+  const repair = options.point === undefined ? undefined : repairFrom(options.point);
+  if (unsnapSegment !== undefined) await requireKnown(client, id, normalName(unsnapSegment));
   const family = await client.processes(id);
   // One that waits for a suspended daughter goes on when the daughter does.
   const blocked = family.some((each) => each.id === id && each.state === "waiting");
-  const suspended = family.filter((each) => each.state === "suspended").map((each) => each.id);
+  const suspended = family.filter((each) => each.state === "suspended");
+  const chosen = blocked && suspended.length > 0 ? suspended.map((each) => each.id) : [id];
+  const repaired = repair ? toRepair(suspended, chosen) : [];
   const after = await client.system.log.lastSequence();
-  const request = { unsnap, unsnapSegment, pointSegment, pointSymbol, maxInstructions };
-  await Promise.all(
-    (blocked && suspended.length > 0 ? suspended : [id]).map((process) =>
-      client.process("resume", { process, ...request }),
-    ),
-  );
+  const resume = (process: number, more = {}) =>
+    client.process("resume", { process, unsnap, unsnapSegment, maxInstructions, ...more });
+  // The repairs first, so that nothing goes on if they are refused.
+  await Promise.all(repaired.map((process) => resume(process, repair)));
+  await Promise.all(chosen.filter((process) => !repaired.includes(process)).map((process) => resume(process)));
   await attach(client, id, after, options);
+}
+
+/** SEGMENT:SYMBOL, in which the segment may have a class; or as in a program, <SEGMENT>↑[SYMBOL]. */
+function repairFrom(text: string): { pointSegment: string; pointSymbol: string } {
+  const asLink = /^\s*(<[^>]*>)?[↑|^]?(\[.*\])\s*$/.exec(text);
+  const [, pointSegment = "", pointSymbol = ""] = asLink ?? /^(.*):([^:>]*)$/.exec(text) ?? [text, text];
+  if (pointSegment || pointSymbol) return { pointSegment, pointSymbol };
+  throw new UserError("--point needs a segment, a symbol or both, as in: --point sines:sin");
+}
+
+/** Of the processes to be resumed, those that a link has suspended. One repair suits them only if they failed alike. */
+function toRepair(suspended: ProcessSummary[], chosen: number[]): number[] {
+  const onLinks = suspended.filter(({ problem }) => problem && LINKAGE_ERRORS.includes(problem.kind));
+  const failed = onLinks.filter((each) => chosen.includes(each.id));
+  const advice = (all: ProcessSummary[]): string => `point one at a time, as in: ge636 resume ${all[0].id} --point …`;
+  if (new Set(failed.map(({ problem }) => `${problem?.message} ${problem?.notes[0]?.label}`)).size > 1) {
+    throw new UserError(
+      `processes ${failed.map((each) => each.id).join(", ")} failed on different links; ${advice(failed)}`,
+    );
+  }
+  if (failed.length === 0 && onLinks.length > 0) {
+    throw new UserError(
+      `process ${chosen[0]} is not suspended on a link, but process ${onLinks[0].id} is; ${advice(onLinks)}`,
+    );
+  }
+  // With none, the process service says why not.
+  return failed.length > 0 ? failed.map((each) => each.id) : chosen;
 }
 
 async function requireKnown(client: Client, id: number, name: string): Promise<void> {

@@ -7,6 +7,9 @@ import { pathOf } from "../segments.js";
 /** Stands in a problem's advice for the process's id, which the directory service's searches do not care about. */
 export const PROCESS_ID = "{process}";
 
+/** The kinds that pointing a link elsewhere can mend. */
+export const LINKAGE_ERRORS = ["segment-not-found", "symbol-not-found", "ambiguous-name"];
+
 export function problem(
   kind: string,
   message: string,

@@ -120,8 +120,8 @@ export const LINKER_FORMATS: EventFormats = {
     format: ({ redirection: { offset, segment, symbol } }, resolver) => {
       const { place, owner } = resolver.link(offset);
       return {
-        summary: `${place} to <${segment}>${when(symbol, `↑[${symbol}]`)}`,
-        sentence: `The user pointed the link that failed at ${segment} instead.`,
+        summary: `${place} to ${[when(segment, `<${segment}>`), when(symbol, `[${symbol}]`)].filter(Boolean).join("↑")}`,
+        sentence: `The user pointed the link that failed at ${segment || symbol} instead.`,
         segments: [owner, segment],
       };
     },

@@ -204,6 +204,8 @@ export interface ProcessHalted {
     | undefined;
   /** It was in a supervisor call, which it will make again. */
   inCall: boolean;
+  /** The link that could not be snapped, as it was written. */
+  link: string;
 }
 
 export interface ProcessReadied {
@@ -2031,7 +2033,7 @@ export const HaltDeferred: MessageFns<HaltDeferred> = {
 };
 
 function createBaseProcessHalted(): ProcessHalted {
-  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined, inCall: false };
+  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined, inCall: false, link: "" };
 }
 
 export const ProcessHalted: MessageFns<ProcessHalted> = {
@@ -2057,6 +2059,9 @@ export const ProcessHalted: MessageFns<ProcessHalted> = {
     }
     if (message.inCall !== false) {
       writer.uint32(48).bool(message.inCall);
+    }
+    if (message.link !== "") {
+      writer.uint32(58).string(message.link);
     }
     return writer;
   },
@@ -2132,6 +2137,14 @@ export const ProcessHalted: MessageFns<ProcessHalted> = {
             message.inCall = reader.bool();
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.link = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2159,6 +2172,7 @@ export const ProcessHalted: MessageFns<ProcessHalted> = {
       ? Counts.fromPartial(object.counts)
       : undefined;
     message.inCall = object.inCall ?? false;
+    message.link = object.link ?? "";
     return message;
   },
 };

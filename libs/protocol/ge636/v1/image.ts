@@ -119,9 +119,11 @@ export interface SnappedLink {
 /** A link that the user pointed elsewhere. */
 export interface Redirection {
   offset: number;
+  /** A name or a path, and perhaps a class after a space. This and the symbol are empty to keep the link's own. */
   segment: string;
-  /** Empty to keep the link's own. */
   symbol: string;
+  /** While the segment with the link is released: the hash of its object file. The offset is then from its section. */
+  released?: string | undefined;
 }
 
 /** One call of adjust_stack. */
@@ -1360,7 +1362,7 @@ export const SnappedLink: MessageFns<SnappedLink> = {
 };
 
 function createBaseRedirection(): Redirection {
-  return { offset: 0, segment: "", symbol: "" };
+  return { offset: 0, segment: "", symbol: "", released: undefined };
 }
 
 export const Redirection: MessageFns<Redirection> = {
@@ -1373,6 +1375,9 @@ export const Redirection: MessageFns<Redirection> = {
     }
     if (message.symbol !== "") {
       writer.uint32(26).string(message.symbol);
+    }
+    if (message.released !== undefined) {
+      writer.uint32(34).string(message.released);
     }
     return writer;
   },
@@ -1414,6 +1419,14 @@ export const Redirection: MessageFns<Redirection> = {
             message.symbol = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.released = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1434,6 +1447,7 @@ export const Redirection: MessageFns<Redirection> = {
     message.offset = object.offset ?? 0;
     message.segment = object.segment ?? "";
     message.symbol = object.symbol ?? "";
+    message.released = object.released ?? undefined;
     return message;
   },
 };

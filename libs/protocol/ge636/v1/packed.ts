@@ -413,23 +413,26 @@ function packProcessHalted(packer: Packer, message: cpu_events.ProcessHalted): v
   if (message.inUse.length > 0) present |= 8;
   if (message.counts !== undefined) present |= 16;
   if (message.inCall !== false) present |= 32;
+  if (message.link !== "") present |= 64;
   packer.uint32(present);
   if (present & 1) packer.text(message.reason!);
   if (present & 2) packProblem(packer, message.problem!);
   if (present & 4) packer.list(message.traceback!, packText);
   if (present & 8) packer.numbers(message.inUse!);
   if (present & 16) packCounts(packer, message.counts!);
+  if (present & 64) packer.text(message.link!);
 }
 
 function unpackProcessHalted(unpacker: Unpacker): cpu_events.ProcessHalted {
-  const present = unpacker.fields(63);
+  const present = unpacker.fields(127);
   const $reason = present & 1 ? unpacker.text() : "";
   const $problem = present & 2 ? unpackProblem(unpacker) : undefined;
   const $traceback = present & 4 ? unpacker.list(unpackText) : [];
   const $inUse = present & 8 ? unpacker.numbers() : [];
   const $counts = present & 16 ? unpackCounts(unpacker) : undefined;
   const $inCall = present & 32 ? true : false;
-  return { reason: $reason, problem: $problem, traceback: $traceback, inUse: $inUse, counts: $counts, inCall: $inCall };
+  const $link = present & 64 ? unpacker.text() : "";
+  return { reason: $reason, problem: $problem, traceback: $traceback, inUse: $inUse, counts: $counts, inCall: $inCall, link: $link };
 }
 
 function packProcessReadied(packer: Packer, message: cpu_events.ProcessReadied): void {
@@ -1468,23 +1471,26 @@ function packProcessSuspended(packer: Packer, message: process_events.ProcessSus
   if (message.inUse.length > 0) present |= 8;
   if (message.counts !== undefined) present |= 16;
   if (message.inCall !== false) present |= 32;
+  if (message.link !== "") present |= 64;
   packer.uint32(present);
   if (present & 1) packer.text(message.reason!);
   if (present & 2) packProblem(packer, message.problem!);
   if (present & 4) packer.list(message.traceback!, packText);
   if (present & 8) packer.numbers(message.inUse!);
   if (present & 16) packCounts(packer, message.counts!);
+  if (present & 64) packer.text(message.link!);
 }
 
 function unpackProcessSuspended(unpacker: Unpacker): process_events.ProcessSuspended {
-  const present = unpacker.fields(63);
+  const present = unpacker.fields(127);
   const $reason = present & 1 ? unpacker.text() : "";
   const $problem = present & 2 ? unpackProblem(unpacker) : undefined;
   const $traceback = present & 4 ? unpacker.list(unpackText) : [];
   const $inUse = present & 8 ? unpacker.numbers() : [];
   const $counts = present & 16 ? unpackCounts(unpacker) : undefined;
   const $inCall = present & 32 ? true : false;
-  return { reason: $reason, problem: $problem, traceback: $traceback, inUse: $inUse, counts: $counts, inCall: $inCall };
+  const $link = present & 64 ? unpacker.text() : "";
+  return { reason: $reason, problem: $problem, traceback: $traceback, inUse: $inUse, counts: $counts, inCall: $inCall, link: $link };
 }
 
 function packProcessEnded(packer: Packer, message: process_events.ProcessEnded): void {
@@ -1742,18 +1748,21 @@ function packRedirection(packer: Packer, message: image.Redirection): void {
   if (message.offset !== 0) present |= 1;
   if (message.segment !== "") present |= 2;
   if (message.symbol !== "") present |= 4;
+  if (message.released !== undefined) present |= 8;
   packer.uint32(present);
   if (present & 1) packer.uint32(message.offset!);
   if (present & 2) packer.text(message.segment!);
   if (present & 4) packer.text(message.symbol!);
+  if (present & 8) packer.text(message.released!);
 }
 
 function unpackRedirection(unpacker: Unpacker): image.Redirection {
-  const present = unpacker.fields(7);
+  const present = unpacker.fields(15);
   const $offset = present & 1 ? unpacker.uint32() : 0;
   const $segment = present & 2 ? unpacker.text() : "";
   const $symbol = present & 4 ? unpacker.text() : "";
-  return { offset: $offset, segment: $segment, symbol: $symbol };
+  const $released = present & 8 ? unpacker.text() : undefined;
+  return { offset: $offset, segment: $segment, symbol: $symbol, released: $released };
 }
 
 function packHolding(packer: Packer, message: image.Holding): void {
@@ -2294,6 +2303,7 @@ function completeProcessHalted(part: Partial<cpu_events.ProcessHalted>): cpu_eve
     inUse: part.inUse ?? [],
     counts: part.counts,
     inCall: part.inCall ?? false,
+    link: part.link ?? "",
   };
 }
 
@@ -2752,6 +2762,7 @@ function completeProcessSuspended(part: Partial<process_events.ProcessSuspended>
     inUse: part.inUse ?? [],
     counts: part.counts,
     inCall: part.inCall ?? false,
+    link: part.link ?? "",
   };
 }
 

@@ -97,6 +97,8 @@ export interface ProcessSuspended {
   inUse: number[];
   counts: Counts | undefined;
   inCall: boolean;
+  /** As in ProcessHalted. */
+  link: string;
 }
 
 export interface ProcessEnded {
@@ -1155,7 +1157,7 @@ export const ProcessResumed: MessageFns<ProcessResumed> = {
 };
 
 function createBaseProcessSuspended(): ProcessSuspended {
-  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined, inCall: false };
+  return { reason: "", problem: undefined, traceback: [], inUse: [], counts: undefined, inCall: false, link: "" };
 }
 
 export const ProcessSuspended: MessageFns<ProcessSuspended> = {
@@ -1181,6 +1183,9 @@ export const ProcessSuspended: MessageFns<ProcessSuspended> = {
     }
     if (message.inCall !== false) {
       writer.uint32(48).bool(message.inCall);
+    }
+    if (message.link !== "") {
+      writer.uint32(58).string(message.link);
     }
     return writer;
   },
@@ -1256,6 +1261,14 @@ export const ProcessSuspended: MessageFns<ProcessSuspended> = {
             message.inCall = reader.bool();
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.link = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1283,6 +1296,7 @@ export const ProcessSuspended: MessageFns<ProcessSuspended> = {
       ? Counts.fromPartial(object.counts)
       : undefined;
     message.inCall = object.inCall ?? false;
+    message.link = object.link ?? "";
     return message;
   },
 };
