@@ -1,8 +1,8 @@
-// A descriptor never changes once it is made: a change replaces it. So all the processes that know a segment in the
-// same way can hold the same object, and ten thousand of them need only a few hundred.
+// All the processes that know a segment in the same way hold the same descriptor, so ten thousand of them need only a
+// few hundred. A change therefore replaces a descriptor. Only the lengths of the hidden segments change in place.
 import type { Segment } from "../events/messages.js";
 import { SHARED_DESCRIPTORS } from "../limits.js";
-import { CLASSES } from "./segments.js";
+import { CLASSES, LINKAGE } from "./segments.js";
 
 export type Descriptor = Readonly<Segment>;
 
@@ -15,13 +15,18 @@ const NO_NAMES: string[] = [];
 /** A descriptor that equals this segment, with any changes. It keeps no part that its caller could alter. */
 export function descriptorOf(segment: Segment, changes?: Partial<Segment>): Descriptor {
   const wanted = Object.assign(copyOf(segment), changes);
-  const slot = wanted.temporaryFor === 0 ? hashOf(wanted) % SHARED_DESCRIPTORS : -1;
+  const slot = isShareable(wanted) ? hashOf(wanted) % SHARED_DESCRIPTORS : -1;
   const shared = slot < 0 ? undefined : recent[slot];
   if (shared && areEqual(shared, wanted)) return shared;
   wanted.knownAs = wanted.knownAs.length > 0 ? wanted.knownAs.slice() : NO_NAMES;
   wanted.soughtFrom = wanted.soughtFrom.length > 0 ? wanted.soughtFrom.slice() : NO_NAMES;
   if (slot >= 0) recent[slot] = wanted;
   return wanted;
+}
+
+/** Not a process's hidden segments, its stack or its temporary segments. */
+export function isShareable({ index, temporaryFor }: Segment): boolean {
+  return index > LINKAGE && temporaryFor === 0;
 }
 
 /** Field by field: a spread gives V8 objects of ever new shapes, and then every use of a descriptor is slow. */

@@ -15,6 +15,7 @@ import {
   wholeBlock,
   ZERO_BLOCK,
 } from "./blocks.js";
+import { descriptorOf } from "./descriptors.js";
 import { layOutHiddenBlock } from "./memory/hidden.js";
 import { objectOf } from "./objects.js";
 import { LINKAGE } from "./segments.js";
@@ -77,7 +78,7 @@ export function copyImage(image: Image): Image {
   for (const [key, words] of image.blocks) blocks.set(key, words.slice());
   return {
     ...image,
-    segments: [...image.segments],
+    segments: image.segments.map((segment, index) => (segment && index <= LINKAGE ? descriptorOf(segment) : segment)),
     sections: [...image.sections],
     links: copySnapped(image.links),
     adjustments: [...image.adjustments],

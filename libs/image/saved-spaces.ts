@@ -1,7 +1,7 @@
 // Address spaces as a checkpoint holds them: each descriptor once, however many processes share it.
 import type { Segment, Settings } from "../events/messages.js";
 import { BLOCK_WORDS } from "../machine/contract.js";
-import { type Descriptor, descriptorOf } from "./descriptors.js";
+import { type Descriptor, descriptorOf, isShareable } from "./descriptors.js";
 import { type SnappedLinks, snap } from "./snapped.js";
 import type { AddressSpace } from "./space.js";
 
@@ -31,8 +31,7 @@ export class DescriptorTable {
   }
 
   private placeOf(descriptor: Descriptor): number {
-    // A process's own segments, such as its stack, are not worth looking for.
-    if (descriptor.temporaryFor !== 0) return this.descriptors.push(descriptor) - 1;
+    if (!isShareable(descriptor)) return this.descriptors.push(descriptor) - 1;
     let place = this.places.get(descriptor);
     if (place === undefined) {
       place = this.descriptors.push(descriptor) - 1;

@@ -147,9 +147,11 @@ function enter(space: AddressSpace, segment: Segment): void {
   if (segment.sectionWords > 0) space.sections.splice(firstSectionPast(space, segment.section), 0, segment.index);
 }
 
+/** In place, since these three are the process's own, and would be replaced for every segment that it comes to know. */
 function measureHiddenSegments(space: AddressSpace): void {
+  const hidden = (index: number): Segment => segmentAt(space, index);
   const last = space.segments[space.sections.at(-1) ?? -1];
-  setLength(space, LINKAGE, last ? last.section + last.sectionWords : LINKAGE_HEADER_WORDS);
-  setLength(space, DESCRIPTORS, space.segments.length);
-  setLength(space, BOUNDARY, space.segments.length);
+  hidden(LINKAGE).length = last ? last.section + last.sectionWords : LINKAGE_HEADER_WORDS;
+  hidden(DESCRIPTORS).length = space.segments.length;
+  hidden(BOUNDARY).length = space.segments.length;
 }
