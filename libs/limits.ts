@@ -67,7 +67,7 @@ export const READ_AHEAD_BYTES = 4 * 2 ** 20;
 export const GRPC_MESSAGE_BYTES = 256 * 2 ** 20;
 /** Blobs that a service no longer uses are dropped once its cache has grown by this much. */
 export const BLOB_CACHE_BYTES = 64 * 2 ** 20;
-/** Descriptors, and blocks of linkage as assembled, that a service keeps at hand for processes to share. */
+/** Descriptors, and blocks of linkage as assembled or as snapped, that a service keeps at hand for processes to share. */
 export const SHARED_DESCRIPTORS = 32_768;
 export const SHARED_LINKAGE_BLOCKS = 4_096;
 /** Working copies of 64-word blocks that are kept from one slice to the next. */

@@ -34,7 +34,7 @@ export function inputs<State>({ from, followUps }: Inputs<State>): Pick<Rules<St
 }
 
 /**
- * `State` is plain data: objects, arrays, Maps, Sets, Float64Arrays, strings, numbers, booleans and undefined. An
+ * `State` is plain data: objects, arrays, Maps, Sets, typed arrays, strings, numbers, booleans and undefined. An
  * object may be in two places only if it never changes. So any state can be stored as a snapshot and compared with another.
  */
 export interface Rules<State, Command = never> {

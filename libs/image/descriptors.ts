@@ -2,6 +2,7 @@
 // few hundred. A change therefore replaces a descriptor. Only the lengths of the hidden segments change in place.
 import type { Segment } from "../events/messages.js";
 import { SHARED_DESCRIPTORS } from "../limits.js";
+import { mix } from "../util/hash.js";
 import { CLASSES, LINKAGE } from "./segments.js";
 
 export type Descriptor = Readonly<Segment>;
@@ -25,7 +26,7 @@ export function descriptorOf(segment: Segment, changes?: Partial<Segment>): Desc
 }
 
 /** Not a process's hidden segments, its stack or its temporary segments. */
-export function isShareable({ index, temporaryFor }: Segment): boolean {
+function isShareable({ index, temporaryFor }: Segment): boolean {
   return index > LINKAGE && temporaryFor === 0;
 }
 
@@ -55,12 +56,6 @@ function hashOf({ id, index, section, length, connected, knownAs, soughtFrom }: 
   let hash = mix(mix(mix(index, section), length), 64 * soughtFrom.length + 2 * knownAs.length + Number(connected));
   for (let at = 0; at < id.length; at++) hash = mix(hash, id.charCodeAt(at));
   return hash;
-}
-
-/** One step of a hash. It is never negative. */
-export function mix(hash: number, value: number): number {
-  const product = Math.imul(Math.imul(hash, 31) + value, 0x9e3779b1);
-  return (product ^ (product >>> 15)) & 0x3fffffff;
 }
 
 function areEqual(one: Segment, other: Segment): boolean {

@@ -19,13 +19,14 @@ import { descriptorOf } from "./descriptors.js";
 import { layOutHiddenBlock } from "./memory/hidden.js";
 import { objectOf } from "./objects.js";
 import { LINKAGE } from "./segments.js";
+import { sharedSettings } from "./settings.js";
 import { allSnapped, copySnapped } from "./snapped.js";
 import { type AddressSpace, knownSegments, spaceFrom } from "./space.js";
 
 /** Plain data, so `structuredClone` copies it. */
 export interface Image extends AddressSpace {
   process: number;
-  settings: Settings;
+  settings: Readonly<Settings>;
   pageWords: number;
   /** Microseconds since 1970. */
   started: number;
@@ -60,7 +61,7 @@ export function imageFrom(message: ImageMessage): Image {
     adjustments,
     redirections,
     process: message.process,
-    settings: { ...message.settings },
+    settings: sharedSettings(message.settings),
     pageWords: message.pageWords,
     started: message.started,
     instructions: message.instructions,

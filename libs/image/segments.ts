@@ -7,6 +7,8 @@ import type { Access } from "../machine/contract.js";
 export const BOUNDARY = 0;
 export const DESCRIPTORS = 1;
 export const LINKAGE = 2;
+/** By descriptor index. */
+export const HIDDEN_NAMES = ["boundary", "descriptor", "linkage"];
 /** A first stack takes index 3. */
 export const SUPERVISOR = 4;
 

@@ -17,6 +17,16 @@ const DEFAULT_SETTINGS: Settings = {
   eager: false,
 };
 
+/** Processes that are started together have the same settings. */
+let latest: { settings: Readonly<Settings>; text: string } | undefined;
+
+/** Equal settings, in an object that other processes may hold too. */
+export function sharedSettings(settings: Settings): Readonly<Settings> {
+  const text = JSON.stringify(settings);
+  if (latest?.text !== text) latest = { settings: { ...settings, searchRules: [...settings.searchRules] }, text };
+  return latest.settings;
+}
+
 /** What the ids of a what-if's copies of writable data begin with. */
 export function copyPrefixOf(whatIf: number): string {
   return `w${whatIf}.`;

@@ -148,7 +148,7 @@ function enter(space: AddressSpace, segment: Segment): void {
 }
 
 /** In place, since these three are the process's own, and would be replaced for every segment that it comes to know. */
-function measureHiddenSegments(space: AddressSpace): void {
+export function measureHiddenSegments(space: AddressSpace): void {
   const hidden = (index: number): Segment => segmentAt(space, index);
   const last = space.segments[space.sections.at(-1) ?? -1];
   hidden(LINKAGE).length = last ? last.section + last.sectionWords : LINKAGE_HEADER_WORDS;

@@ -1,35 +1,73 @@
 // The CPU's state as a checkpoint holds it: with nothing twice, and without what follows from the rest.
-import type { PageName, Segment } from "../../libs/events/messages.js";
+import type { PageName } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
 import { enterPage, type PageTables } from "../../libs/image/memory/page-tables.js";
-import { DescriptorTable, type Saved, upgradeSpace, type Version1 } from "../../libs/image/saved-spaces.js";
+import {
+  type Saved,
+  type SavedParts,
+  SpaceLoader,
+  SpaceSaver,
+  upgradeSpace,
+  type Version1,
+} from "../../libs/image/saved-spaces.js";
 import { ownerOf } from "../../libs/image/segments.js";
-import { type Core, emptyCore, mapFrame, noOwnFrames, noteOwnFrame } from "./core.js";
+import { type Core, noOwnFrames, noteOwnFrame } from "./core.js";
 import { joinQueue } from "./ready-queue.js";
 import type { CpuState, Process } from "./state.js";
 
 interface SavedState extends Omit<CpuState, "processes" | "core"> {
   processes: (Omit<Process, "image"> & { image: Saved<Image> })[];
-  descriptors: Segment[];
-  core: Omit<Core, "tables">;
+  parts: SavedParts;
+  core: SavedCore;
+}
+
+/** By frame. A free frame has the contents "". */
+interface SavedCore {
+  contents: string[];
+  names: string[];
+  pages: Int32Array;
+  bits: Uint8Array;
+  usedFrames: number[];
 }
 
 export function save(state: CpuState): SavedState {
-  const table = new DescriptorTable();
-  const processes = [...state.processes.values()].map((process) => ({ ...process, image: table.save(process.image) }));
-  const { tables: _, ...core } = state.core;
-  return { ...state, processes, descriptors: table.descriptors, core };
+  const saver = new SpaceSaver();
+  const processes = [...state.processes.values()].map((process) => ({ ...process, image: saver.save(process.image) }));
+  return { ...state, processes, parts: saver.parts, core: saveCore(state.core) };
 }
 
 export function load(saved: unknown): CpuState {
-  const { partition, configuration, processes, ready, descriptors, core } = saved as SavedState;
-  const table = new DescriptorTable(descriptors);
+  const { partition, configuration, processes, ready, parts, core } = saved as SavedState;
+  const loader = new SpaceLoader(parts);
   const loaded = new Map<number, Process>();
-  for (const each of processes) loaded.set(each.image.process, Object.assign(each, { image: table.load(each.image) }));
-  const { pages, bits, usedFrames } = core;
+  for (const process of processes) {
+    const image = loader.load(process.image, process.image.process);
+    loaded.set(image.process, Object.assign(process, { image }));
+  }
+  return { partition, configuration, processes: loaded, ready, core: loadCore(core) };
+}
+
+function saveCore({ pages, bits, usedFrames }: Core): SavedCore {
+  return {
+    contents: pages.map((page) => page?.contents ?? ""),
+    names: pages.map((page) => page?.name ?? ""),
+    pages: new Int32Array(pages.map((page) => page?.page ?? 0)),
+    bits: new Uint8Array(bits),
+    usedFrames,
+  };
+}
+
+function loadCore(saved: SavedCore): Core {
+  const pages = saved.contents.map((contents, frame) =>
+    contents === "" ? undefined : { contents, name: saved.names[frame], page: saved.pages[frame] },
+  );
+  return coreWith(pages, [...saved.bits], saved.usedFrames);
+}
+
+function coreWith(pages: Core["pages"], bits: number[], usedFrames: number[]): Core {
   const tables: PageTables = new Map();
   for (const [frame, page] of pages.entries()) if (page) enterPage(tables, page, frame);
-  return { partition, configuration, processes: loaded, ready, core: { pages, bits, tables, usedFrames } };
+  return { pages, bits, tables, usedFrames };
 }
 
 interface StateVersion1 extends Omit<CpuState, "processes" | "ready" | "core"> {
@@ -50,15 +88,13 @@ export function upgrade(state: unknown): CpuState {
       behind: 0,
     });
   }
-  const core = emptyCore();
-  for (const [frame, page] of old.core.pages) {
-    mapFrame(core, frame, page);
+  const { pages, bits, usedFrames } = old.core;
+  for (const [frame, page] of pages) {
     const owner = processes.get(ownerOf(page.contents));
     if (owner) noteOwnFrame(owner, page, frame);
   }
-  const { bits, usedFrames } = old.core;
-  while (core.pages.length < bits.length) core.pages.push(undefined);
-  const upgraded = { ...old, processes, ready: { first: 0, last: 0 }, core: { ...core, bits, usedFrames } };
+  const byFrame = bits.map((_, frame) => pages.get(frame));
+  const upgraded = { ...old, processes, ready: { first: 0, last: 0 }, core: coreWith(byFrame, bits, usedFrames) };
   for (const id of old.ready) joinQueue(upgraded, id);
   return upgraded;
 }

@@ -122,7 +122,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       setStatus(state, process, "halted");
       break;
     case "ProcessReadied":
-      process.image.settings.maxInstructions = event.body.maxInstructions ?? process.image.settings.maxInstructions;
+      setLimit(process.image, event.body.maxInstructions);
       makeReady(state, process, event.id);
       break;
     case "ProcessUnloaded":
@@ -184,6 +184,10 @@ function vacate({ core, processes }: CpuState, frame: number): void {
   const owner = old && processes.get(ownerOf(old.contents));
   if (old && owner) noteOwnFrame(owner, old, NO_FRAME);
   unmapFrame(core, frame);
+}
+
+function setLimit(image: Image, maxInstructions: number | undefined): void {
+  if (maxInstructions !== undefined) image.settings = { ...image.settings, maxInstructions };
 }
 
 function noteLink(process: Process, link: SnappedLink): void {

@@ -3,7 +3,7 @@ import type { Blobs } from "../../libs/events/blobs.js";
 import type { Body } from "../../libs/events/event.js";
 import type { ImageMessage, Segment, Version } from "../../libs/events/messages.js";
 import { objectOf } from "../../libs/image/objects.js";
-import { hiddenSegment, LINKAGE, SUPERVISOR, segmentFor } from "../../libs/image/segments.js";
+import { HIDDEN_NAMES, hiddenSegment, LINKAGE, SUPERVISOR, segmentFor } from "../../libs/image/segments.js";
 import { copyPrefixOf } from "../../libs/image/settings.js";
 import { LINKAGE_HEADER_WORDS, segmentAt, spaceFrom } from "../../libs/image/space.js";
 import { supervisorLabel } from "../../libs/image/stack/return-points.js";
@@ -23,8 +23,6 @@ export interface NewProcess {
   started: number;
 }
 
-/** In the order of their descriptor indexes. */
-const HIDDEN = ["boundary", "descriptor", "linkage"];
 /** sb↑0 holds sp, for the memo's "effective stack length". The first argument list comes after its block. */
 const FIRST_LIST = 8;
 
@@ -37,7 +35,7 @@ export function initialImage(created: Body<"ProcessCreated">, newProcess: NewPro
   if (image) return whatIf({ ...adopted(image, newProcess), settings: created.settings, started: image.started });
   if (!first || !supervisor) throw new Error("a new process needs a first segment and the supervisor's");
 
-  const segments = HIDDEN.map((name, index) => hiddenSegment(name, index, newProcess.process));
+  const segments = HIDDEN_NAMES.map((name, index) => hiddenSegment(name, index, newProcess.process));
   let section = LINKAGE_HEADER_WORDS;
   for (const [at, version] of [supervisor, first].entries()) {
     segments.push(knownFromTheStart(version, SUPERVISOR + at, section, blobs));

@@ -1,23 +1,29 @@
-// The linker's state as a checkpoint holds it: with each descriptor once.
-import type { Segment } from "../../libs/events/messages.js";
-import { DescriptorTable, type Saved, upgradeSpace, type Version1 } from "../../libs/image/saved-spaces.js";
+// The linker's state as a checkpoint holds it: with nothing twice.
+import {
+  type Saved,
+  type SavedParts,
+  SpaceLoader,
+  SpaceSaver,
+  upgradeSpace,
+  type Version1,
+} from "../../libs/image/saved-spaces.js";
 import { indexIfLarge } from "./known-names.js";
 import type { LinkerState, Space } from "./state.js";
 
 interface SavedState extends Omit<LinkerState, "spaces"> {
   spaces: Map<number, Saved<Space>>;
-  descriptors: Segment[];
+  parts: SavedParts;
 }
 
 export function save(state: LinkerState): SavedState {
-  const table = new DescriptorTable();
-  return { ...state, spaces: mapValues(state.spaces, (space) => table.save(space)), descriptors: table.descriptors };
+  const saver = new SpaceSaver();
+  return { ...state, spaces: mapValues(state.spaces, (space) => saver.save(space)), parts: saver.parts };
 }
 
 export function load(saved: unknown): LinkerState {
-  const { descriptors, ...state } = saved as SavedState;
-  const table = new DescriptorTable(descriptors);
-  return { ...state, spaces: mapValues(state.spaces, (space) => table.load<Space>(space)) };
+  const { parts, ...state } = saved as SavedState;
+  const loader = new SpaceLoader(parts);
+  return { ...state, spaces: mapValues(state.spaces, (space, process) => loader.load<Space>(space, process)) };
 }
 
 interface StateVersion1 extends Omit<LinkerState, "spaces"> {
@@ -34,8 +40,8 @@ export function upgrade(state: unknown): LinkerState {
   return { ...old, spaces };
 }
 
-function mapValues<From, To>(map: Map<number, From>, convert: (value: From) => To): Map<number, To> {
+function mapValues<From, To>(map: Map<number, From>, convert: (value: From, key: number) => To): Map<number, To> {
   const converted = new Map<number, To>();
-  for (const [key, value] of map) converted.set(key, convert(value));
+  for (const [key, value] of map) converted.set(key, convert(value, key));
   return converted;
 }

@@ -4,7 +4,7 @@ import type { Body, Event } from "../../libs/events/event.js";
 import type { Configuration, ImageMessage, Question, Segment, Settings } from "../../libs/events/messages.js";
 import { createQuestion, questionKey, searchQuestion } from "../../libs/image/recording.js";
 import { CLASSES, LINKAGE } from "../../libs/image/segments.js";
-import { withAfresh } from "../../libs/image/settings.js";
+import { sharedSettings, withAfresh } from "../../libs/image/settings.js";
 import { snap } from "../../libs/image/snapped.js";
 import {
   adjust,
@@ -25,7 +25,7 @@ import { addToIndex, type IndexedSpace, indexIfLarge, removeFromIndex } from "./
 export type LinkRequest = Omit<Body<"SearchRequested">, "places">;
 
 export interface Space extends IndexedSpace {
-  settings: Settings;
+  settings: Readonly<Settings>;
   stack: number;
   /** What the directory service has been asked for. A process has one fault or call at a time. */
   pending: LinkRequest | "create" | "create_temp" | undefined;
@@ -202,7 +202,7 @@ function evolveSpace(state: LinkerState, space: Space, event: Event): void {
 
 function create(state: LinkerState, image: ImageMessage): void {
   const space: Space = Object.assign(spaceFrom(image), {
-    settings: image.settings,
+    settings: sharedSettings(image.settings),
     stack: baseValue(image.registers.bases[SB]),
     index: undefined,
     pending: undefined,

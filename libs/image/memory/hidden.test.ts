@@ -6,7 +6,7 @@ import { itsPair } from "../../machine/pointers.js";
 import { imageFrom, peek } from "../image.js";
 import { objectOf } from "../objects.js";
 import { LINKAGE, nameOf, segmentFor } from "../segments.js";
-import { allSnapped, snap } from "../snapped.js";
+import { allSnapped, snap, unsnap } from "../snapped.js";
 import { changeSegment, knownSegments, makeKnown, release, segmentAt } from "../space.js";
 
 const first = addressSpaceCreated(" entry main\n main: lda <a>↑[k]").body.image;
@@ -26,6 +26,17 @@ test("processes that know a segment alike share its descriptor, and a change to 
   expect(one.segments[6]).toBe(other.segments[6]);
   changeSegment(one, 6, { connected: true, knownAs: ["x"] });
   expect(other.segments[6]).toMatchObject({ connected: false, knownAs: [] });
+});
+
+test("processes share a full block of links that they snapped alike, until one of them changes it", () => {
+  const link = (offset, to = offset) => ({ offset, words: itsPair(6, to), target: 6 });
+  const all = Array.from({ length: 32 }, (_, pair) => link(2 * pair));
+  const [one, other, third] = [new Map(), new Map(), new Map()];
+  for (const links of [one, other, third]) for (const each of all) snap(links, each);
+  expect(one.get(0)).toBe(other.get(0));
+  unsnap(one, 4);
+  snap(third, link(4, 99));
+  expect([one, other, third].map(allSnapped)).toEqual([all.toSpliced(2, 1), all, all.with(2, link(4, 99))]);
 });
 
 test("a linkage segment is its own sections and snapped links, whatever other processes have laid out", () => {
