@@ -128,9 +128,16 @@ export const SITE_RUN_BYTES = 8 * 2 ** 20;
 export const SITE_LIVE_PROCESSES = 500;
 /** Words in the pages that are in core. */
 export const SITE_CORE_WORDS = 2 ** 23;
-export const SITE_CPUS = 8;
 /** History files that were opened, and are kept across a reload. The oldest goes first. */
 export const SITE_HISTORY_FILES = 16;
+/** From the "#" on. Firefox takes twice as much, and Chromium four times. */
+export const SHARE_ADDRESS_CHARACTERS = 2 ** 19;
+/** The programs from shared addresses that a browser keeps, in all. The oldest goes first, but not its edits. */
+export const SHARED_PROGRAM_CHARACTERS = 2 ** 20;
+/** What an address holds, unpacked. */
+export const SHARED_BYTES = 8 * 2 ** 20;
+/** Instructions in the history that an address holds: the console's limit, and room for daughters and resumes. */
+export const SHARED_INSTRUCTIONS = 10 * CONSOLE_INSTRUCTIONS;
 
 // Histories
 /** Object files that an event describer keeps at hand for their labels and source lines. */

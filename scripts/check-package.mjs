@@ -39,6 +39,13 @@ function checkExample() {
   run(process.execPath, ["--input-type=module", "--eval", imports.join("")]);
 }
 
+function checkSite() {
+  run(command, ["site", "--out", "site"]);
+  const page = readFileSync(join(folder, "site", "index.html"), "utf8");
+  const script = /<script[^>]* src="([^"]+)"/.exec(page)?.[1] ?? assert.fail("the site's page has no script");
+  assert.match(readFileSync(join(folder, "site", script), "utf8"), /new Worker/);
+}
+
 async function checkConsole() {
   const up = spawn(command, ["up", "--port", "0"], { cwd: folder, env, stdio: ["ignore", "pipe", 2] });
   const ended = once(up, "close");
@@ -63,8 +70,9 @@ try {
   install();
   checkContents();
   checkExample();
+  checkSite();
   await checkConsole();
-  console.log("The installed package runs an example and serves the console.");
+  console.log("The installed package runs an example, writes the site and serves the console.");
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -21,6 +21,6 @@ export const COMMAND_GROUPS: CommandGroup[] = [
   { names: ["asm", "bind", "dump"], load: () => import("./commands/toolchain.js") },
   { names: ["load"], load: () => import("./commands/load.js") },
   { names: ["up", "demo"], load: () => import("./commands/up.js") },
-  { names: ["site"], load: () => import("./commands/site.js") },
+  { names: ["site", "share"], load: () => import("./commands/site.js") },
   { names: ["service", "health", "prune"], load: () => import("./commands/operate.js") },
 ];

@@ -16,14 +16,13 @@ export async function assembleFiles(
   files: SourceFile[],
   only?: string[],
 ): Promise<{ segments: AssembledSegment[]; diagnostics: Diagnostic[] }> {
-  const texts = new Map(files.map(({ name, text }) => [name, text]));
   const twice = files.find(({ name }, at) => files.findIndex((other) => other.name === name) !== at);
   if (twice) throw new UserError(`two files are named ${JSON.stringify(twice.name)}`);
   const included = new Set<string>();
   const include = (wanted: string, from: string) => {
-    const name = pathBeside(from, wanted);
-    included.add(name);
-    return texts.has(name) ? { name, bytes: new TextEncoder().encode(texts.get(name)) } : undefined;
+    const file = fileBeside(files, from, wanted);
+    if (file) included.add(file.name);
+    return file && { name: file.name, bytes: new TextEncoder().encode(file.text) };
   };
   const assembled = [];
   for (const { name, text } of files.filter(
@@ -48,6 +47,12 @@ export async function segmentsOf(files: SourceFile[], only?: string[]): Promise<
   return segments;
 }
 
+/** The file that another names, perhaps as on a system where case does not count and `\` parts a path. */
+export function fileBeside(files: SourceFile[], from: string, wanted: string): SourceFile | undefined {
+  const path = pathBeside(from, wanted.replaceAll("\\", "/"));
+  return files.find(({ name }) => name === path) ?? files.find(({ name }) => name.toLowerCase() === path.toLowerCase());
+}
+
 /** Where `path` leads from the folder that holds `file`. */
 function pathBeside(file: string, path: string): string {
   const names: string[] = [];
@@ -58,7 +63,7 @@ function pathBeside(file: string, path: string): string {
   return `${file.startsWith("/") ? "/" : ""}${names.join("/")}`;
 }
 
-function destinationOf(file: string): { directory: string; library: boolean } {
+export function destinationOf(file: string): { directory: string; library: boolean } {
   const library = file.startsWith("/");
   const folders = file.split("/").slice(0, -1).filter(Boolean).map(properName);
   return { directory: `${library ? "/" : ""}${folders.join("/")}`, library };

@@ -6,7 +6,7 @@ import type { LoadHost } from "../../libs/load/run/run.js";
 import type { CommitLog } from "../../libs/runtime/commit-log.js";
 import type { System } from "../../libs/runtime/system.js";
 import { LoadTests } from "./load-tests.js";
-import type { ExampleSummary, SourceFile } from "./schemas/programs.js";
+import type { ExampleSummary, RunRequest, SourceFile } from "./schemas/programs.js";
 import type { CoreHistory } from "./views/core-history.js";
 import { EventIndexes } from "./views/event-indexes.js";
 import { type FileStore, Histories } from "./views/histories.js";
@@ -24,6 +24,8 @@ export interface Example extends ExampleSummary {
 export interface Platform extends LoadHost {
   examples(): Promise<Example[]>;
   files?: FileStore;
+  /** Told what each process was started from. */
+  onRun?(process: number, request: RunRequest): Promise<void>;
 }
 
 /** A page would rather say that a service is down than hang. This is long enough for one to be restarted. */

@@ -26,6 +26,7 @@ export interface RawRequest {
 /** The parts of JSON Schema that `convert` follows. */
 interface Shape {
   type?: string;
+  enum?: unknown[];
   items?: Shape;
   properties?: Record<string, Shape>;
 }
@@ -85,7 +86,7 @@ function parseBody(schema: RequestSchema, { headers, body = new Uint8Array() }: 
   }
 }
 
-function checked(part: string, schema: TSchema | undefined, given: unknown): unknown {
+export function checked(part: string, schema: TSchema | undefined, given: unknown): unknown {
   if (!schema) return undefined;
   const value = convert(schema, given);
   if (Check(schema, value)) return value;
@@ -105,7 +106,8 @@ function checked(part: string, schema: TSchema | undefined, given: unknown): unk
  */
 function convert(shape: Shape | undefined, value: unknown): unknown {
   const isObject = typeof value === "object" && value !== null;
-  switch (shape?.type) {
+  // A choice among values has no type of its own.
+  switch (shape?.type ?? (shape?.enum && typeof shape.enum[0])) {
     case "integer":
     case "number":
       return typeof value === "string" && /^-?\d{1,16}(\.\d{1,15})?$/.test(value) ? Number(value) : value;
@@ -114,12 +116,12 @@ function convert(shape: Shape | undefined, value: unknown): unknown {
     case "string":
       return Number.isSafeInteger(value) ? `${value}` : value;
     case "array":
-      if (Array.isArray(value)) return value.map((item) => convert(shape.items, item));
-      return isObject || value === null ? value : [convert(shape.items, value)];
+      if (Array.isArray(value)) return value.map((item) => convert(shape?.items, item));
+      return isObject || value === null ? value : [convert(shape?.items, value)];
     case "object":
       if (!isObject || Array.isArray(value)) return value;
       return Object.fromEntries(
-        Object.entries(value).map(([name, field]) => [name, convert(shape.properties?.[name], field)]),
+        Object.entries(value).map(([name, field]) => [name, convert(shape?.properties?.[name], field)]),
       );
     default:
       return value;

@@ -17,8 +17,8 @@ export function findChromium() {
   return (process.env.GE636_CHROMIUM ? [process.env.GE636_CHROMIUM] : [...onPath, ...PLACES]).find(existsSync);
 }
 
-export function launchChromium() {
+export function launchChromium(...more) {
   const executablePath = findChromium();
   if (!executablePath) throw new Error(NO_BROWSER);
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic", ...more] });
 }

@@ -4,14 +4,17 @@ import { startGateway } from "../../services/gateway/http/server.js";
 import { sharedSystem, until } from "./system.js";
 
 export class Api {
-  constructor(public url = "") {}
+  constructor(
+    public url = "",
+    readonly send = fetch,
+  ) {}
 
   /** A body makes it a POST. */
   async answer(path: string, body?) {
     const isFile = body instanceof Uint8Array;
     const headers = { "content-type": isFile ? "application/octet-stream" : "application/json" };
     const options = body && { method: "POST", headers, body: isFile ? body : JSON.stringify(body) };
-    const response = await fetch(`${this.url}/api/${path}`, options);
+    const response = await this.send(`${this.url}/api/${path}`, options);
     return { status: response.status, body: await response.json() };
   }
 

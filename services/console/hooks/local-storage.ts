@@ -9,7 +9,11 @@ type Area = "localStorage" | "sessionStorage";
 /** The browser tells other tabs of a change, and this tells the rest of this one. */
 const changes = new EventTarget();
 
+/** What the browser would not keep lasts as long as the page. */
+const unsaved = new Map<string, unknown>();
+
 export function readStored<Value>(name: string, fallback: Value, area: Area = "localStorage"): Value {
+  if (unsaved.has(`${area} ${name}`)) return unsaved.get(`${area} ${name}`) as Value;
   try {
     return JSON.parse(window[area].getItem(keyOf(name)) ?? "null") ?? fallback;
   } catch {
@@ -22,8 +26,10 @@ export function writeStored(name: string, value: unknown, area: Area = "localSto
   changes.dispatchEvent(new CustomEvent(`${area} ${name}`, { detail: value }));
   try {
     window[area].setItem(keyOf(name), JSON.stringify(value));
+    unsaved.delete(`${area} ${name}`);
     return true;
   } catch {
+    unsaved.set(`${area} ${name}`, value);
     return false;
   }
 }

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import { SETTINGS, type SettingName } from "../../../libs/load/scenario/scenario.js";
 import { submitHandler, ToggleGroup } from "../components/controls.js";
 import { sentence } from "../format.js";
+import { Site } from "../site/context.js";
 
 export type Settings = Partial<Record<SettingName, number | boolean>>;
 
@@ -13,6 +14,12 @@ const FIRST_SETTINGS: Record<Model, Settings> = {
   steady: { live: 50, duration: 10 },
   arrivals: { rate: 50, duration: 10 },
   burst: { processes: 500 },
+};
+/** Small enough to end within the static site's limit on a run. */
+const FIRST_SETTINGS_ON_SITE: Record<Model, Settings> = {
+  steady: { live: 5, duration: 1 },
+  arrivals: { rate: 40, duration: 5 },
+  burst: { processes: 100 },
 };
 const ABOUT: Record<Model, string> = {
   steady: "As each process ends, another starts.",
@@ -47,6 +54,7 @@ const modelOf = ({ rate, processes, live }: Settings): Model =>
 
 export function ScenarioForm({ shown, running, onStart, onStop }: Props): JSX.Element {
   const [model, setModel] = useState(modelOf(shown));
+  const firstSettings = useContext(Site) ? FIRST_SETTINGS_ON_SITE : FIRST_SETTINGS;
   const start = (values: Record<string, string>): void => {
     const given = Object.entries(values).map(([name, text]) => [name, text === "on" || Number(text)]);
     onStart(Object.fromEntries(given));
@@ -59,7 +67,7 @@ export function ScenarioForm({ shown, running, onStart, onStop }: Props): JSX.El
       <fieldset class="scroll stack padded scenario" disabled={running}>
         <ToggleGroup label="Model" options={MODELS} value={model} onChange={setModel} />
         <p class="soft">{ABOUT[model]}</p>
-        {Object.entries(FIRST_SETTINGS[model]).map(([name, first]) => (
+        {Object.entries(firstSettings[model]).map(([name, first]) => (
           <Field key={name} name={name as SettingName} first={shown[name as SettingName] ?? first} />
         ))}
         <h3 class="caption">Each process</h3>

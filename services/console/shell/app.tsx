@@ -1,7 +1,7 @@
 // The frame round every view: the bar at the top, and a banner for any service that is down.
 import "./shell.css";
 import type { ComponentType, JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useContext, useEffect, useState } from "preact/hooks";
 import type { Health } from "../../gateway/schemas/system.js";
 import { type Resource, url, useResource } from "../api.js";
 import { EmptyState } from "../components/status.js";
@@ -10,6 +10,7 @@ import { usePollCount } from "../hooks/refresh.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
 import icon from "../icon.svg";
 import { hrefOf, isHistoryKey, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
+import { Site } from "../site/context.js";
 import { SystemView } from "../system/system-view.js";
 import { HistoryView } from "./history-view.js";
 import { MoreMenu } from "./more-menu.js";
@@ -25,6 +26,7 @@ const ManualView = lazy(async () => (await import("../manual/manual-view.js")).M
 
 export function App(): JSX.Element {
   const route = useRoute();
+  const site = useContext(Site);
   const ticks = usePollCount(HEALTH_MS);
   const health = useResource<Health>(url("health"), ticks);
   const latest = useResource<{ process: number }>(route.process ? undefined : url("processes/latest"), ticks);
@@ -51,9 +53,11 @@ export function App(): JSX.Element {
           ))}
         </nav>
         <ProcessPicker chosen={route.process} version={health.value?.log.sequence} />
+        {site?.share}
         <MoreMenu />
       </header>
       <OutageBanner health={health} />
+      {site?.notices}
       <main>
         <Body route={route} health={health} nothingRan={latest.value?.process === 0} />
       </main>

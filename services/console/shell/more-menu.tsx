@@ -1,6 +1,6 @@
 // The commands of the top bar that are seldom needed.
 import type { JSX } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useState } from "preact/hooks";
 import { UPLOAD_BYTES } from "../../../libs/limits.js";
 import { messageOf } from "../../../libs/util/errors.js";
 import type { Timeline } from "../../gateway/schemas/histories.js";
@@ -12,6 +12,7 @@ import { ErrorMessage } from "../components/status.js";
 import { useLocalStorage } from "../hooks/local-storage.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
 import { navigate } from "../route.js";
+import { Site } from "../site/context.js";
 import { SetUpDialog } from "../system/set-up-dialog.js";
 import { KeyHelp } from "./key-help.js";
 import { StartAfresh } from "./start-afresh.js";
@@ -19,6 +20,8 @@ import { StartAfresh } from "./start-afresh.js";
 export function MoreMenu(): JSX.Element {
   const [dialog, open] = useState<"keys" | "set-up" | "afresh">();
   const [error, setError] = useState("");
+  const site = useContext(Site);
+  const Afresh = site?.StartAfresh ?? StartAfresh;
   const switchTheme = useTheme();
   const close = (): void => open(undefined);
   useShortcuts({ "?": () => open("keys") });
@@ -29,13 +32,14 @@ export function MoreMenu(): JSX.Element {
           Open a history file…
         </MenuItem>
         <MenuItem onClick={() => open("set-up")}>Set-up…</MenuItem>
+        {site?.menuItems}
         <MenuItem onClick={() => open("afresh")}>Start afresh…</MenuItem>
         <MenuItem onClick={switchTheme}>Light or dark</MenuItem>
         <MenuItem onClick={() => open("keys")}>Keys</MenuItem>
       </Menu>
       {dialog === "keys" && <KeyHelp onClose={close} />}
       {dialog === "set-up" && <SetUpDialog onClose={close} />}
-      {dialog === "afresh" && <StartAfresh onClose={close} />}
+      {dialog === "afresh" && <Afresh onClose={close} />}
       {error && (
         <Dialog title="That file cannot be opened" onClose={() => setError("")}>
           <ErrorMessage error={error} />

@@ -33,6 +33,10 @@ export class Connection implements Transport {
     this.port = undefined;
   }
 
+  refuseAll(error: string): void {
+    for (const id of this.pending.keys()) this.refuse(id, error);
+  }
+
   receive(message: FromWorker): void {
     if (message.kind === "changed") this.pending.get(message.id)?.onChange?.();
     if (message.kind !== "answer") return;

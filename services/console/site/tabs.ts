@@ -24,15 +24,14 @@ const randomId = (): string => crypto.getRandomValues(new Uint32Array(2)).join("
 
 export class Tabs {
   readonly connection = new Connection();
-  /** Why the worker could not run, if it could not. */
-  failure = "";
   private readonly others = new BroadcastChannel(STORE);
   private own: { worker: Worker; id: string; owner: number } | undefined;
   private followed: { channel: BroadcastChannel; worker: string; owner: number } | undefined;
   private silence: ReturnType<typeof setTimeout> | undefined;
   private halted = false;
 
-  constructor() {
+  /** @param onFailure told if the worker cannot run. */
+  constructor(private readonly onFailure: (message: string) => void) {
     this.others.onmessage = ({ data }) => {
       if (!this.halted || data.kind === "reload") this.hear(data);
     };
@@ -52,6 +51,7 @@ export class Tabs {
       if (deleting) deleting.onsuccess = deleting.onerror = resolve;
       else resolve(undefined);
     });
+    unlessBlocked(() => localStorage.removeItem(HOST_HINT));
     unlessBlocked(clearMore);
     this.tell({ kind: "reload" });
     this.hear({ kind: "reload" });
@@ -80,6 +80,7 @@ export class Tabs {
         this.disconnect();
         break;
       case "reload":
+        unlessBlocked(clearTabStorage);
         location.replace(location.pathname);
     }
   }
@@ -101,7 +102,9 @@ export class Tabs {
     this.own = own;
     unlessBlocked(() => localStorage.setItem(HOST_HINT, "yes"));
     worker.onerror = ({ message }) => {
-      this.failure = message || "its worker could not be fetched";
+      const failure = `the system has failed: ${message || "its worker could not be fetched"}. Reload the page`;
+      this.connection.refuseAll(failure);
+      this.onFailure(failure);
     };
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
       if (data.kind === "claimed") {
@@ -147,6 +150,10 @@ export class Tabs {
     clearTimeout(this.silence);
     [this.own, this.followed, this.silence] = [undefined, undefined, undefined];
   }
+}
+
+function clearTabStorage(): void {
+  for (const key of Object.keys(sessionStorage)) if (key.startsWith("ge636.")) sessionStorage.removeItem(key);
 }
 
 /** A browser may forbid a page its storage, and then throws at any use of it. */

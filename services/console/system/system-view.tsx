@@ -42,15 +42,18 @@ function Services({ health: { services, log }, known }: { health: Health; known:
         tile(
           name,
           up,
-          detail || `${formatInteger(residentBytes / 2 ** 20)} MB · ${counted(lag, "commit")} behind`,
-          up ? `pid ${pid} on ${host}` : "",
+          detail ||
+            `${pid ? `${formatInteger(residentBytes / 2 ** 20)} MB` : "in this page"} · ${counted(lag, "commit")} behind`,
+          pid ? `pid ${pid} on ${host}` : "",
         ),
       )}
       {tile(
         "log",
         log.up,
-        log.up ? `${counted(log.sequence, "commit")} · ${log.durability}` : "it does not answer",
-        `nats-server ${log.natsVersion}`,
+        log.up
+          ? `${counted(log.sequence, "commit")} · ${log.natsVersion ? log.durability : "no broker"}`
+          : "it does not answer",
+        log.natsVersion && `nats-server ${log.natsVersion}`,
       )}
     </ul>
   );

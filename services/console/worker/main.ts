@@ -1,5 +1,5 @@
 // The static site's worker. Its name is that of its store.
-import { messageOf } from "../../../libs/util/errors.js";
+import { messageOf, UserError } from "../../../libs/util/errors.js";
 import type { Example, Platform } from "../../gateway/gateway.js";
 import type { FromWorker, Port, ToWorker } from "./messages.js";
 import { type Served, serveMessages } from "./serve-messages.js";
@@ -15,7 +15,10 @@ let store: Store | undefined;
 /** The system works without a store, and the page says why nothing is kept. */
 let unsaved = "";
 
-serveMessages(tab, start());
+const served = start().catch((error) => {
+  throw new UserError(`the stored log cannot be read: ${messageOf(error)}. Choose More, then Start afresh`, 1);
+});
+serveMessages(tab, served);
 
 async function start(): Promise<Served> {
   const claimed = await Store.claim(self.name).catch(stopStoring);

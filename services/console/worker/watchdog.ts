@@ -1,12 +1,6 @@
 // A tab has far less room than a server, and the browser ends one that takes too much. So work stops at stated limits.
 import { Client, type ProcessSummary } from "../../../libs/client/client.js";
-import {
-  SITE_CORE_WORDS,
-  SITE_CPUS,
-  SITE_LIVE_PROCESSES,
-  SITE_LOG_BYTES,
-  SITE_RUN_BYTES,
-} from "../../../libs/limits.js";
+import { SITE_CORE_WORDS, SITE_LIVE_PROCESSES, SITE_LOG_BYTES, SITE_RUN_BYTES } from "../../../libs/limits.js";
 import { UserError } from "../../../libs/util/errors.js";
 import { sleep } from "../../../libs/util/waiting.js";
 import type { LoadTests } from "../../gateway/load-tests.js";
@@ -26,6 +20,7 @@ export class Watchdog {
   live = 0;
   running = 0;
   private readonly client: Client;
+  private endsWithProcesses = false;
   private bytesAtCommand: number;
 
   constructor(
@@ -47,41 +42,33 @@ export class Watchdog {
     }
   }
 
-  /** A family may fork while it is being ended, so this goes on until none is left. */
-  async endEveryProcess(): Promise<void> {
-    await this.loadTests.stop();
-    for (let live = await this.liveProcesses(); live.length > 0; live = await this.liveProcesses()) {
-      await this.orderEach("kill", live);
-      await sleep(CHECK_MS);
-    }
-    this.reason = "";
-  }
-
-  /** A user's command may log a run's worth anew. A load test is one run, however many processes it starts. */
-  grantRun(): void {
-    if (this.loadTests.latest.state === "running") return;
-    this.bytesAtCommand = this.log.bytes;
-    this.reason = "";
-  }
-
-  private admit(method: string, request: { launches?: unknown[]; configuration?: { cpus?: number } }): void {
-    if ((request.configuration?.cpus ?? 0) > SITE_CPUS) throw new UserError(`this site has at most ${SITE_CPUS} CPUs`);
+  private admit(method: string, request: { launches?: unknown[] }): void {
     if (!["install", "start", "resume", "type"].includes(method)) return;
     if (this.log.bytes > SITE_LOG_BYTES) throw new UserError(LOG_FULL);
     if (request.launches && this.live + request.launches.length > SITE_LIVE_PROCESSES) {
       throw new UserError(`${TOO_MANY}; end some first`);
     }
-    this.grantRun();
+    // A user's command may log a run's worth anew. A load test is one run, however many processes it starts.
+    if (method !== "install" && this.loadTests.latest.state === "running") return;
+    this.bytesAtCommand = this.log.bytes;
+    this.reason = "";
   }
 
   private async check(): Promise<void> {
-    const live = await this.liveProcesses();
-    if (this.running === 0 && this.loadTests.latest.state !== "running") return;
+    const live = (await this.client.process("listProcesses", {})).processes.filter(isLive);
+    const running = live.filter(({ state }) => state === "running");
+    [this.live, this.running] = [live.length, running.length];
+    const isLoadTest = this.loadTests.latest.state === "running";
+    if (live.length === 0 && this.endsWithProcesses) this.reason = "";
+    if (running.length === 0 && !isLoadTest) return;
     const reason = await this.limitPassed();
     if (!reason) return;
+    // A load test ends its own processes as it stops, and the page must still say why it stopped.
+    if (!this.reason) this.endsWithProcesses = !isLoadTest && reason !== LOG_FULL;
     this.reason = reason;
-    const running = live.filter(({ state }) => state === "running");
-    await Promise.all([this.orderEach("stop", running), this.loadTests.stop()]);
+    // One that has ended meanwhile refuses, which does no harm.
+    const stops = running.map(({ id }) => this.client.process("stop", { process: id }));
+    await Promise.allSettled([...stops, this.loadTests.stop()]);
   }
 
   private async limitPassed(): Promise<string> {
@@ -95,17 +82,5 @@ export class Watchdog {
     return words > SITE_CORE_WORDS
       ? `this site has room for ${SITE_CORE_WORDS.toLocaleString("en")} words in core`
       : "";
-  }
-
-  private async liveProcesses(): Promise<ProcessSummary[]> {
-    const live = (await this.client.process("listProcesses", {})).processes.filter(isLive);
-    this.live = live.length;
-    this.running = live.filter(({ state }) => state === "running").length;
-    return live;
-  }
-
-  /** One that has ended meanwhile is refused, which does no harm. */
-  private async orderEach(order: "stop" | "kill", processes: ProcessSummary[]): Promise<void> {
-    await Promise.allSettled(processes.map(({ id }) => this.client.process(order, { process: id })));
   }
 }

@@ -9,10 +9,12 @@ import { ErrorMessage } from "../components/status.js";
 import { Editor } from "../editor/editor.js";
 import { navigate } from "../route.js";
 import { SetUpButton } from "../system/set-up-dialog.js";
+import { BindButton } from "./bind.js";
 import { FileCommands } from "./file-commands.js";
 import { Install } from "./install.js";
 import { type Program, titleOf, useDiagnostics } from "./program.js";
 import { runProgram } from "./run-program.js";
+import { takeUpSetUp } from "./shared-programs.js";
 
 /** The file that each program was left at. */
 const lastShown = new Map<string, string>();
@@ -46,7 +48,7 @@ export function Files({
   };
   const run = (): void => {
     setStatus("");
-    if (!running.busy) running.run(() => start(titleOf(program.name), files, goTo));
+    if (!running.busy) running.run(() => start(program, files, goTo));
   };
   const verdict = errors.length > 0 ? counted(errors.length, "error") : fresh && !error ? "No errors" : "";
 
@@ -76,6 +78,9 @@ export function Files({
           {status || verdict}
         </span>
         <SetUpButton version={process} />
+        {/\.bind$/i.test(file.name) && (
+          <BindButton files={files} bind={file.name} onRun={() => start(program, files, goTo, file.name)} />
+        )}
         {/\.asm$/i.test(file.name) && (
           <button type="button" class="small" onClick={() => setInstalling(true)}>
             Install…
@@ -90,11 +95,19 @@ export function Files({
 }
 
 /** Assembles first, so that an error is shown at its line, which a refused run could not do. */
-async function start(name: string, files: SourceFile[], showError: (error: Diagnostic) => void): Promise<void> {
+async function start(
+  { name, shared }: Program,
+  files: SourceFile[],
+  showError: (error: Diagnostic) => void,
+  bind?: string,
+): Promise<void> {
   const { diagnostics } = await post<{ diagnostics: Diagnostic[] }>("assemble", { files });
   const first = diagnostics.find(({ severity }) => severity === "error");
-  if (first) showError(first);
-  else navigate({ process: `${await runProgram(name, files)}` });
+  if (first) return showError(first);
+  if (shared) await takeUpSetUp(name, shared);
+  // Binding gives the segments other names, so the shared start would not be among them.
+  const settings = bind ? { bind } : shared?.program;
+  navigate({ process: `${await runProgram(titleOf(name), files, undefined, settings)}` });
 }
 
 function Tabs(props: { files: SourceFile[]; shown: SourceFile; errors: Diagnostic[]; show(name: string): void }) {

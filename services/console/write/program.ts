@@ -4,6 +4,8 @@ import { messageOf } from "../../../libs/util/errors.js";
 import type { Diagnostic, SourceFile } from "../../gateway/schemas/programs.js";
 import { isTransient, post, recovery, url, useResource } from "../api.js";
 import { useLocalStorage, useTabStorage } from "../hooks/local-storage.js";
+import type { Shared } from "../worker/share-routes.js";
+import { isShared, useSharedPrograms } from "./shared-programs.js";
 
 /** The name of the user's own program, which no example can have. */
 export const USER_PROGRAM = "(own)";
@@ -28,6 +30,9 @@ export interface Program {
   files: SourceFile[] | undefined;
   /** The programs that have edits. */
   edited: string[];
+  /** The names of those that came in shared addresses, and what this one came with if it did. */
+  allShared: string[];
+  shared: Shared | undefined;
   /** False if the browser would not store the last edit. */
   saved: boolean;
   error: string | undefined;
@@ -37,15 +42,21 @@ export interface Program {
 }
 
 export function useProgram(): Program {
-  const [name, choose] = useTabStorage("program", FIRST_EXAMPLE);
+  const [chosen, choose] = useTabStorage("program", FIRST_EXAMPLE);
   const [edits, setEdits, saved] = useLocalStorage<Record<string, SourceFile[] | undefined>>("edits", {});
-  const href = name === USER_PROGRAM ? undefined : url(`examples/${encodeURIComponent(name)}`);
+  const edited = Object.keys(edits).filter((each) => edits[each]);
+  const shared = useSharedPrograms();
+  const allShared = [...new Set([...Object.keys(shared), ...edited.filter(isShared)])];
+  const name = isShared(chosen) && !allShared.includes(chosen) ? FIRST_EXAMPLE : chosen;
+  const href = name === USER_PROGRAM || isShared(name) ? undefined : url(`examples/${encodeURIComponent(name)}`);
   const example = useResource<{ files: SourceFile[] }>(href);
-  const fetched = example.fresh && !example.error ? example.value?.files : undefined;
+  const fetched = example.fresh && !example.error ? example.value?.files : shared[name]?.program.files;
   return {
     name,
     files: edits[name] ?? (name === USER_PROGRAM ? [{ name: "main.asm", text: STARTER_SOURCE }] : fetched),
-    edited: Object.keys(edits).filter((each) => edits[each]),
+    edited,
+    allShared,
+    shared: shared[name],
     saved,
     error: edits[name] ? undefined : example.error,
     choose,

@@ -48,6 +48,11 @@ function Examples({ program }: { program: Program }): JSX.Element {
         onChange={(event) => program.choose(event.currentTarget.value)}
       >
         <option value={USER_PROGRAM}>Your program</option>
+        {program.allShared.map((name) => (
+          <option key={name} value={name}>
+            {titleOf(name)}
+          </option>
+        ))}
         {examples.map(({ name }) => (
           <option key={name}>{name}</option>
         ))}
@@ -55,6 +60,7 @@ function Examples({ program }: { program: Program }): JSX.Element {
       <nav class="card wide-only" aria-label="Programs">
         <div class="scroll side-list">
           {item({ name: USER_PROGRAM, shows: "a page to start from" })}
+          {program.allShared.map((name) => item({ name, shows: "from a shared address" }))}
           <h2 class="caption">Examples</h2>
           {examples.filter(({ name }) => !name.includes("/")).map(item)}
           <h2 class="caption">Errors</h2>

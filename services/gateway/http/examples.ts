@@ -29,7 +29,7 @@ async function filesIn(folder: string): Promise<string[]> {
 }
 
 async function readExample(name: string): Promise<SourceFile[]> {
-  const paths = (await filesIn(name)).filter((path) => /\.(asm|inc)$/.test(path));
+  const paths = (await filesIn(name)).filter((path) => /\.(asm|inc|bind)$/.test(path));
   const ordered = [MAIN, ...paths.filter((path) => path !== MAIN).sort()];
   return Promise.all(
     ordered.map(async (path) => ({

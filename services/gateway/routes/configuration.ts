@@ -2,6 +2,7 @@
 import type { Client } from "../../../libs/client/client.js";
 import type { Configuration } from "../../../libs/events/messages.js";
 import { SET_UP_MS } from "../../../libs/limits.js";
+import { mapConcurrently } from "../../../libs/util/concurrency.js";
 import { counted } from "../../../libs/util/text.js";
 import { sleep } from "../../../libs/util/waiting.js";
 import type { Gateway } from "../gateway.js";
@@ -12,6 +13,7 @@ import { SetUp, SetUpRequest } from "../schemas/system.js";
 
 const tags = ["system"];
 const response = responses(SetUp);
+const KILLS_AT_ONCE = 256;
 const POLL_MS = 50;
 
 export function configurationRoutes(api: RouteTable, { client }: Gateway): void {
@@ -49,7 +51,7 @@ async function endEveryProcess(client: Client): Promise<void> {
   const ended = await holdsSoon(async () => {
     const live = await liveProcesses(client);
     // One that has just ended by itself refuses.
-    for (const process of live) await client.process("kill", { process }).catch(() => {});
+    await mapConcurrently(live, KILLS_AT_ONCE, (process) => client.process("kill", { process }).catch(() => {}));
     return live.length === 0;
   });
   if (!ended) throw new HttpError(503, "some processes have not ended yet");

@@ -5,11 +5,14 @@ import { CONSOLE_INSTRUCTIONS } from "../../../libs/limits.js";
 import { UserError } from "../../../libs/util/errors.js";
 import { printable } from "../../../libs/util/text.js";
 import { type AssembledSegment, assembleFiles, segmentsOf } from "../assemble.js";
+import { bindFiles } from "../bind.js";
 import type { Gateway } from "../gateway.js";
 import { HttpError } from "../http-errors.js";
 import type { RouteTable } from "../route-table.js";
 import { fields, responses, text } from "../schemas/common.js";
 import {
+  BindRequest,
+  Bound,
   Diagnostic,
   ExampleSummary,
   Installed,
@@ -47,6 +50,15 @@ export function programRoutes(api: RouteTable, { client, platform }: Gateway): v
   );
 
   api.post(
+    "/api/bind",
+    { schema: { tags, summary: "Bind files, and change nothing", body: BindRequest, response: responses(Bound) } },
+    async ({ body }) => {
+      const { map, warnings } = await bindFiles(body.files, body.bind);
+      return { map, warnings };
+    },
+  );
+
+  api.post(
     "/api/install",
     { schema: { tags, summary: "Add segments to a directory", body: InstallRequest, response: responses(Installed) } },
     async ({ body: { files, only, directory } }) => {
@@ -58,18 +70,25 @@ export function programRoutes(api: RouteTable, { client, platform }: Gateway): v
   api.post(
     "/api/run",
     { schema: { tags, summary: "Install a program and start it", body: RunRequest, response: responses(Started) } },
-    async ({ body: { files, start, name, eager, quantum, maxInstructions = CONSOLE_INSTRUCTIONS } }) => {
-      const segments = await segmentsOf(files);
-      const own = segments.filter(({ library }) => !library);
-      if (own.length === 0) throw new UserError("every file is a library; a program's own have no / at the start");
-      await installLibraries(client, segments);
-      const hasMain = own.some(({ directory, object }) => directory === "" && object.name === "main");
-      const settings = { checkLinks: true, maxInstructions, quantum, eager };
-      const launch = await prepareProgram(client, own, start || (hasMain ? "main" : ""), settings);
-      const [process] = await client.start([{ ...launch, name: printable(name || launch.name) }]);
+    async ({ body }) => {
+      const process = await run(client, body);
+      await platform.onRun?.(process, body);
       return { process };
     },
   );
+}
+
+async function run(client: Client, request: RunRequest): Promise<number> {
+  const { files, bind, start, name, eager, quantum, maxInstructions = CONSOLE_INSTRUCTIONS } = request;
+  const segments = bind ? (await bindFiles(files, bind)).segments : await segmentsOf(files);
+  const own = segments.filter(({ library }) => !library);
+  if (own.length === 0) throw new UserError("every file is a library; a program's own have no / at the start");
+  await installLibraries(client, segments);
+  const hasMain = own.some(({ directory, object }) => directory === "" && object.name === "main");
+  const settings = { checkLinks: true, maxInstructions, quantum, eager };
+  const launch = await prepareProgram(client, own, start || (hasMain ? "main" : ""), settings);
+  const [process] = await client.start([{ ...launch, name: printable(name || launch.name) }]);
+  return process;
 }
 
 async function installLibraries(client: Client, segments: AssembledSegment[]): Promise<void> {

@@ -37,14 +37,22 @@ const InstructionLimit = count(
   "The process is suspended when it has run this many instructions in all; 0 for no limit.",
 );
 
+const Declaration = text('The name of a binder\'s declaration file among the files, such as "squares.bind".');
+
+export const BindRequest = fields({ files: SourceFiles, bind: Declaration });
+export const Bound = Type.Object({ map: text("As `ge636 bind` prints it."), warnings: Type.Array(Type.String()) });
+export type Bound = Static<typeof Bound>;
+
 export const RunRequest = fields({
   files: SourceFiles,
+  bind: optional(Declaration),
   start: optional(text('SEGMENT or SEGMENT:ENTRY. By default "main", or else the first file.')),
   maxInstructions: optional(InstructionLimit),
   quantum: optional(count("Instructions in a turn.")),
   name: optional(Type.String({ description: "What to call the process. By default where it starts.", maxLength: 100 })),
   eager: optional(flag("As `run --eager`.")),
 });
+export type RunRequest = Static<typeof RunRequest>;
 
 export const InstallRequest = fields({
   files: SourceFiles,
