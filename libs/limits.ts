@@ -156,3 +156,5 @@ export const MERMAID_EVENTS = 250;
 export const DEBUGGER_SCRIPT_BYTES = 2 ** 20;
 /** Words in one watchpoint. */
 export const WATCHED_WORDS = 4_096;
+/** Different stacks of calls in a profile's tree. */
+export const PROFILE_STACKS = 100_000;

@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { parseEventId } from "../events/writers.js";
 import { HistoryFile } from "../history/export/file.js";
 import { checkPreamble, PREAMBLE } from "../history/export/file-frames.js";
+import { onceEach, Scope } from "../history/names/scope.js";
 import type { History } from "../history/replay/history.js";
 import type { Point } from "../history/replay/point.js";
 import { type EventSource, loadHistory } from "../history/source.js";
@@ -57,6 +58,12 @@ export function historyOf(source: EventSource, target: HistoryTarget, member?: n
   return target instanceof HistoryFile ? target.history(process) : loadHistory(source, process);
 }
 
+/** For a command that needs nothing more of the log, and so lets go of it before its own work. */
+export function readHistory(command: Command, named: string, member?: number): Promise<History> {
+  const target = parseTarget(named);
+  return withSource(command, target, (source) => historyOf(source, target, member));
+}
+
 export function memberOption(): Option {
   return new Option("--process <id>", "which process of a family's file").argParser(processId);
 }
@@ -74,6 +81,15 @@ export function parsePoint(history: History, text = "end"): Point {
   throw new UserError(
     `${JSON.stringify(text)} is not a point; write an instruction count, an event's id such as cpu0-41, start or end`,
   );
+}
+
+export function warn(message: string): void {
+  console.error(printable(`warning: ${message}`));
+}
+
+/** The names at a point, with a warning of any that may surprise. */
+export function scopeAt(history: History, point: Point): Scope {
+  return new Scope(history, point, 0, { warn: onceEach(warn) });
 }
 
 /** For an option that may be given many times, or once with commas. */

@@ -13,6 +13,15 @@ export { type ExportOptions, exportHistory } from "./export/export.js";
 export { HistoryFile } from "./export/file.js";
 export { mermaidDiagram } from "./export/mermaid.js";
 export { type Extent, Scope } from "./names/scope.js";
+export { type FindOptions, type FindQuery, type FindRow, find } from "./queries/find.js";
+export {
+  type CallNode,
+  foldedStacks,
+  type ProcedureProfile,
+  type Profile,
+  type ProfileOptions,
+  profile,
+} from "./queries/profile.js";
 export type { History, Mark, MarkKind } from "./replay/history.js";
 export { type LastWrite, lastWrite } from "./replay/last-write.js";
 export { type Motion, type MoveOptions, moveFrom } from "./replay/motion.js";

@@ -1,25 +1,11 @@
 import { expect, test } from "vitest";
-import { interpret } from "../../libs/cli/debugger/interpreter.js";
-import { Session } from "../../libs/cli/debugger/session.js";
 import { UserError } from "../../libs/util/errors.js";
+import { debuggerOn } from "../support/debugger.js";
 import { record } from "../support/histories.js";
 
 const factorial = await record("test/programs/factorial");
 
-/** Gives a function that runs commands, and gives what the last of them printed. */
-function debug({ history, log } = factorial) {
-  let printed = "";
-  const session = new Session(history, log, history.start, (text) => {
-    printed += text;
-  });
-  return async (...lines) => {
-    for (const line of lines) {
-      printed = "";
-      await interpret(session, line, new AbortController().signal);
-    }
-    return printed;
-  };
-}
+const debug = (run = factorial) => debuggerOn(run);
 
 test("break main and continue stops at main, as in rr, and only once", async () => {
   const gdb = debug();

@@ -27,9 +27,9 @@ export const INFO: Record<string, (session: Session, argument: string) => string
         ];
       }),
     ),
-  registers: ({ scope: { image } }) => [
-    ...text.registerLines(registersView(image.registers)),
-    ...text.baseLines(basesView(image.registers)),
+  registers: ({ scope: { moment } }) => [
+    ...text.registerLines(registersView(moment.registers)),
+    ...text.baseLines(basesView(moment.registers)),
   ],
   locals: ({ scope }) =>
     scope.temporaries().map((each) => `${each.name} = ${wordText(scope.read(each))}${each.words > 1 ? ", …" : ""}`),

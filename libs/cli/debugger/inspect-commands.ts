@@ -2,7 +2,7 @@
 
 import { parseEventId } from "../../events/writers.js";
 import { causeChain } from "../../history/describe/causes.js";
-import { type Extent, PLACE_FORMS } from "../../history/names/scope.js";
+import { PLACE_FORMS } from "../../history/names/scope.js";
 import { lastWrite } from "../../history/replay/last-write.js";
 import { instructionView } from "../../history/view/view.js";
 import { objectOf } from "../../image/objects.js";
@@ -10,12 +10,12 @@ import { activations } from "../../image/stack/traceback.js";
 import { tracebackLines } from "../../image/stack/traceback-text.js";
 import { SEGMENT_WORDS } from "../../limits.js";
 import { octal } from "../../machine/words.js";
-import { sourceLineAt } from "../../object/lookup.js";
-import type { SegmentObject } from "../../object/object.js";
+import { spanAt } from "../../object/lookup.js";
+import type { SourceFile } from "../../object/object.js";
 import { alignColumns } from "../../util/columns.js";
 import { UserError } from "../../util/errors.js";
 import { causeLines, explainWrite, writeLines } from "../format/why.js";
-import { placesNamed } from "./breakpoint-commands.js";
+import { placeText } from "./breakpoint-commands.js";
 import { countFrom, type DebuggerCommand, type Invocation, required } from "./command.js";
 import { INFO, showInfo } from "./info.js";
 import type { Session } from "./session.js";
@@ -111,30 +111,29 @@ function disassemble(session: Session, { text }: Invocation): void {
 }
 
 function list(session: Session, { text }: Invocation): void {
-  const { object, file, line } = text === "" && session.listed ? session.listed : listingAround(session, text);
-  const lines =
-    object.sources
-      .find(({ name }) => name === file)
-      ?.text.replace(/\n$/, "")
-      .split("\n") ?? [];
-  if (line > lines.length) throw new UserError(`${file} has only ${lines.length} lines`);
+  const { file, line } = text === "" && session.listed ? session.listed : listingAround(session, text);
+  const lines = file.text.replace(/\n$/, "").split("\n");
+  if (line > lines.length) throw new UserError(`${file.name} has only ${lines.length} lines`);
   const { source } = session.instruction;
   const numbered = (each: string, at: number): string =>
-    `${source?.file === file && source.line === line + at ? "=>" : "  "} ${String(line + at).padEnd(5)} ${each}`;
+    `${source?.file === file.name && source.line === line + at && source.text === each ? "=>" : "  "} ${String(line + at).padEnd(5)} ${each}`;
   session.print(lines.slice(line - 1, line - 1 + LISTED_LINES).map(numbered));
-  session.listed = { object, file, line: line + LISTED_LINES };
+  session.listed = { file, line: line + LISTED_LINES };
 }
 
-function listingAround(session: Session, text: string): { object: SegmentObject; file: string; line: number } {
-  const { history } = session;
-  const [{ id, offset }]: Extent[] = placesNamed(session, text);
-  const object = objectOf(
-    history.blobs,
-    history.segments.find((each) => each.id === id),
-  );
-  const source = object && sourceLineAt(object, offset);
-  if (!object || !source) throw new UserError("there is no source for that place");
-  return { object, file: source.file, line: Math.max(1, source.line - LISTED_LINES / 2) };
+function listingAround(session: Session, text: string): { file: SourceFile; line: number } {
+  const { history, scope } = session;
+  const named = placeText(session, text);
+  const reference = scope.refer(named);
+  // A line of a macro's body is shown where it is written, and not where it is used.
+  const [meaning] = reference.meanings?.now ?? [];
+  const around = (file: SourceFile, line: number) => ({ file, line: Math.max(1, line - LISTED_LINES / 2) });
+  if (meaning?.source) return around(meaning.source.file, meaning.source.line);
+  const place = scope.locate(named);
+  const object = objectOf(history.blobs, scope.segmentOf(place));
+  const span = object && spanAt(object.lines, place.offset);
+  if (!object || !span) throw new UserError("there is no source for that place");
+  return around(object.sources[span.source], span.line);
 }
 
 function backtrace(session: Session, { text }: Invocation): void {

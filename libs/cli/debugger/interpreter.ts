@@ -56,6 +56,7 @@ export async function interpret(
   const command = commandNamed(word.toLowerCase());
   if (text !== "" && !command.usage) throw new UserError(`${command.names[0]} takes no argument`);
   if (format !== "" && !command.usage?.startsWith("[/")) throw new UserError(`${command.names[0]} takes no /format`);
+  session.warned.clear();
   try {
     await command.run(session, { text, format, signal });
   } catch (error) {

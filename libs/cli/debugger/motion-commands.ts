@@ -92,11 +92,13 @@ async function repeat(session: Session, motion: Motion, direction: Direction, ti
   const goesOn: Halt["reason"] = motion === "continue" ? "hit" : "arrived";
   let halt = haltAt(point, goesOn);
   for (let done = 0; done < times && halt.reason === goesOn; done++) {
+    // A stop on the way counts as one, which uses up a temporary breakpoint.
+    if (done > 0 && motion === "continue") stops.hitBy(halt);
     // As in rr, `break main` and then `continue` stops at main, although the history starts there.
     const inclusive =
       done === 0 && direction === "forward" && !session.hasHit && comparePoints(point, history.start) === 0;
     halt = await (motion === "continue"
-      ? runFrom(history, halt.point, direction, conditions, { signal, inclusive })
+      ? runFrom(history, halt.point, direction, stops.conditions, { signal, inclusive })
       : moveFrom(history, halt.point, motion, direction, { ...conditions, signal }));
   }
   return halt;

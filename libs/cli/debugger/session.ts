@@ -13,7 +13,7 @@ import { outputLines } from "../../history/view/view-text.js";
 import { SUPERVISOR } from "../../image/segments.js";
 import { activations, describeActivation } from "../../image/stack/traceback.js";
 import { frameText } from "../../image/stack/traceback-text.js";
-import type { SegmentObject } from "../../object/object.js";
+import type { SourceFile } from "../../object/object.js";
 import { messageOf } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
 import { StopPoints } from "./stop-points.js";
@@ -31,7 +31,9 @@ export class Session {
   /** Whether the last move ended at a breakpoint. */
   hasHit = false;
   /** Where a bare `list` goes on. */
-  listed: { object: SegmentObject; file: string; line: number } | undefined;
+  listed: { file: SourceFile; line: number } | undefined;
+  /** The warnings of the command in hand. */
+  readonly warned = new Set<string>();
   private shownFrame = "";
   private readonly describer: EventDescriber;
   private readonly descriptions: EventDescription[] = [];
@@ -41,14 +43,21 @@ export class Session {
     readonly source: EventSource,
     public point: Point,
     private readonly write: (text: string) => void,
+    private readonly writeWarning: (text: string) => void = () => {},
   ) {
     this.describer = new EventDescriber(history.blobs);
     this.open = historyOpener(source, history);
   }
 
   get scope(): Scope {
-    return new Scope(this.history, this.point, this.depth);
+    return new Scope(this.history, this.point, this.depth, { warn: this.warn });
   }
+
+  /** A condition may have the same to say at every stop, so each warning is given once a command. */
+  readonly warn = (message: string): void => {
+    if (!this.warned.has(message)) this.writeWarning(message);
+    this.warned.add(message);
+  };
 
   /** The selected frame's instruction: for a caller, its transfer. */
   get instruction(): InstructionView {

@@ -1,7 +1,7 @@
 // The numbered breakpoints, watchpoints and catchpoints.
 
 import type { MarkKind } from "../../history/replay/history.js";
-import type { Breakpoint, Conditions, Halt, Location } from "../../history/replay/search.js";
+import type { Breakpoint, Conditions, Halt, Watch } from "../../history/replay/search.js";
 import { UserError } from "../../util/errors.js";
 
 export interface StopPoint {
@@ -10,7 +10,7 @@ export interface StopPoint {
   /** As `info breakpoints` shows it. */
   what: string;
   breakpoints: Breakpoint[];
-  watches: Location[];
+  watches: Watch[];
   faults: MarkKind[];
   condition: string;
   enabled: boolean;
@@ -40,7 +40,7 @@ export class StopPoints {
     });
   }
 
-  get conditions(): Required<Omit<Conditions, "everyWrite">> {
+  get conditions(): Required<Pick<Conditions, "breakpoints" | "watches" | "faults">> {
     const enabled = this.named("").filter((stop) => stop.enabled);
     return {
       breakpoints: enabled.flatMap((stop) => stop.breakpoints),

@@ -19,7 +19,7 @@ export interface Move {
   applied?: Event<"ChangeApplied">;
 }
 
-export type Traps = Pick<SliceOptions, "breakpoints" | "watches">;
+export type Traps = Pick<SliceOptions, "breakpoints" | "watches" | "transfers">;
 
 export class Cursor {
   readonly image: Image;

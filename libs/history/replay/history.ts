@@ -38,6 +38,8 @@ export class History {
   readonly marks: Mark[] = [];
   /** Every descriptor that it ever had, as it was made known. An index may come twice. */
   readonly segments: Segment[] = [];
+  /** Each time that a segment got a descriptor or a further name. */
+  readonly namings: { instructions: number; segment: Segment }[] = [];
   created: Body<"ProcessCreated"> | undefined;
   state: ProcessState = "running";
   /** The sequence in its source up to which it has been read. */
@@ -140,7 +142,7 @@ export class History {
         break;
       case "ProcessLoaded":
         this.loaded = new Timeline(imageFrom(event.body.image), this.blobs);
-        for (const segment of event.body.image.segments) this.remember(segment);
+        for (const segment of event.body.image.segments) this.remember(segment, -1);
         break;
       case "SliceRun":
         this.timeline.append(event);
@@ -171,13 +173,14 @@ export class History {
     const { change } = event.body;
     this.timeline.append(event);
     if (change && !OWN_CHANGES.has(change.$case)) this.appliedAt.set(event.cause, this.timeline.steps.length);
-    if (change?.$case !== "madeKnown") return;
-    // A segment that has a descriptor is made known again when it gains a name.
-    const { index, id } = change.value;
-    if (this.latestIds[index] !== id) this.remember(change.value);
+    if (change?.$case === "madeKnown") this.remember(change.value, event.body.instructions);
   }
 
-  private remember(segment: Segment): void {
+  /** @param instructions -1 for a segment that it knew from the start. */
+  private remember(segment: Segment, instructions: number): void {
+    this.namings.push({ instructions, segment });
+    // A segment that has a descriptor is made known again when it gains a name.
+    if (this.latestIds[segment.index] === segment.id) return;
     this.latestIds[segment.index] = segment.id;
     this.segments.push(segment);
   }

@@ -75,7 +75,7 @@ async function lastOwnWrite(
 }
 
 /** The event by which another service decided a change, if the history has it. */
-function announcementOf(history: History, change: Event<"ChangeApplied">): Event {
+export function announcementOf(history: History, change: Event<"ChangeApplied">): Event {
   const own = OWN_CHANGES.has(change.body.change?.$case ?? "");
   return (own ? undefined : history.event(change.cause)) ?? change;
 }

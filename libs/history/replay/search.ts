@@ -6,10 +6,13 @@ import { LINKAGE } from "../../image/segments.js";
 import { SEGMENT_WORDS } from "../../limits.js";
 import type { Address } from "../../machine/contract.js";
 import { firstIndex } from "../../util/binary-search.js";
+import { type Moment, momentOf } from "../names/frame.js";
 import { wordAt } from "../view/places.js";
 import { Cursor, type Move, type Traps } from "./cursor.js";
 import type { History, Mark, MarkKind } from "./history.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
+import { skim } from "./skim.js";
+import { endsCleanly } from "./timeline.js";
 import { Yielder } from "./yielder.js";
 
 /** An address. With its segment's `id`, it means nothing while another segment has that descriptor index. */
@@ -17,16 +20,28 @@ export interface Location extends Address {
   id?: string;
 }
 
-export interface Breakpoint extends Location {
+/**
+ * A condition on the words and registers. It looks its names up as the code at `site` would, and gives the test, which
+ * holds good until the next change from outside.
+ */
+export type StopCondition = (image: Image, site?: Location) => (moment: Moment) => boolean;
+
+export interface Watch extends Location {
+  test?: StopCondition;
+}
+
+export interface Breakpoint extends Watch {
   condition?(image: Image): boolean;
 }
 
 export interface Conditions {
   /** Stop before the instruction there. */
   breakpoints?: readonly Breakpoint[];
-  /** Stop just after the word has changed. */
-  watches?: readonly Location[];
-  /** Stop for a write that leaves a watched word as it was, too, and for each grant of its page. */
+  /** Stop just after the process or the supervisor has changed the word. */
+  watches?: readonly Watch[];
+  /** Stop for a write that leaves a watched word as it was, too. */
+  sameValue?: boolean;
+  /** As `sameValue`; and stop where the word comes or goes, with its segment or with a grant of its page. */
   everyWrite?: boolean;
   /** Stop as the fault is taken. */
   faults?: readonly MarkKind[];
@@ -62,6 +77,8 @@ export interface RunOptions {
 
 const FIRST_STRETCH_INSTRUCTIONS = 2 ** 8;
 const LONGEST_STRETCH_INSTRUCTIONS = 2 ** 22;
+/** These bring a word, perhaps as another process left it, or take it away. They write nothing. */
+const ARRIVALS: ReadonlySet<string> = new Set(["granted", "returned", "madeKnown", "released", "stackShared"]);
 
 export function haltAt(point: Point, reason: Halt["reason"]): Halt {
   return { point, reason, breakpoints: [], writes: [], marks: [] };
@@ -90,10 +107,35 @@ export async function runFrom(
   return haltAt(to, limit ? "arrived" : direction === "forward" ? "end" : "start");
 }
 
+/** Every stopping point of the history in order, each with the image there, which lasts until the next is asked for. */
+export async function* allStops(
+  history: History,
+  conditions: Conditions,
+  signal?: AbortSignal,
+): AsyncGenerator<{ halt: Halt; image: Image }> {
+  const search = new Search(history, conditions, new Yielder(signal));
+  const cursor = new Cursor(history.timeline, history.start);
+  const breakpoints = search.breakpointsAt(cursor.image);
+  if (breakpoints.length > 0) yield { halt: { ...haltAt(history.start, "hit"), breakpoints }, image: cursor.image };
+  for (const { end } = history; ; ) {
+    const halt = await search.next(cursor, end);
+    signal?.throwIfAborted();
+    if (!halt) return;
+    yield { halt, image: cursor.image };
+  }
+}
+
 class Search {
   private readonly traps: Traps | undefined;
-  private readonly watches: readonly Location[];
+  private readonly watches: readonly Watch[];
   private readonly marks: Mark[];
+  /** By address. */
+  private readonly breakpoints = new Map<number, Breakpoint[]>();
+  private readonly tests = new Map<Breakpoint, ReturnType<StopCondition>>();
+  /** Whether it is worth passing over failing conditions with `skim`. */
+  private readonly skims: boolean;
+  /** The count up to which that has found no stop. */
+  private clearTo = 0;
 
   constructor(
     private readonly history: History,
@@ -102,6 +144,9 @@ class Search {
   ) {
     const { breakpoints = [], watches = [], faults = [] } = conditions;
     this.watches = watches;
+    for (const each of breakpoints)
+      this.breakpoints.set(keyOf(each), [...(this.breakpoints.get(keyOf(each)) ?? []), each]);
+    this.skims = watches.length === 0 && breakpoints.some(({ test }) => test);
     this.marks = faults.length > 0 ? history.marks.filter((mark) => faults.includes(mark.kind)) : [];
     // No instruction can write the first three segments, so watching those needs no slice to be run.
     const writable = watches.filter((watch) => watch.segment > LINKAGE);
@@ -129,25 +174,53 @@ class Search {
   async scan(from: Point, to: Point, which: "first" | "last", except?: Point): Promise<Halt | undefined> {
     if (!this.traps && this.watches.length + this.marks.length === 0) return undefined;
     const cursor = new Cursor(this.history.timeline, from);
-    let values = this.watchedIn(cursor.image);
+    this.clearTo = 0;
+    this.tests.clear();
     let found: Halt | undefined;
+    for (let halt = await this.next(cursor, to); halt; halt = await this.next(cursor, to)) {
+      if (halt.reason === "interrupted") return halt;
+      if (except && comparePoints(halt.point, except) === 0) continue;
+      found = halt;
+      if (which === "first") break;
+    }
+    return found;
+  }
+
+  /** Moves the cursor to the next stopping point, if there is one up to `to`. */
+  async next(cursor: Cursor, to: Point): Promise<Halt | undefined> {
+    let values = this.watchedIn(cursor.image);
     while (cursor.isBefore(to)) {
       if (this.yielder.due) await this.yielder.yield();
       if (this.yielder.interrupted) return haltAt(cursor.point, "interrupted");
       const stepBefore = cursor.point.step;
-      const move = cursor.move(to, this.traps);
+      const move = this.skims ? this.skimOn(cursor, to) : cursor.move(to, this.traps);
+      if (move.applied) this.tests.clear();
       const { point, image } = cursor;
       const before = values;
       values = this.watchedIn(image);
       const breakpoints = move.ran?.count ? this.breakpointsAt(image) : [];
       const writes = this.writesOf(move, before, values, image);
       const marks = point.step > stepBefore ? this.marksAt(point.step) : [];
-      if (breakpoints.length + writes.length + marks.length === 0) continue;
-      if (except && comparePoints(point, except) === 0) continue;
-      found = { point, reason: "hit", breakpoints, writes, marks };
-      if (which === "first") break;
+      if (breakpoints.length + writes.length + marks.length > 0)
+        return { point, reason: "hit", breakpoints, writes, marks };
     }
-    return found;
+    return undefined;
+  }
+
+  /** A move that does not end at a breakpoint whose condition fails. */
+  private skimOn(cursor: Cursor, to: Point): Move {
+    const { image, point } = cursor;
+    const slice = this.history.timeline.steps[point.step];
+    const goal = to.step === point.step ? to.instructions : slice.body.instructions;
+    if (this.clearTo <= point.instructions && goal > point.instructions && this.traps?.breakpoints) {
+      const most = Math.min(goal - point.instructions, LONGEST_STRETCH_INSTRUCTIONS);
+      const mayStop = (moment: Moment): boolean => this.passing(moment).length > 0;
+      this.clearTo = point.instructions + skim(image, this.history.blobs, most, this.traps.breakpoints, mayStop);
+    }
+    if (this.clearTo <= point.instructions) return cursor.move(to, this.traps);
+    // A whole slice is taken from the log, unless it goes on into an instruction that a breakpoint should come before.
+    const isWhole = this.clearTo >= goal && endsCleanly(slice);
+    return cursor.move(isWhole ? to : { instructions: Math.min(this.clearTo, goal), step: point.step });
   }
 
   private watchedIn(image: Image): (number | undefined)[] {
@@ -156,20 +229,34 @@ class Search {
   }
 
   breakpointsAt(image: Image): Breakpoint[] {
-    const { pbr, ic } = image.registers;
-    return (this.conditions.breakpoints ?? []).filter(
-      (each) => each.segment === pbr && each.offset === ic && exists(image, each) && (each.condition?.(image) ?? true),
-    );
+    // An instruction that comes back from a computed argument has begun already.
+    if (image.registers.journal.length > 0) return [];
+    if (this.history.state === "finished" && image.instructions === this.history.end.instructions) return [];
+    return this.passing(momentOf(image, this.history.blobs)).filter((each) => each.condition?.(image) ?? true);
+  }
+
+  /** The breakpoints at the next instruction whose tests hold. */
+  private passing(moment: Moment): Breakpoint[] {
+    const { image, registers } = moment;
+    const here = this.breakpoints.get(registers.pbr * SEGMENT_WORDS + registers.ic) ?? [];
+    return here.filter((each) => {
+      if (!exists(image, each)) return false;
+      if (each.test && !this.tests.has(each)) this.tests.set(each, each.test(image, each));
+      return this.tests.get(each)?.(moment) ?? true;
+    });
   }
 
   private writesOf(move: Move, before: (number | undefined)[], after: (number | undefined)[], image: Image): Write[] {
+    const { everyWrite, sameValue = everyWrite } = this.conditions;
+    const isArrival = ARRIVALS.has(move.applied?.body.change?.$case ?? "");
     const writes: Write[] = [];
     for (const [at, location] of this.watches.entries()) {
+      if (isArrival && !everyWrite && location.segment > LINKAGE) continue;
       const changed = (before[at] ?? 0) !== (after[at] ?? 0);
-      const appeared = move.applied !== undefined && before[at] === undefined && after[at] !== undefined;
-      const written =
-        this.conditions.everyWrite && exists(image, location) && (appeared || touches(move, location, image));
+      const appeared = everyWrite && move.applied !== undefined && before[at] === undefined && after[at] !== undefined;
+      const written = sameValue && exists(image, location) && (appeared || touches(move, location, image));
       if (!changed && !written) continue;
+      if (location.test && !location.test(image)(momentOf(image, this.history.blobs))) continue;
       writes.push({
         location,
         before: before[at],
@@ -190,10 +277,12 @@ class Search {
   }
 }
 
+export function keyOf({ segment, offset }: Address): number {
+  return segment * SEGMENT_WORDS + offset;
+}
+
 function keysOf(addresses: readonly Address[]): Set<number> | undefined {
-  return addresses.length > 0
-    ? new Set(addresses.map((each) => each.segment * SEGMENT_WORDS + each.offset))
-    : undefined;
+  return addresses.length > 0 ? new Set(addresses.map(keyOf)) : undefined;
 }
 
 function exists(image: Image, { segment, id }: Location): boolean {

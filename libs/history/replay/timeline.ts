@@ -98,11 +98,12 @@ export class Timeline {
     runSlice(this.imageAt(this.after(step)), this.blobs, { instructions: WARM_UP_INSTRUCTIONS });
   }
 
-  /** Runs part of a logged slice again. Only a breakpoint or a watch may stop it early. */
+  /** Runs part of a logged slice again. Only a breakpoint, a watch or a full log of transfers may stop it early. */
   runWithin(step: number, image: Image, options: SliceOptions): Slice {
     const slice = runSlice(image, this.blobs, options);
     const { reason } = slice.stop;
     if (slice.body.count === options.instructions || reason === "breakpoint" || reason === "watch") return slice;
+    if (options.transfers && reason === "limit") return slice;
     const event = formatEventId(this.steps[step].id);
     throw new UserError(`the slice in event ${event} does not run as it was logged; ge636 verify shows how`, 1);
   }

@@ -7,9 +7,10 @@ import { BASE_NAMES } from "../../machine/bases.js";
 import type { Address } from "../../machine/contract.js";
 import { TAG, tagName } from "../../machine/tags.js";
 import { baseOf, octal, signed, tagOf, upper } from "../../machine/words.js";
-import { labelAt, sourceLineAt } from "../../object/lookup.js";
+import { labelAt, partAt, sourceLineAt } from "../../object/lookup.js";
 import type { SegmentObject } from "../../object/object.js";
 import { disassemble } from "../../toolchain/disassembler/disassembler.js";
+import { holderName } from "../names/segment-names.js";
 
 /** As `peek`, but a word of the process's own stack that it has yet to reach is the zero that it would read. */
 export function wordAt(image: Image, blobs: Blobs, { segment, offset }: Address): number | undefined {
@@ -30,10 +31,20 @@ export function addressName(image: Image, blobs: Blobs, { segment: index, offset
   if (!segment) return `${index}↑${offset}`;
   const object = objectOf(blobs, segment);
   const label = object && labelAt(object, offset);
-  // A daughter knows its ancestors' stacks as well as its own.
-  const ambiguous = image.segments.some((each) => each !== segment && each?.name === segment.name);
-  const holder = ambiguous ? String(index) : `<${segment.name}>`;
-  return `${holder}↑${label ? `[${label.name}]${label.distance ? `+${label.distance}` : ""}` : offset}`;
+  if (!object || !label) return `${holderName(image, segment)}↑${offset}`;
+  const within = `[${label.name}]${label.distance ? `+${label.distance}` : ""}`;
+  // Several parts of a bound segment may have the label.
+  const part = partAt(object, offset);
+  const isShared = object.labels.some((each) => each.name === label.name && each.offset !== offset - label.distance);
+  const holder = holderName(image, segment);
+  if (!isShared) return `${holder}↑${within}`;
+  const isOnly =
+    part !== undefined &&
+    holder.startsWith("<") &&
+    part.name !== segment.name &&
+    object.parts.filter(({ name }) => name === part.name).length === 1 &&
+    !image.segments.some((each) => each?.name === part.name || each?.knownAs.includes(part.name));
+  return isOnly ? `<${part.name}>↑${within}` : `${holder}↑${offset}`;
 }
 
 /** Such as "<fact>↑[fact]+9 at fact.asm:5". */

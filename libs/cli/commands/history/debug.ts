@@ -40,7 +40,7 @@ async function debug(named: string, options: DebugOptions, command: Command): Pr
   await targets.withSource(command, target, async (source) => {
     const history = await targets.historyOf(source, target, options.process);
     const point = targets.parsePoint(history, options.at ?? "start");
-    const session = new Session(history, source, point, (text) => process.stdout.write(text));
+    const session = new Session(history, source, point, (text) => process.stdout.write(text), targets.warn);
     const interactive = !options.batch && (process.stdin.isTTY || script.length === 0);
     if (interactive && process.stdin.isTTY) {
       const length = counted(history.end.instructions, "instruction");

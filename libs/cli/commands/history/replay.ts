@@ -1,7 +1,6 @@
 // replay: a process as it was at any point.
 import type { Command } from "commander";
 import { parseEventId } from "../../../events/writers.js";
-import { Scope } from "../../../history/names/scope.js";
 import { viewAt } from "../../../history/view/view.js";
 import { viewText } from "../../../history/view/view-text.js";
 import { tracebackLines } from "../../../image/stack/traceback-text.js";
@@ -27,12 +26,9 @@ export function register(program: Command): void {
 }
 
 async function replay(named: string, options: ReplayOptions, command: Command): Promise<void> {
-  const target = targets.parseTarget(named);
-  const history = await targets.withSource(command, target, (source) =>
-    targets.historyOf(source, target, options.process),
-  );
+  const history = await targets.readHistory(command, named, options.process);
   const point = targets.parsePoint(history, options.at);
-  const scope = new Scope(history, point);
+  const scope = targets.scopeAt(history, point);
   const view = viewAt(
     history,
     point,

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { Client } from "../../../client/client.js";
 import { startWhatIf, type WordChange } from "../../../client/what-if.js";
 import { HistoryFile } from "../../../history/export/file.js";
-import { parseWord, Scope } from "../../../history/names/scope.js";
+import { parseWord, type Scope } from "../../../history/names/scope.js";
 import { UserError } from "../../../util/errors.js";
 import { printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
@@ -41,7 +41,7 @@ async function whatIf(named: string, options: Options, command: Command): Promis
       const client = new Client(system);
       const history = await targets.historyOf(system.log, target, options.process);
       const point = targets.parsePoint(history, options.at ?? "start");
-      const changes = options.set?.map((text) => changeFrom(new Scope(history, point), text));
+      const changes = options.set?.map((text) => changeFrom(targets.scopeAt(history, point), text));
       const after = await system.log.lastSequence();
       const started = await startWhatIf(client, history, point, { ...options, changes, file });
       const original = `process ${history.process}${file ? ` of ${named}` : ""}`;

@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { parseEventId } from "../../../events/writers.js";
 import { causeChain } from "../../../history/describe/causes.js";
-import { PLACE_FORMS, Scope } from "../../../history/names/scope.js";
+import { PLACE_FORMS } from "../../../history/names/scope.js";
 import { lastWrite } from "../../../history/replay/last-write.js";
 import { historyOpener } from "../../../history/source.js";
 import { wholeNumber } from "../../../launcher/environment.js";
@@ -47,7 +47,7 @@ async function why(first: string, second: string | undefined, options: WhyOption
     } else if (target !== undefined && second !== undefined) {
       const history = await targets.historyOf(source, target, options.process);
       const point = targets.parsePoint(history, options.at);
-      const location = new Scope(history, point).locate(second);
+      const location = targets.scopeAt(history, point).locate(second);
       const found = explainWrite(await lastWrite(history, point, location, { open: historyOpener(source, history) }));
       report(options.json ? found : writeLines(second, found));
     }

@@ -1,0 +1,58 @@
+// find and profile on a long history, beside verify, which runs the same instructions and does nothing else.
+import { join } from "node:path";
+import { digits, ge636, median, whole, withFolder } from "./support/tools.mjs";
+
+export const title = "Find and profile";
+
+const RUNS = 3;
+const CALLS_OF_FIB = 7_049_155;
+
+const rowsAre = (count) => (stdout) => stdout.split("\n").length - 1 === count;
+
+const QUESTIONS = [
+  { args: ["find", "--calls", "sup:print_dec"], about: "1 row", times: 2, isRight: rowsAre(1) },
+  { args: ["find", "--writes", "answer", "--at", "start"], about: "1 row", times: 2, isRight: rowsAre(1) },
+  {
+    args: ["find", "--calls", "fib", "--if", "ap↑0,* > 28"],
+    about: `7 rows of ${whole(CALLS_OF_FIB)} calls`,
+    times: 2,
+    isRight: rowsAre(7),
+  },
+  {
+    args: ["profile", "--json"],
+    about: `${whole(CALLS_OF_FIB)} calls`,
+    times: 5,
+    isRight: (stdout) => JSON.parse(stdout).procedures[0].calls === CALLS_OF_FIB,
+  },
+];
+
+export function measure() {
+  return withFolder(async (folder) => {
+    const [data, path] = [join(folder, "data"), join(folder, "calls.history")];
+    await ge636(data, ["run", "test/programs/speed-calls"]);
+    await ge636(data, ["export", "1", "--out", path]);
+    const secondsOf = async ([command, ...flags], isRight) => {
+      const times = [];
+      for (let done = 0; done < RUNS; done++) {
+        const { stdout, seconds } = await ge636(data, [command, path, ...flags]);
+        if (!isRight(stdout)) throw new Error(`${command} ${flags.join(" ")} gave a wrong answer: ${stdout}`);
+        times.push(seconds);
+      }
+      return median(times);
+    };
+    const verify = await secondsOf(["verify"], (stdout) => stdout.startsWith("verified"));
+    const method = `the whole command, on the history's file; median of ${RUNS}`;
+    const rows = [{ what: "`verify` of `speed-calls`", measured: `${digits(verify)} s`, method }];
+    for (const { args, about, times, isRight } of QUESTIONS) {
+      const seconds = await secondsOf(args, isRight);
+      rows.push({
+        what: `\`${args.map((each) => (each.includes(" ") ? `'${each}'` : each)).join(" ")}\`, ${about}`,
+        measured: `${digits(seconds)} s, ${digits(seconds / verify)} times \`verify\``,
+        target: `at most ${times} times`,
+        met: seconds <= times * verify,
+        method: "likewise",
+      });
+    }
+    return rows;
+  });
+}
