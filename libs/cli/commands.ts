@@ -25,4 +25,5 @@ export const COMMAND_GROUPS: CommandGroup[] = [
   { names: ["up", "demo"], load: () => import("./commands/up.js") },
   { names: ["site", "share"], load: () => import("./commands/site.js") },
   { names: ["service", "health", "prune"], load: () => import("./commands/operate.js") },
+  { names: ["salvage"], load: () => import("./commands/salvage.js") },
 ];

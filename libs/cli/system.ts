@@ -47,7 +47,7 @@ export function systemOptionsOf(command: Command): OpenOptions & { configuration
 export async function withSystem<Result>(
   command: Command,
   work: (system: NatsSystem) => Promise<Result>,
-  options: Pick<OpenOptions, "separate" | "mustExist" | "logOnly"> = {},
+  options: Pick<OpenOptions, "separate" | "mustExist" | "logOnly" | "readsOnly"> = {},
 ): Promise<Result> {
   const given = systemOptionsOf(command);
   noteDataDirectory(given.dataDirectory);
@@ -64,6 +64,9 @@ export async function withSystem<Result>(
   });
   try {
     return await work(await opening);
+  } catch (error) {
+    const { asDamage } = await import("../log/damage.js");
+    throw asDamage(error);
   } finally {
     await close();
     removeHandler();

@@ -1,5 +1,15 @@
 // A system's folder on disk. docs/reference/operations.md shows what is in it.
-import { existsSync, openSync, readFileSync, renameSync, rmSync, statfsSync, statSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  statSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { DISK_RESERVE_BYTES } from "../limits.js";
 import { messageOf, newerFormat, UserError } from "../util/errors.js";
@@ -13,6 +23,10 @@ export const SETTINGS_FILE = "ge636.json";
 export const OWN_NAMES = /^(ge636\.json|token|run|logs|store|snapshots|salvaging|damaged-\d+)$/i;
 const LOG_FILE_BYTES = 8 * 2 ** 20;
 const DISK_CHECK_MS = 100;
+
+const READ_ONLY =
+  "is read-only, and this command has to write to it. Commands that only read histories, such as log, replay and " +
+  "verify, work there. For the others, make a copy that you can write to, and name it with --data.";
 
 export interface Settings {
   format: number;
@@ -50,6 +64,7 @@ export class DataDirectory {
   static open(path: string, { mustExist = false } = {}): DataDirectory {
     const root = resolve(path);
     try {
+      if (isReadOnly(root)) throw new UserError(`${root} ${READ_ONLY}`);
       if (!existsSync(join(root, SETTINGS_FILE))) {
         if (mustExist)
           throw new UserError(`there is no system in ${root}. Run a program first, or name one with --data.`);
@@ -129,6 +144,20 @@ export class DataDirectory {
     } catch {
       return Infinity;
     }
+  }
+}
+
+/** Whether there is a data directory that this user may not change. Even root leaves alone one that is marked so. */
+export function isReadOnly(root: string): boolean {
+  try {
+    statSync(join(root, SETTINGS_FILE));
+    for (const folder of [root, join(root, "store")].filter(existsSync)) {
+      accessSync(folder, constants.W_OK);
+      if (process.platform !== "win32" && (statSync(folder).mode & 0o222) === 0) return true;
+    }
+    return false;
+  } catch (error) {
+    return ["EACCES", "EPERM", "EROFS"].includes((error as NodeJS.ErrnoException).code ?? "");
   }
 }
 

@@ -5,7 +5,7 @@ import { ANSWER_TIMEOUT_MS } from "../limits.js";
 import { UserError } from "../util/errors.js";
 import { connectToDaemon } from "./daemon/election.js";
 import { Lease } from "./daemon/lease.js";
-import { DataDirectory, dataDirectoryFrom } from "./data-directory.js";
+import { DataDirectory, dataDirectoryFrom, isReadOnly } from "./data-directory.js";
 import { natsFrom } from "./environment.js";
 import { accessTo } from "./nats/access.js";
 import type { NatsSystem } from "./nats-system.js";
@@ -23,6 +23,8 @@ export interface OpenOptions {
   separate?: boolean;
   /** No service is needed. */
   logOnly?: boolean;
+  /** Nothing is to be changed, so a read-only directory can be used. `logOnly` implies it. */
+  readsOnly?: boolean;
   /** Refuse to create the data directory. */
   mustExist?: boolean;
   /** Called with what a person who is waiting should know. */
@@ -39,10 +41,12 @@ export async function openSystem(options: OpenOptions): Promise<NatsSystem> {
   const configuration = Object.fromEntries(Object.entries(options.configuration ?? {}).filter(([, value]) => value));
   if (options.nats) return joinSystem(options.nats, { ...options, configuration });
 
-  const directory = DataDirectory.open(options.dataDirectory, options);
+  const needsCopy = (options.logOnly || options.readsOnly) && isReadOnly(options.dataDirectory);
+  const copy = needsCopy ? (await import("./store/read-only.js")).temporaryCopyOf(options.dataDirectory) : undefined;
+  const directory = DataDirectory.open(copy?.path ?? options.dataDirectory, options);
   const hosting = options.logOnly ? "none" : options.separate ? "separate" : "together";
   const lease = new Lease(directory, { hosting, configuration, reset, sync }, onNotice);
-  const release = (): Promise<void> => lease.release();
+  const release = (): Promise<void> => lease.release().then(copy?.remove);
   signal?.addEventListener("abort", release);
   try {
     // This process loads its clients while the daemon starts the system.

@@ -34,7 +34,7 @@ export async function dropUnusedBlobs(log: NatsLog, graceMs = GRACE_MS): Promise
 }
 
 /** The last message of each subject. It reads on until none has come since, as a description can move to the end. */
-async function lastMessages({ connection }: NatsLog, subjects: string, headersOnly = false): Promise<Stored[]> {
+export async function lastMessages({ connection }: NatsLog, subjects: string, headersOnly = false): Promise<Stored[]> {
   const found = new Map<string, Stored>();
   for (let after = 0; ; ) {
     const through = (await findMessage(connection, BLOB_STREAM, { last_by_subj: subjects }))?.sequence ?? 0;

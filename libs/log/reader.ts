@@ -7,6 +7,7 @@ import { messageOf, UserError } from "../util/errors.js";
 import { Signal } from "../util/waiting.js";
 import { nats } from "./connect.js";
 import { type Connection, ConnectionClosed, isTransient, JetStreamError } from "./connection.js";
+import { LogDamaged } from "./damage.js";
 import { sendNotice } from "./storage-full.js";
 import { STREAM, type Stored } from "./stream.js";
 import { refreshLimits } from "./stream-config.js";
@@ -61,6 +62,7 @@ export class Reader {
   private missedHeartbeats = 0;
   private silenceMs = 0;
   private failure: unknown;
+  private quietHeartbeats = 0;
   private readonly stream: string;
   private readonly heartbeatTimer = setInterval(() => this.checkHeartbeat(), HEARTBEAT_MS);
   private readonly removeListener: () => void;
@@ -86,6 +88,11 @@ export class Reader {
 
   get ready(): boolean {
     return this.at < this.queue.length || this.failure !== undefined;
+  }
+
+  /** Whether the server has said for some time that it has nothing more to send. */
+  get isDry(): boolean {
+    return this.quietHeartbeats >= MISSED_HEARTBEATS;
   }
 
   take(): Stored | undefined {
@@ -174,6 +181,7 @@ export class Reader {
       return;
     }
     this.heard();
+    this.quietHeartbeats = 0;
     const [streamSequence, deliverySequence, timestampNanos, pending] = deliveryOf(message);
     if (deliverySequence !== ++consumer.delivered) {
       this.restart();
@@ -193,6 +201,7 @@ export class Reader {
     if (code === STATUS.heartbeat) {
       this.heard();
       if (Number(headers?.get("Nats-Last-Consumer")) > consumer.delivered) this.restart();
+      else if (++this.quietHeartbeats === MISSED_HEARTBEATS) this.onReady();
     } else if (code === STATUS.conflict && /^Exceeded/i.test(description)) {
       this.dropConsumer();
       this.refused(description);
@@ -286,6 +295,11 @@ export async function* readStored(
   try {
     while (!signal?.aborted) {
       const stored = reader.take();
+      if (!stored && reader.isDry && through < Infinity) {
+        throw new LogDamaged(
+          `message ${through} of the stream ${selection.stream ?? STREAM}, or one before it, cannot be read`,
+        );
+      }
       if (!stored) await wakeUp.wait();
       else if (stored.sequence <= through) yield stored;
       if (stored && stored.sequence >= through) return;

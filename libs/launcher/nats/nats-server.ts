@@ -3,6 +3,7 @@ import { type ChildProcess, execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
+import { LogDamaged } from "../../log/damage.js";
 import { UserError } from "../../util/errors.js";
 import {
   type Exit,
@@ -15,6 +16,7 @@ import {
   stopChild,
 } from "../daemon/child.js";
 import { type DataDirectory, identityOf, readJson, replaceFile } from "../data-directory.js";
+import { breakSeal, damagedFiles, sealStore } from "../store/seal.js";
 
 const POLL_MS = 4;
 const ORPHAN_STOP_MS = 10_000;
@@ -30,13 +32,25 @@ export function superviseServer(
   let port = -1;
   const start = async (): Promise<Run> => {
     await stopOrphan(directory);
+    const store = directory.path("store");
+    const [damage] = damagedFiles(store);
+    if (damage) throw new LogDamaged(damage);
+    const seal = breakSeal(store);
     const { url, ...run } = startServer(directory, binary, port, onNotice);
     // A restart keeps its port, for anyone who was given the URL. If that has been taken, the next try takes any.
     port = -1;
     const ready = url.then((found) => {
       port = Number(new URL(found).port);
     });
-    return { ...run, ready };
+    const stop = async (): Promise<void> => {
+      await run.stop();
+      try {
+        sealStore(store, seal);
+      } catch {
+        // The disk may be full. With no seal, the next start only goes unchecked, as after a crash.
+      }
+    };
+    return { ...run, ready, stop };
   };
   return new Supervised("nats-server", () => runAfter(start()), onNotice);
 }
@@ -125,7 +139,7 @@ function failedWriteOf(directory: DataDirectory, { stderr }: ChildProcess): Prom
 }
 
 /** The server of a daemon that was killed may still be there, or still be stopping. Two must never share a store. */
-async function stopOrphan(directory: DataDirectory): Promise<void> {
+export async function stopOrphan(directory: DataDirectory): Promise<void> {
   const pid = directory.server()?.pid;
   if (!pid) return;
   const deadlineMs = Date.now() + ORPHAN_STOP_MS;

@@ -41,14 +41,16 @@ async function verifyTarget(command: Command, named: string): Promise<Report> {
 }
 
 async function verifySystem(command: Command): Promise<Report> {
-  const { withSystem } = await import("../../system.js");
+  const [{ withSystem }, { checkLog }] = await Promise.all([import("../../system.js"), import("../../../log/scan.js")]);
+  // The log is read through first, since a service may not start on a damaged one.
+  await withSystem(command, ({ log }) => checkLog(log), { logOnly: true, mustExist: true });
   return withSystem(
     command,
     async (system) => {
       const [verdict, services] = await Promise.all([verifyHistories(system.log), verifyServices(system)]);
       return { ...verdict, services };
     },
-    { mustExist: true },
+    { mustExist: true, readsOnly: true },
   );
 }
 
