@@ -4,6 +4,8 @@
 # Run it again after adding a container: it keeps the passwords and the authority.
 set -eu
 cd "$(dirname "$0")"
+# Git Bash would take a certificate's subject for a path, and rewrite it.
+export MSYS2_ARG_CONV_EXCL=/CN=
 command -v openssl >/dev/null || { echo "make-secrets.sh needs openssl" >&2; exit 2; }
 
 names=
@@ -23,7 +25,7 @@ chmod 700 secrets
 cd secrets
 
 for secret in nats-password metrics-token console-token; do
-  [ -s $secret ] || openssl rand -hex 24 >$secret
+  [ -s $secret ] || openssl rand -hex 24 | tr -d '\r' >$secret
 done
 echo "authorization { user: ge636, password: \"$(cat nats-password)\", timeout: 10 }" >nats-users.conf
 

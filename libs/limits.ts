@@ -152,6 +152,8 @@ export const HISTORY_FILE_BYTES = 2 ** 31 - 1;
 export const HISTORY_KEYFRAME_WORDS = 2 ** 24;
 export const HISTORY_PIECE_WORDS = 2 ** 23;
 /** Mermaid refuses a diagram of more than 50,000 characters, unless it is set up otherwise. */
+export const MERMAID_CHARACTERS = 50_000;
+/** More are too many to read. */
 export const MERMAID_EVENTS = 250;
 export const DEBUGGER_SCRIPT_BYTES = 2 ** 20;
 /** Words in one watchpoint. */

@@ -1,4 +1,5 @@
 // Builds dist/. With --code it skips the type declarations and the web console, and takes under a second.
+import "./check-node.mjs";
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";

@@ -1,7 +1,8 @@
 // Makes a fresh clone ready to run: installs the dependencies and builds, if either is missing or stale.
 import { spawnSync } from "node:child_process";
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { STAMP, THIS_NODE } from "./check-node.mjs";
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -10,8 +11,10 @@ function run(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
+const nodeHasChanged = changedAt(STAMP) > 0 && readFileSync(STAMP, "utf8") !== THIS_NODE;
+if (nodeHasChanged || changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+  writeFileSync(STAMP, THIS_NODE);
 }
 
 const inputs = ["libs", "services", "scripts"]

@@ -58,10 +58,25 @@ test("a long Mermaid diagram is cut short, and says so", async () => {
   expect(diagram.length).toBeLessThan(50_000);
 });
 
+test("a Mermaid diagram of text that must be escaped stays within Mermaid's limit", async () => {
+  const noisy = await record({
+    main: main(Array(120).fill("call <sine>↑[f]").join("\n")),
+    sine: speaker("<".repeat(90)),
+  });
+  const cuts = [];
+  const diagram = await mermaidDiagram(noisy.log, {}, (count) => cuts.push(count));
+  const [drawn] = cuts;
+  expect(diagram.length).toBeLessThanOrEqual(50_000);
+  expect(drawn).toBeLessThan(MERMAID_EVENTS);
+  expect(diagram).toContain(`cut short after ${drawn} events`);
+});
+
 test("a Chrome trace of 50 faults in flight has slices that nest, and an arrow from each cause", async () => {
   const { traceEvents: records } = JSON.parse((await collect(chromeTrace(crowd.log))).join(""));
   const names = records.filter(({ name, pid }) => name === "thread_name" && pid === 1).map(({ args }) => args.name);
   expect(names.toSorted()).toEqual(["cpu0", "cpu1", "directory", "linker0", "linker1", "pager", "process"]);
+  const threads = new Set(records.map(({ pid, tid }) => `${pid} ${tid}`));
+  expect(new Set(records.map(({ tid }) => tid)).size).toBe(threads.size);
 
   const tracks = new Map();
   const arrows = new Map();

@@ -13,6 +13,11 @@ import { packagePath } from "../../libs/util/node/package.js";
 
 export const CLI = packagePath("dist/libs/cli/main.js");
 
+/** For tests that read /proc, or listen on other loopback addresses than 127.0.0.1. */
+export const onLinux = process.platform === "linux";
+/** For tests that freeze or interrupt a process, or run a shell script. */
+export const hasSignals = process.platform !== "win32";
+
 export interface Outcome {
   status: number | null;
   signal: NodeJS.Signals | null;

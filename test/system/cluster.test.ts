@@ -8,7 +8,7 @@ import { connectFromEnvironment } from "../../libs/launcher/open-system.js";
 import { logHealth } from "../../libs/log/stream.js";
 import { CONTAINERS, loopbackDeployment } from "../support/deployment.js";
 import { expectServiceThroughFailover } from "../support/failover.js";
-import { eventsIn, until } from "../support/system.js";
+import { eventsIn, onLinux, until } from "../support/system.js";
 import { expectNothingLostOrRepeated, keepLoaded } from "../support/under-load.js";
 
 const NODES = CONTAINERS.filter((name) => name.startsWith("nats"));
@@ -54,35 +54,39 @@ async function expectStrangersRefused({ environmentOf, secrets, translate }) {
   await expect(fetch(translate("cpu0", "http://cpu0:6362/healthz"))).rejects.toThrow();
 }
 
-test("the deployment loses and repeats nothing when the log's leader is killed under load", async () => {
-  const deployment = await loopbackDeployment();
-  const ge636 = (...args) => deployment.exec("gateway", ["ge636", ...args]);
-  const certificate = new X509Certificate(readFileSync(join(deployment.secrets, "service.pem")));
-  expect(CONTAINERS.map((name) => certificate.checkHost(name))).toEqual(CONTAINERS);
-  expect(await deployment.isHealthy("cpu1")).toBe(false);
+test.runIf(onLinux)(
+  "the deployment loses and repeats nothing when the log's leader is killed under load",
+  async () => {
+    const deployment = await loopbackDeployment();
+    const ge636 = (...args) => deployment.exec("gateway", ["ge636", ...args]);
+    const certificate = new X509Certificate(readFileSync(join(deployment.secrets, "service.pem")));
+    expect(CONTAINERS.map((name) => certificate.checkHost(name))).toEqual(CONTAINERS);
+    expect(await deployment.isHealthy("cpu1")).toBe(false);
 
-  const { running, system } = await bringUp(deployment);
-  const { connection } = system.log;
-  expect([await deployment.isHealthy("cpu1"), await deployment.isHealthy("gateway")]).toEqual([true, true]);
-  await expectStrangersRefused(deployment);
+    const { running, system } = await bringUp(deployment);
+    const { connection } = system.log;
+    expect([await deployment.isHealthy("cpu1"), await deployment.isHealthy("gateway")]).toEqual([true, true]);
+    await expectStrangersRefused(deployment);
 
-  let killed;
-  const kill = async (name) => {
-    const load = keepLoaded(system);
-    await load.inFullSwing();
-    killed = name;
-    running.get(name).child.kill("SIGKILL");
-    await running.get(name).ended;
-    await load.inFullSwing();
-    await load.finish();
-  };
-  await expectServiceThroughFailover({ ge636, kill });
+    let killed;
+    const kill = async (name) => {
+      const load = keepLoaded(system);
+      await load.inFullSwing();
+      killed = name;
+      running.get(name).child.kill("SIGKILL");
+      await running.get(name).ended;
+      await load.inFullSwing();
+      await load.finish();
+    };
+    await expectServiceThroughFailover({ ge636, kill });
 
-  deployment.start(killed);
-  await until(async () => (await logHealth(connection)).followers.filter(({ current }) => current).length === 2);
-  await expectNothingLostOrRepeated(system);
-  const snaps = await eventsIn(system, { wanted: ({ type }) => type === "LinkSnapped" });
-  expect(new Set(snaps.map(({ id }) => writerName(writerOf(id))))).toEqual(new Set(["linker0", "linker1"]));
-  expect(await ge636("prune")).toMatchObject({ status: 0 });
-  expect(SERVICES.filter((name) => running.get(name).child.exitCode !== null)).toEqual([]);
-}, 300_000);
+    deployment.start(killed);
+    await until(async () => (await logHealth(connection)).followers.filter(({ current }) => current).length === 2);
+    await expectNothingLostOrRepeated(system);
+    const snaps = await eventsIn(system, { wanted: ({ type }) => type === "LinkSnapped" });
+    expect(new Set(snaps.map(({ id }) => writerName(writerOf(id))))).toEqual(new Set(["linker0", "linker1"]));
+    expect(await ge636("prune")).toMatchObject({ status: 0 });
+    expect(SERVICES.filter((name) => running.get(name).child.exitCode !== null)).toEqual([]);
+  },
+  300_000,
+);

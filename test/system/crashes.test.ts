@@ -16,6 +16,7 @@ import {
   eventsIn,
   ge636,
   launchForTest,
+  onLinux,
   processesOf,
   temporaryFolder,
   testSystem,
@@ -28,63 +29,66 @@ function pidOf(data, part) {
   return processesOf(data).find(({ command }) => command.includes(part))?.pid;
 }
 
-test("under load, each child of up is killed in turn, then one is frozen and replaced, then up is killed", async () => {
-  const data = temporaryFolder();
-  // The system is in use already, so up has to take it over.
-  const echo = startEcho(data);
-  await echo.say("before up");
-  const daemon = await up(data);
-  const system = await testSystem({ dataDirectory: data });
-  const load = keepLoaded(system);
+test.runIf(onLinux)(
+  "under load, each child of up is killed in turn, then one is frozen and replaced, then up is killed",
+  async () => {
+    const data = temporaryFolder();
+    // The system is in use already, so up has to take it over.
+    const echo = startEcho(data);
+    await echo.say("before up");
+    const daemon = await up(data);
+    const system = await testSystem({ dataDirectory: data });
+    const load = keepLoaded(system);
 
-  for (const child of [
-    "cpu/main",
-    "linker/main",
-    "pager/main",
-    "directory/main",
-    "process/main",
-    "nats-server",
-    "gateway/main",
-  ]) {
+    for (const child of [
+      "cpu/main",
+      "linker/main",
+      "pager/main",
+      "directory/main",
+      "process/main",
+      "nats-server",
+      "gateway/main",
+    ]) {
+      await load.inFullSwing();
+      const pid = pidOf(data, child);
+      process.kill(pid, "SIGKILL");
+      await until(() => (pidOf(data, child) ?? pid) !== pid);
+      await echo.say(child);
+    }
+    expect(daemon.output.stderr).toContain("nats-server was killed by SIGKILL\nstarting nats-server again");
+    await until(() =>
+      fetch(new URL("/api/health", daemon.url)).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    );
+
     await load.inFullSwing();
-    const pid = pidOf(data, child);
-    process.kill(pid, "SIGKILL");
-    await until(() => (pidOf(data, child) ?? pid) !== pid);
-    await echo.say(child);
-  }
-  expect(daemon.output.stderr).toContain("nats-server was killed by SIGKILL\nstarting nats-server again");
-  await until(() =>
-    fetch(new URL("/api/health", daemon.url)).then(
-      ({ ok }) => ok,
-      () => false,
-    ),
-  );
+    const frozen = pidOf(data, "linker/main");
+    process.kill(frozen, "SIGSTOP");
+    const replacement = launchForTest(data, ["service", "linker"]);
+    await until(() => replacement.output.stderr.includes("serving gRPC"));
+    await load.inFullSwing();
+    process.kill(frozen, "SIGCONT");
+    await until(() => daemon.output.stderr.includes("linker0 has given way to another copy"));
+    replacement.child.kill("SIGTERM");
+    expect((await replacement.ended).status).toBe(0);
 
-  await load.inFullSwing();
-  const frozen = pidOf(data, "linker/main");
-  process.kill(frozen, "SIGSTOP");
-  const replacement = launchForTest(data, ["service", "linker"]);
-  await until(() => replacement.output.stderr.includes("serving gRPC"));
-  await load.inFullSwing();
-  process.kill(frozen, "SIGCONT");
-  await until(() => daemon.output.stderr.includes("linker0 has given way to another copy"));
-  replacement.child.kill("SIGTERM");
-  expect((await replacement.ended).status).toBe(0);
+    await load.inFullSwing();
+    const children = processesOf(data).map(({ pid }) => pid);
+    process.kill(pidOf(data, "pager/main"), "SIGSTOP");
+    daemon.child.kill("SIGKILL");
+    await echo.say("after up");
+    await until(() => !processesOf(data).some(({ pid }) => children.includes(pid)));
 
-  await load.inFullSwing();
-  const children = processesOf(data).map(({ pid }) => pid);
-  process.kill(pidOf(data, "pager/main"), "SIGSTOP");
-  daemon.child.kill("SIGKILL");
-  await echo.say("after up");
-  await until(() => !processesOf(data).some(({ pid }) => children.includes(pid)));
-
-  await load.finish();
-  await echo.finish();
-  await expectNothingLostOrRepeated(system);
-  expect(await ge636(data, ["verify"])).toMatchObject({ status: 0 });
-  await system.close();
-  expect(processesOf(data)).toEqual([]);
-});
+    await load.finish();
+    await echo.finish();
+    await expectNothingLostOrRepeated(system);
+    expect(await ge636(data, ["verify"])).toMatchObject({ status: 0 });
+    await system.close();
+    expect(processesOf(data)).toEqual([]);
+  },
+);
 
 test("a full store stops a run with a clear message, and it goes on once there is room", async () => {
   const { dataDirectory, log } = await testSystem();

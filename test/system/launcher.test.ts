@@ -12,13 +12,13 @@ import { DEFAULT_PORT } from "../../libs/launcher/up.js";
 import { Connection } from "../../libs/log/connection.js";
 import { programFolder } from "../support/cli.js";
 import { startEcho } from "../support/echo.js";
-import { ge636, launchForTest, processesOf, temporaryFolder, testSystem, until } from "../support/system.js";
+import { ge636, launchForTest, onLinux, processesOf, temporaryFolder, testSystem, until } from "../support/system.js";
 
 const FACTORIAL = ["run", "test/programs/factorial"];
 const serversStarted = (data) =>
   readFileSync(join(data, "logs", "nats-server.log"), "utf8").split("Server is ready").length - 1;
 
-test("commands that start at once share one server, which lasts until the last has gone", async () => {
+test.runIf(onLinux)("commands that start at once share one server, which lasts until the last has gone", async () => {
   const dataDirectory = join(temporaryFolder(), `odd "path" $HOME ↑ #; ${"long".repeat(40)}`, "*");
   const systems = await Promise.all([1, 2, 3].map(() => openSystem({ dataDirectory, logOnly: true })));
   await Promise.all(systems.slice(0, 2).map((system) => system.close()));
@@ -29,25 +29,30 @@ test("commands that start at once share one server, which lasts until the last h
   expect(processesOf(dataDirectory)).toEqual([]);
 });
 
-test("only the directory's owner can get at the system, and a copy of the directory is another system", async () => {
-  const { dataDirectory } = await testSystem({ logOnly: true });
-  const directory = DataDirectory.open(dataDirectory);
-  const modes = ["token", "run", "store", "logs"].map((name) => statSync(directory.path(name)).mode & 0o077);
-  expect(modes).toEqual([0, 0, 0, 0]);
-  expect(directory.server().url).toMatch(/^nats:\/\/127\.0\.0\.1:/);
-  expect(processesOf(directory.token)).toEqual([]);
-  await expect(Connection.open({ ...accessTo(directory), token: "guess" })).rejects.toThrow(/refuses the credentials/);
-  const line = await connectToDaemon(directory);
-  line.send({ kind: "takeOver", token: "guess" });
-  expect(await line.receive()).toMatchObject({ kind: "refused" });
-  line.socket.destroy();
+test.runIf(onLinux)(
+  "only the directory's owner can get at the system, and a copy of the directory is another system",
+  async () => {
+    const { dataDirectory } = await testSystem({ logOnly: true });
+    const directory = DataDirectory.open(dataDirectory);
+    const modes = ["token", "run", "store", "logs"].map((name) => statSync(directory.path(name)).mode & 0o077);
+    expect(modes).toEqual([0, 0, 0, 0]);
+    expect(directory.server().url).toMatch(/^nats:\/\/127\.0\.0\.1:/);
+    expect(processesOf(directory.token)).toEqual([]);
+    await expect(Connection.open({ ...accessTo(directory), token: "guess" })).rejects.toThrow(
+      /refuses the credentials/,
+    );
+    const line = await connectToDaemon(directory);
+    line.send({ kind: "takeOver", token: "guess" });
+    expect(await line.receive()).toMatchObject({ kind: "refused" });
+    line.socket.destroy();
 
-  const copy = temporaryFolder();
-  cpSync(dataDirectory, copy, { recursive: true });
-  await testSystem({ dataDirectory: copy, logOnly: true });
-  expect(DataDirectory.open(copy).server().pid).not.toBe(directory.server().pid);
-  expect(processesOf(dataDirectory)).toHaveLength(2);
-});
+    const copy = temporaryFolder();
+    cpSync(dataDirectory, copy, { recursive: true });
+    await testSystem({ dataDirectory: copy, logOnly: true });
+    expect(DataDirectory.open(copy).server().pid).not.toBe(directory.server().pid);
+    expect(processesOf(dataDirectory)).toHaveLength(2);
+  },
+);
 
 test("flags set a system up when they start it, outlast a plain restart, and are checked against one that is up", async () => {
   const dataDirectory = temporaryFolder();
@@ -103,7 +108,7 @@ test("a directory that cannot be written to is refused", async () => {
   });
 });
 
-test("Ctrl-C and kill -9 of a command leave nothing running", async () => {
+test.runIf(onLinux)("Ctrl-C and kill -9 of a command leave nothing running", async () => {
   const data = temporaryFolder();
   for (const signal of ["SIGINT", "SIGKILL"]) {
     const echo = startEcho(data);
@@ -115,7 +120,7 @@ test("Ctrl-C and kill -9 of a command leave nothing running", async () => {
   }
 });
 
-test("a command that is interrupted while the system starts leaves nothing running", async () => {
+test.runIf(onLinux)("a command that is interrupted while the system starts leaves nothing running", async () => {
   const data = temporaryFolder();
   for (const sign of ["daemon/main", "nats-server"]) {
     const { child, ended } = startEcho(data);
@@ -126,7 +131,7 @@ test("a command that is interrupted while the system starts leaves nothing runni
   }
 });
 
-test("a reader that closes its pipe ends a program that prints for ever", async () => {
+test.runIf(onLinux)("a reader that closes its pipe ends a program that prints for ever", async () => {
   const data = temporaryFolder();
   const main = 'entry main\nmain: save\nagain: call <sup>↑[print](="y\\n")\ntra again';
   const { child, output, ended } = launchForTest(data, ["run", programFolder({ main })]);
@@ -136,7 +141,7 @@ test("a reader that closes its pipe ends a program that prints for ever", async 
   expect(processesOf(data)).toEqual([]);
 });
 
-test("demo runs the tour, verifies it and stays up, even if the usual port is taken", async () => {
+test.runIf(onLinux)("demo runs the tour, verifies it and stays up, even if the usual port is taken", async () => {
   const squatter = createServer().on("error", () => {});
   squatter.listen(DEFAULT_PORT, "127.0.0.1");
   onTestFinished(() => void squatter.close());

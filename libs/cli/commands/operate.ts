@@ -14,6 +14,8 @@ Environment:
   GE636_NATS_CREDS                         a NATS credentials file instead
   GE636_TLS_CA, _CERT, _KEY                PEM files, for NATS, gRPC and metrics alike
   GE636_REPLICAS                           copies of the log in a cluster, at least (1)
+  GE636_STREAM_MB                          each stream's max_bytes, where an account requires one
+  GE636_TLS_FIRST                          1 if NATS has handshake_first
   GE636_HOST, GE636_ADVERTISE              where to listen (127.0.0.1), and the name to be reached by
   GE636_GRPC_PORT, GE636_METRICS_PORT      by default free ones
 

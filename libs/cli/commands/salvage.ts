@@ -34,7 +34,9 @@ function linesOf({ damage, sound, lost, badBlobs, hasLoss, original }: Salvaged)
   const time = new Date(sound.storedAt / 1000).toISOString();
   const ids = lost.processes.slice(0, SHOWN).join(", ") + (lost.processes.length > SHOWN ? ", …" : "");
   const losses = [
-    sound.sequence > 0 ? "whatever was logged after that: processes that were started, and changes to the directory" : "everything",
+    sound.sequence > 0
+      ? "whatever was logged after that: processes that were started, and changes to the directory"
+      : "everything",
     ...(lost.sequences.length > 0 ? [counted(lost.sequences.length, "later commit")] : []),
     ...(ids ? [`${counted(lost.processes.length, "process", "processes")} (${ids})`] : []),
     ...(lost.segments > 0 ? [counted(lost.segments, "installed segment")] : []),

@@ -11,6 +11,9 @@ import type { EventSource } from "../source.js";
 
 const SERVICES_GROUP = 1;
 const PROCESSES_GROUP = 2;
+/** Perfetto takes a thread's id to be unique in the whole trace, and the ids above to be taken. */
+const FIRST_SERVICE_TID = 10;
+const PROCESS_TID_BASE = 1_000_000;
 /** A slice with no length could not hold an arrow's end. */
 const SHORTEST_MICROSECONDS = 1;
 
@@ -23,7 +26,10 @@ interface Slice {
 /** The file's text, a part at a time. Times are microseconds since the first event. */
 export async function* chromeTrace(source: EventSource, filter: EventFilter = {}): AsyncIterable<string> {
   const tracks = new Tracks();
-  const groups = [nameOf("process", SERVICES_GROUP, 0, "services"), nameOf("process", PROCESSES_GROUP, 0, "faults")];
+  const groups = [
+    nameOf("process", SERVICES_GROUP, SERVICES_GROUP, "services"),
+    nameOf("process", PROCESSES_GROUP, PROCESSES_GROUP, "faults"),
+  ];
   yield `{"traceEvents":[\n${groups.map((each) => JSON.stringify(each)).join(",\n")}`;
   for await (const batch of describeEvents(source, filter)) {
     yield batch.flatMap((described) => tracks.add(described).map((each) => `,\n${JSON.stringify(each)}`)).join("");
@@ -44,7 +50,7 @@ class Tracks {
   add({ event, description }: DescribedEvent): object[] {
     const records: object[] = [];
     const writer = writerName(writerOf(event.id));
-    const track = this.services.get(writer) ?? { tid: this.services.size + 1, end: 0 };
+    const track = this.services.get(writer) ?? { tid: FIRST_SERVICE_TID + this.services.size, end: 0 };
     if (!this.services.has(writer)) records.push(nameOf("thread", SERVICES_GROUP, track.tid, writer));
     this.services.set(writer, track);
 
@@ -71,10 +77,10 @@ class Tracks {
     const ends = ["SliceRun", "ProcessHalted", "ProcessUnloaded"].includes(type);
     if (!ends && !(type in MARK_KIND_BY_EVENT)) return [];
     const records: object[] = [];
+    const tid = PROCESS_TID_BASE + process;
     const wait = this.waits.get(process);
-    if (wait) records.push({ ph: "X", cat: "fault", pid: PROCESSES_GROUP, tid: process, ...wait, dur: ts - wait.ts });
-    if (!ends && !this.waits.has(process))
-      records.push(nameOf("thread", PROCESSES_GROUP, process, `process ${process}`));
+    if (wait) records.push({ ph: "X", cat: "fault", pid: PROCESSES_GROUP, tid, ...wait, dur: ts - wait.ts });
+    if (!ends && !this.waits.has(process)) records.push(nameOf("thread", PROCESSES_GROUP, tid, `process ${process}`));
     if (type === "ProcessUnloaded") this.waits.delete(process);
     else if (wait || !ends) this.waits.set(process, ends ? undefined : { name: type, ts, args });
     return records;

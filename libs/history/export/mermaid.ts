@@ -2,15 +2,24 @@
 
 import type { Header } from "../../events/event.js";
 import { SERVICES, type ServiceName, writerOf } from "../../events/writers.js";
-import { MERMAID_EVENTS } from "../../limits.js";
+import { MERMAID_CHARACTERS, MERMAID_EVENTS } from "../../limits.js";
 import { UserError } from "../../util/errors.js";
 import { type DescribedEvent, describeEvents, type EventFilter } from "../describe/filter.js";
 import type { EventSource } from "../source.js";
 
 const LABEL_CHARACTERS = 100;
+/** Kept free for the closing note. */
+const NOTE_CHARACTERS = 100;
 
-/** The events of a trace that pass the filter. A note at the end says if there were more than Mermaid can draw. */
-export async function mermaidDiagram(source: EventSource, filter: EventFilter = {}): Promise<string> {
+/**
+ * The events of a trace that pass the filter. If there are more than Mermaid can draw, a note at the end says so, and
+ * `onCutShort` is told how many were drawn.
+ */
+export async function mermaidDiagram(
+  source: EventSource,
+  filter: EventFilter = {},
+  onCutShort?: (drawn: number) => void,
+): Promise<string> {
   const traced = { ...filter, traced: true };
   const described: DescribedEvent[] = [];
   for await (const batch of describeEvents(source, traced)) {
@@ -28,7 +37,7 @@ export async function mermaidDiagram(source: EventSource, filter: EventFilter = 
   for await (const _batch of source.read({ wanted }));
 
   const several = new Set(drawn.map(({ event }) => event.process).filter(Boolean)).size > 1;
-  const lines = drawn.flatMap(({ event, description }) => {
+  const steps = drawn.map(({ event, description }) => {
     const from = writerOf(event.id).service;
     const label = escaped(
       `${several && event.process ? `[${event.process}] ` : ""}${event.type}: ${description.summary}`,
@@ -36,9 +45,22 @@ export async function mermaidDiagram(source: EventSource, filter: EventFilter = 
     const others = [...(actors.get(event.id) ?? [])].filter((service) => service !== from);
     return others.length > 0 ? others.map((to) => `${from}->>${to}: ${label}`) : [`Note over ${from}: ${label}`];
   });
-  if (described.length > drawn.length) lines.push(`Note over cpu,process: cut short after ${MERMAID_EVENTS} events`);
-  const participants = SERVICES.map((service) => `participant ${service}`);
-  return `${["sequenceDiagram", ...participants, ...lines].join("\n  ")}\n`;
+  let text = ["sequenceDiagram", ...SERVICES.map((service) => `participant ${service}`)].join("\n  ");
+  let count = 0;
+  for (const lines of steps) {
+    const longer = [text, ...lines].join("\n  ");
+    if (lengthToMermaid(longer) > MERMAID_CHARACTERS - NOTE_CHARACTERS) break;
+    text = longer;
+    count++;
+  }
+  if (count === described.length) return `${text}\n`;
+  onCutShort?.(count);
+  return `${text}\n  Note over cpu,process: cut short after ${count} events\n`;
+}
+
+/** Mermaid may count a character that is written by its number as three longer, having put its own marks around it. */
+function lengthToMermaid(text: string): number {
+  return text.length + 3 * (text.split("#").length - 1);
 }
 
 /** Any character that Mermaid or HTML might act on is written by its number. */

@@ -9,6 +9,7 @@ import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { messageOf, UserError } from "../../util/errors.js";
 import { makeFolder, writeAtomically } from "../../util/node/files.js";
+import { fetchBytes } from "./fetch-bytes.js";
 
 const VERSION = "2.14.0";
 const OLDEST = { major: 2, minor: 10 };
@@ -46,7 +47,7 @@ export async function findNatsServer(onNotice: (text: string) => void = () => {}
   const cached = resolve(cache, `nats-server-${VERSION}`, EXECUTABLE);
   if (existsSync(cached)) return cached;
   onNotice(`Fetching nats-server ${VERSION}, once, into ${dirname(cached)}`);
-  await install(await download(env.GE636_NATS_RELEASES), cached);
+  await install(await download(env), cached);
   return cached;
 }
 
@@ -61,10 +62,16 @@ async function problemWith(binary: string): Promise<string | undefined> {
   }
 }
 
-async function download(mirror: string | undefined): Promise<Uint8Array> {
-  const system = process.platform === "win32" ? "windows" : process.platform;
-  const target = `${system}-${process.arch === "x64" ? "amd64" : process.arch}`;
-  const sources = [() => fromRelease(mirror || RELEASES, target, ARCHIVE_HASHES[target])];
+/** The release for a system. Windows on ARM runs the amd64 build. */
+export function targetOf(platform: string, arch: string): string {
+  if (platform === "win32") return `windows-${arch === "x64" || arch === "arm64" ? "amd64" : arch}`;
+  return `${platform}-${arch === "x64" ? "amd64" : arch}`;
+}
+
+async function download(env: NodeJS.ProcessEnv): Promise<Uint8Array> {
+  const mirror = env.GE636_NATS_RELEASES;
+  const target = targetOf(process.platform, process.arch);
+  const sources = [() => fromRelease(mirror || RELEASES, target, ARCHIVE_HASHES[target], env)];
   if (target === "linux-amd64" && !mirror) sources.unshift(fromNpm);
   const failures: string[] = [];
   for (const source of sources) {
@@ -94,16 +101,17 @@ async function fromNpm(): Promise<Uint8Array> {
 }
 
 /** @param target such as "darwin-arm64". */
-export async function fromRelease(releases: string, target: string, hash: string | undefined): Promise<Uint8Array> {
+export async function fromRelease(
+  releases: string,
+  target: string,
+  hash: string | undefined,
+  env: NodeJS.ProcessEnv = {},
+): Promise<Uint8Array> {
   if (!hash) throw new Error(`there is no pinned release for ${target}`);
   const name = `nats-server-v${VERSION}-${target}`;
   const isZip = target.startsWith("windows");
   const url = `${releases}/v${VERSION}/${name}.${isZip ? "zip" : "tar.gz"}`;
-  const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_MS) }).catch((error) => {
-    throw new Error(`${url}: ${messageOf(error.cause ?? error)}`);
-  });
-  if (!response.ok) throw new Error(`${url}: ${response.status} ${response.statusText}`);
-  const archive = checked(new Uint8Array(await response.arrayBuffer()), hash, url);
+  const archive = checked(await fetchBytes(url, env, DOWNLOAD_MS), hash, url);
   if (!isZip) return fileInTar(gunzipSync(archive), `${name}/nats-server`);
   return (await import("fflate")).unzipSync(archive)[`${name}/nats-server.exe`];
 }

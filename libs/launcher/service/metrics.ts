@@ -36,11 +36,12 @@ export class Metrics {
 
   /** Serves /metrics to those who have the secret, and /healthz, which says only up or not, to anyone. */
   async serve({ host, port, secret, tls }: Listening): Promise<{ server: Server; port: number }> {
-    const respond: RequestListener = async ({ url, headers }, response) => {
-      if (url === "/healthz") {
+    const respond: RequestListener = async ({ url = "", headers }, response) => {
+      const [path] = url.split("?");
+      if (path === "/healthz") {
         const { claim, detail } = this.presence();
         response.writeHead(claim && !detail ? 200 : 503).end(claim && !detail ? "up\n" : "not ready\n");
-      } else if (url !== "/metrics") {
+      } else if (path !== "/metrics") {
         response.writeHead(404).end("Try /metrics or /healthz.\n");
       } else if (!isSecret(headers.authorization, `Bearer ${secret}`)) {
         response.writeHead(401, { "www-authenticate": "Bearer" }).end("Send the system's token as a bearer token.\n");

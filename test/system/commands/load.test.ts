@@ -12,7 +12,15 @@ import { ProgressBar } from "../../../libs/load/run/progress.js";
 import { checkScenario } from "../../../libs/load/scenario/check.js";
 import { generateWorkload } from "../../../libs/load/workload/workload.js";
 import { programFolder } from "../../support/cli.js";
-import { eventsIn, ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";
+import {
+  eventsIn,
+  ge636,
+  hasSignals,
+  launchForTest,
+  sharedSystem,
+  temporaryFolder,
+  until,
+} from "../../support/system.js";
 
 describe("on a system that is up", () => {
   const shared = sharedSystem({ separate: true });
@@ -54,20 +62,23 @@ describe("on a system that is up", () => {
     expect(0 < p50 && p50 <= p99 && p99 <= max).toBe(true);
   });
 
-  test("a linker paused for a second shows in p99, though its processes had yet to ask for a link", async () => {
-    const after = await system.log.lastSequence();
-    const running = await whileLinkerIsPaused(async () => {
-      const report = runLoad(system, { rate: 20, duration: 2, links: 10, thresholds: ["p99<900ms"] });
-      await until(async () => (await eventsIn(system, { after })).some(({ type }) => type === "ProcessCreated"));
-      await sleep(1000);
-      return { report };
-    });
-    const report = await running.report;
-    expect(report).toMatchObject({ finished: 40, problems: [], passed: false, rates: { offered: 20, dropped: 0 } });
-    expect(report.latencyMs.p99).toBeGreaterThan(990);
-  });
+  test.runIf(hasSignals)(
+    "a linker paused for a second shows in p99, though its processes had yet to ask for a link",
+    async () => {
+      const after = await system.log.lastSequence();
+      const running = await whileLinkerIsPaused(async () => {
+        const report = runLoad(system, { rate: 20, duration: 2, links: 10, thresholds: ["p99<900ms"] });
+        await until(async () => (await eventsIn(system, { after })).some(({ type }) => type === "ProcessCreated"));
+        await sleep(1000);
+        return { report };
+      });
+      const report = await running.report;
+      expect(report).toMatchObject({ finished: 40, problems: [], passed: false, rates: { offered: 20, dropped: 0 } });
+      expect(report.latencyMs.p99).toBeGreaterThan(990);
+    },
+  );
 
-  test("a stalled system drops arrivals, and the timeout leaves no process behind", async () => {
+  test.runIf(hasSignals)("a stalled system drops arrivals, and the timeout leaves no process behind", async () => {
     const report = await whileLinkerIsPaused(() => runLoad(system, { rate: 50, processes: 10, live: 4, timeout: 1.5 }));
     expect(report).toMatchObject({ passed: false, finished: 0, dropped: 6, rates: { achieved: 0, dropped: 30 } });
     expect(report.problems).toEqual([expect.stringContaining("4 of its processes unfinished, because its timeout")]);

@@ -68,6 +68,12 @@ async function* partsOf(source: EventSource, process: number | undefined, option
   // Looking up the family also refuses a process that is not there.
   const members = process === undefined ? undefined : await familyOf(source, process);
   const filter = { processes: members?.filter((each) => family || each === process), types, segments };
-  if (format === "mermaid") yield await mermaidDiagram(source, filter);
+  if (format === "mermaid") yield await mermaidDiagram(source, filter, warnOfCut);
   else yield* chromeTrace(source, filter);
+}
+
+function warnOfCut(drawn: number): void {
+  console.error(
+    `warning: only the first ${drawn} events are drawn. Pick fewer with --type or --segment, or use --format chrome.`,
+  );
 }
