@@ -62,6 +62,8 @@ export const COMMIT_BYTES = 512 * 2 ** 10;
 /** The largest message that is sent to NATS, and the lowest limit on one that an operator may set. */
 export const MESSAGE_BYTES = 2 ** 20;
 export const LEAST_MESSAGE_BYTES = 512;
+/** `salvage` takes out this many bad records one by one. After that, a block ends at its next. */
+export const MENDED_RECORDS = 100;
 /** A reader asks for this much at a time, and only while it holds less. */
 export const READ_AHEAD_BYTES = 4 * 2 ** 20;
 export const GRPC_MESSAGE_BYTES = 256 * 2 ** 20;

@@ -88,6 +88,16 @@ test.each(CASES)(
   },
 );
 
+test("a pruned log keeps its directory when an old blob is damaged", async () => {
+  const { data } = await soundCopy();
+  await ge636(data, ["prune"]);
+  spoil(data, /OBJ.*blk/, 0.01);
+  expect((await ge636(data, ["salvage"])).stdout).toMatch(/^lost +1 blob/m);
+  expect((await ge636(data, ["ls", "/runs/2"])).stdout).toContain("fact");
+  expect((await ge636(data, ["salvage"])).stdout).toContain("is sound");
+  expect(await ge636(data, RUN)).toMatchObject({ status: 0 });
+});
+
 test("a bad index loses nothing, and salvage leaves a sound log alone", async () => {
   const { data, log } = await soundCopy();
   spoil(data, /GE636.*index\.db/, shares[0]);

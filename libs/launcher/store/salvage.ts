@@ -1,6 +1,7 @@
 // Gives a data directory a new store that holds the sound part of its damaged one, which is set aside as it is.
 import { existsSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { MENDED_RECORDS } from "../../limits.js";
 import { cutLog, type Scan, scanLog } from "../../log/scan.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { makeFolder } from "../../util/node/files.js";
@@ -10,8 +11,9 @@ import { accessTo } from "../nats/access.js";
 import { findNatsServer } from "../nats/nats-binary.js";
 import { stopOrphan, superviseServer } from "../nats/nats-server.js";
 import { NatsSystem } from "../nats-system.js";
+import { BlockCopy } from "./blocks.js";
 import { damagedFiles } from "./seal.js";
-import { BLOCK, copyFiles, streamFiles } from "./store-files.js";
+import { copyFiles } from "./store-files.js";
 
 export interface Salvaged extends Scan {
   /** Where the damaged store now lies. With no damage there is none, and nothing has been changed. */
@@ -31,11 +33,12 @@ export async function salvage(directory: DataDirectory, onNotice: (text: string)
     await stopOrphan(directory);
     removeScratch();
     const copy = DataDirectory.open(scratch);
-    copyBlocks(store, copy.path("store"));
-    const scan = await cutCopy(copy, onNotice);
+    const blocks = new BlockCopy(store, copy.path("store"));
+    let scan: Scan | undefined;
+    while (!scan) scan = await cutCopy(copy, blocks, onNotice);
     const files = damagedFiles(store, true);
-    const damage = [...files, ...scan.damage];
-    const hasLoss = scan.damage.length > 0 || files.some((text) => text.includes(".blk "));
+    const damage = [...(blocks.damage.length > 0 ? blocks.damage : files), ...scan.damage];
+    const hasLoss = scan.damage.length > 0 || damage.some((text) => text.includes(".blk "));
     if (damage.length === 0) return { ...scan, hasLoss };
 
     const original = setAside(directory);
@@ -47,25 +50,23 @@ export async function salvage(directory: DataDirectory, onNotice: (text: string)
   }
 }
 
-/** Without an index or meta files, the server reads every message, and keeps those whose checksums are right. */
-function copyBlocks(from: string, to: string): void {
+/** Gives nothing if a block had to be mended, after which the server must start afresh. */
+async function cutCopy(
+  copy: DataDirectory,
+  blocks: BlockCopy,
+  onNotice: (text: string) => void,
+): Promise<Scan | undefined> {
   try {
-    copyFiles(
-      from,
-      to,
-      streamFiles(from).filter((name) => BLOCK.test(name)),
-    );
+    blocks.write();
   } catch (error) {
     throw new UserError(`nothing was changed, because the store could not be copied: ${messageOf(error)}`, 1);
   }
-}
-
-async function cutCopy(copy: DataDirectory, onNotice: (text: string) => void): Promise<Scan> {
   const server = superviseServer(copy, await findNatsServer(onNotice), onNotice);
   let system: NatsSystem | undefined;
   try {
     await server.ready;
     system = await NatsSystem.connect(accessTo(copy));
+    if (blocks.damage.length < MENDED_RECORDS && blocks.mend()) return undefined;
     const scan = await scanLog(system.log);
     if (scan.sound.sequence > 0) await cutLog(system.log, scan);
     return scan;
