@@ -14,6 +14,7 @@ import type { Batch, ReadOptions } from "../runtime/system.js";
 import { appendCommit } from "./append.js";
 import { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
+import { LogDamaged } from "./damage.js";
 import { Reader, readStored } from "./reader.js";
 import { ARCHIVE_SUBJECT, findMessage, headOf, lastOf, PRUNE_SUBJECT, STREAM, type Stored } from "./stream.js";
 import { ensureStream } from "./stream-config.js";
@@ -90,8 +91,14 @@ export class NatsLog implements CommitLog {
       }
     }
     const selection = { subjects, after: Math.max(after, archive.before - 1) };
+    const lastByWriter = new Map<string, number>();
     for await (const stored of readStored(this.connection, selection, Math.min(end, last), signal)) {
-      const { spilled } = headOf(stored);
+      const { spilled, previous } = headOf(stored);
+      const writer = stored.subject.split(".").slice(2).join();
+      // The server passes over a message that it cannot read.
+      const hasGap = stored.subject !== PRUNE_SUBJECT && previous > (lastByWriter.get(writer) ?? selection.after);
+      if (hasGap && previous >= (await this.prunedBefore())) throw new LogDamaged(`commit ${previous} cannot be read`);
+      lastByWriter.set(writer, stored.sequence);
       yield spilled ? { ...stored, data: await this.blobs.get(spilled) } : stored;
     }
   }

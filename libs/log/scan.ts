@@ -12,16 +12,8 @@ import { lastMessages } from "./blob-sweep.js";
 import { LogDamaged } from "./damage.js";
 import type { NatsLog } from "./log.js";
 import { readStored } from "./reader.js";
-import {
-  ARCHIVE_SUBJECT,
-  frameCommit,
-  headOf,
-  PRUNE_SUBJECT,
-  STREAM,
-  type Stored,
-  stateOf,
-  writerOfSubject,
-} from "./stream.js";
+import { ARCHIVE_SUBJECT, frameCommit, headOf, PRUNE_SUBJECT, STREAM, type Stored, stateOf } from "./stream.js";
+import { writerOfSubject } from "./subjects.js";
 
 /** In the head of the marker that follows a cut. Its `previous` is the last sound commit, so the gap is no damage. */
 const CUT = "cut";
