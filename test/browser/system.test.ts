@@ -22,10 +22,7 @@ inBrowser("the system in the console, under ge636 up", () => {
       expect.stringMatching(/^1 main:main \/runs\/1 suspended/),
       expect.stringMatching(/^↳ 2 main:\w+ suspended/),
     ]);
-    await textOf(region(page, "Core")).toMatch(/shared.*process 1 .*stack.*process 2 .*stack/i);
-    await textsOf(region(page, "Core").locator(".shared")).toContainEqual(
-      expect.stringMatching(/^main p0 frame \d+ ×2$/),
-    );
+    await textOf(region(page, "Core")).toMatch(/cpu0.*shared.*process 2 .*stack.*cpu1.*process 1 .*stack/i);
     const states = () => textsOf(page.getByRole("list", { name: "Services" }).locator(".row"));
     await states().toEqual([
       "cpu0 up",
@@ -57,8 +54,12 @@ inBrowser("the system in the console, under ge636 up", () => {
     await button(page, "Apply").click();
     await textOf(page.getByRole("dialog")).toBe("");
     expect(await api.call("configuration")).toMatchObject({ cpus: 1, live: 0 });
-    await api.run("daughters");
-    expect(await api.call("configuration", { cpus: 2 })).toMatchObject({ cpus: 2 });
+    await api.run("errors/deadlock", "suspended");
+    await page.getByRole("link", { name: "System" }).click();
+    await textsOf(region(page, "Core").locator(".shared")).toContainEqual(
+      expect.stringMatching(/^main p0 frame \d+ ×2$/),
+    );
+    expect(await api.call("configuration", { cpus: 2, endProcesses: true })).toMatchObject({ cpus: 2 });
 
     await page.getByRole("link", { name: "Load" }).click();
     await button(page, "Burst").click();
