@@ -8,6 +8,7 @@ import { contentsOf, nameOf, sharedFileOf, siteAt } from "../../libs/image/segme
 import type { Slice } from "../../libs/image/slice.js";
 import { causeOf, type PageReference } from "./causes.js";
 import { halt } from "./halting.js";
+import { pagesAhead } from "./prepaging.js";
 import type { CpuState, Process } from "./state.js";
 import { onSupervisorCall } from "./supervisor-calls.js";
 
@@ -26,7 +27,7 @@ export function dispatch(state: CpuState, process: Process, slice: Slice, blobs:
     case "segment fault": // for the linker
       return [draft("SegmentFault", { site, segment: nameOf(cause.segment) })];
     case "page fault": // for the pager
-      return [pageFault(image, site, cause, [...state.core.usedFrames, ...usedFrames])];
+      return [pageFault(process, site, cause, [...state.core.usedFrames, ...usedFrames])];
     case "page transfer": // for the pager
       return [pageWanted(site, cause)];
     case "supervisor call": // for the entry's owner
@@ -37,7 +38,8 @@ export function dispatch(state: CpuState, process: Process, slice: Slice, blobs:
 }
 
 /** @param usedFrames those touched since the last page fault, for the pager's clock. */
-function pageFault(image: Image, site: Site, { segment, page, write }: PageReference, usedFrames: number[]): Draft {
+function pageFault(process: Process, site: Site, { segment, page, write }: PageReference, usedFrames: number[]): Draft {
+  const { image } = process;
   return draft("PageFault", {
     site,
     segment: nameOf(segment),
@@ -46,6 +48,7 @@ function pageFault(image: Image, site: Site, { segment, page, write }: PageRefer
     contents: contentsOf(segment, image.process),
     shared: lacksRight(image, segment, page, write) ? sharedFileOf(segment) : undefined,
     usedFrames,
+    ahead: process.faults.pageFaults === 0 ? pagesAhead(image) : [],
   });
 }
 

@@ -52,7 +52,7 @@ function onSegmentReleased({ image }: Process, { body }: Event<"SegmentReleased"
 
 function onPageLoaded(state: CpuState, { body }: Event<"PageLoaded">): Draft[] {
   const dirty = body.already ? undefined : dirtyPageIn(state.core, body.frame);
-  const mapped = draft("PageMapped", { frame: body.frame, page: body.page, wakes: !body.grantFollows });
+  const mapped = draft("PageMapped", { frame: body.frame, page: body.page, wakes: !body.grantFollows && !body.ahead });
   return dirty ? [draft("PageWrittenBack", { page: dirty }, ownerOf(dirty.contents)), mapped] : [mapped];
 }
 

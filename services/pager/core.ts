@@ -42,6 +42,21 @@ export function loadPage(core: Core, configuration: Configuration, load: Load, p
   ];
 }
 
+/** Loads the pages that a fault asks for ahead, and then its own. Undefined unless frames are free for them all. */
+export function loadWithPagesAhead(
+  core: Core,
+  { corePages }: Configuration,
+  load: Load,
+  ahead: PageName[],
+): Draft[] | undefined {
+  if (ahead.length === 0 || core.pages.size + ahead.length >= corePages) return undefined;
+  const frameFor = (nth: number): number => core.free.at(-1 - nth) ?? core.pages.size + nth;
+  return [
+    ...ahead.map((page, nth) => draft("PageLoaded", { core: load.core, page, frame: frameFor(nth), ahead: true })),
+    draft("PageLoaded", { ...load, frame: frameFor(ahead.length) }),
+  ];
+}
+
 function chooseVictim(
   core: Core,
   { replacement, corePages }: Configuration,

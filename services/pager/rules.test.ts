@@ -36,6 +36,21 @@ test("when core is full, a page is evicted first", () => {
     .thenEvents({ PageEvicted: { frame: 0, page: { page: 0 } } }, { PageLoaded: { frame: 0, page: { page: 2 } } });
 });
 
+test("the pages that a fault asks for ahead come with its own, but never push another out", () => {
+  const ahead = ["stack", "linkage"].map((name) => ({ contents: `p1.${name}`, name, page: 0 }));
+  const fault = from("cpu", "PageFault", { ...pageFault(0).body, ahead });
+  given(pager)
+    .when(fault)
+    .thenEvents(
+      { PageLoaded: { frame: 0, page: { name: "stack" }, ahead: true } },
+      { PageLoaded: { frame: 1, page: { name: "linkage" }, ahead: true } },
+      { PageLoaded: { frame: 2, page: { name: "main" }, ahead: false } },
+    );
+  given(pager, twoFrames)
+    .when(fault)
+    .thenEvents({ PageLoaded: { page: { name: "main" } } });
+});
+
 test("a shared page has one writer, so a second waits while the first is recalled", () => {
   given(pager, wantsToWrite(1))
     .when(wantsToWrite(2))

@@ -6,7 +6,7 @@ import { partitionOf } from "../../libs/events/writers.js";
 import { copyPrefixOf } from "../../libs/image/settings.js";
 import { type EntryHandlers, handleCall } from "../../libs/image/supervisor/handlers.js";
 import { answered } from "../../libs/image/supervisor/problems.js";
-import { framesOf, loadPage } from "./core.js";
+import { framesOf, loadPage, loadWithPagesAhead } from "./core.js";
 import { advance, opened, recall } from "./sharing.js";
 import { evolve, fileOf, initial, type PagerState, upgrade } from "./state.js";
 
@@ -17,7 +17,10 @@ function onPageFault(state: PagerState, { process, body }: Event<"PageFault">): 
     return [...opened(state, shared), draft("PageQueued", { want: { process, segment, page, write, usedFrames } })];
   const core = partitionOf(process, state.configuration.cpus);
   const load = { core, page: { contents, name: segment.name, page }, usedFrames, grantFollows: false };
-  return loadPage(state.cores[core], state.configuration, load, process);
+  return (
+    loadWithPagesAhead(state.cores[core], state.configuration, load, body.ahead) ??
+    loadPage(state.cores[core], state.configuration, load, process)
+  );
 }
 
 function onPageWanted(

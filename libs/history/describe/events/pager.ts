@@ -15,8 +15,8 @@ export const PAGER_FORMATS: EventFormats = {
   },
   PageLoaded: {
     kind: "page",
-    format: ({ frame, page, evicted, already }) => ({
-      summary: `frame ${frame}${evicted ? `, evicting ${pageText(evicted)}` : when(already, ", in core already")}`,
+    format: ({ frame, page, evicted, already, ahead }) => ({
+      summary: `frame ${frame}${evicted ? `, evicting ${pageText(evicted)}` : when(already, ", in core already")}${when(ahead, `, for ${pageText(page)}, ahead of need`)}`,
       sentence: already
         ? `Another process's fault had just brought ${pageText(page)} into frame ${frame}, so both use that one copy.`
         : `The pager put ${pageText(page)} into frame ${frame}, ${evicted ? `in place of ${pageText(evicted)}` : "which was free"}.`,

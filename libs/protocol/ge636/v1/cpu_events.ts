@@ -99,6 +99,8 @@ export interface PageFault {
   /** Present if the process also needs the right to the page. */
   shared?: SharedFile | undefined;
   usedFrames: number[];
+  /** At a daughter's first fault, the other pages that her first instructions need. They come too if frames are free. */
+  ahead: PageName[];
 }
 
 /** A shared page is in core, but this process lacks the right to it. */
@@ -907,6 +909,7 @@ function createBasePageFault(): PageFault {
     write: false,
     shared: undefined,
     usedFrames: [],
+    ahead: [],
   };
 }
 
@@ -936,6 +939,9 @@ export const PageFault: MessageFns<PageFault> = {
         writer.uint32(v);
       }
       writer.join();
+    }
+    for (const v of message.ahead) {
+      PageName.encode(v!, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -1019,6 +1025,14 @@ export const PageFault: MessageFns<PageFault> = {
 
             break;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.ahead.push(PageName.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1047,6 +1061,7 @@ export const PageFault: MessageFns<PageFault> = {
       ? SharedFile.fromPartial(object.shared)
       : undefined;
     message.usedFrames = object.usedFrames?.map((e) => e) || [];
+    message.ahead = object.ahead?.map((e) => PageName.fromPartial(e)) || [];
     return message;
   },
 };

@@ -177,6 +177,7 @@ function packPageFault(packer: Packer, message: cpu_events.PageFault): void {
   if (message.write !== false) present |= 16;
   if (message.shared !== undefined) present |= 32;
   if (message.usedFrames.length > 0) present |= 64;
+  if (message.ahead.length > 0) present |= 128;
   packer.uint32(present);
   if (present & 1) packSite(packer, message.site!);
   if (present & 2) packSegmentName(packer, message.segment!);
@@ -184,10 +185,11 @@ function packPageFault(packer: Packer, message: cpu_events.PageFault): void {
   if (present & 8) packer.text(message.contents!);
   if (present & 32) packSharedFile(packer, message.shared!);
   if (present & 64) packer.numbers(message.usedFrames!);
+  if (present & 128) packer.list(message.ahead!, packPageName);
 }
 
 function unpackPageFault(unpacker: Unpacker): cpu_events.PageFault {
-  const present = unpacker.fields(127);
+  const present = unpacker.fields(255);
   const $site = present & 1 ? unpackSite(unpacker) : undefined;
   const $segment = present & 2 ? unpackSegmentName(unpacker) : undefined;
   const $page = present & 4 ? unpacker.uint32() : 0;
@@ -195,7 +197,8 @@ function unpackPageFault(unpacker: Unpacker): cpu_events.PageFault {
   const $write = present & 16 ? true : false;
   const $shared = present & 32 ? unpackSharedFile(unpacker) : undefined;
   const $usedFrames = present & 64 ? unpacker.numbers() : [];
-  return { site: $site, segment: $segment, page: $page, contents: $contents, write: $write, shared: $shared, usedFrames: $usedFrames };
+  const $ahead = present & 128 ? unpacker.list(unpackPageName) : [];
+  return { site: $site, segment: $segment, page: $page, contents: $contents, write: $write, shared: $shared, usedFrames: $usedFrames, ahead: $ahead };
 }
 
 function packPageWanted(packer: Packer, message: cpu_events.PageWanted): void {
@@ -1047,6 +1050,7 @@ function packPageLoaded(packer: Packer, message: pager_events.PageLoaded): void 
   if (message.grantFollows !== false) present |= 32;
   if (message.usedFrames.length > 0) present |= 64;
   if (message.passed !== 0) present |= 128;
+  if (message.ahead !== false) present |= 256;
   packer.uint32(present);
   if (present & 1) packer.uint32(message.core!);
   if (present & 2) packer.uint32(message.frame!);
@@ -1057,7 +1061,7 @@ function packPageLoaded(packer: Packer, message: pager_events.PageLoaded): void 
 }
 
 function unpackPageLoaded(unpacker: Unpacker): pager_events.PageLoaded {
-  const present = unpacker.fields(255);
+  const present = unpacker.fields(511);
   const $core = present & 1 ? unpacker.uint32() : 0;
   const $frame = present & 2 ? unpacker.uint32() : 0;
   const $page = present & 4 ? unpackPageName(unpacker) : undefined;
@@ -1066,7 +1070,8 @@ function unpackPageLoaded(unpacker: Unpacker): pager_events.PageLoaded {
   const $grantFollows = present & 32 ? true : false;
   const $usedFrames = present & 64 ? unpacker.numbers() : [];
   const $passed = present & 128 ? unpacker.uint32() : 0;
-  return { core: $core, frame: $frame, page: $page, evicted: $evicted, already: $already, grantFollows: $grantFollows, usedFrames: $usedFrames, passed: $passed };
+  const $ahead = present & 256 ? true : false;
+  return { core: $core, frame: $frame, page: $page, evicted: $evicted, already: $already, grantFollows: $grantFollows, usedFrames: $usedFrames, passed: $passed, ahead: $ahead };
 }
 
 function packPageWrittenBack(packer: Packer, message: pager_events.PageWrittenBack): void {
@@ -2207,6 +2212,7 @@ function completePageFault(part: Partial<cpu_events.PageFault>): cpu_events.Page
     write: part.write ?? false,
     shared: part.shared,
     usedFrames: part.usedFrames ?? [],
+    ahead: part.ahead ?? [],
   };
 }
 
@@ -2578,6 +2584,7 @@ function completePageLoaded(part: Partial<pager_events.PageLoaded>): pager_event
     grantFollows: part.grantFollows ?? false,
     usedFrames: part.usedFrames ?? [],
     passed: part.passed ?? 0,
+    ahead: part.ahead ?? false,
   };
 }
 

@@ -30,6 +30,8 @@ export interface PageLoaded {
   usedFrames: number[];
   /** How many frames the clock's hand passed over, clearing their bits. */
   passed: number;
+  /** No fault has asked for it yet: see PageFault.ahead. */
+  ahead: boolean;
 }
 
 /**
@@ -187,6 +189,7 @@ function createBasePageLoaded(): PageLoaded {
     grantFollows: false,
     usedFrames: [],
     passed: 0,
+    ahead: false,
   };
 }
 
@@ -219,6 +222,9 @@ export const PageLoaded: MessageFns<PageLoaded> = {
     }
     if (message.passed !== 0) {
       writer.uint32(64).uint32(message.passed);
+    }
+    if (message.ahead !== false) {
+      writer.uint32(72).bool(message.ahead);
     }
     return writer;
   },
@@ -310,6 +316,14 @@ export const PageLoaded: MessageFns<PageLoaded> = {
             message.passed = reader.uint32();
             continue;
           }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.ahead = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -337,6 +351,7 @@ export const PageLoaded: MessageFns<PageLoaded> = {
     message.grantFollows = object.grantFollows ?? false;
     message.usedFrames = object.usedFrames?.map((e) => e) || [];
     message.passed = object.passed ?? 0;
+    message.ahead = object.ahead ?? false;
     return message;
   },
 };
