@@ -1,7 +1,7 @@
 // Paths as users type them, and as the tree keeps them.
 
 import { NAME_BYTES, PATH_DEPTH } from "../limits.js";
-import { SEGMENT_CLASSES } from "../object/object.js";
+import { classNamed, SEGMENT_CLASSES } from "../object/object.js";
 import { UserError } from "../util/errors.js";
 
 export interface Path {
@@ -15,9 +15,10 @@ export interface Path {
 
 /** Every path that a user or a program gives is read here. One that does not start with "/" is taken from `from`. */
 export function parsePath(text: string, from: readonly string[] = []): Path {
-  const [path, segmentClass = "", ...more] = text.toLowerCase().normalize("NFC").split(":");
+  const [path, className = "", ...more] = text.toLowerCase().normalize("NFC").split(":");
+  const segmentClass = classNamed(className) ?? "";
   const shown = JSON.stringify(text.slice(0, 200));
-  if (more.length > 0 || (text.includes(":") && !SEGMENT_CLASSES.some((each) => each === segmentClass))) {
+  if (more.length > 0 || (text.includes(":") && !segmentClass)) {
     throw new UserError(`in the path ${shown}, only a class can follow a colon: ${SEGMENT_CLASSES.join(", ")}`);
   }
   if (/\p{C}/u.test(path)) throw new UserError(`the path ${shown} has a control character in it`);

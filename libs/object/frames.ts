@@ -38,6 +38,23 @@ export const RETURN_WORDS: readonly number[] = [
   wordOf("rtcd", SP, FRAME.returnPoint),
 ];
 
+/**
+ * What follows `eaplp place` in an error return. The label and the caller's indicators are joined at this frame's own
+ * sp↑18, which is free, so the caller's return point still tells a traceback where the call was made.
+ */
+export const ERROR_RETURN_WORDS: readonly number[] = [
+  wordOf("stplp", SP, FRAME.returnPoint),
+  wordOf("ldrs", SP, FRAME.registers),
+  wordOf("ldb", SP, FRAME.bases),
+  wordOf("lda", LP, 1),
+  wordOf("ldq", SP, FRAME.returnPoint + 1, TAG.AU),
+  wordOf("stcq", SP, FRAME.returnPoint + 1, 0o07),
+  wordOf("lda", LP, 0),
+  wordOf("adbsp", LP, 1),
+  wordOf("stbsp", SB, 0),
+  wordOf("rtcd", SP, FRAME.returnPoint, TAG.AU),
+];
+
 /** Whether `words` holds the whole of `sequence` from `offset`. */
 export function holdsAt(words: ArrayLike<number>, offset: number, sequence: readonly number[]): boolean {
   return sequence.every((word, index) => words[offset + index] === word);

@@ -2,10 +2,12 @@
 import { SEGMENT_WORDS, STACK_WORDS } from "../limits.js";
 import { LP } from "../machine/bases.js";
 import { instructionFields } from "../machine/words.js";
+import { listPointerOffset, listWords } from "./constant-lists.js";
 import { isFormula } from "./formula.js";
+import { holdsAt } from "./frames.js";
 import { linkAt } from "./lookup.js";
 import { isProperName, isSymbolName } from "./names.js";
-import { isSegmentClass, type Link, type SegmentObject, type Span } from "./object.js";
+import { type ConstantList, isSegmentClass, type Link, type SegmentObject, type Span } from "./object.js";
 
 /** The first thing wrong with the object, if anything is. */
 export function findDefect(object: SegmentObject): string | undefined {
@@ -25,6 +27,7 @@ export function findDefect(object: SegmentObject): string | undefined {
       linkage[1] === 2 ** 36 - linkage[0],
     "linkage region": () => linkage.length % 2 === 0,
     "list of links": () => links.every((link, at) => link.offset === 2 + 2 * at && isValid(link, linkage)),
+    "constant argument list": () => hasValidLists(object),
     "list of external symbols": () =>
       entries.every(({ name, offset }) => isSymbolName(name) && offset < SEGMENT_WORDS) &&
       entries.every((entry, at) => at === 0 || entries[at - 1].name < entry.name),
@@ -49,6 +52,19 @@ export function findDefect(object: SegmentObject): string | undefined {
   };
   const failed = Object.keys(checks).find((what) => !checks[what]());
   return failed && `its ${failed} is not valid`;
+}
+
+function hasValidLists(object: SegmentObject): boolean {
+  const isValidList = (list: ConstantList): boolean =>
+    isSymbolName(list.name) &&
+    list.uses.every((offset) => offset < object.words.length) &&
+    list.arguments.every(
+      ({ link, formula, tag }) => tag < 64 && (link ? linkAt(object, link)?.kind === "place" : isFormula(formula)),
+    );
+  return (
+    (object.constantLists ?? []).every(isValidList) &&
+    holdsAt(object.linkage, listPointerOffset(object, 0), listWords(object, object.frameWords))
+  );
 }
 
 function ascending(items: { offset: number }[]): boolean {

@@ -46,7 +46,7 @@ test("files of format 1 load, run and bind", async () => {
 });
 
 test.each([
-  ["a newer format", changed(VERSION_AT + 1, 2), /format 2, newer than 1: upgrade/],
+  ["a newer format", changed(VERSION_AT + 1, 3), /format 3, newer than 2: upgrade/],
   ["a source", Buffer.from("lda 1"), /not an object file/],
   ["an empty file", Buffer.alloc(0), /not an object file/],
   [

@@ -8,7 +8,8 @@ import { findDefect } from "./object-check.js";
 
 /** As in PNG, the first byte is not text and the last two show up a conversion of line ends. */
 const MAGIC = [0x89, ...new TextEncoder().encode("GE636\r\n")];
-const FORMAT_VERSION = 1;
+/** Format 2 adds constant lists. An object without any is written in format 1, which every release reads. */
+const FORMAT_VERSION = 2;
 const VERSION_AT = MAGIC.length;
 const CHECKSUM_AT = VERSION_AT + 2;
 const CHECKSUM_BYTES = 8;
@@ -26,13 +27,15 @@ export function isObjectFile(bytes: Uint8Array): boolean {
 export function encodeObject(object: SegmentObject): Uint8Array {
   const body = ObjectBody.encode({
     ...object,
+    constantLists: object.constantLists ?? [],
     procedure: packRegion(object.words),
     linkage: packRegion(object.linkage),
     lines: object.lines.flatMap((span) => [span.offset, span.length, span.source, span.line]),
     dataSpans: object.dataSpans.flatMap((span) => [span.offset, span.length]),
   }).finish();
   const bytes = new Uint8Array(BODY_AT + body.length);
-  bytes.set([...MAGIC, FORMAT_VERSION >> 8, FORMAT_VERSION & 0xff, ...checksum(body)]);
+  const version = object.constantLists ? FORMAT_VERSION : 1;
+  bytes.set([...MAGIC, version >> 8, version & 0xff, ...checksum(body)]);
   bytes.set(body, BODY_AT);
   return bytes;
 }
@@ -51,6 +54,7 @@ export function decodeObject(bytes: Uint8Array): SegmentObject {
     throw damaged("its checksum does not match");
   }
   const object = objectFrom(parseBody(body));
+  if (object.constantLists && version === 1) throw damaged("format 1 has no constant lists");
   const defect = findDefect(object);
   if (defect) throw damaged(defect);
   return object;
@@ -73,9 +77,10 @@ function parseBody(body: Uint8Array): ObjectBody {
 }
 
 /** The cast narrows strings to their few allowed values, which `findDefect` then checks. */
-function objectFrom({ procedure, linkage, lines, dataSpans, ...rest }: ObjectBody): SegmentObject {
+function objectFrom({ procedure, linkage, lines, dataSpans, constantLists, ...rest }: ObjectBody): SegmentObject {
   return {
     ...rest,
+    ...(constantLists.length > 0 && { constantLists }),
     words: unpackRegion(procedure),
     linkage: unpackRegion(linkage),
     lines: groups(lines, 4, (at) => ({

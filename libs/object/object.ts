@@ -30,6 +30,22 @@ export interface Link {
   tag: number;
 }
 
+/** What `x: args a, b` makes. constant-lists.ts lays it out. */
+export interface ConstantList {
+  name: string;
+  arguments: ConstantArgument[];
+  /** The offsets of the words that load its pointer. */
+  uses: number[];
+}
+
+export interface ConstantArgument {
+  /** Z of the link that it goes through, or 0 for a place in the segment itself. */
+  link: number;
+  /** That place, as a relocation's formula, and its tag. */
+  formula: string;
+  tag: number;
+}
+
 export interface SourceFile {
   /** As shown to the user: relative, with forward slashes. */
   name: string;
@@ -74,14 +90,16 @@ export interface SegmentObject {
   /** The procedure region, which is the segment itself. */
   words: Float64Array;
   /**
-   * The linkage region, of even length, copied as it is to any even offset in a linkage segment: T and -T in the upper
-   * halves of words 0 and 1, the link pairs, their counted names, and the sorted list of external symbols.
+   * The linkage region, of even length, copied to any even offset in a linkage segment: T and -T in the upper halves of
+   * words 0 and 1, the link pairs, any constant lists, the counted names, and the sorted list of external symbols.
    */
   linkage: Float64Array;
   /** T. */
   frameWords: number;
   /** Sorted by offset. */
   links: Link[];
+  /** Missing if there are none. */
+  constantLists?: ConstantList[];
   /** External symbols, sorted by name. */
   entries: NamedOffset[];
   /** The entry where the segment starts; empty if it has none. */
@@ -108,6 +126,11 @@ export interface SegmentObject {
 
 export function isSegmentClass(name: string): name is SegmentClass {
   return (SEGMENT_CLASSES as readonly string[]).includes(name);
+}
+
+/** The class that a user means by a word in lower case. `pureproc` is the memo's name for `pure`. */
+export function classNamed(word: string): SegmentClass | undefined {
+  return word === "pureproc" ? "pure" : SEGMENT_CLASSES.find((each) => each === word);
 }
 
 /** The order of external symbols: by code unit, so that it is the same in every locale. */

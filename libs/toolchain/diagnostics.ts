@@ -65,6 +65,11 @@ export class DiagnosticCollector {
   stopped = false;
   private readonly counts = { error: 0, warning: 0 };
   private readonly seen = new Set<string>();
+  private readonly faulty = new Set<SourcePosition>();
+
+  hasErrorIn(position: SourcePosition): boolean {
+    return this.faulty.has(position);
+  }
 
   get failed(): boolean {
     return this.counts.error > 0;
@@ -77,6 +82,7 @@ export class DiagnosticCollector {
       return work();
     } catch (thrown) {
       if (!(thrown instanceof SourceError)) throw thrown;
+      this.faulty.add(position);
       if (thrown !== ALREADY_REPORTED) this.error(position, thrown);
       return undefined;
     }

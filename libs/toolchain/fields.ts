@@ -57,7 +57,28 @@ export const FIELDS = {
     complaint: "is too wide for 6 bits",
     hint: "this field holds 0 to 63; octal is written 0o77",
   },
+  character: {
+    firstBit: 33,
+    bits: 3,
+    least: 0,
+    most: 3,
+    complaint: "is not the position of a 9-bit character",
+    hint: "a word holds four, numbered 0 to 3",
+  },
 } satisfies Record<string, CheckedField>;
+
+/** Any other field, which holds its number signed or not. */
+export function fieldAt(firstBit: number, bits: number): CheckedField {
+  const [least, most] = [-(2 ** (bits - 1)), 2 ** bits - 1];
+  return {
+    firstBit,
+    bits,
+    least,
+    most,
+    complaint: `is too wide for ${bits} bits`,
+    hint: `they hold ${least} to ${most}`,
+  };
+}
 
 /** The word with the field set to `value`, in two's complement. */
 export function withField(word: number, { firstBit, bits }: Field, value: number): number {

@@ -1,11 +1,13 @@
-// The linkage region: T and -T, the link pairs, their counted names, and the sorted list of external symbols.
+// The linkage region: T and -T, the link pairs, the constant lists, the counted names, and the sorted list of external symbols.
 import { countedString } from "../machine/strings.js";
 import { TAG } from "../machine/tags.js";
 import { halves, instructionWord, REACH } from "../machine/words.js";
-import type { Link, NamedOffset } from "../object/object.js";
+import { listPointerOffset, listWords } from "../object/constant-lists.js";
+import type { ConstantList, Link, NamedOffset } from "../object/object.js";
+import { FIELDS, withField } from "./fields.js";
 
 const FIRST_LINK = 2;
-/** A link is reached as lp↑Z, so its pair must lie within a displacement of lp. */
+/** A link is reached as lp↑Z, so its pair must lie within a displacement of lp. So must a constant list's pointer. */
 export const MOST_LINKS = (REACH - FIRST_LINK) / 2;
 
 export type Reference = Omit<Link, "offset">;
@@ -29,9 +31,27 @@ export class LinkTable {
   }
 }
 
+/** The lists lie after the links, so their calls can be completed only once every link is known. */
+export function pointCallsAtLists(words: Float64Array, links: Link[], lists: ConstantList[]): void {
+  for (const [number, { uses }] of lists.entries()) {
+    const pointer = listPointerOffset({ links }, number);
+    for (const use of uses) words[use] = withField(words[use], FIELDS.displacement, pointer);
+  }
+}
+
 /** `entries` must be sorted by name. docs/internals/file-formats.md draws the layout. */
-export function linkageRegion(frameWords: number, links: Link[], entries: NamedOffset[]): Float64Array {
-  const words = [halves(frameWords, 0), halves(-frameWords, 0), ...links.flatMap(() => [0, 0])];
+export function linkageRegion(
+  frameWords: number,
+  links: Link[],
+  constantLists: ConstantList[],
+  entries: NamedOffset[],
+): Float64Array {
+  const words = [
+    halves(frameWords, 0),
+    halves(-frameWords, 0),
+    ...links.flatMap(() => [0, 0]),
+    ...listWords({ links, constantLists }, frameWords),
+  ];
   const offsets = new Map<string, number>();
   const offsetOfNames = (names: string[]): number => {
     const key = names.join("\n");

@@ -2,12 +2,13 @@
 
 import { countedString, countedWords, readCounted } from "../machine/strings.js";
 import { lower, octal, signed, upper } from "../machine/words.js";
+import { listPointerOffset } from "../object/constant-lists.js";
 import { FRAME, holdsAt } from "../object/frames.js";
 import { describeLink, partAt } from "../object/lookup.js";
 import type { SegmentObject, Span } from "../object/object.js";
 import { alignColumns, type Cell } from "../util/columns.js";
 import { counted, printable } from "../util/text.js";
-import { disassemble } from "./disassembler/disassembler.js";
+import { constantArgumentText, disassemble } from "./disassembler/disassembler.js";
 
 const WIDEST_COLUMN = 36;
 
@@ -45,7 +46,8 @@ export function entryTable(object: SegmentObject): string[] {
 }
 
 /** Every word of the linkage region, with what it is for. */
-export function linkageTable({ linkage, links, entries }: SegmentObject): string[] {
+export function linkageTable(object: SegmentObject): string[] {
+  const { linkage, links, entries, constantLists = [] } = object;
   const notes = new Map<number, [text: string, note: string]>([
     [0, [`zero ${upper(linkage[0])}, 0`, "T"]],
     [1, [`zero -${upper(linkage[0])}, 0`, "-T"]],
@@ -58,9 +60,19 @@ export function linkageTable({ linkage, links, entries }: SegmentObject): string
     notes.set(link.offset, [disassemble(linkage[link.offset]), describeLink(link)]);
     notes.set(link.offset + 1, [disassemble(linkage[link.offset + 1]), ""]);
   }
+  let next = listPointerOffset(object, constantLists.length);
+  for (const [number, { name, arguments: passed }] of constantLists.entries()) {
+    notes.set(listPointerOffset(object, number), [`ITS pair to lp↑${next}`, `@${name}`]);
+    for (const [index, argument] of passed.entries()) {
+      const text = argument.link ? `ITS pair to lp↑${argument.link},*` : "ITS pair to this segment";
+      notes.set(next + 2 * index, [text, `${name}: ${constantArgumentText(argument, object)}`]);
+    }
+    next += 2 * passed.length + 2;
+    notes.set(next - 2, ["zero", `the end of ${name}`]);
+  }
   const last = linkage.length - 1;
   const list = Math.min(upper(linkage[last]), last);
-  for (let offset = 2 + 2 * links.length; offset < list; ) offset = noteString(offset);
+  for (let offset = next; offset < list; ) offset = noteString(offset);
   const halves = (offset: number): string => `zero ${upper(linkage[offset])}, ${lower(linkage[offset])}`;
   for (const [index, { name }] of entries.entries()) notes.set(list + index, [halves(list + index), `entry ${name}`]);
   notes.set(last, [halves(last), "where the external symbols are, and how many"]);

@@ -6,11 +6,13 @@ import type { Problem } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 import { knownSegments } from "../../libs/image/space.js";
+import { likelyCause } from "../../libs/image/stack/likely-cause.js";
 import { activations, describeActivation, segmentsInUse } from "../../libs/image/stack/traceback.js";
 import { tracebackLines } from "../../libs/image/stack/traceback-text.js";
 import { PROCESS_ID } from "../../libs/image/supervisor/problems.js";
 import { messageOf } from "../../libs/util/errors.js";
 import { applied, returnPages } from "./changes.js";
+import { withLikelyCause } from "./problems.js";
 import { countsOf, type Process } from "./state.js";
 
 /** @param image the process's image as it will be when these events are applied. */
@@ -78,5 +80,6 @@ function located(problem: Problem, image: Image, blobs: Blobs): Problem {
   const line = source
     ? [{ label: `${source.file}:${source.line}`, text: source.text.trim().replace(/\s+/g, " ") }]
     : [];
-  return { ...problem, notes: [...line, ...problem.notes] };
+  const cause = likelyCause(image, blobs, problem.kind);
+  return withLikelyCause({ ...problem, notes: [...line, ...problem.notes] }, cause);
 }

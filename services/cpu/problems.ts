@@ -67,6 +67,11 @@ export function withCallAdvice(failure: Problem): Problem {
   return failure.advice ? failure : { ...failure, advice };
 }
 
+/** It goes in the message, since the error itself points elsewhere. */
+export function withLikelyCause(failure: Problem, cause: string | undefined): Problem {
+  return cause ? { ...failure, message: `${failure.message}. The likely cause: ${cause}` } : failure;
+}
+
 function stackOverflow(): Problem {
   return problem(
     "stack-overflow",

@@ -2,7 +2,7 @@
 import { dirname, relative, sep } from "node:path";
 import { createInterface } from "node:readline";
 import { isProperName, properName } from "../../object/names.js";
-import { isSegmentClass, SEGMENT_CLASSES, type SegmentObject } from "../../object/object.js";
+import { classNamed, SEGMENT_CLASSES, type SegmentObject } from "../../object/object.js";
 import { type BindResult, bindGroups, type Group } from "../../toolchain/binder/binder.js";
 import {
   type DeclaredSegment,
@@ -91,8 +91,8 @@ async function askForGroup(ask: Ask, given: string[], preset: string, earlier: G
   });
   const least = leastClass(objects);
   const segmentClass = await ask("Its class?", least, (answer) => {
-    const lower = answer.toLowerCase();
-    if (isSegmentClass(lower)) return lower === least ? undefined : lower;
+    const named = classNamed(answer.toLowerCase());
+    if (named) return named === least ? undefined : named;
     throw new UserError(`The classes are ${SEGMENT_CLASSES.join(", ")}.`);
   });
   return { objects, options: { name, segmentClass, files } };

@@ -7,6 +7,7 @@ import type { SegmentObject } from "../../object/object.js";
 import { decodeObject, encodeObject, isObjectFile } from "../../object/object-file.js";
 import { type Assembly, assemble } from "../../toolchain/assembler/assembler.js";
 import { formatDiagnostics } from "../../toolchain/diagnostics.js";
+import { warningsBetween } from "../../toolchain/warnings/procedures.js";
 import { UserError } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
 import { locate, readStart, reasonOf } from "./files.js";
@@ -50,6 +51,8 @@ export function readProgram(paths: string[]): ProgramFile[] {
   });
   const { distinct, clashes } = deduplicate(program);
   reportMessages(own, clashes);
+  const warnings = warningsBetween(distinct.map(({ object }) => object));
+  if (warnings.length > 0) console.error(formatDiagnostics(warnings));
   return distinct;
 }
 

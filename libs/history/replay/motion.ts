@@ -2,9 +2,14 @@
 import type { Image } from "../../image/image.js";
 import { objectOf } from "../../image/objects.js";
 import { SUPERVISOR } from "../../image/segments.js";
+import { POP_FRAME, spMovedBy } from "../../image/stack/running-frame.js";
 import { activations } from "../../image/stack/traceback.js";
 import { baseValue, SP } from "../../machine/bases.js";
+import { opcodeOf } from "../../machine/words.js";
+import { isCall } from "../../object/flow.js";
+import { wordOf } from "../../object/frames.js";
 import { firstIndex } from "../../util/binary-search.js";
+import { UserError } from "../../util/errors.js";
 import type { History } from "./history.js";
 import type { Direction, Point } from "./point.js";
 import { type Breakpoint, type Conditions, type Halt, haltAt, runFrom } from "./search.js";
@@ -14,7 +19,7 @@ import { Yielder } from "./yielder.js";
  * - `stepi`: one instruction, into calls. `nexti`: one instruction, over calls.
  * - `step`: to the start of a source line, or to a call's transfer. It passes over the supervisor's entries.
  * - `next`: to the start of a source line, over calls.
- * - `finish`: out of the procedure; forward to the return point, backward to the caller's transfer.
+ * - `finish`: out of the procedure; forward to where its return or its error return goes on, backward to the caller's transfer.
  * - `continue`: until a condition holds.
  */
 export type Motion = "stepi" | "nexti" | "step" | "next" | "finish" | "continue";
@@ -22,6 +27,10 @@ export type Motion = "stepi" | "nexti" | "step" | "next" | "finish" | "continue"
 export interface MoveOptions extends Conditions {
   signal?: AbortSignal;
 }
+
+const RTCD = opcodeOf(wordOf("rtcd", undefined, 0));
+/** How far, each way, to look for a point at which a frame can be read. */
+const SOUGHT_INSTRUCTIONS = 10_000;
 
 /** The conditions cut every motion short. Either end of the history is a stop like any other. */
 export function moveFrom(
@@ -62,39 +71,85 @@ class Mover {
   }
 
   async next(from: Point, wholeLine: boolean): Promise<Halt> {
-    const depth = this.depthAt(from);
+    const depth = this.depthAt(await this.readablePoint(from));
+    // A frame that cannot be read is taken for this one: a call into another can be seen as it is made.
+    const depthAt = (point: Point): number => (this.isReadable(point) ? this.depthAt(point) : depth);
     let halt = haltAt(from, "arrived");
     do {
       halt = await this.step(halt.point);
-      while (halt.reason === "arrived" && this.depthAt(halt.point) > depth) {
+      while (halt.reason === "arrived" && depthAt(halt.point) > depth) {
         // An entry of the supervisor may take its error return, so it is stepped through.
         const inEntry = this.history.imageAt(halt.point).registers.pbr === SUPERVISOR;
         halt = inEntry ? await this.step(halt.point) : await this.finish(halt.point);
       }
-    } while (
-      wholeLine &&
-      halt.reason === "arrived" &&
-      this.depthAt(halt.point) === depth &&
-      !this.startsLine(halt.point)
-    );
+    } while (wholeLine && halt.reason === "arrived" && depthAt(halt.point) === depth && !this.startsLine(halt.point));
     return halt;
   }
 
   async finish(from: Point): Promise<Halt> {
     const { history, direction, options } = this;
-    const image = history.imageAt(from);
-    if (image.registers.pbr === SUPERVISOR) return this.leaveSupervisor(from);
-    const caller = activations(image, history.blobs)[1];
+    if (history.imageAt(from).registers.pbr === SUPERVISOR) return this.leaveSupervisor(from);
+    const readable = await this.readablePoint(from);
+    const depth = this.depthAt(readable);
+    const exits = this.exitsFrom(history.imageAt(readable));
+    const conditions = { ...options, breakpoints: [...(options.breakpoints ?? []), ...exits] };
+    let halt = haltAt(from, "arrived");
+    if (direction === "backward" || exits.length === 0 || !this.hasPoppedFrame(from)) {
+      halt = await runFrom(history, from, direction, conditions, options);
+      halt.breakpoints = halt.breakpoints.filter((each) => !exits.includes(each));
+      if (halt.reason !== "hit" || halt.breakpoints.length + halt.writes.length + halt.marks.length > 0) return halt;
+      halt = haltAt(halt.point, "arrived");
+    }
+    const isInside = (point: Point): boolean => !this.isReadable(point) || this.depthAt(point) >= depth;
+    while (direction === "forward" && halt.reason === "arrived" && isInside(halt.point))
+      halt = await this.step(halt.point);
+    return halt;
+  }
+
+  /** Where the running procedure is left. An error return can go anywhere, so it is caught as it takes its frame down. */
+  private exitsFrom(image: Image): Breakpoint[] {
+    const [callee, caller] = activations(image, this.history.blobs);
+    if (!caller) return [];
     // A deeper call of the same procedure passes the same address with a higher sp.
     const condition = (at: Image): boolean => baseValue(at.registers.bases[SP]) <= caller.frame;
+    const exit = (segment: number, offset: number): Breakpoint => ({ segment, offset, condition });
+    if (this.direction === "backward") return [exit(caller.index, caller.offset)];
+    const words = objectOf(this.history.blobs, image.segments[callee.index])?.words ?? [];
+    const unwindings = [...words.keys()].filter((offset) => words[offset - 1] === POP_FRAME);
     // A computed argument's procedure comes back to the instruction that needed it, and not to the next.
-    const offsets = !caller ? [] : direction === "forward" ? [caller.offset, caller.offset + 1] : [caller.offset];
-    const exits = offsets.map((offset): Breakpoint => ({ segment: caller.index, offset, condition }));
-    const conditions = { ...options, breakpoints: [...(options.breakpoints ?? []), ...exits] };
-    const halt = await runFrom(history, from, direction, conditions, options);
-    halt.breakpoints = halt.breakpoints.filter((each) => !exits.includes(each));
-    const nothingElse = halt.breakpoints.length + halt.writes.length + halt.marks.length === 0;
-    return halt.reason === "hit" && nothingElse ? haltAt(halt.point, "arrived") : halt;
+    const returns = [caller.offset, caller.offset + 1].map((offset) => exit(caller.index, offset));
+    return [...returns, ...unwindings.map((offset) => exit(callee.index, offset))];
+  }
+
+  private isReadable(point: Point): boolean {
+    return !activations(this.history.imageAt(point), this.history.blobs)[0]?.unreadable;
+  }
+
+  /** The nearest point in the same call at which its frame can be read: a procedure borrows sp only between calls. */
+  private async readablePoint(from: Point): Promise<Point> {
+    if (this.isReadable(from)) return from;
+    for (const distance of [-1, 1]) {
+      for (let point = from, steps = 0; steps < SOUGHT_INSTRUCTIONS; steps++) {
+        if (this.yielder.due) await this.yielder.yield();
+        const next = stepFrom(this.history, point, distance);
+        if (next.reason !== "arrived" || this.callsOrReturnsAt(distance > 0 ? point : next.point)) break;
+        point = next.point;
+        if (this.isReadable(point)) return point;
+      }
+    }
+    throw new UserError("this procedure's frame cannot be read, so its caller is unknown: use step or stepi");
+  }
+
+  private hasPoppedFrame(point: Point): boolean {
+    const { segments, registers } = this.history.imageAt(point);
+    const object = objectOf(this.history.blobs, segments[registers.pbr]);
+    return object !== undefined && spMovedBy(object, registers.ic)?.word === POP_FRAME;
+  }
+
+  private callsOrReturnsAt(point: Point): boolean {
+    const { segments, registers } = this.history.imageAt(point);
+    const object = objectOf(this.history.blobs, segments[registers.pbr]);
+    return !object || isCall(object, registers.ic) || opcodeOf(object.words[registers.ic] ?? 0) === RTCD;
   }
 
   private async leaveSupervisor(from: Point): Promise<Halt> {

@@ -4,10 +4,11 @@ import type { Blobs } from "../../events/blobs.js";
 import { SHARED_LINKAGE_BLOCKS } from "../../limits.js";
 import { BLOCK_WORDS } from "../../machine/contract.js";
 import { itsPair } from "../../machine/pointers.js";
+import { placedLinkage } from "../../object/constant-lists.js";
 import { mix } from "../../util/hash.js";
 import type { Descriptor } from "../descriptors.js";
 import { objectOf } from "../objects.js";
-import { BOUNDARY } from "../segments.js";
+import { BOUNDARY, LINKAGE } from "../segments.js";
 import { type AddressSpace, firstSectionPast, segmentAt } from "../space.js";
 
 interface Layout {
@@ -35,7 +36,10 @@ export function assembledLinkage(space: AddressSpace, blobs: Blobs, number: numb
 
   const owners = sections.slice(from, to).map((index) => segmentAt(space, index));
   // Fetched first, so that a missing blob leaves the cache as it was.
-  const linkages = owners.map((owner) => objectOf(blobs, owner)?.linkage ?? []);
+  const linkages = owners.map((owner) => {
+    const object = objectOf(blobs, owner);
+    return object ? placedLinkage(object, { index: owner.index, linkageIndex: LINKAGE, section: owner.section }) : [];
+  });
   const words = cached?.words.fill(0) ?? new Float64Array(BLOCK_WORDS);
   if (number === 0) words.set(LINKAGE_HEADER);
   for (const [place, linkage] of linkages.entries()) {
@@ -56,7 +60,9 @@ function hasOwners({ owners }: Layout, { segments, sections }: AddressSpace, fro
   if (owners.length !== to - from) return false;
   for (let at = 0; at < owners.length; at++) {
     const owner = segments[sections[from + at]] as Descriptor;
-    if (owner !== owners[at] && (owner.section !== owners[at].section || owner.blob !== owners[at].blob)) return false;
+    const { section, blob, index } = owners[at];
+    // A constant argument list holds its segment's index.
+    if (owner.section !== section || owner.blob !== blob || owner.index !== index) return false;
   }
   return true;
 }

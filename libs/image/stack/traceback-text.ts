@@ -10,7 +10,8 @@ const NAMED_IN_FOLD = 4;
 export function frameText(frame: Frame): string {
   const name = frame.procedure ? `<${frame.segment}>↑[${frame.procedure}]` : `<${frame.segment}>↑${frame.offset}`;
   const list = frame.hasList ? `(${frame.arguments.join(", ")})` : "";
-  return `${name}${list}${frame.source ? ` at ${frame.source.file}:${frame.source.line}` : ""}`;
+  const line = frame.source ? ` at ${frame.source.file}:${frame.source.line}` : "";
+  return `${name}${list}${line}${frame.unreadable ? "; its frame cannot be read, so its callers are unknown" : ""}`;
 }
 
 /** A line a frame, innermost first. The middle of a deep stack is folded into one line, unless `whole`. */

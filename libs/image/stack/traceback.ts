@@ -1,19 +1,20 @@
 // The memo's traceback: from the bases saved at sp↑0, find the caller's T, and step back by it.
 import type { Blobs } from "../../events/blobs.js";
-import type { Segment } from "../../events/messages.js";
-import { baseFromWord, baseValue, LB, LP, SP } from "../../machine/bases.js";
+import { baseSegment, baseValue, LB, LP, SP } from "../../machine/bases.js";
 import type { Address } from "../../machine/contract.js";
-import { TAG } from "../../machine/tags.js";
-import { lower, signed, tagOf, upper } from "../../machine/words.js";
-import { FRAME, RETURN_WORDS, SAVE_NOARGS_WORDS, SAVE_WORDS } from "../../object/frames.js";
+import { instructionWithOpcode } from "../../machine/instructions.js";
+import { lower, opcodeOf, upper } from "../../machine/words.js";
+import { FRAME } from "../../object/frames.js";
 import { procedureAt, sourceLineAt } from "../../object/lookup.js";
-import { type Image, peek, stackIndex } from "../image.js";
+import type { Image } from "../image.js";
 import { frameWordsOf } from "../memory/hidden.js";
 import { objectOf } from "../objects.js";
-import { LINKAGE, SUPERVISOR } from "../segments.js";
-import { sectionOwner } from "../space.js";
+import { SUPERVISOR } from "../segments.js";
 import { COMPUTING } from "../supervisor/computed.js";
-import { passesList, supervisorLabel } from "./return-points.js";
+import { argumentsOf } from "./arguments.js";
+import { passesList } from "./return-points.js";
+import { type Running, runningFrame, type Stage } from "./running-frame.js";
+import { StackReader } from "./stack-reader.js";
 
 /** One call in progress. The supervisor's entries make no frame, and are left out. */
 export interface Activation {
@@ -27,6 +28,8 @@ export interface Activation {
   framed: boolean;
   /** Whether it was called with an argument list. */
   hasList: boolean;
+  /** Its frame cannot be read, so the traceback ends here although it has callers. */
+  unreadable?: true;
 }
 
 export interface Frame extends Activation {
@@ -34,82 +37,99 @@ export interface Frame extends Activation {
   segment: string;
   procedure: string;
   source: { file: string; line: number; text: string } | undefined;
-  /** Each argument's first word in decimal, as it is now; or "computed", or "?". */
+  /** Each argument's first word in decimal, as it is now; or "computed", a link that is not yet snapped, or "?". */
   arguments: string[];
 }
 
-interface Position extends Address {
-  sp: number;
-  lp: number;
-}
-
-/** How far the running procedure's frame is made. Once `moved`, sp is its own but lp is still its caller's. */
-type Stage = "frameless" | "moved" | "framed";
-
-const SHOWN_ARGUMENTS = 8;
-
 /** Innermost first. */
 export function activations(image: Image, blobs: Blobs): Activation[] {
+  const stack = new StackReader(image, blobs);
   const { pbr, ic, bases } = image.registers;
   const found: Activation[] = [];
-  const stack = stackIndex(image);
-  const read = (offset: number): number => peek(image, blobs, stack, offset) ?? 0;
-  const savedBase = (frame: number, base: number): number => baseValue(baseFromWord(read(frame + base)));
-  const finish = supervisorLabel(image, blobs, "finish").offset;
-  const computed = supervisorLabel(image, blobs, "computed").offset;
-
-  // A call borrows lp and lb while it builds its argument list.
-  const lp = baseValue(bases[LB]) === LINKAGE ? baseValue(bases[LP]) : -1;
-  let at: Position = { segment: pbr, offset: ic, sp: baseValue(bases[SP]), lp };
-  let interrupted = true;
-  for (let lastSp = Number.POSITIVE_INFINITY; !(at.segment === SUPERVISOR && at.offset === finish); ) {
-    if (at.segment === SUPERVISOR && at.offset === computed) {
-      const place = read(at.sp + COMPUTING.place);
-      const next = { segment: upper(place), offset: lower(place), sp: savedBase(at.sp, SP), lp: savedBase(at.sp, LP) };
+  const linkage = stack.linkageOwner(baseValue(bases[LP]), baseValue(bases[LB]));
+  const sp = baseSegment(bases, SP) === stack.index ? baseValue(bases[SP]) : -1;
+  let at: Running = { segment: pbr, offset: ic, sp, linkage };
+  let [interrupted, isInnermost] = [true, true];
+  for (let lastSp = Number.POSITIVE_INFINITY; !(at.segment === SUPERVISOR && at.offset === stack.finish); ) {
+    if (at.segment === SUPERVISOR && at.offset === stack.computed) {
+      const next = referenceIn(stack, at.sp);
       if (next.sp >= at.sp) break;
-      [at, interrupted] = [next, true];
+      [at, interrupted, isInnermost] = [next, true, false];
       continue;
     }
-    const stage: Stage = interrupted ? stageOf(image, blobs, at) : "framed";
-    const callerLp: number = stage === "framed" ? savedBase(at.sp, LP) : at.lp;
-    const caller = sectionOwner(image, callerLp);
-    const frameWords = caller ? frameWordsOf(image, blobs, caller, stage === "frameless" ? undefined : at.sp) : 0;
-    const frame: number = stage === "frameless" ? at.sp + frameWords : at.sp;
-    const callerSp: number = frame - frameWords;
-    const returnPoint = callerSp + FRAME.returnPoint;
-    const back: Address = { segment: upper(read(returnPoint)), offset: upper(read(returnPoint + 1)) };
-    const sound = caller !== undefined && callerSp < lastSp && tagOf(read(returnPoint)) === TAG.ITS;
+    // A procedure gives back what it borrowed before it calls.
+    const own = isInnermost ? runningFrame(stack, at) : callersFrame(at);
+    const call = own && callInto(stack, { ...at, sp: own.sp }, own.stage);
+    const sound = call !== undefined && call.caller.sp < lastSp;
     if (at.segment !== SUPERVISOR) {
-      const hasList = sound && passesList(image, blobs, back);
-      const offset = interrupted ? at.offset : at.offset - 1;
-      found.push({ index: at.segment, offset, frame, framed: stage !== "frameless", hasList });
+      const framed = own?.stage !== "frameless";
+      const isFirst = !sound && own !== undefined && framed && stack.isBottom(own.sp);
+      found.push({
+        index: at.segment,
+        offset: interrupted ? at.offset : at.offset - 1,
+        frame: call?.frame ?? own?.sp ?? stack.recordedSp(),
+        framed,
+        hasList: sound && passesList(image, blobs, call.caller),
+        ...(!sound && !isFirst && { unreadable: true }),
+      });
     }
     if (!sound) break;
-    [at, interrupted, lastSp] = [{ ...back, sp: callerSp, lp: callerLp }, false, callerSp];
+    [at, interrupted, isInnermost, lastSp] = [call.caller, false, false, call.caller.sp];
   }
   return found;
 }
 
-function stageOf(image: Image, blobs: Blobs, at: Position): Stage {
-  const segment: Segment | undefined = image.segments[at.segment];
-  if (!segment || at.segment === SUPERVISOR) return "frameless";
-  const placeIn = (macro: readonly number[], length: number): number => {
-    const place = macro.indexOf(peek(image, blobs, at.segment, at.offset) ?? 0);
-    const matches = (word: number, each: number) => peek(image, blobs, at.segment, at.offset - place + each) === word;
-    return place >= 0 && macro.slice(0, length).every(matches) ? place : -1;
-  };
-  const inSave = placeIn(SAVE_WORDS, SAVE_NOARGS_WORDS.length);
-  const inReturn = placeIn(RETURN_WORDS, RETURN_WORDS.length);
-  if (inSave === 0 || inReturn >= 3) return "frameless";
-  if ((inSave >= 1 && inSave <= 5) || inReturn === 2) return "moved";
-  // A procedure in another segment that made no SAVE still has its caller's lp.
-  const owner = sectionOwner(image, at.lp);
-  return owner && owner !== segment && owner.section === at.lp ? "frameless" : "framed";
+/** The instruction that is waiting for a computed argument. */
+function referenceIn(stack: StackReader, frame: number): Running {
+  const place = stack.word(frame + COMPUTING.place);
+  const linkage = stack.linkageOwner(stack.savedBase(frame, LP), stack.savedBase(frame, LB));
+  return { segment: upper(place), offset: lower(place), sp: stack.savedBase(frame, SP), linkage };
+}
+
+/** A caller that had another segment's lp made no SAVE, and its call has overwritten its own return point. */
+function callersFrame(at: Running): { sp: number; stage: Stage } {
+  const hasOwnLp = at.linkage?.index === at.segment;
+  return { sp: at.sp, stage: at.segment === SUPERVISOR || !hasOwnLp ? "frameless" : "framed" };
+}
+
+/** The memo's step: the caller's lp gives its T, and so its frame, which holds the return point. */
+function callInto(stack: StackReader, at: Running, stage: Stage): { frame: number; caller: Running } | undefined {
+  if (stage === "framed" && !stack.isFrame(at.sp)) return undefined;
+  const { image, blobs } = stack;
+  const linkage =
+    stage === "framed"
+      ? stack.linkageOwner(stack.savedBase(at.sp, LP), stack.savedBase(at.sp, LB))
+      : (at.linkage ?? image.segments[stack.pairAt(at.sp + FRAME.returnPoint)?.segment ?? -1]);
+  if (!linkage) return undefined;
+  const frameWords = frameWordsOf(image, blobs, linkage, stage === "frameless" ? undefined : at.sp);
+  const sp = stage === "frameless" ? at.sp : at.sp - frameWords;
+  const back = stack.pairAt(sp + FRAME.returnPoint);
+  if (!back || !followsCall(stack, back)) return undefined;
+  const isOverwritten =
+    stage === "frameless" && at.segment !== SUPERVISOR && ![SUPERVISOR, linkage.index].includes(back.segment);
+  return isOverwritten ? undefined : { frame: sp + frameWords, caller: { ...back, sp, linkage } };
+}
+
+/** A program may put a label in the place of its return point, and then where the call was made is lost. */
+function followsCall(stack: StackReader, { segment, offset }: Address): boolean {
+  const before = instructionWithOpcode(opcodeOf(stack.objectAt(segment)?.words[offset - 1] ?? 0))?.operand;
+  const isWritten = stack.image.segments[segment]?.segmentClass === "impure";
+  return segment === SUPERVISOR || before === "transfer" || before === "execute" || isWritten;
 }
 
 /** The segments that must keep their descriptors and names, because a procedure in them has yet to return. */
 export function segmentsInUse(image: Image, blobs: Blobs): number[] {
-  return [...new Set(activations(image, blobs).map((activation) => activation.index))];
+  const found = activations(image, blobs);
+  const inUse = new Set(found.map((activation) => activation.index));
+  const last = found.at(-1);
+  if (!last?.unreadable) return [...inUse];
+  // Any frame further down may be a caller's.
+  const stack = new StackReader(image, blobs);
+  for (let frame = 0; frame <= Math.max(last.frame, stack.recordedSp()); frame += 8) {
+    const save = stack.saveOf(frame);
+    if (save) inUse.add(save.segment);
+  }
+  return [...inUse];
 }
 
 export function traceback(image: Image, blobs: Blobs): Frame[] {
@@ -124,25 +144,6 @@ export function describeActivation(image: Image, blobs: Blobs, activation: Activ
     segment: segment?.name ?? `#${activation.index}`,
     procedure: object ? procedureAt(object, activation.offset) : "",
     source: object && sourceLineAt(object, activation.offset),
-    arguments: activation.hasList ? argumentsOf(image, blobs, activation.frame) : [],
+    arguments: activation.hasList ? argumentsOf(new StackReader(image, blobs), activation.frame) : [],
   };
-}
-
-function argumentsOf(image: Image, blobs: Blobs, frame: number): string[] {
-  const pointerAt = ({ segment, offset }: Address): Address | undefined => {
-    const [even = 0, odd = 0] = [offset, offset + 1].map((each) => peek(image, blobs, segment, each));
-    return tagOf(even) === TAG.ITS ? { segment: upper(even), offset: upper(odd) } : undefined;
-  };
-  const list = pointerAt({ segment: stackIndex(image), offset: frame + FRAME.argumentPointer });
-  const shown: string[] = [];
-  while (list) {
-    const pair = { segment: list.segment, offset: list.offset + 2 * shown.length };
-    const even = peek(image, blobs, pair.segment, pair.offset);
-    if (!even) break;
-    if (shown.length === SHOWN_ARGUMENTS) return [...shown, "…"];
-    const place = pointerAt(pair);
-    const value = place && peek(image, blobs, place.segment, place.offset);
-    shown.push(tagOf(even) === TAG.XP ? "computed" : value === undefined ? "?" : String(signed(value)));
-  }
-  return shown;
 }

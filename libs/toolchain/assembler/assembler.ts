@@ -4,10 +4,12 @@ import { wordOf } from "../../object/frames.js";
 import { isProperName, properNameOfFile } from "../../object/names.js";
 import { byName, type LineSpan, type NamedOffset, type SegmentObject, type Span } from "../../object/object.js";
 import { type Diagnostic, DiagnosticCollector, outermost, SourceError } from "../diagnostics.js";
-import { linkageRegion } from "../linkage.js";
+import { linkageRegion, MOST_LINKS, pointCallsAtLists } from "../linkage.js";
 import { type IncludeReader, Reader } from "../syntax/reader.js";
+import { warnOfProcedures } from "../warnings/procedures.js";
+import { warnOfLikelyMistakes } from "../warnings/warnings.js";
 import { Emitter } from "./emitter.js";
-import { assignOffsets, declare, isBuiltIn, layOutFrame, type PlacedStatement } from "./layout.js";
+import { assignOffsets, declare, isReserved, layOutFrame, type PlacedStatement } from "./layout.js";
 import { Subprogram } from "./subprogram.js";
 
 export interface AssemblyOptions {
@@ -35,7 +37,7 @@ const NOP = wordOf("nop", undefined, 0);
 
 export function assemble(source: string | Uint8Array, { fileName, include }: AssemblyOptions): Assembly {
   const report = new DiagnosticCollector();
-  const reader = new Reader(report, isBuiltIn, include);
+  const reader = new Reader(report, isReserved, include);
   reader.readFile(fileName, source);
 
   const unit = new Subprogram(properNameOfFile(fileName), report);
@@ -44,21 +46,27 @@ export function assemble(source: string | Uint8Array, { fileName, include }: Ass
   const frame = layOutFrame(unit);
 
   const out = new Emitter(new Array<number>(length).fill(0), unit.symbols, frame.size, report);
-  emit(placed, out, unit);
+  const sound = emit(placed, out, unit);
+  if (!report.stopped) warnOfLikelyMistakes(sound, out, unit);
   const entries = entriesOf(unit);
   const start = entries[0]?.name ?? "";
-  const linkage = linkageRegion(frame.size, out.links.links, entries.sort(byName));
-  checkWhole(unit, fileName, linkage);
+  const { links } = out.links;
+  const constantLists = [...unit.constantLists.values()];
+  const linkage = linkageRegion(frame.size, links, constantLists, entries.sort(byName));
+  checkWhole(unit, fileName, links.length, linkage);
   if (report.failed) return { diagnostics: report.sorted() };
 
+  const words = Float64Array.from(out.words);
+  pointCallsAtLists(words, links, constantLists);
   const literals = { offset: length, length: out.words.length - length };
   const object: SegmentObject = {
     name: unit.name,
     segmentClass: unit.segmentClass,
-    words: Float64Array.from(out.words),
+    words,
     linkage,
     frameWords: frame.size,
-    links: out.links.links,
+    links,
+    ...(constantLists.length > 0 && { constantLists }),
     entries,
     start,
     labels: labelsOf(unit),
@@ -72,23 +80,40 @@ export function assemble(source: string | Uint8Array, { fileName, include }: Ass
     dataSpans: dataSpansOf(placed, literals),
     parts: [],
   };
+  warnOfProcedures(object, placed, passedProcedures(placed, out), report);
   return { object, listing: { statements: placed, literals, callArea: unit.callArea }, diagnostics: report.sorted() };
 }
 
-function emit(placed: PlacedStatement[], out: Emitter, unit: Subprogram): void {
+/** Gives the statements that had no error. */
+function emit(placed: PlacedStatement[], out: Emitter, unit: Subprogram): PlacedStatement[] {
+  const sound: PlacedStatement[] = [];
   let afterCode = false;
-  for (const { statement, plan, offset, padding } of placed) {
+  for (const each of placed) {
+    const { statement, plan, offset, padding } = each;
     // Control may run through a gap that follows code, and does run into the one before RPD.
     if (padding > 0 && (afterCode || plan.content === "code")) out.words.fill(NOP, offset - padding, offset);
     if (plan.length > 0) afterCode = plan.content === "code";
     out.begin(statement, offset);
     unit.report.attempt(statement, () => plan.emit?.(out));
+    if (!unit.report.hasErrorIn(statement)) sound.push(each);
   }
   for (const [text, { statement, kind }] of unit.symbols.definitions) {
     // A constant that nothing uses may still be wrong.
     if (kind === "constant") unit.report.attempt(statement, () => unit.symbols.valueOf({ kind: "name", text, at: 0 }));
   }
-  if (!unit.report.stopped) for (const check of unit.lastChecks) check(out.words);
+  return sound;
+}
+
+/** The file's own procedures that it passes as computed arguments, or for a daughter to start at. */
+function passedProcedures(placed: PlacedStatement[], { symbols }: Emitter): number[] {
+  return placed.flatMap(({ plan: { operand, passed = [] }, offset }) => {
+    const forks =
+      operand?.address.form === "link" && `${operand.address.segment} ${operand.address.symbol}` === "sup fork";
+    return passed.flatMap(({ address, tag, computed }, index) => {
+      const isOwn = address.form === "plain" && !address.base && tag === 0;
+      return isOwn && (computed || (forks && index === 1)) ? symbols.evaluate(address.y, offset).number : [];
+    });
+  });
 }
 
 /** In the order declared. */
@@ -107,11 +132,21 @@ function entriesOf({ entries, symbols, report }: Subprogram): NamedOffset[] {
   return [...offsets].map(([name, offset]) => ({ name, offset }));
 }
 
-function checkWhole({ name, report }: Subprogram, file: string, linkage: Float64Array): void {
+function checkWhole(
+  { name, report, constantLists }: Subprogram,
+  file: string,
+  links: number,
+  linkage: Float64Array,
+): void {
   const complain = (message: string, hint: string) =>
     report.error({ file, line: 0, text: "" }, new SourceError(0, message, hint));
   if (!isProperName(name)) complain(`a segment's name has at most ${NAME_BYTES} bytes`, "give a shorter one with name");
-  if (linkage.length >= SEGMENT_WORDS) complain("the linkage region would fill a segment", "declare fewer entries");
+  if (linkage.length >= SEGMENT_WORDS) {
+    complain("the linkage region would fill a segment", "declare fewer entries or constant lists");
+  }
+  if (constantLists.size > 0 && links + constantLists.size > MOST_LINKS) {
+    complain(`more than ${MOST_LINKS} links and constant lists, which is all that lp reaches in 16K`, "split the file");
+  }
 }
 
 function labelsOf({ symbols }: Subprogram): NamedOffset[] {

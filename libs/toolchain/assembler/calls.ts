@@ -1,59 +1,68 @@
-// CALL, and the code that builds its argument list.
+// CALL, the code that builds its argument list, and RETURN.
 //
 // An ITS pair is made by EAP and STP, which need a base. The code borrows lp: it is the one base whose pairing a call
 // can rely on and that no argument but a link needs, so the program's own four are never touched.
-import { CALL_ARGUMENTS } from "../../limits.js";
 import { LP, SP } from "../../machine/bases.js";
-import { TAG } from "../../machine/tags.js";
+import { TAG, tagName } from "../../machine/tags.js";
 import { opcodeOf } from "../../machine/words.js";
-import { FRAME, holdsAt, SAVE_WORDS, wordOf } from "../../object/frames.js";
+import { ERROR_RETURN_WORDS, FRAME, RETURN_WORDS, wordOf } from "../../object/frames.js";
+import type { ConstantList } from "../../object/object.js";
 import { SourceError } from "../diagnostics.js";
 import { FIELDS } from "../fields.js";
-import { type Expression, isConstant } from "../syntax/expression.js";
-import { type Operand, parseArgument } from "../syntax/operand.js";
+import { type Expression, isJust } from "../syntax/expression.js";
+import { type Operand, parseArgument, parseOperand } from "../syntax/operand.js";
 import type { Statement } from "../syntax/statement.js";
 import type { Tokens } from "../syntax/tokens.js";
-import type { Emitter, Plan } from "./emitter.js";
-import { checkedOperand, warnOfBareTemporary } from "./instruction.js";
+import { type Argument, OWN_PARENTHESES, parseArguments, withAddress } from "./arguments.js";
+import { referredList } from "./constant-lists.js";
+import { type Emitter, exactly, type Plan } from "./emitter.js";
+import { checkedOperand } from "./instruction.js";
 import type { Subprogram } from "./subprogram.js";
 
-interface Argument extends Operand {
-  computed: boolean;
-}
-
+type Macro = "call" | "callv";
 type Step = (out: Emitter) => void;
 
 const EAPLP = opcodeOf(wordOf("eaplp", undefined, 0));
 const TRA = opcodeOf(wordOf("tra", undefined, 0));
-const OWN_PARENTHESES = "an argument or target with a tag goes in its own parentheses: f((ap↑0,*), =5)";
 
 const WITHIN_REACH = {
   ...FIELDS.displacement,
   complaint: "is past the 16K reach of sp: the frame is too large for a call",
-  hint: "keep large arrays in a data segment, or take the space with adjust_stack",
+  hint: "make every call a callv, which works in a frame of any size; or keep large arrays in a data segment",
 };
 
-export function planCall(macro: "call" | "callv", tokens: Tokens, unit: Subprogram, statement: Statement): Plan {
+export function planCall(macro: Macro, tokens: Tokens, unit: Subprogram, statement: Statement): Plan {
   const target = withAddress(parseArgument(tokens));
   if (tokens.sees(",")) throw tokens.unexpected("an argument list in parentheses", OWN_PARENTHESES);
-  const list = tokens.accept("(") ? parseList(tokens) : undefined;
+  const list = tokens.accept("(") ? parseList(tokens, unit) : undefined;
   noteMacro(macro, target, unit, statement);
 
-  const code = new CallCode(unit, target.at);
-  if (list) code.callWithList(macro, target, list);
-  else code.transfer(addressing(TRA, target));
+  const code = new CallCode(macro, unit, target.at);
+  if (!list) code.transfer(addressing(TRA, target));
+  else if (Array.isArray(list)) code.callWithList(target, list);
+  else code.callWithConstantList(target, list);
   unit.callArea.length = Math.max(unit.callArea.length, code.areaWords);
   return {
     length: code.steps.length,
     content: "code",
+    operand: target,
+    passed: Array.isArray(list) ? list : [],
     emit(out) {
       for (const step of code.steps) step(out);
-      for (const argument of list ?? []) warnOfLikelyMistake(argument, out);
-      if (list) return;
-      unit.listlessReturns.push(out.offset);
-      warnOfFullSave(target, unit, statement, out);
+      if (!list) unit.listlessReturns.push(out.offset);
     },
   };
+}
+
+function parseList(tokens: Tokens, unit: Subprogram): Argument[] | ConstantList {
+  if (tokens.accept("@")) {
+    const list = referredList(tokens.name("a constant list's name"), unit);
+    tokens.expect(")", "a constant list is a call's whole list: call f(@x)");
+    return list;
+  }
+  const list = tokens.sees(")") ? [] : parseArguments(tokens);
+  tokens.expect(")", OWN_PARENTHESES);
+  return list;
 }
 
 class CallCode {
@@ -62,11 +71,12 @@ class CallCode {
   private lpBorrowed = false;
 
   constructor(
+    private readonly macro: Macro,
     private readonly unit: Subprogram,
     private readonly at: number,
   ) {}
 
-  callWithList(macro: "call" | "callv", target: Operand, list: Argument[]): void {
+  callWithList(target: Operand, list: Argument[]): void {
     const keptLp = this.reserve(1);
     const listPointer = this.reserve(1);
     const pairs = this.reserve(list.length + 1);
@@ -88,11 +98,25 @@ class CallCode {
     this.inArea("eaplp", keptLp, TAG.RI);
     for (const [index, { computed }] of list.entries()) if (computed) this.makeComputed(pairs + 2 * index);
 
-    if (macro === "call") this.passList(listPointer);
-    else this.passListPastVaryingFrame(listPointer);
-    this.transfer(
-      foundTarget === undefined ? addressing(TRA, target) : (out) => this.emitInArea(out, "tra", foundTarget, TAG.RI),
-    );
+    this.passList((out) => this.emitInArea(out, "ldaq", listPointer, 0));
+    this.transfer(this.transferTo(target, foundTarget));
+  }
+
+  callWithConstantList(target: Operand, list: ConstantList): void {
+    // LDAQ is about to change A and Q, so a target that is indexed by one of them is found first.
+    const foundTarget = usesAOrQ(target.tag) ? this.reserve(1) : undefined;
+    if (foundTarget !== undefined) {
+      const keptLp = this.reserve(1);
+      this.inArea("stplp", keptLp);
+      this.steps.push(addressing(EAPLP, target));
+      this.inArea("stplp", foundTarget);
+      this.inArea("eaplp", keptLp, TAG.RI);
+    }
+    this.passList((out) => {
+      list.uses.push(out.offset);
+      out.word(wordOf("ldaq", LP, 0));
+    });
+    this.transfer(this.transferTo(target, foundTarget));
   }
 
   transfer(tra: Step): void {
@@ -100,22 +124,29 @@ class CallCode {
     this.steps.push(tra);
   }
 
-  private passList(listPointer: number): void {
-    this.inArea("ldaq", listPointer);
-    this.steps.push((out) => {
+  private transferTo(target: Operand, found: number | undefined): Step {
+    return found === undefined ? addressing(TRA, target) : (out) => this.emitInArea(out, "tra", found, TAG.RI);
+  }
+
+  private passList(ldaq: Step): void {
+    if (this.macro === "callv") {
+      this.passListPastVaryingFrame(ldaq);
+      return;
+    }
+    this.steps.push(ldaq, (out) => {
       out.word(wordOf("staq", SP, 0));
       out.fill(WITHIN_REACH, { number: out.frameWords + FRAME.argumentPointer, perOrigin: 0, perFrame: 1 }, this.at);
     });
   }
 
   /** A and Q will hold the list pointer, so sp↑T+20 is worked out first and reached indirectly. */
-  private passListPastVaryingFrame(listPointer: number): void {
+  private passListPastVaryingFrame(ldaq: Step): void {
     const destination = this.reserve(1);
     this.inArea("stpsp", destination);
     this.fixed(wordOf("lda", LP, 0));
     this.fixed(wordOf("eaa", SP, FRAME.argumentPointer, TAG.AU));
     this.inArea("sta", destination + 1);
-    this.inArea("ldaq", listPointer);
+    this.steps.push(ldaq);
     this.inArea("staq", destination, TAG.RI);
   }
 
@@ -162,6 +193,10 @@ function addressing(opcode: number, operand: Operand): Step {
   };
 }
 
+function usesAOrQ(tag: number): boolean {
+  return /^\*?[aq][ul]\*?$/.test(tagName(tag));
+}
+
 function isIndexRegister(tag: number): boolean {
   return tag >= TAG.X0 && tag < TAG.RI;
 }
@@ -172,41 +207,7 @@ function needsLp({ address, tag }: Operand): boolean {
   return address.form === "plain" && address.base !== undefined && !isJust("sp", address.base);
 }
 
-function isJust(name: string, { terms }: Expression): boolean {
-  return terms.length === 1 && typeof terms[0] === "object" && terms[0].text === name;
-}
-
-function parseList(tokens: Tokens): Argument[] {
-  if (tokens.accept(")")) return [];
-  const first = tokens.next;
-  const list = tokens.list(() => parseListed(tokens, tokens.next !== first));
-  tokens.expect(")", OWN_PARENTHESES);
-  if (list.length <= CALL_ARGUMENTS) return list;
-  throw new SourceError(list[CALL_ARGUMENTS].at, `a call has at most ${CALL_ARGUMENTS} arguments`, "pass an array");
-}
-
-function parseListed(tokens: Tokens, afterComma: boolean): Argument {
-  const first = tokens.next;
-  let computed = false;
-  if (first.kind === "name" && first.text === "computed") {
-    tokens.take();
-    // Before an operator, a comma or a closing parenthesis, it is a symbol of that name.
-    computed = tokens.next.kind !== "mark" || tokens.sees("(");
-    if (!computed) tokens.rewind(first);
-  }
-  const argument = withAddress(parseArgument(tokens));
-  if (afterComma && first.text === "*" && argument.address.form === "plain" && isJust("*", argument.address.y)) {
-    throw new SourceError(argument.at, "* here would be an argument of its own, this location", OWN_PARENTHESES);
-  }
-  return { ...argument, computed };
-}
-
-function withAddress(operand: Operand): Operand {
-  if (operand.tag !== TAG.DU && operand.tag !== TAG.DL) return checkedOperand(operand);
-  throw new SourceError(operand.at, "an operand with du or dl has no address", "pass a literal: =5");
-}
-
-function noteMacro(macro: "call" | "callv", { address, at }: Operand, unit: Subprogram, statement: Statement): void {
+function noteMacro(macro: Macro, { address, at }: Operand, unit: Subprogram, statement: Statement): void {
   unit.firstCall ??= statement;
   if (unit.calls === "none") unit.calls = macro;
   if (unit.calls !== macro) {
@@ -220,24 +221,21 @@ function noteMacro(macro: "call" | "callv", { address, at }: Operand, unit: Subp
 
 const ADJUST_STACK = "sup adjust_stack";
 
-function warnOfLikelyMistake(argument: Argument, out: Emitter): void {
-  const { address, tag, at } = argument;
-  if (address.form !== "plain" || address.base || warnOfBareTemporary(argument, out) || tag !== 0) return;
-  const value = out.value(address.y);
-  if (!isConstant(value)) return;
-  const hint = `for the number write =${value.number}; ${OWN_PARENTHESES}`;
-  out.warn(at, `this passes word ${value.number} of the segment`, hint);
-}
-
-function warnOfFullSave({ address, tag, at }: Operand, unit: Subprogram, statement: Statement, out: Emitter): void {
-  let offset: number | undefined;
-  if (address.form === "plain" && !address.base) offset = out.value(address.y).number;
-  if (address.form === "link" && address.segment === unit.name && !address.addend) {
-    offset = unit.symbols.definitions.get(address.symbol)?.value?.number;
+/** `return`, or the error return `return place`. */
+export function planReturn(tokens: Tokens): Plan {
+  if (tokens.done) return exactly("code", RETURN_WORDS);
+  const place = checkedOperand(parseOperand(tokens));
+  if (place.address.form === "literal" || place.tag === TAG.DU || place.tag === TAG.DL) {
+    const hint = "store a result through an argument. An error return names a label that was passed: return ap↑2,*";
+    throw new SourceError(place.at, "return takes a place to go on at, not a value", hint);
   }
-  unit.lastChecks.push((words) => {
-    if (offset === undefined || tag !== 0 || !holdsAt(words, offset, SAVE_WORDS)) return;
-    const message = "this call passes no argument list, but its target does a full save, which follows a stale pointer";
-    unit.report.warn(statement, at, message, "add () to pass an empty list, or begin the procedure with save noargs");
-  });
+  return {
+    length: 1 + ERROR_RETURN_WORDS.length,
+    content: "code",
+    operand: place,
+    emit(out) {
+      out.addressed(EAPLP, place);
+      for (const word of ERROR_RETURN_WORDS) out.word(word);
+    },
+  };
 }

@@ -1,17 +1,25 @@
 // The second pass's output: words, with their relocations, literals and links.
 import { LP } from "../../machine/bases.js";
-import { floatPair, floatWord } from "../../machine/floats.js";
-import { instructionWithOpcode } from "../../machine/instructions.js";
-import { countedString } from "../../machine/strings.js";
+import { type Instruction, instructionWithOpcode } from "../../machine/instructions.js";
 import { TAG } from "../../machine/tags.js";
-import { HALF, instructionWord, splitPair } from "../../machine/words.js";
-import type { Relocation } from "../../object/object.js";
+import { HALF, instructionWord, lower, splitPair, upper } from "../../machine/words.js";
+import type { ConstantArgument, Relocation } from "../../object/object.js";
 import { type DiagnosticCollector, FatalSourceError, SourceError } from "../diagnostics.js";
 import { type CheckedField, FIELDS, fits, withField } from "../fields.js";
 import { LinkTable, MOST_LINKS } from "../linkage.js";
-import { type Expression, formulaOf, isConstant, location, type Value } from "../syntax/expression.js";
-import type { Datum, LinkSyntax, Operand } from "../syntax/operand.js";
+import { type Datum, fixedWords } from "../syntax/datum.js";
+import {
+  constant,
+  type Expression,
+  formulaOf,
+  isConstant,
+  location,
+  octalOf,
+  type Value,
+} from "../syntax/expression.js";
+import type { LinkSyntax, Operand } from "../syntax/operand.js";
 import type { Statement } from "../syntax/statement.js";
+import type { Token } from "../syntax/tokens.js";
 import type { Symbols } from "./symbols.js";
 
 /** What the first pass makes of a statement. */
@@ -22,16 +30,35 @@ export interface Plan {
   /** Its first word lies at `remainder` modulo `multiple`. */
   alignment?: { multiple: number; remainder: number };
   emit?(out: Emitter): void;
+
+  // What was written, for the warnings.
+  instruction?: Instruction;
+  /** An instruction's, an indirect word's or an error return's; or a call's target. */
+  operand?: Operand;
+  passed?: (Operand & { computed: boolean })[];
+  firstDatum?: Datum;
+  tally?: { count: Expression; tag: number | undefined };
 }
 
 export const EVEN = { multiple: 2, remainder: 0 };
+export const ODD = { multiple: 2, remainder: 1 };
+
+export function exactly(content: Plan["content"], words: readonly number[]): Plan {
+  return {
+    length: words.length,
+    content,
+    emit(out) {
+      for (const word of words) out.word(word);
+    },
+  };
+}
 
 export class Emitter {
   readonly relocations: Relocation[] = [];
   readonly linkUses: number[] = [];
   readonly links = new LinkTable();
   private readonly literals = new Map<string, number>();
-  private statement!: Statement;
+  statement!: Statement;
   /** The offset of the statement's first word, and of the next word to be written. */
   here = 0;
   offset = 0;
@@ -87,12 +114,43 @@ export class Emitter {
       this.word(instructionWord({ opcode, base: LP, y, tag: TAG.RI }));
     } else if (address.form === "literal") {
       this.word(instructionWord({ opcode, y: 0, tag }));
-      this.fill(FIELDS.upper, location(this.literal(address.datum, pair)), at);
+      const direct = tag === TAG.DU || tag === TAG.DL;
+      this.fill(FIELDS.upper, direct ? this.half(address.datum) : location(this.literal(address.datum, pair)), at);
     } else {
       const base = address.base && this.base(address.base);
       this.word(instructionWord({ opcode, base, y: 0, tag }));
       this.fill(address.base ? FIELDS.displacement : FIELDS.upper, this.value(address.y), address.y.at);
     }
+  }
+
+  constantArgument({ address, tag, at }: Operand): ConstantArgument {
+    if (address.form === "link") return { link: this.link(address, tag, at, 0), formula: "", tag: 0 };
+    const place = address.form === "literal" ? location(this.literal(address.datum, false)) : this.value(address.y);
+    const field = FIELDS.upper;
+    if (!fits(field, place.number)) throw new SourceError(at, `${place.number} ${field.complaint}`, field.hint);
+    return { link: 0, formula: formulaOf(place, this.frameWords).join(" "), tag };
+  }
+
+  /** In a literal, o777 is octal unless a symbol has that spelling. */
+  literalValue({ at, terms }: Expression): Value {
+    const isOctal = ({ text }: Token): boolean => /^o\d+$/.test(text) && !this.symbols.definitions.has(text);
+    return this.value({
+      at,
+      terms: terms.map((term) => (typeof term === "object" && isOctal(term) ? octalOf(term) : term)),
+    });
+  }
+
+  /** What stands for a literal under du or dl: a float's or a string's upper half, and the lower half of any other. */
+  private half(datum: Datum): Value {
+    if (datum.kind !== "integer") {
+      const [word] = fixedWords(datum, false);
+      return constant(datum.kind === "scaled" ? lower(word) : upper(word));
+    }
+    const value = this.literalValue(datum.value);
+    const { number } = value;
+    if (!fits(FIELDS.word, number))
+      throw new SourceError(datum.value.at, `${number} ${FIELDS.word.complaint}`, FIELDS.word.hint);
+    return isConstant(value) ? constant(number & (HALF - 1)) : value;
   }
 
   private link(syntax: LinkSyntax, tag: number, at: number, opcode: number): number {
@@ -117,7 +175,7 @@ export class Emitter {
   }
 
   private literal(datum: Datum, pair: boolean): number {
-    const value = datum.kind === "integer" ? this.value(datum.value) : undefined;
+    const value = datum.kind === "integer" ? this.literalValue(datum.value) : undefined;
     const double = datum.kind === "float" && datum.double;
     const words = datum.kind === "integer" ? integerWords(value as Value, pair) : fixedWords(datum, pair || double);
     const even = pair || double;
@@ -147,12 +205,4 @@ function registerOf(opcode: number): number {
 
 function integerWords({ number }: Value, pair: boolean): number[] {
   return pair ? splitPair(BigInt(number)) : [0];
-}
-
-/** The words of a string or a float. */
-export function fixedWords(datum: Exclude<Datum, { kind: "integer" }>, double: boolean): number[] {
-  if (datum.kind === "string") return countedString(datum.text);
-  const words = double ? floatPair(datum.text) : floatWord(datum.text);
-  if (words !== undefined) return [words].flat();
-  throw new SourceError(datum.at, `${datum.text} is out of range`, "a float's size is about 1.5e-39 to 1.7e38");
 }

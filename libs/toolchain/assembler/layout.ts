@@ -1,9 +1,10 @@
 // The first pass: every name is defined, every statement parsed and given its offset, and the frame laid out.
 import { SEGMENT_WORDS, STACK_WORDS } from "../../limits.js";
 import { INSTRUCTIONS, instructionNamed } from "../../machine/instructions.js";
+import { REACH } from "../../machine/words.js";
 import { alignUp, FRAME } from "../../object/frames.js";
 import type { NamedOffset } from "../../object/object.js";
-import { didYouMean, FatalSourceError, SourceError } from "../diagnostics.js";
+import { FatalSourceError, SourceError } from "../diagnostics.js";
 import { constant, location } from "../syntax/expression.js";
 import type { Macro } from "../syntax/macros.js";
 import { READER_DIRECTIVES } from "../syntax/reader.js";
@@ -14,6 +15,7 @@ import type { Plan } from "./emitter.js";
 import { planInstruction } from "./instruction.js";
 import type { Subprogram } from "./subprogram.js";
 import type { Definition } from "./symbols.js";
+import { absentOperation, nearOperation } from "./unknown-operation.js";
 
 export interface PlacedStatement {
   statement: Statement;
@@ -31,8 +33,23 @@ const OPERATIONS = new Set([
   ...INSTRUCTIONS.flatMap((instruction) => instruction.spellings),
 ]);
 
-export function isBuiltIn(operation: string): boolean {
+/** The first release lacked these, so a source may have macros of their names. A new directive belongs here too. */
+const REDEFINABLE = ["args", "bool", "vfd", "aci", "bci", "odd", "null", "end", "tallyb", "tallyc", "tallyd"];
+
+/** What a label is, before each directive that makes it something other than a place. */
+const NAMED_BY = new Map<string, Definition["kind"]>([
+  ["equ", "constant"],
+  ["bool", "constant"],
+  ["args", "list"],
+]);
+
+function isBuiltIn(operation: string): boolean {
   return OPERATIONS.has(operation);
+}
+
+/** Whether no macro may have this name. */
+export function isReserved(operation: string): boolean {
+  return isBuiltIn(operation) && !REDEFINABLE.includes(operation);
 }
 
 const NO_WORDS: Plan = { length: 0 };
@@ -50,7 +67,7 @@ export function declare(statement: Statement, unit: Subprogram, macros: Map<stri
   const { report, symbols } = unit;
   const { operation } = statement;
   if (operation && !isBuiltIn(operation.text)) report.error(statement, unknown(operation, statement, unit, macros));
-  const kind = operation?.text === "equ" ? "constant" : "label";
+  const kind = NAMED_BY.get(operation?.text ?? "") ?? "label";
   for (const label of statement.labels) {
     const definition = report.attempt(statement, () => symbols.define(label, kind, statement));
     // Until its expression has been read.
@@ -69,9 +86,17 @@ function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, ma
   const rest = statement.text.slice(statement.operandAt);
   const nextWord = /^\w+(?=\s|;|$)/.exec(rest)?.[0].toLowerCase() ?? "";
   const colon = `is a colon missing? A label is written ${text}:`;
-  const known = () => [...OPERATIONS, ...macros.keys()];
   const isLabel = statement.labels.length === 0 && (isBuiltIn(nextWord) || macros.has(nextWord));
   const isAlone = statement.labels.length === 0 && /^(;|$)/.test(rest);
+  const absent = absentOperation(text);
+  // In `tpnz end`, what follows is a label that is spelt like an operation.
+  if (absent && (!isLabel || /^\w+\s*(;|$)/.test(rest)) && !rest.startsWith("= ")) {
+    return new SourceError(
+      at,
+      `${message}: it is ${absent.what}`,
+      isLabel ? `${absent.instead}. Or ${colon}` : absent.instead,
+    );
+  }
   if ((isLabel || isAlone) && !unit.symbols.definitions.has(text)) {
     // Its uses are not further errors.
     unit.symbols.definitions.set(text, { kind: "label", statement, broken: true });
@@ -80,8 +105,11 @@ function unknown({ text, at }: Token, statement: Statement, unit: Subprogram, ma
   if (statement.labels.length === 0 && /^=\s/.test(rest)) {
     return new SourceError(at, message, `a constant is written ${text}: equ 5`);
   }
-  const near = didYouMean(text, known, isAlone ? "" : "docs/reference/instructions.md lists the instructions");
-  return new SourceError(at, message, isAlone ? (seek) => [near(seek), colon].filter(Boolean).join(" Or ") : near);
+  return new SourceError(at, message, (seek) => {
+    const near = seek && nearOperation(text, [...OPERATIONS, ...macros.keys()]);
+    const otherwise = isAlone ? colon : "docs/reference/instructions.md lists the instructions";
+    return near ? `did you mean "${near}"?${isAlone ? ` Or ${colon}` : ""}` : otherwise;
+  });
 }
 
 export function assignOffsets(
@@ -98,7 +126,7 @@ export function assignOffsets(
     const plan = unit.report.attempt(statement, () => planOf(statement, unit, offset)) ?? NO_WORDS;
     const { multiple, remainder } = plan.alignment ?? { multiple: 1, remainder: 0 };
     const padding = (multiple + remainder - (offset % multiple)) % multiple;
-    // `even` and `eight` move only their own label: one on the line before marks the end of what came before.
+    // `even`, `odd` and `eight` move only their own label: one on the line before marks the end of what came before.
     if (plan.alignment && plan.length === 0) waiting = [];
     for (const label of labels) waiting.push(label);
     offset += padding;
@@ -138,22 +166,37 @@ function planOf(statement: Statement, unit: Subprogram, offset: number): Plan | 
   const directive = DIRECTIVES.get(name);
   if (directive) return withOperand(statement, (tokens) => directive(tokens, unit, statement, offset));
   const instruction = instructionNamed(name);
-  return instruction && withOperand(statement, (tokens) => planInstruction(instruction, tokens, unit, statement));
+  return instruction && withOperand(statement, (tokens) => planInstruction(instruction, tokens, unit));
 }
 
-/** Places the temporaries and then the call area, and so finds T. */
-export function layOutFrame(unit: Subprogram): { temporaries: (NamedOffset & { length: number })[]; size: number } {
+interface Frame {
+  temporaries: (NamedOffset & { length: number })[];
+  size: number;
+}
+
+/**
+ * Places the temporaries and then the call area, and so finds T. In a frame that only callv can call from, the area goes
+ * before the temporary that would push it out of sp's reach.
+ */
+export function layOutFrame(unit: Subprogram): Frame {
   const { report, symbols, callArea } = unit;
   const temporaries = [];
   let offset = FRAME.temporaries;
+  const placeCallArea = (): void => {
+    callArea.offset = alignUp(offset, 2);
+    offset = callArea.offset + callArea.length;
+  };
   for (const { name, definition, length: written } of unit.temporaries) {
     const { statement } = definition;
     const length = report.attempt(statement, () => written && symbols.length(written, undefined, 1, STACK_WORDS)) ?? 1;
     if (length > 1) offset = alignUp(offset, 2);
+    const areaToCome = (): number => (callArea.offset === 0 ? callArea.length : 0);
+    if (unit.calls === "callv" && areaToCome() > 0 && alignUp(offset + length, 2) + callArea.length > REACH)
+      placeCallArea();
     definition.value = constant(offset);
     temporaries.push({ name, offset, length });
     offset += length;
-    if (offset + callArea.length > STACK_WORDS) {
+    if (offset + areaToCome() > STACK_WORDS) {
       const message = `with "${name}" the frame is larger than the stack, which has ${STACK_WORDS} words`;
       report.error(
         statement,
@@ -161,7 +204,7 @@ export function layOutFrame(unit: Subprogram): { temporaries: (NamedOffset & { l
       );
     }
   }
-  callArea.offset = alignUp(offset, 2);
-  symbols.frameWords = alignUp(callArea.offset + callArea.length, 8);
+  if (callArea.offset === 0) placeCallArea();
+  symbols.frameWords = alignUp(offset, 8);
   return { temporaries, size: symbols.frameWords };
 }

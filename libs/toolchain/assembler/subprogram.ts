@@ -1,11 +1,14 @@
 // What the first pass learns about a subprogram as a whole.
 
-import type { SegmentClass, SegmentObject } from "../../object/object.js";
+import type { ConstantList, SegmentClass, SegmentObject } from "../../object/object.js";
 import type { DiagnosticCollector } from "../diagnostics.js";
 import type { Expression } from "../syntax/expression.js";
 import type { Statement } from "../syntax/statement.js";
-import type { Token } from "../syntax/tokens.js";
+import type { Token, Tokens } from "../syntax/tokens.js";
 import { type Definition, Symbols } from "./symbols.js";
+
+/** Reads the operand of a directive that stands at `offset`. */
+export type OperandReader<Result> = (tokens: Tokens, unit: Subprogram, statement: Statement, offset: number) => Result;
 
 export class Subprogram {
   readonly symbols: Symbols;
@@ -13,6 +16,7 @@ export class Subprogram {
   /** In the order declared. */
   readonly entries: { name: Token; statement: Statement }[] = [];
   readonly temporaries: { name: string; definition: Definition; length?: Expression }[] = [];
+  readonly constantLists = new Map<string, ConstantList>();
   /** The line of each `name` and `class`, which may be given once. */
   readonly declared = new Map<string, Statement>();
   /** The bases that some `ldcf` makes external. */
@@ -22,8 +26,6 @@ export class Subprogram {
   readonly listlessReturns: number[] = [];
   /** The stretch of the frame in which every call builds its argument list. Its offset is known in the second pass. */
   readonly callArea = { offset: 0, length: 0 };
-  /** Warnings that can be decided only once every word is written. */
-  readonly lastChecks: ((words: readonly number[]) => void)[] = [];
 
   constructor(
     public name: string,

@@ -1,4 +1,4 @@
-// The names of one subprogram: labels, temporaries and constants.
+// The names of one subprogram: labels, temporaries, constants and constant lists.
 import { BASE_NAMES } from "../../machine/bases.js";
 import { ALREADY_REPORTED, type DiagnosticCollector, didYouMean, SourceError } from "../diagnostics.js";
 import { constant, type Expression, evaluate, isConstant, location, type Value } from "../syntax/expression.js";
@@ -6,7 +6,7 @@ import type { Statement } from "../syntax/statement.js";
 import type { Token } from "../syntax/tokens.js";
 
 export interface Definition {
-  kind: "label" | "temporary" | "constant";
+  kind: "label" | "temporary" | "constant" | "list";
   statement: Statement;
   /** Missing until the label is placed, the frame laid out, or the constant first used. */
   value?: Value;
@@ -70,8 +70,23 @@ export class Symbols {
     return within(this.evaluate(expression, here).number, expression.at, "a length", least, most);
   }
 
+  /** The first temporary that the expression names, itself or by way of one constant. */
+  temporaryIn({ terms }: Expression, throughConstants = true): string | undefined {
+    for (const term of terms) {
+      if (typeof term === "number") continue;
+      const { kind, expression } = this.definitions.get(term.text) ?? {};
+      if (kind === "temporary" || (throughConstants && expression && this.temporaryIn(expression, false)))
+        return term.text;
+    }
+    return undefined;
+  }
+
   valueOf({ text, at }: Token, here?: number): Value {
     const definition = this.definitions.get(text);
+    if (definition?.kind === "list") {
+      const hint = `it lies in the linkage section, and serves only in a call: call f(@${text})`;
+      throw new SourceError(at, `"${text}" is a constant argument list, which has no address here`, hint);
+    }
     if (definition) {
       if (definition.expression && !definition.value && !definition.broken) this.resolve(definition, text, at);
       if (definition.broken) throw ALREADY_REPORTED;

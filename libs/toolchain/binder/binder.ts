@@ -5,13 +5,21 @@ import { SP } from "../../machine/bases.js";
 import { instructionWord, opcodeOf } from "../../machine/words.js";
 import { evaluateFormula, movedFormula } from "../../object/formula.js";
 import { FRAME } from "../../object/frames.js";
-import { findEntry } from "../../object/lookup.js";
+import { findEntry, linkAt } from "../../object/lookup.js";
 import { isProperName } from "../../object/names.js";
-import { byName, type Link, type Relocation, type SegmentObject } from "../../object/object.js";
+import {
+  byName,
+  type ConstantArgument,
+  type ConstantList,
+  type Link,
+  type Relocation,
+  type SegmentObject,
+} from "../../object/object.js";
 import { UserError } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
-import { FIELDS, fits, withField } from "../fields.js";
-import { LinkTable, linkageRegion, MOST_LINKS } from "../linkage.js";
+import { FIELDS, fieldAt, fits, withField } from "../fields.js";
+import { LinkTable, linkageRegion, MOST_LINKS, pointCallsAtLists } from "../linkage.js";
+import { warningsBetween } from "../warnings/procedures.js";
 import type { BindOptions } from "./declaration.js";
 import {
   addressedByNumber,
@@ -61,6 +69,9 @@ export function bindGroups(groups: Group[]): BindResult {
   const bindings = layouts.map((layout) => new Joiner(layout, resolver, messages).join());
   resolver.checkDeclarations();
   if (messages.errors.size > 0) throw failure(messages);
+  for (const { file, line, message, hint, note } of warningsBetween(groups.flatMap(({ objects }) => objects))) {
+    messages.warnings.add(`${file}:${line}: ${message}${note ? ` (${note})` : ""}. To mend it, ${hint}.`);
+  }
   return { bindings, warnings: [...messages.warnings].map(printable) };
 }
 
@@ -75,7 +86,10 @@ class Joiner {
   private readonly table = new LinkTable();
   private readonly relocations: Relocation[] = [];
   private readonly linkUses: number[] = [];
+  private readonly constantLists: ConstantList[] = [];
   private readonly fates: Binding["links"] = [];
+  /** For the part being joined. */
+  private readonly decided = new Map<Link, Binding["links"][number]>();
 
   constructor(
     private readonly layout: Layout,
@@ -90,23 +104,27 @@ class Joiner {
     for (const part of parts) {
       this.words.set(part.object.words, part.origin);
       for (const relocation of part.object.relocations) this.relocate(relocation, part);
+      this.decided.clear();
       this.patchLinkUses(part);
+      this.addConstantLists(part);
     }
     const { links } = this.table;
+    const { words, relocations, linkUses, constantLists } = this;
+    pointCallsAtLists(words, links, constantLists);
     const entries = [...external]
       .map(([name, { object, origin }]) => ({ name, offset: origin + (findEntry(object, name) ?? 0) }))
       .sort(byName);
-    const linkage = linkageRegion(frameWords, links, entries);
-    if (links.length > MOST_LINKS || linkage.length >= SEGMENT_WORDS) {
-      const size = `${links.length} links and ${entries.length} external symbols`;
+    const linkage = linkageRegion(frameWords, links, constantLists, entries);
+    if (links.length + constantLists.length > MOST_LINKS || linkage.length >= SEGMENT_WORDS) {
+      const size = `${links.length + constantLists.length} links and ${entries.length} external symbols`;
       this.messages.errors.add(`${options.name} would have ${size}; lp reaches ${MOST_LINKS} links. Bind fewer parts.`);
     }
     for (const { name } of entries.filter((entry) => entry.offset >= SEGMENT_WORDS)) {
       this.messages.errors.add(`the entry ${name} would lie past the end of a segment. Put its part first.`);
     }
-    const { words, relocations, linkUses } = this;
     const made = { name: options.name, segmentClass, words, linkage, frameWords, links, entries, start };
-    return { object: { ...made, relocations, linkUses, ...movedTables(parts) }, parts, links: this.fates };
+    const lists = constantLists.length > 0 && { constantLists };
+    return { object: { ...made, ...lists, relocations, linkUses, ...movedTables(parts) }, parts, links: this.fates };
   }
 
   private relocate(relocation: Relocation, { object, origin }: PlacedPart): void {
@@ -118,10 +136,13 @@ class Joiner {
   private setField(relocation: Relocation, site: () => string): void {
     const { offset, firstBit, bits, formula } = relocation;
     const value = evaluateFormula(formula, 0, this.layout.frameWords);
-    const field = Object.values(FIELDS).find((each) => each.firstBit === firstBit && each.bits === bits);
-    if (!field || !fits(field, value)) {
-      const remedy = formula.includes("T") ? "Bind the part with the large frame apart." : "Put its part first.";
-      this.messages.errors.add(`in ${site()}, ${value} ${field?.complaint ?? "fits no field"} once bound. ${remedy}`);
+    const named = Object.values(FIELDS).find((each) => each.firstBit === firstBit && each.bits === bits);
+    const field = named ?? fieldAt(firstBit, bits);
+    if (!fits(field, value)) {
+      const remedy = formula.includes("T")
+        ? "Bind the part with the large frame apart, or make every call a callv."
+        : "Put its part first.";
+      this.messages.errors.add(`in ${site()}, ${value} ${field.complaint} once bound. ${remedy}`);
       return;
     }
     this.words[offset] = withField(this.words[offset], field, value);
@@ -129,12 +150,9 @@ class Joiner {
   }
 
   private patchLinkUses({ object, origin }: PlacedPart): void {
-    const decided = new Map<Link, Binding["links"][number]>();
     for (const use of linkUsesOf(object)) {
       const site = (): string => siteOf(object, use.offset);
-      const outcome = decided.get(use.link) ?? this.decide(use.link, object.name, origin, site);
-      decided.set(use.link, outcome);
-      const { fate, z } = outcome;
+      const { fate, z } = this.decide(use.link, object.name, origin, site);
       const offset = origin + use.offset;
       const opcode = opcodeOf(this.words[offset]);
       if (fate.kind === "address") {
@@ -150,7 +168,24 @@ class Joiner {
     }
   }
 
+  private addConstantLists({ object, origin }: PlacedPart): void {
+    for (const list of object.constantLists ?? []) {
+      const site = (): string => `the list ${list.name} of ${siteOf(object)}`;
+      const moved = (argument: ConstantArgument): ConstantArgument => {
+        const link = linkAt(object, argument.link);
+        if (!link) return { ...argument, formula: movedFormula(argument.formula, origin) };
+        const { fate, z = 0 } = this.decide(link, object.name, origin, site);
+        if (fate.kind === "address") return { link: 0, formula: `${fate.offset} origin +`, tag: link.tag };
+        return { ...argument, link: z };
+      };
+      const uses = list.uses.map((offset) => origin + offset);
+      this.constantLists.push({ name: list.name, arguments: list.arguments.map(moved), uses });
+    }
+  }
+
   private decide(link: Link, part: string, origin: number, site: () => string): Binding["links"][number] {
+    const earlier = this.decided.get(link);
+    if (earlier) return earlier;
     const fate = this.resolver.outcomeOf(link, this.layout, site);
     // A link through a base keeps the value that it finds first, so sharing one could change a result.
     const scope = link.segment === "" ? `${origin} ${link.offset}` : "";
@@ -161,6 +196,7 @@ class Joiner {
       z: fate.kind === "link" ? this.table.offsetOf(fate.reference, scope) : undefined,
     };
     this.fates.push(outcome);
+    this.decided.set(link, outcome);
     return outcome;
   }
 }

@@ -4,8 +4,9 @@ import { type Instruction, instructionWithOpcode } from "../../machine/instructi
 import { REPEAT_CONDITIONS, REPEAT_COUNT_SHIFT, repeatWord } from "../../machine/repeat-word.js";
 import { TAG, tagName } from "../../machine/tags.js";
 import { type InstructionFields, instructionFields, octal, RESERVED_BITS, signedHalf } from "../../machine/words.js";
+import { evaluateFormula } from "../../object/formula.js";
 import { describeLink, labelAt, linkAt, spanAt } from "../../object/lookup.js";
-import type { Relocation, SegmentObject } from "../../object/object.js";
+import type { ConstantArgument, Relocation, SegmentObject } from "../../object/object.js";
 
 /** Where a word lies, which lets its address be shown by name. */
 export interface WordContext {
@@ -20,6 +21,16 @@ const SMALL_NEGATIVES = 4096;
 export function disassemble(word: number, context?: WordContext): string {
   const isData = context && spanAt(context.object.dataSpans, context.offset) !== undefined;
   return (!isData && instructionText(word, context)) || `oct ${octal(word)}`;
+}
+
+/** As it is written after `args`. */
+export function constantArgumentText({ link, formula, tag }: ConstantArgument, object: SegmentObject): string {
+  const target = linkAt(object, link);
+  if (target) return target.tag === 0 ? describeLink(target) : `(${describeLink(target)})`;
+  const offset = evaluateFormula(formula, 0, object.frameWords);
+  const label = labelAt(object, offset);
+  const place = label && spanAt(object.lines, offset) ? plus(label.name, label.distance) : String(offset);
+  return tag === 0 ? place : `(${place},${tagName(tag)})`;
 }
 
 function instructionText(word: number, context: WordContext | undefined): string | undefined {

@@ -5,7 +5,7 @@ import { sourceLineAt, spanAt } from "../../object/lookup.js";
 import type { NamedOffset, SegmentObject } from "../../object/object.js";
 import type { Cell } from "../../util/columns.js";
 import { dataReader, entryTable, frameTable, headline, linkageTable, table, textOf } from "../tables.js";
-import { disassemble } from "./disassembler.js";
+import { constantArgumentText, disassemble } from "./disassembler.js";
 
 interface Item {
   offset: number;
@@ -59,11 +59,20 @@ export function disassembleObject(original: SegmentObject): string {
     line(`class ${object.segmentClass}`),
     ...entries.map(({ name }) => line(`entry ${name}`)),
     ...entries.filter(({ name }) => !labelled.has(name)).map(({ name, offset }) => line(`equ ${offset}`, `${name}:`)),
-    ...object.temporaries.map(({ name, length }) => line(`temp ${name}(${length})`)),
+    ...object.temporaries.flatMap(({ name, offset, length }, index) => {
+      const before = object.temporaries[index - 1];
+      // In a large frame, callv builds its lists between two temporaries.
+      const gap = offset - alignUp(before ? before.offset + before.length : FRAME.temporaries, 2);
+      return [...(gap > 0 ? [line(`temp call.area(${gap})`)] : []), line(`temp ${name}(${length})`)];
+    }),
     ...(rest > 0 ? [line(`temp rest.of.frame(${rest})`)] : []),
     ...itemsOf({ ...object, labels }, object.words).map((item) =>
       line(item.text, item.labels.map((label) => `${label}:`).join(" ")),
     ),
+    ...(object.constantLists ?? []).map((list, number) => {
+      const passed = list.arguments.map((argument) => constantArgumentText(argument, object));
+      return line(`args ${passed.join(", ")}`, `${object.parts.length > 0 ? `list.${number}` : list.name}:`);
+    }),
   ]);
 }
 

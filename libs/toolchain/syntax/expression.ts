@@ -31,47 +31,54 @@ export function isConstant(value: Value): boolean {
   return value.perOrigin === 0 && value.perFrame === 0 && !value.formula;
 }
 
-export function parseExpression(tokens: Tokens): Expression {
+/** Whether the expression is this name alone. */
+export function isJust(name: string, { terms }: Expression): boolean {
+  return terms.length === 1 && typeof terms[0] === "object" && terms[0].text === name;
+}
+
+type Radix = 8 | 10;
+
+export function parseExpression(tokens: Tokens, radix: Radix = 10): Expression {
   const { at } = tokens.next;
   const terms: Expression["terms"] = [];
-  parseSum(tokens, terms, 0);
+  parseSum(tokens, terms, radix, 0);
   // The copy has no room to spare, which counts when a quarter of a million are kept.
   return { at, terms: terms.slice() };
 }
 
-function parseSum(tokens: Tokens, terms: Expression["terms"], depth: number): void {
-  parseProduct(tokens, terms, depth);
+function parseSum(tokens: Tokens, terms: Expression["terms"], radix: Radix, depth: number): void {
+  parseProduct(tokens, terms, radix, depth);
   while (tokens.sees("+") || tokens.sees("-")) {
     const operator = tokens.take();
-    parseProduct(tokens, terms, depth);
+    parseProduct(tokens, terms, radix, depth);
     terms.push(operator);
   }
 }
 
-function parseProduct(tokens: Tokens, terms: Expression["terms"], depth: number): void {
-  parseFactor(tokens, terms, depth);
+function parseProduct(tokens: Tokens, terms: Expression["terms"], radix: Radix, depth: number): void {
+  parseFactor(tokens, terms, radix, depth);
   while (tokens.sees("*") || tokens.sees("/")) {
     const operator = tokens.take();
-    parseFactor(tokens, terms, depth);
+    parseFactor(tokens, terms, radix, depth);
     terms.push(operator);
   }
 }
 
-function parseFactor(tokens: Tokens, terms: Expression["terms"], depth: number): void {
+function parseFactor(tokens: Tokens, terms: Expression["terms"], radix: Radix, depth: number): void {
   const { kind, at } = tokens.next;
   if (depth > PARENTHESIS_DEPTH) {
     throw new SourceError(at, `this is nested more than ${PARENTHESIS_DEPTH} deep`, "name a part of it with equ");
   }
-  if (kind === "number") terms.push(integerOf(tokens.take()));
+  if (kind === "number") terms.push(radix === 8 ? octalOf(tokens.take()) : integerOf(tokens.take()));
   else if (kind === "name") terms.push(tokens.take());
   else if (tokens.accept("*")) terms.push({ kind: "name", text: "*", at });
   else if (tokens.sees("+") || tokens.sees("-")) {
     const sign = tokens.take();
     terms.push(0);
-    parseFactor(tokens, terms, depth + 1);
+    parseFactor(tokens, terms, radix, depth + 1);
     terms.push(sign);
   } else if (tokens.accept("(")) {
-    parseSum(tokens, terms, depth + 1);
+    parseSum(tokens, terms, radix, depth + 1);
     tokens.expect(")");
   } else {
     const hint = kind === "string" ? 'a string is a literal, ="text", or follows str' : "write, say, 5, x+1 or sp↑x";
@@ -81,6 +88,13 @@ function parseFactor(tokens: Tokens, terms: Expression["terms"], depth: number):
 
 export function isFloat({ kind, text }: Token): boolean {
   return kind === "number" && /^(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/.test(text) && /\D/.test(text);
+}
+
+/** The digits of `bool n,777`, or of a literal such as =o777. */
+export function octalOf({ text, at }: Token): number {
+  const digits = /^(?:0?o)?([0-7]+)$/.exec(text)?.[1];
+  if (!digits) throw new SourceError(at, `"${text}" is not an octal number`, "its digits are 0 to 7");
+  return integerOf({ kind: "number", text: `0o${digits}`, at });
 }
 
 function integerOf(token: Token): number {

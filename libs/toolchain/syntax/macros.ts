@@ -1,8 +1,9 @@
 // Users' own macros: a definition, and the text of one use.
 import { LINE_CHARACTERS } from "../../limits.js";
-import { FatalSourceError, SourceError } from "../diagnostics.js";
+import { type DiagnosticCollector, FatalSourceError, SourceError } from "../diagnostics.js";
 import { operandPieces, type Statement } from "./statement.js";
-import { NAME, Tokens } from "./tokens.js";
+import { type Names, substitute } from "./substitution.js";
+import { Tokens } from "./tokens.js";
 
 export interface Macro {
   name: string;
@@ -15,8 +16,12 @@ export interface Macro {
   leastLines: number;
 }
 
-/** An escape, a quote, a semicolon, a number or a name. Only the last is ever replaced. */
-const PIECE = new RegExp(`\\\\.|[";]|\\d[\\w.]*|(${NAME})`, "gs");
+/** What an expansion needs of the reader. */
+export interface Expansion extends Pick<Names, "written" | "isMacro"> {
+  /** Its labels get this number: `loop.3`. */
+  useNumber: number;
+  report: DiagnosticCollector;
+}
 
 export function emptyMacro(definition: Statement): Macro {
   return { name: "", definition, parameters: [], body: [], locals: new Set(), leastLines: 0 };
@@ -46,8 +51,9 @@ export function addToBody(macro: Macro, line: Statement, earlier: Map<string, Ma
   for (const label of line.labels) macro.locals.add(label.text);
 }
 
-/** The text of each line of the body for one use. Its own labels get the number of the use: `loop.3`. */
-export function* expandMacro(macro: Macro, use: Statement, useNumber: number): Generator<[Statement, string]> {
+/** The text of each line of the body for one use. */
+export function* expandMacro(macro: Macro, use: Statement, expansion: Expansion): Generator<[Statement, string]> {
+  const { useNumber, written, isMacro, report } = expansion;
   const { name, parameters, body, locals, definition } = macro;
   const values = operandPieces(use);
   if (values.length !== parameters.length) {
@@ -59,25 +65,21 @@ export function* expandMacro(macro: Macro, use: Statement, useNumber: number): G
     );
   }
   const given = new Map(parameters.map((parameter, index) => [parameter, values[index]]));
+  const renamed = new Map([...locals].map((local) => [local, `${local}.${useNumber}`]));
+  for (const [local, numbered] of renamed) if (!given.has(local)) written.set(numbered, local);
   for (const line of body) {
+    const position = { ...line, expandedFrom: { macro: name, place: use } };
+    const warn: Names["warn"] = (at, message, hint) => report.warn(position, at, message, hint);
     let length = line.text.length;
-    let within: "code" | "string" | "comment" = "code";
-    const text = line.text.replace(PIECE, (piece: string, word: string | undefined, at: number) => {
-      if (piece === '"' && within !== "comment") within = within === "string" ? "code" : "string";
-      if (piece === ";" && within === "code") within = "comment";
-      if (word === undefined || within !== "code") return piece;
-      const lower = word.toLowerCase();
-      // An operation, or a name in another segment, may be spelt like one of the macro's labels.
-      const local = locals.has(lower) && at !== line.operation?.at && !/[[<]/.test(line.text[at - 1] ?? "");
-      const replacement = given.get(lower) ?? (local ? `${lower}.${useNumber}` : piece);
-      length += replacement.length - piece.length;
-      if (length <= LINE_CHARACTERS) return replacement;
+    const grow = (characters: number): void => {
+      length += characters;
+      if (length <= LINE_CHARACTERS) return;
       throw new FatalSourceError(
         use.operandAt,
         `the arguments of macro "${name}" grow without end`,
         "does it use itself?",
       );
-    });
-    yield [line, text];
+    };
+    yield [line, substitute(line, { given, locals: renamed, written, isMacro, warn }, grow)];
   }
 }

@@ -1,16 +1,12 @@
 // The syntax of an operand: an address, a literal or a link, and its tag.
-import { PARENTHESIS_DEPTH, STRING_BYTES } from "../../limits.js";
+import { PARENTHESIS_DEPTH } from "../../limits.js";
 import { TAG_NAMES, tagCode } from "../../machine/tags.js";
 import { isProperName, properName } from "../../object/names.js";
-import { isSegmentClass, SEGMENT_CLASSES, type SegmentClass } from "../../object/object.js";
+import { classNamed, SEGMENT_CLASSES, type SegmentClass } from "../../object/object.js";
 import { didYouMean, SourceError } from "../diagnostics.js";
-import { type Expression, isFloat, parseExpression } from "./expression.js";
+import { type Datum, parseDatum } from "./datum.js";
+import { type Expression, parseExpression } from "./expression.js";
 import { oddCharacter, type Token, type Tokens } from "./tokens.js";
-
-export type Datum =
-  | { kind: "integer"; value: Expression }
-  | { kind: "float"; text: string; double: boolean; at: number }
-  | { kind: "string"; text: string };
 
 export interface SegmentName {
   segment: string;
@@ -32,8 +28,8 @@ export interface Operand {
   at: number;
   address: Address;
   tag: number;
-  /** A tag was written, if only `n`. */
-  tagged: boolean;
+  /** The tag as it was written, if only `n`; or empty. */
+  tagText: string;
 }
 
 const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
@@ -41,8 +37,8 @@ const NO_SEGMENT: SegmentName = { segment: "", segmentClass: "" };
 /** `address` or `address,tag`. */
 export function parseOperand(tokens: Tokens, depth = 0): Operand {
   const operand = parseArgument(tokens, depth);
-  if (operand.tagged || !tokens.accept(",")) return operand;
-  return { at: operand.at, address: operand.address, tag: parseTag(tokens), tagged: true };
+  if (operand.tagText || !tokens.accept(",")) return operand;
+  return { at: operand.at, address: operand.address, ...parseTag(tokens) };
 }
 
 /** `address` or `(address,tag)`, for where a comma has another meaning. */
@@ -51,11 +47,11 @@ export function parseArgument(tokens: Tokens, depth = 0): Operand {
   if (depth < PARENTHESIS_DEPTH && tokens.accept("(")) {
     const inner = parseOperand(tokens, depth + 1);
     tokens.expect(")");
-    if (inner.tagged || inner.address.form !== "plain" || inner.address.base) return inner;
+    if (inner.tagText || inner.address.form !== "plain" || inner.address.base) return inner;
     // It was only the start of an expression, such as (a+b)*2.
     tokens.rewind(first);
   }
-  return { at: first.at, address: parseAddress(tokens), tag: 0, tagged: false };
+  return { at: first.at, address: parseAddress(tokens), tag: 0, tagText: "" };
 }
 
 function parseAddress(tokens: Tokens): Address {
@@ -98,13 +94,14 @@ export function parseSegmentName({ text, at }: Token): SegmentName {
   }
   const segment = properName(name);
   if (name === "" || !isProperName(segment)) throw new SourceError(at, "this is no segment's name", "write <alpha>");
-  if (rest.length === 0 && (className === "" || isSegmentClass(className))) return { segment, segmentClass: className };
+  const segmentClass = className === "" ? "" : classNamed(className);
+  if (rest.length === 0 && segmentClass !== undefined) return { segment, segmentClass };
   const otherwise = `the classes are ${SEGMENT_CLASSES.join(", ")}; a space in a name is _: <${properName(written)}>`;
   const hint = didYouMean(className, () => SEGMENT_CLASSES, otherwise);
   throw new SourceError(at, `"${[className, ...rest].join(" ")}" is not a class`, hint);
 }
 
-function parseTag(tokens: Tokens): number {
+function parseTag(tokens: Tokens): Pick<Operand, "tag" | "tagText"> {
   const { at } = tokens.next;
   let text = tokens.accept("*") ? "*" : "";
   if (tokens.next.kind === "name" || tokens.next.kind === "number") text += tokens.take().text;
@@ -112,37 +109,7 @@ function parseTag(tokens: Tokens): number {
   const tags = "a tag is 0 to 7, au, qu, al, ql, du, dl, ic, *, 7*, *7, or a tally tag such as id";
   if (text === "") throw tokens.unexpected("a tag", tags);
   const tag = tagCode(text);
-  if (tag !== undefined) return tag;
+  if (tag !== undefined) return { tag, tagText: text };
   const hint = text.length > 2 ? didYouMean(text, () => TAG_NAMES, tags) : tags;
   throw new SourceError(at, `"${text}" is not a tag`, hint);
-}
-
-/** What follows `=`, or one item of `dec`. */
-export function parseDatum(tokens: Tokens): Datum {
-  const first = tokens.next;
-  if (first.kind === "string") return { kind: "string", text: stringOf(tokens.take()) };
-  const sign = tokens.sees("-") || tokens.sees("+") ? tokens.take().text : "";
-  if (isFloat(tokens.next)) {
-    const text = sign + tokens.take().text;
-    return { kind: "float", text, double: text.includes("d"), at: first.at };
-  }
-  if (sign) tokens.rewind(first);
-  return { kind: "integer", value: parseExpression(tokens) };
-}
-
-const ESCAPES: Record<string, string> = { n: "\n", t: "\t", '"': '"', "\\": "\\" };
-
-export function stringOf({ text, at }: Token): string {
-  const value = text.slice(1, -1).replace(/\\(.)/gsu, (written: string, letter: string, index: number) => {
-    const meaning = ESCAPES[letter.toLowerCase()];
-    if (meaning) return meaning;
-    throw new SourceError(at + 1 + index, `${written} is not an escape`, 'the escapes are \\n, \\t, \\" and \\\\');
-  });
-  const bytes = new TextEncoder().encode(value).length;
-  if (bytes <= STRING_BYTES) return value;
-  throw new SourceError(
-    at,
-    `this string has ${bytes} bytes`,
-    `a counted string holds ${STRING_BYTES}: split it in two`,
-  );
 }

@@ -4,13 +4,15 @@ import type { SourceFile } from "../../object/object.js";
 import { type DiagnosticCollector, FatalSourceError, outermost, SourceError } from "../diagnostics.js";
 import { addToBody, emptyMacro, expandMacro, type Macro, macroHeader } from "./macros.js";
 import { decodeSource } from "./source-text.js";
-import { type Line, operandText, parseStatement, type Statement } from "./statement.js";
+import { type Line, operandText, parseStatement, type Statement, takeNameAsLabel } from "./statement.js";
 import { endOfString, skipSpace } from "./tokens.js";
 
 /** Finds the file that `from` includes as `name`. The name it gives back is the one shown to users. */
 export type IncludeReader = (name: string, from: string) => { name: string; bytes: Uint8Array } | undefined;
 
-export const READER_DIRECTIVES = ["include", "macro", "endm"];
+export const READER_DIRECTIVES = ["include", "macro", "endm", "end"];
+
+const NUMBERED_LABEL = /^[ \t]*([a-z_][\w.]{0,255}\.\d+)[ \t]*:/gim;
 
 export class Reader {
   readonly statements: Statement[] = [];
@@ -25,10 +27,15 @@ export class Reader {
   private lineCount = 0;
   private characterCount = 0;
   private macroUses = 0;
+  private readonly localLabels = new Map<string, string>();
+  /** The source's own labels of the form `loop.3`, which no macro's label may become. */
+  private readonly numberedNames = new Set<string>();
+  /** The file being read has come to its `end`. */
+  private ended = false;
 
   constructor(
     private readonly report: DiagnosticCollector,
-    private readonly isBuiltIn: (operation: string) => boolean,
+    private readonly isReserved: (operation: string) => boolean,
     private readonly include?: IncludeReader,
   ) {}
 
@@ -37,13 +44,14 @@ export class Reader {
     if (source === undefined) return;
     const { text } = this.sources[source];
     this.within.push(file);
-    for (let from = 0, line = 1; from < text.length && !this.report.stopped; line++) {
+    for (let from = 0, line = 1; from < text.length && !this.report.stopped && !this.ended; line++) {
       const newline = text.indexOf("\n", from);
       const end = newline < 0 ? text.length : newline;
       if (end > from) this.readLine({ file, line, source, text: text.slice(from, end) });
       from = end + 1;
     }
     this.within.pop();
+    this.ended = false;
     if (this.open) {
       this.report.error(
         this.open.definition,
@@ -64,6 +72,7 @@ export class Reader {
       const message = `this line is not UTF-8, so it was read as ${legacy?.codePage}, giving "${text[at]}"`;
       this.report.warn({ file, line, text }, at, message, "if that is wrong, save the file as UTF-8");
     }
+    for (const [, name] of decoded.text.matchAll(NUMBERED_LABEL)) this.numberedNames.add(name.toLowerCase());
     this.sourceIndexes.set(file, this.sources.length);
     return this.sources.push({ name: file, text: decoded.text }) - 1;
   }
@@ -105,9 +114,11 @@ export class Reader {
     const operation = statement.operation?.text ?? "";
     const at = statement.operation?.at ?? 0;
     const macro = this.macros.get(operation);
+    if (!macro && (operation === "equ" || operation === "bool")) takeNameAsLabel(statement);
     if (this.open) this.gather(this.open, statement);
     else if (operation === "macro") this.define(statement);
     else if (operation === "endm") throw new SourceError(at, "endm without a macro", "start one with name: macro a, b");
+    else if (operation === "end" && !macro) this.end(statement);
     else if (operation !== "include" && !macro) this.statements.push(statement);
     else {
       // The line stays for its labels and for the listing.
@@ -117,13 +128,24 @@ export class Reader {
     }
   }
 
+  private end(statement: Statement): void {
+    this.statements.push(statement);
+    this.ended = true;
+    if (operandText(statement) === "") return;
+    throw new SourceError(
+      statement.operandAt,
+      "end takes no operand",
+      "the segment starts at the first entry declared",
+    );
+  }
+
   private define(statement: Statement): void {
     // Whatever is wrong with the first line, the body must not be taken for code.
     this.open = emptyMacro(statement);
     const macro = macroHeader(statement);
     const earlier = this.macros.get(macro.name)?.definition;
     const at = skipSpace(statement.text, 0);
-    if (this.isBuiltIn(macro.name))
+    if (this.isReserved(macro.name))
       throw new SourceError(at, `"${macro.name}" is already an operation`, "rename the macro");
     if (earlier && (earlier.source !== statement.source || earlier.line !== statement.line)) {
       throw new SourceError(
@@ -158,10 +180,15 @@ export class Reader {
     this.checkDepth(use, `macro "${macro.name}"`);
     this.checkSize(use, macro.leastLines);
     const expandedFrom = { macro: macro.name, place: use };
+    const isTaken = (local: string): boolean => this.numberedNames.has(`${local}.${this.macroUses}`);
+    do this.macroUses++;
+    while (this.numberedNames.size > 0 && [...macro.locals].some(isTaken));
+    const isMacro = (operation: string): boolean => this.macros.has(operation);
+    const expansion = { useNumber: this.macroUses, written: this.localLabels, isMacro, report: this.report };
     this.within.push("");
     try {
-      for (const [{ file, line, source }, text] of expandMacro(macro, use, ++this.macroUses)) {
-        if (this.report.stopped) return;
+      for (const [{ file, line, source }, text] of expandMacro(macro, use, expansion)) {
+        if (this.report.stopped || this.ended) return;
         this.readLine({ file, line, source, text, expandedFrom });
       }
     } finally {

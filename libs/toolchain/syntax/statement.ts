@@ -1,6 +1,6 @@
 // One line, split into `label: operation operand ; comment`.
 import { SourceError, type SourcePosition } from "../diagnostics.js";
-import { endOfString, nameAt, oddCharacter, skipSpace, type Token } from "./tokens.js";
+import { endOfOperand, nameAt, oddCharacter, skipSpace, stepOver, type Token } from "./tokens.js";
 
 export interface Line extends SourcePosition {
   /** An index into the object's sources. */
@@ -36,6 +36,16 @@ export function parseStatement(statement: Statement): void {
   }
 }
 
+/** Makes `equ n,v` the same statement as `n: equ v`. */
+export function takeNameAsLabel(statement: Statement): void {
+  const { text, operandAt, labels } = statement;
+  const name = labels.length === 0 ? nameAt(text, operandAt) : undefined;
+  const comma = skipSpace(text, operandAt + (name?.length ?? 0));
+  if (name === undefined || text[comma] !== ",") return;
+  labels.push({ kind: "name", text: name, at: operandAt });
+  statement.operandAt = skipSpace(text, comma + 1);
+}
+
 function badStart(text: string, at: number): SourceError {
   const expected = "expected a label or an operation";
   if (/\d/.test(text[at]))
@@ -46,9 +56,7 @@ function badStart(text: string, at: number): SourceError {
 
 /** The operand as it was typed, without its comment. */
 export function operandText({ text, operandAt }: Statement): string {
-  let at = operandAt;
-  while (at < text.length && text[at] !== ";") at = stepOver(text, at);
-  return text.slice(operandAt, at).trim();
+  return text.slice(operandAt, endOfOperand(text, operandAt)).trim();
 }
 
 /** The operand's pieces, split at the commas that are outside strings and parentheses. */
@@ -65,10 +73,4 @@ export function operandPieces(statement: Statement): string[] {
     from = at + 1;
   }
   return text === "" ? [] : [...pieces, text.slice(from).trim()];
-}
-
-function stepOver(text: string, at: number): number {
-  if (text[at] !== '"') return at + 1;
-  const end = endOfString(text, at);
-  return end < 0 ? text.length : end;
 }

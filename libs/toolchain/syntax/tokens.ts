@@ -14,7 +14,7 @@ export const NAME = "[A-Za-z_][A-Za-z0-9_.]*";
 const NAME_TOKEN = new RegExp(NAME, "y");
 const NUMBER_TOKEN = /(?:\d|\.\d)(?:[\d.]*[ed][+-]\d)?[\w.]*/iy;
 const SPACE = /\s*/y;
-const MARKS = "+-*/(),[]=↑→";
+const MARKS = "+-*/(),[]=↑→@";
 
 const LOOKALIKES: [RegExp, string][] = [
   [/[“”„‟«»'‘’`´]/, 'a string goes in straight double quotes: "text"'],
@@ -46,6 +46,20 @@ export function endOfString(line: string, at: number): number {
     else if (line[next] === '"') return next + 1;
   }
   return -1;
+}
+
+/** The index past the character at `at`, or past the whole string if one opens there. */
+export function stepOver(line: string, at: number): number {
+  if (line[at] !== '"') return at + 1;
+  const end = endOfString(line, at);
+  return end < 0 ? line.length : end;
+}
+
+/** The index of the line's comment, or its length. */
+export function endOfOperand(line: string, from: number): number {
+  let at = from;
+  while (at < line.length && line[at] !== ";") at = stepOver(line, at);
+  return at;
 }
 
 export function skipSpace(line: string, at: number): number {
@@ -93,6 +107,14 @@ export class Tokens {
   rewind(token: Token): void {
     this.position = token.at;
     this.next = this.scan();
+  }
+
+  /** Takes the rest of the operand from an index on, as it was typed. */
+  takeRest(from: number): string {
+    const end = endOfOperand(this.line, from);
+    this.position = end;
+    this.next = this.scan();
+    return this.line.slice(from, end).trimEnd();
   }
 
   sees(mark: string): boolean {

@@ -32,6 +32,8 @@ export interface ObjectBody {
   /** Two numbers for each stretch of data: offset, length. */
   dataSpans: number[];
   parts: ObjectPart[];
+  /** Only in format 2. */
+  constantLists: ObjectConstantList[];
 }
 
 /** Words outside every run are zero. */
@@ -93,6 +95,21 @@ export interface ObjectPart {
   length: number;
 }
 
+export interface ObjectConstantList {
+  name: string;
+  arguments: ObjectConstantArgument[];
+  /** The words that load its pointer. */
+  uses: number[];
+}
+
+export interface ObjectConstantArgument {
+  /** Z of the link that it goes through, or 0 for a place in the segment itself. */
+  link: number;
+  /** That place, as a relocation's formula, and its tag. */
+  formula: string;
+  tag: number;
+}
+
 function createBaseObjectBody(): ObjectBody {
   return {
     name: "",
@@ -113,6 +130,7 @@ function createBaseObjectBody(): ObjectBody {
     linkUses: [],
     dataSpans: [],
     parts: [],
+    constantLists: [],
   };
 }
 
@@ -187,6 +205,9 @@ export const ObjectBody: MessageFns<ObjectBody> = {
     }
     for (const v of message.parts) {
       ObjectPart.encode(v!, writer.uint32(146).fork()).join();
+    }
+    for (const v of message.constantLists) {
+      ObjectConstantList.encode(v!, writer.uint32(154).fork()).join();
     }
     return writer;
   },
@@ -388,6 +409,14 @@ export const ObjectBody: MessageFns<ObjectBody> = {
             message.parts.push(ObjectPart.decode(reader, reader.uint32()));
             continue;
           }
+          case 19: {
+            if (tag !== 154) {
+              break;
+            }
+
+            message.constantLists.push(ObjectConstantList.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -427,6 +456,7 @@ export const ObjectBody: MessageFns<ObjectBody> = {
     message.linkUses = object.linkUses?.map((e) => e) || [];
     message.dataSpans = object.dataSpans?.map((e) => e) || [];
     message.parts = object.parts?.map((e) => ObjectPart.fromPartial(e)) || [];
+    message.constantLists = object.constantLists?.map((e) => ObjectConstantList.fromPartial(e)) || [];
     return message;
   },
 };
@@ -1119,6 +1149,178 @@ export const ObjectPart: MessageFns<ObjectPart> = {
     message.segmentClass = object.segmentClass ?? "";
     message.offset = object.offset ?? 0;
     message.length = object.length ?? 0;
+    return message;
+  },
+};
+
+function createBaseObjectConstantList(): ObjectConstantList {
+  return { name: "", arguments: [], uses: [] };
+}
+
+export const ObjectConstantList: MessageFns<ObjectConstantList> = {
+  encode(message: ObjectConstantList, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    for (const v of message.arguments) {
+      ObjectConstantArgument.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.uses.length !== 0) {
+      writer.uint32(26).fork();
+      for (const v of message.uses) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ObjectConstantList {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseObjectConstantList();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.arguments.push(ObjectConstantArgument.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag === 24) {
+              message.uses.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 26) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.uses.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ObjectConstantList>): ObjectConstantList {
+    return ObjectConstantList.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ObjectConstantList>): ObjectConstantList {
+    const message = createBaseObjectConstantList();
+    message.name = object.name ?? "";
+    message.arguments = object.arguments?.map((e) => ObjectConstantArgument.fromPartial(e)) || [];
+    message.uses = object.uses?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseObjectConstantArgument(): ObjectConstantArgument {
+  return { link: 0, formula: "", tag: 0 };
+}
+
+export const ObjectConstantArgument: MessageFns<ObjectConstantArgument> = {
+  encode(message: ObjectConstantArgument, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.link !== 0) {
+      writer.uint32(8).uint32(message.link);
+    }
+    if (message.formula !== "") {
+      writer.uint32(18).string(message.formula);
+    }
+    if (message.tag !== 0) {
+      writer.uint32(24).uint32(message.tag);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ObjectConstantArgument {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 100) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseObjectConstantArgument();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.link = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.formula = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.tag = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ObjectConstantArgument>): ObjectConstantArgument {
+    return ObjectConstantArgument.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ObjectConstantArgument>): ObjectConstantArgument {
+    const message = createBaseObjectConstantArgument();
+    message.link = object.link ?? 0;
+    message.formula = object.formula ?? "";
+    message.tag = object.tag ?? 0;
     return message;
   },
 };
