@@ -45,7 +45,7 @@ test.each([
   ["lda 1/0", /1:6 division by zero/],
   ["lda (1", /1:7 expected "\)"/],
   ["lda 8↑0", /1:5 a base cannot be 8/],
-  ["lda =1,du", /1:5 a literal cannot have the tag du/],
+  ["lda <a>↑0,du", /1:5 a link cannot have the tag du/],
   ["lda <a>", /1:5 <a> alone goes only with ldb/],
   ["lda [x]", /1:5 \[x\] alone goes only with eab/],
   ["lda <a>[x]", /1:8 expected "↑"/],
