@@ -3,7 +3,7 @@ import { LP, SP } from "../machine/bases.js";
 import { instructionWithOpcode, isStored } from "../machine/instructions.js";
 import { TAG } from "../machine/tags.js";
 import { instructionFields, opcodeOf } from "../machine/words.js";
-import { FRAME, holdsAt, SAVE_NOARGS_WORDS, wordOf } from "./frames.js";
+import { FRAME, SAVE_WORDS, wordOf } from "./frames.js";
 import { linkAt, spanAt } from "./lookup.js";
 import type { Link, SegmentObject } from "./object.js";
 
@@ -45,7 +45,7 @@ export function isHandMade(object: SegmentObject, offset: number): boolean {
 /** Whether a call is the two instructions alone, with no argument pointer stored for it. */
 export function isListless(object: SegmentObject, offset: number): boolean {
   if (!isHandMade(object, offset)) return object.listlessReturns.includes(offset + 1);
-  for (let at = offset - 2; at >= 0 && !holdsAt(object.words, at, SAVE_NOARGS_WORDS); at--) {
+  for (let at = offset - 2; at >= 0 && !SAVE_WORDS.includes(object.words[at]); at--) {
     const { opcode, base, y, tag } = instructionFields(object.words[at]);
     const operand = instructionWithOpcode(opcode)?.operand ?? "none";
     const mayReachNextFrame = base !== undefined && (base !== SP || tag !== 0 || y >= object.frameWords);

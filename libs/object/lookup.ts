@@ -59,6 +59,15 @@ const proceduresByObject = new WeakMap<SegmentObject, NamedOffset[]>();
 
 /** The nearest label at or before the word that is an entry or begins a SAVE; or else the segment's name. */
 export function procedureAt(object: SegmentObject, offset: number): string {
+  return procedureLabel(object, offset)?.name ?? partAt(object, offset)?.name ?? object.name;
+}
+
+/** The offset of that label. */
+export function procedureStart(object: SegmentObject, offset: number): number | undefined {
+  return procedureLabel(object, offset)?.offset;
+}
+
+function procedureLabel(object: SegmentObject, offset: number): NamedOffset | undefined {
   let procedures = proceduresByObject.get(object);
   if (!procedures) {
     const isEntry = (label: NamedOffset): boolean => findEntry(object, label.name) === label.offset;
@@ -67,7 +76,7 @@ export function procedureAt(object: SegmentObject, offset: number): string {
       .sort((a, b) => a.offset - b.offset || Number(isEntry(a)) - Number(isEntry(b)));
     proceduresByObject.set(object, procedures);
   }
-  return nearestOf(procedures, object, offset)?.name ?? partAt(object, offset)?.name ?? object.name;
+  return nearestOf(procedures, object, offset);
 }
 
 /** The link as it is written in a program: `<sine>↑[sin]`, `3↑[x]-5,7`. */

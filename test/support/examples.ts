@@ -5,7 +5,9 @@ import { readProgram } from "../../libs/cli/files/sources.js";
 
 export const programs = ["examples", "test/programs"]
   .flatMap((root) => readdirSync(root).map((name) => join(root, name)))
-  .filter((folder) => existsSync(join(folder, "expected.txt")) && !/speed-|programs.(upgrade|error-return)$/.test(folder))
+  .filter(
+    (folder) => existsSync(join(folder, "expected.txt")) && !/speed-|programs.(upgrade|error-return)$/.test(folder),
+  )
   .map((folder) => {
     const read = (name) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : "");
     return {

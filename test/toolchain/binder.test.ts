@@ -23,8 +23,8 @@ function bound(sources, declaration = "") {
 }
 
 describe("a program prints the same, in as many instructions, bound or loose", () => {
-  // Too long to run twice, or in need of an install.
-  const folders = programFolders().filter((folder) => !/speed-|upgrade/.test(folder));
+  // Too long to run twice, in need of an install, or about segments that stay apart.
+  const folders = programFolders().filter((folder) => !/speed-|upgrade|eager/.test(folder));
 
   test.each(folders)("%s", async (folder) => {
     const read = (name) => (existsSync(`${folder}/${name}`) ? readFileSync(`${folder}/${name}`, "utf8") : "");

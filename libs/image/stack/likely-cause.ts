@@ -7,7 +7,7 @@ import { TAG } from "../../machine/tags.js";
 import { instructionFields, opcodeOf, tagOf, upper } from "../../machine/words.js";
 import { callsOf, isCall, isHandMade, isListless } from "../../object/flow.js";
 import { SAVE_WORDS, wordOf } from "../../object/frames.js";
-import { findEntry, labelAt, procedureAt, sourceLineAt } from "../../object/lookup.js";
+import { findEntry, labelAt, procedureAt, procedureStart, sourceLineAt } from "../../object/lookup.js";
 import { doesFullSave, forgetsSave, readsArguments } from "../../object/slips.js";
 import { type Image, peek } from "../image.js";
 import { LINKAGE, SUPERVISOR } from "../segments.js";
@@ -67,7 +67,7 @@ function linkedCalls(stack: StackReader): Call[] {
 function usesCallersBases(stack: StackReader, [running]: Activation[]): string | undefined {
   const object = running && !running.framed ? stack.objectAt(running.index) : undefined;
   if (!object) return undefined;
-  const start = object.labels.find(({ name }) => name === procedureAt(object, running.offset))?.offset;
+  const start = procedureStart(object, running.offset);
   if (start === undefined || object.words[start] === SAVE_WORDS[0]) return undefined;
   const { base } = instructionFields(object.words[running.offset] ?? 0);
   const hasOwnLp = baseValue(stack.image.registers.bases[LP]) === stack.image.segments[running.index]?.section;

@@ -7,7 +7,7 @@ import { instructionWithOpcode } from "../../machine/instructions.js";
 import { opcodeOf, upper } from "../../machine/words.js";
 import { isCall, reachedFrom, targetOf } from "../../object/flow.js";
 import { FRAME, SAVE_NOARGS_WORDS, wordOf } from "../../object/frames.js";
-import { procedureAt } from "../../object/lookup.js";
+import { procedureAt, procedureStart } from "../../object/lookup.js";
 import type { SegmentObject } from "../../object/object.js";
 import { SUPERVISOR } from "../segments.js";
 import { snappedAt } from "../snapped.js";
@@ -72,7 +72,9 @@ function trueSp(stack: StackReader, at: Running, object: SegmentObject): number 
 /** A procedure that makes no SAVE works in its caller's frame. */
 function hasNoFrame(stack: StackReader, at: Running, object: SegmentObject, frame: number): boolean {
   const save = stack.saveOf(frame);
-  const owner = save?.segment ?? at.linkage?.index ?? at.segment;
+  const start = procedureStart(object, at.offset) ?? -1;
+  // Where the scratch words do not tell whose frame it is, the procedure's first word may; or else lp.
+  const owner = save?.segment ?? (object.words[start] === PUSH_FRAME ? at.segment : (at.linkage?.index ?? at.segment));
   if (owner !== at.segment && at.linkage?.index !== at.segment) return true;
   const called = lastCalled(stack, frame);
   if (called?.segment !== at.segment || !reachedFrom(object, called.offset).has(at.offset)) return false;

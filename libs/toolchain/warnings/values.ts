@@ -53,7 +53,7 @@ const checkDirect: Check<InstructionLine> = (line) => {
   const wanted = use === "lower half" ? "dl" : use === "integer" || use === "bits" ? undefined : "du";
   if (use === "float" && value && ((datum.kind === "integer" && datum.decimal) || !isNormalised(half * HALF))) {
     // 131072,du is the float zero.
-    return half === HALF / 2 && isUpper ? undefined : integerForFloat(spelling, value.number);
+    return value.number === HALF / 2 && isUpper ? undefined : integerForFloat(spelling, value.number);
   }
   if (use === "exponent" && value && (half % 1024 !== 0 || !isUpper)) return exponentWarning(spelling, value.number);
   if (wanted && wanted !== tagName(operand.tag)) {
