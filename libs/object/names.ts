@@ -1,6 +1,6 @@
 // What segments and symbols may be called.
 import { NAME_BYTES } from "../limits.js";
-import { isSegmentClass } from "./object.js";
+import { classNamed } from "./object.js";
 
 /** These would end a name inside <...>, a line's operand, a path, or SEGMENT:ENTRY. */
 const UNFIT = /[\s\p{C}<>/\\;:,="]+/gu;
@@ -23,9 +23,8 @@ export function normalName(text: string): string {
 /** A class may follow a name: after a space, as in a link, or after a colon, as in a path. */
 export function nameAndClass(text: string): { name: string; segmentClass: string } {
   const at = Math.max(text.lastIndexOf(" "), text.lastIndexOf(":"));
-  const word = text.slice(at + 1);
-  const segmentClass = word === "pureproc" ? "pure" : word;
-  if (at > 0 && isSegmentClass(segmentClass)) return { name: text.slice(0, at).trimEnd(), segmentClass };
+  const segmentClass = classNamed(text.slice(at + 1));
+  if (at > 0 && segmentClass) return { name: text.slice(0, at).trimEnd(), segmentClass };
   return { name: text, segmentClass: "" };
 }
 

@@ -1,8 +1,10 @@
 // The notation of the GE 635 and 645, and what is said of the operations that we lack.
+import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { assembled, complaintsOf, inOctal, objectOf, objectsOf, wordsOf } from "../../test/support/assembly.js";
+import { randomSource } from "../../test/support/random-sources.js";
 import { INSTRUCTIONS, instructionNamed } from "../machine/instructions.js";
-import { bind, formatListing } from "./index.js";
+import { bind, encodeObject, formatListing } from "./index.js";
 
 test.each([
   ["lda =o777", "lda =0o777"],
@@ -56,6 +58,13 @@ test("the listing shows each line with its words", () => {
   expect(formatListing(object, listing)).toMatch(
     /equ n,10\n.*bool m,777\n.*000000000012 +vfd.*\n.*000000000777\n.*141000000000 +aci.*\n.*end\n/,
   );
+});
+
+test("generated sources give the object files that the first release gave", () => {
+  const hash = createHash("sha256");
+  for (let seed = 0; seed < 300; seed++) hash.update(encodeObject(objectOf(Buffer.from(randomSource(seed)))));
+  // Taken with the assembler of 9e49061.
+  expect(hash.digest("hex")).toBe("9dd8459ab0ff6d1b1e524901362528d01cfae5ccca1be10b6fef9e739c567e86");
 });
 
 const NEW_WORDS = "args bool vfd aci bci odd null end tallyb tallyc tallyd pureproc o777 o9 b25".split(" ");
