@@ -90,6 +90,7 @@ test.each([
   ["frd", /later machines.* fstr/],
   ["epp2 ap↑2,*", /later machines.* eapbp/],
   ["org 100", /directive that this assembler lacks.* bss n-\*/],
+  ["lad x", /did you mean "lda"/],
   ["segdef f", /entry a, b/],
   ["lsr 3", /other machines.* arl/],
 ])("%s is named for what it is", (text, expected) =>
@@ -98,7 +99,7 @@ test.each([
 
 test("no name one letter from an instruction is taken for an instruction", () => {
   const names = INSTRUCTIONS.filter(({ register }) => register === 0).flatMap(({ spelling }) => [
-    `${spelling}z`,
+    `${spelling}j`,
     `${spelling.slice(0, -1)}y`,
   ]);
   for (let from = 0; from < names.length; from += 50) {

@@ -3,7 +3,7 @@
 import { evaluateFormula } from "../../object/formula.js";
 import { spanAt } from "../../object/lookup.js";
 import type { Part, SegmentObject, SourceFile } from "../../object/object.js";
-import { assignOffsets, declare, isBuiltIn, layOutFrame } from "../../toolchain/assembler/layout.js";
+import { assignOffsets, declare, isReserved, layOutFrame } from "../../toolchain/assembler/layout.js";
 import { Subprogram as Unit } from "../../toolchain/assembler/subprogram.js";
 import { DiagnosticCollector, type SourcePosition } from "../../toolchain/diagnostics.js";
 import { formulaOf } from "../../toolchain/syntax/expression.js";
@@ -73,7 +73,7 @@ function fromSources(object: SegmentObject, part: Part, sources: SourceFile[]): 
   const report = new DiagnosticCollector();
   const reader: Reader = new Reader(
     report,
-    isBuiltIn,
+    isReserved,
     includeFrom(sources, () => reader.sources.length),
   );
   reader.readFile(sources[0].name, sources[0].text);
@@ -87,6 +87,7 @@ function fromSources(object: SegmentObject, part: Part, sources: SourceFile[]): 
   const labels = new Set(object.labels.map(({ name, offset }) => `${name} ${offset}`));
   const symbols = new Map<string, ProgramSymbol>();
   for (const [name, { kind, statement }] of unit.symbols.definitions) {
+    if (kind === "list") continue;
     const found = report.attempt(statement, () => unit.symbols.valueOf({ kind: "name", text: name, at: 0 }));
     if (!found) continue;
     const value = evaluateFormula(formulaOf(found, frame.size).join(" "), part.offset, object.frameWords);

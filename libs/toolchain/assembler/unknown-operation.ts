@@ -1,6 +1,6 @@
 // What to say of an operation that we lack. A hint must never change a program's meaning, and mnemonics that differ by
 // a letter differ in meaning: tpnz is not tnz. So what other machines and assemblers have is listed here, and an
-// instruction is never guessed from a near name.
+// instruction is guessed only from a slip of the fingers.
 import { instructionNamed } from "../../machine/instructions.js";
 import { nearest } from "../../util/spelling.js";
 
@@ -14,7 +14,7 @@ const LATER_INSTRUCTIONS: Row[] = [
   ["tmoz", "to transfer if minus or zero, write two lines: tmi y, tze y"],
   ["ttn", "to transfer if the tally has run out, write two lines: ttf *+2, tra y"],
   ["trtn|trtf", "there is no truncation indicator: compare the lengths yourself"],
-  ["frd", "to round to single precision, write two lines: fstr sp↑x, fld sp↑x"],
+  ["frd", "fstr y rounds to single precision as it stores: write that, and load y again"],
   ["dfrd|dfstr", "nothing rounds to double precision. dfst stores a double float, but cuts it short"],
   ["ldac", "write two lines: lda y, stz y. Between processes, hold <sup>↑[lock] meanwhile"],
   ["ldqc", "write two lines: ldq y, stz y. Between processes, hold <sup>↑[lock] meanwhile"],
@@ -29,12 +29,13 @@ const LATER_INSTRUCTIONS: Row[] = [
   ],
   [`[ls]prp${BASE}`, "there are no packed pointers: store an ITS pair with stpbp y, and load it with eapbp y,*"],
   ["spri|lpri", "store all the bases with stb, and load them with ldb: the block has 8 words"],
+  ["[ls]cpr|[ls](?:pt|sd)[pr]|cam[ps]|[rs]scr|absa|lra", "it is privileged there, and no program needs it here"],
   ["call6|callsp", "write call target(a, b)"],
   ["mlr|mrl|mvt|mve|cmpc|scmr?|scdr?|tctr?", "write a loop that steps through the characters with the sc tag"],
   ["cs[lr]|cmpb|szt[lr]", "there are no bit strings: shift and mask whole words"],
   ["btd|dtb|(?:ad|sb|mp|dv)[23]d|mvne?|cmpn", "there is no decimal arithmetic: convert with div and mpy"],
   [
-    "[as][469]bd|[as][bw]d|[ls]ar[0-7]|[ls]areg",
+    "[as][469]bd|[as][bw]d|[ls]ar[0-7]|[ls]areg|(?:aar|ara|arn|nar)[0-7]|[ls]pl",
     "there are no address registers: use an index register or a tally word",
   ],
 ];
@@ -90,9 +91,19 @@ export function absentOperation(name: string): { what: string; instead: string }
 /** Shorter names are too near one another for a guess to be safe. */
 const SHORTEST_GUESSED = 4;
 
-/** The directive or macro that `name` is a slip for, unless it is as near to another operation. */
+/** The operation that `name` is a slip for, unless it could as well be another. */
 export function nearOperation(name: string, operations: string[]): string | undefined {
+  const instructions = [...new Set(mistypings(name))].filter(instructionNamed);
+  if (instructions.length > 0) return instructions.length === 1 ? instructions[0] : undefined;
   const near = nearest(name, operations);
   if (!near || near.length < SHORTEST_GUESSED || instructionNamed(near)) return undefined;
   return nearest(name, operations.toReversed()) === near ? near : undefined;
+}
+
+/** What the name would be without two letters swapped, or without one struck twice. No letter is changed. */
+function mistypings(name: string): string[] {
+  return Array.from({ length: name.length - 1 }, (_, at) => {
+    const [first, second] = [name[at], name[at + 1]];
+    return name.slice(0, at) + (first === second ? first : second + first) + name.slice(at + 2);
+  });
 }
