@@ -1,10 +1,17 @@
 // The one way of saying that the stored log is damaged.
 import { UserError } from "../util/errors.js";
 
+const DAMAGED = "the log is damaged";
+
 export class LogDamaged extends UserError {
   constructor(where: string, place = "") {
-    super(`the log is damaged: ${where}.\nTo keep what is sound and go on, ${place}run: ge636 salvage`, 1);
+    super(`${DAMAGED}: ${where}.\nTo keep what is sound and go on, ${place}run: ge636 salvage`, 1);
   }
+}
+
+/** By its words, since it may have come from the daemon. */
+export function isDamage(error: unknown): boolean {
+  return error instanceof Error && error.message.startsWith(DAMAGED);
 }
 
 /** A service's error reaches a command as text, so what recovery and the blob store say is known by its words. */

@@ -92,7 +92,8 @@ test("a pruned log keeps its directory when an old blob is damaged", async () =>
   const { data } = await soundCopy();
   await ge636(data, ["prune"]);
   spoil(data, /OBJ.*blk/, 0.01);
-  expect((await ge636(data, ["salvage"])).stdout).toMatch(/^lost +1 blob/m);
+  expect(JSON.parse((await ge636(data, ["verify", "--json"])).stdout)).toMatchObject({ ok: false });
+  expect((await ge636(data, ["salvage"])).stdout).toMatch(/^kept .*\nlost +1 blob/m);
   expect((await ge636(data, ["ls", "/runs/2"])).stdout).toContain("fact");
   expect((await ge636(data, ["salvage"])).stdout).toContain("is sound");
   expect(await ge636(data, RUN)).toMatchObject({ status: 0 });

@@ -29,14 +29,16 @@ function summaryOf({ damage, sound, lost: { sequences, processes, segments }, or
   return { damage, kept: sound, lost: { commits: sequences.length, processes, segments }, original };
 }
 
-function linesOf({ damage, sound, lost, badBlobs, hasLoss, original }: Salvaged): string[] {
+function linesOf({ damage, sound, lost, badBlobs, isCut, original }: Salvaged): string[] {
   if (!original) return [`the log is sound, all ${counted(sound.commits, "commit")} of it, so nothing was changed`];
   const time = new Date(sound.storedAt / 1000).toISOString();
   const ids = lost.processes.slice(0, SHOWN).join(", ") + (lost.processes.length > SHOWN ? ", …" : "");
-  const losses = [
+  const rest =
     sound.sequence > 0
-      ? "whatever was logged after that: processes that were started, and changes to the directory"
-      : "everything",
+      ? "whatever was logged after that, such as processes and changes to the directory"
+      : "everything";
+  const losses = [
+    ...(isCut ? [rest] : []),
     ...(lost.sequences.length > 0 ? [counted(lost.sequences.length, "later commit")] : []),
     ...(ids ? [`${counted(lost.processes.length, "process", "processes")} (${ids})`] : []),
     ...(lost.segments > 0 ? [counted(lost.segments, "installed segment")] : []),
@@ -47,7 +49,7 @@ function linesOf({ damage, sound, lost, badBlobs, hasLoss, original }: Salvaged)
     sound.sequence > 0
       ? `kept      ${counted(sound.commits, "commit")}: the processes and the directory as they were at ${time}`
       : "kept      nothing, since the damage is at the start of the log",
-    ...(hasLoss ? losses : ["nothing"]).map((each) => `lost      ${each}`),
+    ...(losses.length > 0 ? losses : ["nothing"]).map((each) => `lost      ${each}`),
     `original  ${original}`,
   ];
 }

@@ -15,11 +15,13 @@ import { BlockCopy } from "./blocks.js";
 import { damagedFiles } from "./seal.js";
 import { copyFiles } from "./store-files.js";
 
+const ABOUT_COMMITS = /^commit|streams.GE636.msgs.\d+\.blk /;
+
 export interface Salvaged extends Scan {
   /** Where the damaged store now lies. With no damage there is none, and nothing has been changed. */
   original?: string;
-  /** False if the damage was to the server's own records alone. */
-  hasLoss: boolean;
+  /** False if the damage was to the server's own records, or to blobs that no commit needs. */
+  isCut: boolean;
 }
 
 export async function salvage(directory: DataDirectory, onNotice: (text: string) => void): Promise<Salvaged> {
@@ -38,12 +40,12 @@ export async function salvage(directory: DataDirectory, onNotice: (text: string)
     while (!scan) scan = await cutCopy(copy, blocks, onNotice);
     const files = damagedFiles(store, true);
     const damage = [...(blocks.damage.length > 0 ? blocks.damage : files), ...scan.damage];
-    const hasLoss = scan.damage.length > 0 || damage.some((text) => text.includes(".blk "));
-    if (damage.length === 0) return { ...scan, hasLoss };
+    const isCut = damage.some((text) => ABOUT_COMMITS.test(text));
+    if (damage.length === 0) return { ...scan, isCut };
 
     const original = setAside(directory);
     if (scan.sound.sequence > 0) renameSync(copy.path("store"), store);
-    return { ...scan, damage, hasLoss, original };
+    return { ...scan, damage, isCut, original };
   } finally {
     removeScratch();
     daemon.closeSockets();

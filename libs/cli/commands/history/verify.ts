@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { HistoryFile } from "../../../history/export/file.js";
 import { mismatchText, type Verdict, verifyHistories } from "../../../history/verify/verify.js";
 import { type ServiceVerdict, verifyServices } from "../../../launcher/verify-services.js";
+import { isDamage } from "../../../log/damage.js";
 import { counted } from "../../../util/text.js";
 import { example } from "../../arguments.js";
 import { report } from "../../files/streaming.js";
@@ -27,7 +28,10 @@ export function register(program: Command): void {
 }
 
 async function verify(named: string | undefined, options: { json?: boolean }, command: Command): Promise<void> {
-  const found = named === undefined ? await verifySystem(command) : await verifyTarget(command, named);
+  const found = await (named === undefined ? verifySystem(command) : verifyTarget(command, named)).catch((error) => {
+    if (options.json && isDamage(error)) report({ ok: false, damage: error.message });
+    throw error;
+  });
   const servicesAgree = (found.services ?? []).every(({ differences }) => differences.length === 0);
   const ok = found.mismatches.length === 0 && servicesAgree && !found.cutShort;
   report(options.json ? { ok, ...found } : reportLines(found, named));
