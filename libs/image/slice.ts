@@ -5,6 +5,7 @@ import type {
   Access,
   Address,
   Block,
+  ComputedArguments,
   Host,
   Outcome,
   References,
@@ -17,7 +18,7 @@ import { copyRegisters } from "../machine/registers.js";
 import type { Image } from "./image.js";
 import { type Interruption, type Paging, SliceMemory } from "./memory/memory.js";
 import { SUPERVISOR } from "./segments.js";
-import { beginComputation, endComputation } from "./supervisor/computed.js";
+import { beginComputation, computedArguments, endComputation } from "./supervisor/computed.js";
 import { CLOCK_EPOCH_MICROSECONDS } from "./supervisor/entries.js";
 import { deliver, finishingCall, gather } from "./supervisor/gate.js";
 import type { Call } from "./supervisor/handlers.js";
@@ -65,6 +66,10 @@ class SliceHost implements Host {
 
   executePair(pair: Address, even: number, odd: number, journal: number[], references: References): Outcome {
     return beginComputation(this.image, this.blobs, { pair, even, odd, journal }, references);
+  }
+
+  computedArguments(): ComputedArguments {
+    return computedArguments(this.image, this.blobs);
   }
 
   clock(instructions: number): number {

@@ -58,6 +58,33 @@ export interface References {
  */
 export type Outcome = "continue" | "stop" | "refuse";
 
+/** The frame in which a supervisor keeps a reference that has met an XP pair. Its journal lies just below. */
+export const COMPUTING_FRAME = {
+  /** Left free below the journal: a call may be half made, with its argument pointer in the next header. */
+  gap: 24,
+  bases: 0,
+  registers: 8,
+  /** PBR and IC, and then the indicators. */
+  place: 16,
+  returnPoint: 18,
+  argumentPointer: 20,
+  journalLength: 22,
+  list: 24,
+} as const;
+
+/** Enough for the processor to begin and end a computed argument by itself, in a `COMPUTING_FRAME`. */
+export interface ComputedArguments {
+  /** The supervisor's segment, and the code and offset of the MME there that ends a computation. */
+  supervisor: number;
+  code: number;
+  returnOffset: number;
+  /** The supervisor's T. */
+  frameWords: number;
+  /** The linkage segment, and the offset of the supervisor's section in it. */
+  linkage: number;
+  section: number;
+}
+
 export interface Host {
   /**
    * The block that holds a word, or undefined to interrupt the instruction. An answer holds for that kind of
@@ -72,6 +99,8 @@ export interface Host {
    * again with two words of an ITS pair added to it, the instruction goes on as if it had read those.
    */
   executePair(pair: Address, even: number, odd: number, journal: number[], references: References): Outcome;
+  /** Only for speed, and only if `executePair` and that MME do just what libs/image/supervisor/computed.ts does. */
+  computedArguments?(): ComputedArguments;
   /** Microseconds since 1901, for RCCL, after this many instructions of the process. */
   clock(instructions: number): number;
 }

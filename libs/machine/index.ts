@@ -8,6 +8,7 @@ export {
   type Address,
   BLOCK_WORDS,
   type Block,
+  type ComputedArguments,
   type FaultKind,
   type Host,
   type Outcome,

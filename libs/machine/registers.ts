@@ -23,9 +23,14 @@ export const INDICATOR_NAMES: ReadonlyMap<number, string> = new Map([
   [TALLY_RUNOUT, "tally runout"],
 ]);
 
+const INITIAL_BASES = [AB, BB, LB, SB].flatMap((partner) => [
+  internalBase(0, partner),
+  externalBase(0, partner === SB),
+]);
+
 /** All zero, with each even base paired to the next, and sb locked. */
 export function initialRegisters(): Registers {
-  const bases = [AB, BB, LB, SB].flatMap((partner) => [internalBase(0, partner), externalBase(0, partner === SB)]);
+  const bases = INITIAL_BASES.slice();
   return { a: 0, q: 0, e: 0, x: [0, 0, 0, 0, 0, 0, 0, 0], bases, ic: 0, pbr: 0, indicators: 0, journal: [] };
 }
 

@@ -73,7 +73,7 @@ function runUntilStopped(cpu: Processor, warmUp: number, tiers: () => FastTiers 
   while (cpu.completed < instructions) {
     const before = cpu.completed;
     if (before >= warmUp && cpu.journalled === 0) tiers()?.run();
-    if (cpu.completed > before && cpu.atBreakpoint()) return BREAKPOINT;
+    if (cpu.completed > before && cpu.journalled === 0 && cpu.atBreakpoint()) return BREAKPOINT;
     if (cpu.completed >= instructions || cpu.transfersFull()) break;
     step(cpu);
     const stop = stopAfterInstruction(cpu);

@@ -1,15 +1,15 @@
-// Instructions a second, with the log and without; a reference through a link; and assembling.
+// Instructions a second in each speed program; the cost of the log; a reference through a link; and assembling.
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { HistoryFile } from "../../dist/libs/history/index.js";
+import { join } from "node:path";
 import { runSlice } from "../../dist/libs/image/slice.js";
 import { assemble } from "../../dist/libs/toolchain/index.js";
-import { digits, ge636, median, whole, withFolder, withSystemUp } from "./support/tools.mjs";
+import { everyProgram, logged, sieveLog, supervisorCalls } from "./support/speed-programs.mjs";
+import { digits, median, whole, withFolder, withSystemUp } from "./support/tools.mjs";
 
 export const title = "The machine";
 
-const ROUNDS = 11;
+const ROUNDS = 5;
 const TARGET_MILLIONS = { "speed-loop": 100, "speed-calls": 50 };
 const REFERENCES = { inLoop: 16, rounds: 10_000_000 };
 const USUAL_LINES = 10_000;
@@ -20,32 +20,24 @@ export async function measure() {
     return withSystemUp(data, [], async () => [
       ...(await speed(data, "speed-loop")),
       ...(await speed(data, "speed-calls")),
+      ...(await everyProgram(data)),
+      await sieveLog(data),
+      await supervisorCalls(data),
       await snappedLink(data, folder),
     ]);
   });
   return [...rows, assembling()];
 }
 
-/** Runs a program, and times it by its own events. Its long stretch is from the first full quantum to the last. */
-async function logged(data, program, expected) {
-  const { process, output, instructions } = JSON.parse((await ge636(data, ["run", program, "--json"])).stdout);
-  assert.equal(output, expected);
-  const path = join(dirname(data), `${process}.history`);
-  await ge636(data, ["export", `${process}`, "--out", path]);
-  const history = await new HistoryFile(readFileSync(path)).history();
-  const ofType = (type) => history.events.filter((event) => event.type === type);
-  const secondsBetween = (first, last) => (last.time - first.time) / 1e6;
-  const quanta = ofType("SliceRun").filter(({ body }) => body.end === "quantum");
+/** A run's long stretch is from its first full quantum to its last. */
+function stretchOf({ slices }) {
+  const quanta = slices.filter(({ body }) => body.end === "quantum");
   const [from, to] = [quanta[0], quanta.at(-1)];
-  return {
-    history,
-    rate: instructions / secondsBetween(ofType("ProcessCreated")[0], ofType("ProcessEnded")[0]),
-    stretch: { counts: [from.body.instructions, to.body.instructions], seconds: secondsBetween(from, to) },
-  };
+  return { counts: [from.body.instructions, to.body.instructions], seconds: (to.time - from.time) / 1e6 };
 }
 
 /** The seconds that a logged run's long stretch takes in one slice, with no paging and no log. */
-function bareSeconds({ history, stretch }) {
+function bareSeconds(history, stretch) {
   const [from, to] = stretch.counts.map((count) => history.imageAt(history.pointAt(count)));
   const startMs = performance.now();
   const { body } = runSlice(from, history.blobs, { instructions: to.instructions - from.instructions });
@@ -59,7 +51,8 @@ async function speed(data, name) {
   const runs = [];
   while (runs.length <= ROUNDS) {
     const run = await logged(data, program, readFileSync(`${program}/expected.txt`, "utf8"));
-    runs.push({ millions: run.rate / 1e6, stretch: run.stretch, bare: bareSeconds(run) });
+    const stretch = stretchOf(run);
+    runs.push({ millions: run.rate / 1e6, stretch, bare: bareSeconds(run.history, stretch) });
   }
   const [first, ...later] = runs;
   const millions = median(later.map((run) => run.millions));

@@ -1,6 +1,7 @@
 // Computed arguments: the memo's execute pair. A reference that meets an XP pair is put by in a frame of the
 // supervisor's, the pair's procedure is called, and then the reference goes on to the cell that holds the value.
 // It all happens in the stack, with no event, so it replays like any other instruction.
+
 import type { Blobs } from "../../events/blobs.js";
 import {
   baseToWord,
@@ -13,7 +14,13 @@ import {
   SP,
   unlockedBaseFromWord,
 } from "../../machine/bases.js";
-import type { Address, Outcome, References } from "../../machine/contract.js";
+import {
+  type Address,
+  COMPUTING_FRAME,
+  type ComputedArguments,
+  type Outcome,
+  type References,
+} from "../../machine/contract.js";
 import { itsPair } from "../../machine/pointers.js";
 import { ALL_INDICATORS } from "../../machine/registers.js";
 import { halves, lower, upper } from "../../machine/words.js";
@@ -23,12 +30,10 @@ import { frameWordsOf } from "../memory/hidden.js";
 import { LINKAGE, SUPERVISOR } from "../segments.js";
 import { segmentAt } from "../space.js";
 import { supervisorLabel } from "../stack/return-points.js";
+import { CODES } from "./source.js";
 
 /** The supervisor's frame has the usual header, with PBR and IC in its scratch words. The journal lies below it. */
-export const COMPUTING = { place: FRAME.scratch, indicators: FRAME.scratch + 1, journalLength: 22, list: 24 };
-
-/** A call may be half made, with its argument pointer already in the next frame's header. */
-const NEXT_HEADER_WORDS = 24;
+export const COMPUTING = { ...COMPUTING_FRAME, indicators: COMPUTING_FRAME.place + 1 };
 
 export interface ExecutePair {
   pair: Address;
@@ -39,6 +44,19 @@ export interface ExecutePair {
   journal: number[];
 }
 
+/** Lets the processor do the usual case of the two functions below by itself: see ../../machine/templates/computed.ts. */
+export function computedArguments(image: Image, blobs: Blobs): ComputedArguments {
+  const supervisor = segmentAt(image, SUPERVISOR);
+  return {
+    supervisor: SUPERVISOR,
+    code: CODES.computed,
+    returnOffset: supervisorLabel(image, blobs, "computed").offset,
+    frameWords: frameWordsOf(image, blobs, supervisor),
+    linkage: LINKAGE,
+    section: supervisor.section,
+  };
+}
+
 export function beginComputation(image: Image, blobs: Blobs, xp: ExecutePair, references: References): Outcome {
   const { registers } = references;
   const { bases, x } = registers;
@@ -46,7 +64,7 @@ export function beginComputation(image: Image, blobs: Blobs, xp: ExecutePair, re
   const cell = itsPair(xp.pair.segment, xp.pair.offset + lower(xp.odd));
   const journal = [...xp.journal, ...cell];
   const frameEnd = baseValue(bases[SP]) + upper(references.read(LINKAGE, baseValue(bases[LP])));
-  const frame = alignUp(frameEnd + NEXT_HEADER_WORDS + journal.length, 8);
+  const frame = alignUp(frameEnd + COMPUTING.gap + journal.length, 8);
   const supervisor = segmentAt(image, SUPERVISOR);
   const store = (offset: number, words: number[]): void => {
     for (const [at, word] of words.entries()) references.write(stack, frame + offset + at, word);

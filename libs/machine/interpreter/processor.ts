@@ -58,6 +58,8 @@ export class Processor {
   hasWatches = false;
   hasBreakpoints = false;
   observer: ((event: AddressEvent) => void) | undefined = undefined;
+  /** The run has met an XP pair. */
+  computes = false;
   /** Runs begun so far. */
   runs = 0;
   /** Instructions completed in this run. */
@@ -103,6 +105,7 @@ export class Processor {
     this.hasBreakpoints = this.breakpointBlocks !== NO_BLOCKS;
     this.referenceLimit = NO_REFERENCE_LIMIT;
     this.completed = 0;
+    this.computes = false;
     this.stop = undefined;
     this.watched = undefined;
     this.overflowIgnored = false;

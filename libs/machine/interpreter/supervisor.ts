@@ -73,6 +73,7 @@ export function masterModeEntry(cpu: Processor, code: number): void {
 
 /** Follows `Formed.EXECUTE_PAIR`. */
 export function executePair(cpu: Processor): void {
+  cpu.computes = true;
   const pair = { segment: cpu.segment, offset: cpu.offset };
   const journal = cpu.journalWords(cpu.references);
   const [even, odd] = journal.splice(-2);

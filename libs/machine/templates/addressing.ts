@@ -45,6 +45,8 @@ import {
   giveUpIf,
   halves,
   ic,
+  journal,
+  journalled,
   lower,
   pbr,
   q,
@@ -70,6 +72,10 @@ export interface Surroundings {
   steps: Place;
   /** Called where the address needs more than one indirect word and an index register. If it is absent, such gives up. */
   onLongChain?: () => void;
+  /** The instruction may have come back from a computed argument, with its first indirect pair in the journal. */
+  mayResume?: boolean;
+  /** Set to 1 if the address came from one indirect word or pair that nothing can write, with no tag. */
+  steady?: Place;
 }
 
 export interface FormedAddress extends Address {
@@ -98,18 +104,20 @@ export function copyAt({ segment, offset }: Address): Value {
   return cell32(0, add(cell32(AT.segments, left(segment, 2)), left(right(offset, 6), 2)));
 }
 
-/** The address in the scratchpad of an operand of 0, 1, 2 or 8 words. Gives up unless all are granted. */
-export function locate(address: Address, words: Value, access: Value, origin?: number): Value {
+/** The copy that holds an operand of 0, 1, 2 or 8 words, and the address of the first. Gives up unless all are granted. */
+function find(address: Address, words: Value, access: Value, origin?: number): { copy: Value; at: Value } {
   const first = keep(and(address.offset, subtract(0, words)));
   const near = address.segment === pbr && isConstant(first) && (first & ~IN_BLOCK) === origin;
   const copy = near ? running : keep(copyAt(address));
   const granted = isConstant(access)
     ? cell64(COPY.granted + 8 * access, copy)
     : cell64(COPY.granted, add(copy, left(access, 3)));
-  const present = right(granted, and(first, IN_BLOCK));
+  const present = right(granted, first);
   giveUpIf(words === 1 ? not(and(present, 1)) : and(complement(present), subtract(left(1, words), 1)));
-  return keep(add(copy, add(left(and(first, IN_BLOCK), 3), COPY.words)));
+  return { copy, at: keep(add(copy, add(left(and(first, IN_BLOCK), 3), COPY.words))) };
 }
+
+export const locate = (...operand: Parameters<typeof find>): Value => find(...operand).at;
 
 function throughBase(n: Value, displacement: Value): Address {
   const { segment, offset } = baseAddress(n);
@@ -178,16 +186,15 @@ function prepareIndirection(chain: Chain, tag: Value): void {
 }
 
 /** Replaces the address and the tag by those of the indirect word or pair that the address names. */
-function followIndirectWord(chain: Chain, { steps }: Surroundings): void {
+function followIndirectWord(chain: Chain, { steps, steady }: Surroundings): void {
   countStep(steps);
-  const at = locate(chain, 1, READ);
+  const { copy, at } = find(chain, 1, READ);
   const word = keep(cell64(0, at));
   const y = upper(word);
   chain.tag.set(tagOf(word));
   const pair = (): void => {
     giveUpIf(and(chain.offset, 1));
-    const granted = cell64(COPY.granted + 8 * READ, subtract(at, left(and(chain.offset, IN_BLOCK), 3), COPY.words));
-    giveUpIf(not(and(right(granted, chain.offset), 2)));
+    giveUpIf(not(and(right(cell64(COPY.granted + 8 * READ, copy), chain.offset), 2)));
     const odd = keep(cell64(8, at));
     when(
       equal(chain.tag, TAG.ITS),
@@ -206,6 +213,7 @@ function followIndirectWord(chain: Chain, { steps }: Surroundings): void {
       () => chain.offset.set(y),
     );
   when(within(subtract(chain.tag, TAG.ITB), TAG.ITS - TAG.ITB + 1), pair, single);
+  steady?.set(not(or(cell32(COPY.written, copy), chain.tag)));
 }
 
 const charactersPerWord = (tallyWord: Value): Value => select(and(tallyWord, NINE_BIT), 4, 6);
@@ -284,6 +292,32 @@ function followChain(chain: Chain, surroundings: Surroundings, done: Label): voi
   });
 }
 
+function chainFrom({ segment, offset }: Address, tag: Value): Chain {
+  return {
+    segment: variable(segment),
+    offset: variable(offset),
+    form: variable(Formed.WORD),
+    character: variable(0),
+    tag: variable(tag),
+    remembered: variable(NO_REGISTER),
+  };
+}
+
+/** Where the first indirect word lies, of an instruction whose tag is RI or IR. */
+export function firstIndirectAddress(word: Word): Address {
+  const chain = chainFrom(startAddress(word, pbr), tagOf(word.low));
+  prepareIndirection(chain, chain.tag);
+  return chain;
+}
+
+/** Takes the place of the XP pair that was met before: the journal has an ITS pair with no tag. */
+function followJournal(chain: Chain, { steps }: Surroundings): void {
+  countStep(steps);
+  giveUpIf(and(chain.offset, 1));
+  moveTo(chain, { segment: upper(journal(1)), offset: upper(journal(2)) });
+  chain.tag.set(TAG.NONE);
+}
+
 /** Whether forming an address with this tag may step a tally, so that the instruction must end with `commit`. */
 export function mayStepTally(tag: number, { onLongChain }: Surroundings): boolean {
   return tag & TAG.RI ? onLongChain !== undefined : tag >= TAG.F;
@@ -299,14 +333,7 @@ export function formAddress(word: Word, surroundings: Surroundings): FormedAddre
     return followTallyWord({ segment, offset }, tag, surroundings);
   }
 
-  const chain: Chain = {
-    segment: variable(segment),
-    offset: variable(offset),
-    form: variable(Formed.WORD),
-    character: variable(0),
-    tag: variable(tag),
-    remembered: variable(NO_REGISTER),
-  };
+  const chain = chainFrom({ segment, offset }, tag);
   const { onLongChain } = surroundings;
   block((done) => {
     when(less(tag, TAG.RI), () => {
@@ -315,7 +342,11 @@ export function formAddress(word: Word, surroundings: Surroundings): FormedAddre
     });
     when(and(tag, TAG.RI), () => {
       prepareIndirection(chain, tag);
-      followIndirectWord(chain, surroundings);
+      when(
+        surroundings.mayResume ? select(surroundings.steps, 0, journalled) : 0,
+        () => followJournal(chain, surroundings),
+        () => followIndirectWord(chain, surroundings),
+      );
       closeIfIndexed(chain, keep(select(less(tag, TAG.IR), NO_REGISTER, and(tag, 0o17))), done);
     });
     (onLongChain ?? giveUp)();

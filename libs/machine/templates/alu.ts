@@ -128,6 +128,7 @@ export const isZero = ({ high, low }: Pair): Value => not(or(high, low));
 export const isNegative = ({ high }: Pair): Value => less(high, 0);
 
 export function negatedIf(condition: Value, { high, low }: Pair): Pair {
+  if (condition === 1) return pair(subtract(0, high), subtract(0, low));
   const factor = keep(select(condition, -1, 1));
   return pair(multiply(high, factor), multiply(low, factor));
 }

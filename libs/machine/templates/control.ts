@@ -1,6 +1,8 @@
 // The base instructions, the transfers, and those that run other instructions.
+
 import { SB, SP } from "../bases.js";
 import { TRANSFER_NUMBERS } from "../contract.js";
+import type { FamilyName } from "../instructions.js";
 import { PUSH_FRAME_WORD } from "../interpreter/decoder.js";
 import { ALL_INDICATORS, EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../registers.js";
 import { TAG } from "../tags.js";
@@ -29,6 +31,7 @@ import {
   type Address,
   base,
   baseAddress,
+  basesChange,
   completed,
   deadline,
   following,
@@ -47,7 +50,8 @@ import {
 } from "./state.js";
 import type { Template, Templates } from "./template.js";
 
-const EXTERNAL = 2;
+/** As a pairing. */
+export const EXTERNAL = 2;
 /** A stored base has its pairing from this bit up. */
 const PAIRING_SHIFT = 13;
 
@@ -69,6 +73,7 @@ export function moveControl({ segment, offset }: Address, logging: Value): void 
 function setBase(n: Value, value: Value): void {
   giveUpIf(equal(n, SB));
   base(n).set(lower(value));
+  basesChange();
 }
 
 /** Makes `n↑0` name this address. An external base takes the segment alone. */
@@ -82,20 +87,22 @@ function point(n: Value, { segment, offset }: Address): void {
       when(equal(partner, SB), () => giveUpIf(unequal(segment, base(SB))));
       base(partner).set(segment);
       base(n).set(offset);
+      basesChange();
     },
   );
 }
 
-const storedBase = (n: Value): Value => halves(base(n), left(pairing(n), PAIRING_SHIFT));
+export const storedBase = (n: Value): Value => halves(base(n), left(pairing(n), PAIRING_SHIFT));
 
 /** LDB sets no lock. RETURN's seldom changes a pairing. */
-const loadBases: Template = ({ cell }) => {
+export function loadBases(cell: (n: number) => Value): void {
   const pairings = Array.from({ length: SB }, (_, n) => and(right(cell(n), PAIRING_SHIFT), 0o36));
   when(or(0, ...pairings.map((bits, n) => xor(bits, pairing(n)))), () => {
     for (const [n, bits] of pairings.entries()) setPairing(n, bits);
   });
   for (let n = 0; n < SB; n++) base(n).set(upper(cell(n)));
-};
+  basesChange();
+}
 
 const transfer: Template = (context) => context.transfer(context.address);
 
@@ -105,6 +112,8 @@ function clearAndTransfer(indicator: number): Template {
     transfer(context);
   };
 }
+
+export const CHANGE_BASES: readonly FamilyName[] = ["LBRn", "ADBn", "EABn", "EAPn", "TSBn", "LDB", "LDCF"];
 
 export const CONTROL: Templates = {
   LBRn: ({ y, n }) => setBase(n, upper(y)),
@@ -125,7 +134,7 @@ export const CONTROL: Templates = {
     point(context.n, { segment: pbr, offset: following(1) });
     transfer(context);
   },
-  LDB: loadBases,
+  LDB: ({ cell }) => loadBases(cell),
   STB: ({ cell }) => {
     for (let n = 0; n < 8; n++) cell(n).set(storedBase(n));
   },
@@ -133,6 +142,7 @@ export const CONTROL: Templates = {
     const [n, partner] = [keep(right(word.y, 6)), keep(and(word.y, 0o77))];
     giveUpIf(or(atLeast(n, SB), less(0o10, partner)));
     setPairing(n, select(equal(partner, 0o10), EXTERNAL, left(partner, 2)));
+    basesChange();
   },
   STCD: ({ cell }) => {
     cell(0).set(halves(pbr, TAG.ITS));

@@ -63,7 +63,7 @@ interface Precision {
 }
 
 const ZERO_EXPONENT = -128;
-const exponentOf = (word: Value): Value => keep(right(signed(word), 28));
+const exponentOf = (word: Value): Value => keep(right(left(word, 28), 56));
 const eaq = (): Float => ({ ...signedAQ(), exponent: keep(signed(e, 8)) });
 const firstWord = (exponent: Value, high: Value): Value => or(left(and(exponent, 0xff), 28), right(toWord(high), 8));
 
@@ -75,7 +75,7 @@ function spareBits({ high, low }: Pair): Value {
 }
 
 const SINGLE: Precision = {
-  read: ({ y }) => ({ high: keep(signed(left(y, 8))), low: 0, exponent: exponentOf(y) }),
+  read: ({ y }) => ({ high: keep(right(left(y, 36), 28)), low: 0, exponent: exponentOf(y) }),
   cut: ({ high }) => ({ high: keep(and(high, ~0xff)), low: 0 }),
   times: (fraction, { high }) => shiftedRight(pairTimes(fraction, keep(right(high, 8))), 27),
   // A single quotient fills A.
@@ -89,8 +89,12 @@ const SINGLE: Precision = {
 function longQuotient(dividend: Pair, divisor: Pair): Pair {
   const places = keep(larger(spareBits(divisor), 0));
   const scaled = (fraction: Pair): Pair => {
-    const { high, low } = shiftedLeft(fraction, places);
-    return { high: keep(toWord(high)), low };
+    const float = { ...fraction, exponent: 0 };
+    return either(
+      places,
+      () => ({ ...float, ...shiftedLeft(fraction, places) }),
+      () => float,
+    );
   };
   const by = scaled(divisor);
   let rest = scaled(dividend);
@@ -137,12 +141,38 @@ function fitted({ high, low }: Pair, exponent: Value): Float {
   };
 }
 
-function normalised(float: Float): Float {
-  const places = spareBits(float);
-  return { ...shiftedLeft(float, places), exponent: keep(subtract(float.exponent, select(isZero(float), 0, places))) };
+/** Results of branches, which join again. */
+function either(condition: Value, then: () => Float, otherwise: () => Float): Float {
+  const joined = { high: variable(0), low: variable(0), exponent: variable(0) };
+  const take = (part: () => Float) => (): void => {
+    const { high, low, exponent } = part();
+    joined.high.set(high);
+    joined.low.set(low);
+    joined.exponent.set(exponent);
+  };
+  when(condition, take(then), take(otherwise));
+  return joined;
 }
 
-const negated = (float: Float, condition: Value = 1): Float => fitted(negatedIf(condition, float), float.exponent);
+/** Shifts a fraction of up to 73 bits until it fits and its first two bits differ. */
+function normalised(fraction: Pair, exponent: Value): Float {
+  const { high, low } = fraction;
+  const top = keep(xor(high, right(high, 63)));
+  // To go left by one place too many, and then right by one, serves also for a fraction that has left [-1, 1).
+  const usual = (): Float => {
+    const places = keep(subtract(leadingZeros(top), 28));
+    const last = right(left(or(left(high, 36), low), places), 1);
+    const first = right(or(left(high, places), right(low, subtract(36, places))), 1);
+    return { high: first, low: toWord(last), exponent: subtract(add(exponent, 1), places) };
+  };
+  const tiny = (): Float => {
+    const places = spareBits(fraction);
+    return { ...shiftedLeft(fraction, places), exponent: subtract(exponent, select(isZero(fraction), 0, places)) };
+  };
+  return either(top, usual, tiny);
+}
+
+const negated = (float: Float): Float => fitted(negatedIf(1, float), float.exponent);
 
 function checkExponent(exponent: Value): void {
   when(not(within(add(exponent, 128), 256)), () => {
@@ -159,26 +189,28 @@ function setResult(float: Float): void {
 
 /** The two fractions as they stand at the larger exponent, and that exponent. */
 function aligned(first: Float, second: Float): [Pair, Pair, Value] {
-  const swapped = keep(less(first.exponent, second.exponent));
-  const pick = (one: Pair, other: Pair): Pair => ({
-    high: keep(select(swapped, one.high, other.high)),
-    low: keep(select(swapped, one.low, other.low)),
-  });
-  const exponent = keep(select(swapped, second.exponent, first.exponent));
-  const places = keep(subtract(left(exponent, 1), first.exponent, second.exponent));
-  const { high, low } = shiftedRight(pick(first, second), places);
-  const remains = keep(select(less(places, 72), -1, 0));
-  const moved = { high: and(high, remains), low: and(low, remains) };
-  return [pick(moved, first), pick(second, moved), exponent];
+  const exponent = keep(larger(first.exponent, second.exponent));
+  const moved = (float: Float): Pair => {
+    const places = keep(subtract(exponent, float.exponent));
+    const near = (): Float => ({
+      high: right(float.high, places),
+      low: toWord(or(left(float.high, subtract(36, places)), float.low === 0 ? 0 : right(float.low, places))),
+      exponent,
+    });
+    const far = (): Float => {
+      const rest = keep(select(less(places, 72), right(float.high, subtract(places, 36)), 0));
+      return { high: right(rest, 63), low: toWord(rest), exponent };
+    };
+    return either(less(places, 36), near, far);
+  };
+  return [moved(first), moved(second), exponent];
 }
-
-const unnormalised = (float: Float): Float => float;
 
 function adding({ read }: Precision, subtracts: boolean, finish = normalised): Template {
   return (context) => {
     const term = read(context);
     const [first, second, exponent] = aligned(eaq(), subtracts ? negated(term) : term);
-    setResult(finish(fitted(pairSum(first, second), exponent)));
+    setResult(finish(pairSum(first, second), exponent));
     const total = add(toWord(first.high), toWord(second.high), right(add(first.low, second.low), 36));
     // Negating zero itself carries.
     carry.set(subtracts ? select(isZero(term), WORD, total) : total);
@@ -188,18 +220,25 @@ function adding({ read }: Precision, subtracts: boolean, finish = normalised): T
 function multiplying({ read, times }: Precision, finish = normalised): Template {
   return (context) => {
     const [own, factor] = [eaq(), read(context)];
-    const exponent = select(or(isZero(own), isZero(factor)), ZERO_EXPONENT, add(own.exponent, factor.exponent));
-    setResult(finish(fitted(times(own, factor), exponent)));
+    const exponent = select(
+      isZero(own),
+      ZERO_EXPONENT,
+      select(isZero(factor), ZERO_EXPONENT, add(own.exponent, factor.exponent)),
+    );
+    setResult(finish(times(own, factor), keep(exponent)));
   };
 }
 
 function divide(dividend: Float, divisor: Float, { over }: Precision): void {
   giveUpIf(isZero(divisor));
-  const top = negated(dividend, isNegative(dividend));
   // Only a negative divisor is fitted: one that was rounded up to 1 stays so.
-  const fit = negated(divisor);
-  const part = (name: keyof Float): Value => keep(select(isNegative(divisor), fit[name], divisor[name]));
-  const by = { high: part("high"), low: part("low"), exponent: part("exponent") };
+  const [top, by] = [dividend, divisor].map((float) =>
+    either(
+      isNegative(float),
+      () => negated(float),
+      () => float,
+    ),
+  );
   const rest = { high: variable(top.high), low: variable(top.low), exponent: variable(top.exponent) };
   block((done) =>
     loop((again) => {
@@ -246,8 +285,8 @@ function comparing({ read, cut }: Precision, measure = (fraction: Pair) => fract
 
 function loading({ read }: Precision): Template {
   return (context) => {
-    const { high, low, exponent } = read(context);
-    e.set(and(exponent, 0xff));
+    const { high, low } = read(context);
+    e.set(right(context.y, 28));
     loadAQ(toWord(high), low);
   };
 }
@@ -256,7 +295,7 @@ function loading({ read }: Precision): Template {
 const storeRounded: Template = ({ cell }) => {
   const own = eaq();
   const raised = pair(add(own.high, 0x80), subtract(own.low, isNegative(own)));
-  const result = normalised(fitted(SINGLE.cut(raised), own.exponent));
+  const result = normalised(SINGLE.cut(raised), own.exponent);
   const exponent = keep(select(isZero(result), ZERO_EXPONENT, result.exponent));
   checkExponent(exponent);
   testPair(result.high, result.low);
@@ -271,7 +310,7 @@ function normalise(): void {
     setResult({ high: keep(signed(xor(high, WORD_SIGN))), low, exponent: keep(add(own.exponent, 1)) });
     turnOff(OVERFLOW);
   };
-  when(isOn(OVERFLOW), repaired, () => setResult(normalised(own)));
+  when(isOn(OVERFLOW), repaired, () => setResult(normalised(own, own.exponent)));
 }
 
 function setExponent(exponent: Value): void {
@@ -296,21 +335,24 @@ export const FLOATING: Templates = {
 
   FAD: adding(SINGLE, false),
   DFAD: adding(DOUBLE, false),
-  UFA: adding(SINGLE, false, unnormalised),
-  DUFA: adding(DOUBLE, false, unnormalised),
+  UFA: adding(SINGLE, false, fitted),
+  DUFA: adding(DOUBLE, false, fitted),
   FSB: adding(SINGLE, true),
   DFSB: adding(DOUBLE, true),
-  UFS: adding(SINGLE, true, unnormalised),
-  DUFS: adding(DOUBLE, true, unnormalised),
+  UFS: adding(SINGLE, true, fitted),
+  DUFS: adding(DOUBLE, true, fitted),
   FMP: multiplying(SINGLE),
   DFMP: multiplying(DOUBLE),
-  UFM: multiplying(SINGLE, unnormalised),
-  DUFM: multiplying(DOUBLE, unnormalised),
+  UFM: multiplying(SINGLE, fitted),
+  DUFM: multiplying(DOUBLE, fitted),
   FDV: dividing(SINGLE),
   DFDV: dividing(DOUBLE),
   FDI: dividingInverted(SINGLE),
   DFDI: dividingInverted(DOUBLE),
-  FNEG: () => setResult(normalised(negated(eaq()))),
+  FNEG: () => {
+    const own = eaq();
+    setResult(normalised(negatedIf(1, own), own.exponent));
+  },
   FNO: normalise,
 
   FCMP: comparing(SINGLE),

@@ -41,7 +41,7 @@ import { FIXED } from "./fixed.js";
 import { FLOATING } from "./floating.js";
 import { LOADS } from "./loads.js";
 import { LOGIC, SHIFTS } from "./logic.js";
-import { type Address, giveUpIf, halves, indicators, isOn, pbr, storedIndicators } from "./state.js";
+import { type Address, epoch, giveUpIf, halves, indicators, isOn, pbr, storedIndicators } from "./state.js";
 import type { Context, Control, Operand, Templates } from "./template.js";
 import { remember } from "./undo.js";
 
@@ -70,7 +70,7 @@ function shapeFor(instruction: Decoded): Record<keyof Shape, number> {
   const { family, register, operand, words, access, mask, wanted } = instruction;
   const traits =
     (TEMPLATES[family] ? Trait.HAS_TEMPLATE : 0) |
-    (formsAddress(instruction) ? Trait.FORMS_ADDRESS : 0) |
+    (TEMPLATES[family] && formsAddress(instruction) ? Trait.FORMS_ADDRESS : 0) |
     (takesDirectOperand(instruction) ? Trait.TAKES_DIRECT : 0) |
     (takesCharacter(instruction) ? Trait.TAKES_CHARACTER : 0) |
     (canRepeat(instruction, false) ? Trait.STEPPED : 0) |
@@ -125,7 +125,12 @@ function characterPlace(field: Value): [mask: Value, places: Value] {
 }
 
 /** If `undoable`, what a store overwrites is remembered. */
-export function findOperand(shape: Shape, address: FormedAddress, undoable: Value, origin?: number): Operand {
+export function findOperand(
+  shape: Shape,
+  address: FormedAddress,
+  undoable: Value,
+  find = () => locate(address, keep(shape.words), shape.access),
+): Operand {
   const { traits, words, access } = shape;
   const { form, offset, character } = address;
   const isCharacter = equal(form, Formed.CHARACTER);
@@ -136,7 +141,7 @@ export function findOperand(shape: Shape, address: FormedAddress, undoable: Valu
     y.set(select(equal(form, Formed.UPPER), halves(offset), offset));
   };
   const inMemory = (): void => {
-    if (words !== 0) at.set(locate(address, keep(words), access, origin));
+    if (words !== 0) at.set(find());
     if (words !== 0 && access !== WRITE) y.set(cell());
     when(isCharacter, () => {
       giveUpIf(not(and(traits, Trait.TAKES_CHARACTER)));
@@ -186,20 +191,44 @@ function fails({ mask, wanted }: Shape): Value {
   return wanted ? not(isOn(mask * INDICATOR_SCALE)) : isOn(mask * INDICATOR_SCALE);
 }
 
+/** Finds an operand that stays where it is until the epoch ends. `memo` is the address of two cells. */
+function findAgain(word: Word, { words, access }: Shape, surroundings: Surroundings, memo: number): Value {
+  const at = variable(cell64(memo + 8));
+  when(unequal(cell64(memo), epoch), () => {
+    const steady = variable(1);
+    at.set(locate(formAddress(word, { ...surroundings, steady }), words, access));
+    when(steady, () => {
+      cell64(memo).set(epoch);
+      cell64(memo + 8).set(at);
+    });
+  });
+  return at;
+}
+
+export interface Site extends Surroundings {
+  /** Stores must be remembered. */
+  undoable: Value;
+  /** See `findAgain`. Only for a constant word with an operand in memory, whose tag is none or `*`. */
+  memo?: number;
+}
+
 /** Runs the word as an instruction. Control falls through if the instruction simply leads to the next. */
-export function instruction(word: Word, surroundings: Surroundings, control: Control, undoable: Value): void {
+export function instruction(word: Word, site: Site, control: Control): void {
   block((done) => {
     const shape = shapeOf(word, Trait.HAS_TEMPLATE);
     when(shape.mask, () => jumpIf(fails(shape), done));
     const indicatorsBefore = keepIndicators(shape);
-    const run = (address: FormedAddress, among: (family: Family) => boolean): void => {
-      const operand = findOperand(shape, address, undoable, surroundings.origin);
+    const run = (address: FormedAddress, among: (family: Family) => boolean, at?: Value): void => {
+      const find = () => at ?? locate(address, keep(shape.words), shape.access, site.origin);
+      const operand = findOperand(shape, address, site.undoable, find);
       perform(shape, { ...operand, ...control, word, address, indicatorsBefore }, among);
     };
-    when(
-      and(shape.traits, Trait.FORMS_ADDRESS),
-      () => run(formAddress(word, surroundings), formsAddress),
-      () => run(wordAt(startAddress(word, pbr)), (family) => !formsAddress(family)),
-    );
+    const { memo } = site;
+    const modified = (): void => {
+      if (memo === undefined) run(formAddress(word, site), formsAddress);
+      else run(wordAt({ segment: 0, offset: 0 }), formsAddress, findAgain(word, shape, site, memo));
+    };
+    const unmodified = (): void => run(wordAt(startAddress(word, pbr)), (family) => !formsAddress(family));
+    when(and(shape.traits, Trait.FORMS_ADDRESS), modified, unmodified);
   });
 }

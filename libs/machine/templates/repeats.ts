@@ -1,4 +1,5 @@
 // RPT, RPD and RPL. It mirrors ../interpreter/repeats.ts.
+
 import { type Family, instructionNamed } from "../instructions.js";
 import { READ } from "../interpreter/associative-memory.js";
 import { decode } from "../interpreter/decoder.js";
@@ -32,6 +33,7 @@ import {
 } from "../wasm/builder.js";
 import { THROUGH_BASE } from "../words.js";
 import { locate, startAddress, tagOf, type Word, wordOf } from "./addressing.js";
+import { CHANGE_BASES } from "./control.js";
 import { findOperand, keepIndicators, perform, shapeOf, Trait, wordAt } from "./instruction.js";
 import {
   type Address,
@@ -62,7 +64,7 @@ const isRepeatable = ({ opcodes }: Family): boolean =>
     return instruction !== undefined && canRepeat(instruction, false);
   });
 const mayChangeBases = ({ low }: Word): boolean =>
-  !isConstant(low) || /^(LBR|ADB|EAB|EAP)n$/.test(decode(low)?.family ?? "");
+  !isConstant(low) || CHANGE_BASES.some((family) => family === decode(low)?.family);
 const indexOf = ({ low }: Word): Value => and(low, 7);
 
 /** How many words a repeat repeats. */

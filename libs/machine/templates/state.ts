@@ -52,6 +52,12 @@ export const storedIndicators = cell64(AT.indicators);
 export const status = cell64(AT.status);
 export const overflowIgnored = cell64(AT.overflowIgnored);
 
+export const journal = (index: number): Place => cell64(AT.journal + 8 * index);
+export const journalled = cell64(AT.journalled);
+export const epoch = cell64(AT.epoch);
+/** Compiled code must find its operands afresh. */
+export const basesChange = (): void => epoch.set(add(epoch, 1));
+
 export const instructionsLeft = subtract(deadline, ic);
 /** Instructions completed in this run, before the one at IC. */
 export const completed = subtract(cell64(AT.completedAtEnd), instructionsLeft);

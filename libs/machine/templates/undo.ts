@@ -2,7 +2,7 @@
 // giving up can put it all back, and the reference interpreter finds the instruction not yet begun.
 import { add, cell64, jump, keep, left, loop, subtract, times, type Value, when } from "../wasm/builder.js";
 import { AT } from "../wasm/layout.js";
-import { HOMES, overflowIgnored } from "./state.js";
+import { basesChange, HOMES, overflowIgnored } from "./state.js";
 
 const undoBytes = cell64(AT.undoBytes);
 /** How many cells of registers the checkpoint holds, or 0 if there is none. */
@@ -38,9 +38,10 @@ export function commit(): void {
 
 /** Follows a function that gave up, so the registers are in their cells. */
 export function rollBack(): void {
-  when(checkpointCells, () =>
-    times(checkpointCells, (index) => cell64(AT.a, left(index, 3)).set(cell64(AT.checkpoint, left(index, 3)))),
-  );
+  when(checkpointCells, () => {
+    times(checkpointCells, (index) => cell64(AT.a, left(index, 3)).set(cell64(AT.checkpoint, left(index, 3))));
+    basesChange();
+  });
   loop((again) =>
     when(undoBytes, () => {
       undoBytes.set(subtract(undoBytes, 16));
@@ -49,5 +50,6 @@ export function rollBack(): void {
     }),
   );
   overflowIgnored.set(0);
+  cell64(AT.waitingBytes).set(0);
   commit();
 }

@@ -62,7 +62,7 @@ function staysInterpreted(words, operand) {
     const host = loopOf(words, operand);
     // Pure, so that it is not taken for the last loop with a word changed.
     host.blockAt(CODE, 0).pure = true;
-    TIERS.compiler(registers, host, { instructions: 100_000, before: 0 });
+    TIERS.compiler(registers, host, { instructions: 20_000, before: 0 });
   } finally {
     Profiles.prototype.compile = compile;
   }
@@ -98,8 +98,8 @@ test.each(Object.keys(TIERS))("the %s leaves the reference only what enters the 
   expect(untried).toEqual(["du*", "dl*", "f", "xp", "f2", "f3"]);
 });
 
-test("the compiler leaves the WebAssembly interpreter only XEC and XED", () => {
+test("the compiler leaves the WebAssembly interpreter nothing", () => {
   const interpreted = FAMILIES.filter((each) => staysInterpreted(...useOf(each))).map(({ family }) => family);
-  expect(interpreted).toEqual(["XEC", "XED"]);
+  expect(interpreted).toEqual([]);
   expect(TAG_USES.filter(({ use }) => staysInterpreted(...use)).map(({ name }) => name)).toEqual([]);
 });

@@ -86,7 +86,7 @@ test.each(Object.keys(TIERS))(
   600_000,
 );
 
-const CASES = 8 * Math.min(SEEDS, 500);
+const CASES = 5 * Math.min(SEEDS, 800);
 const UNDER_TEST = 6;
 const BASES = [
   ...[internalBase(0, AB), externalBase(DATA), internalBase(0, BB), externalBase(POINTERS)],

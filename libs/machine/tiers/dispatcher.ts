@@ -2,11 +2,13 @@
 import { copyAt } from "../templates/addressing.js";
 import {
   base,
+  basesChange,
   bitAt,
   deadline,
   HOMES,
   ic,
   indicators,
+  journalled,
   pairing,
   pbr,
   running,
@@ -34,21 +36,38 @@ import {
   not,
   or,
   right,
+  select,
   type Value,
   variable,
   when,
 } from "../wasm/builder.js";
 import { AT, COPY, Status } from "../wasm/layout.js";
 import { type Imports, instantiate } from "../wasm/module.js";
-import { entries, findRunning, interpreter, mark, patience, repeatInterpreter } from "./interpreter.js";
+import {
+  computingInterpreter,
+  entries,
+  findRunning,
+  interpreter,
+  mark,
+  patience,
+  repeatInterpreter,
+} from "./interpreter.js";
 
-const [INTERPRETER, REPEAT_INTERPRETER, DISPATCH] = [1, 2, 3];
+const [INTERPRETER, REPEAT_INTERPRETER, COMPUTING_INTERPRETER, DISPATCH] = [1, 2, 3, 4];
 
 function stopIf(condition: Value, why: number, end: Label): void {
   when(condition, () => {
     status.set(why);
     jump(end);
   });
+}
+
+/** Offers another function the instruction that the interpreter has stopped at. */
+function tryInstead(other: number): void {
+  rollBack();
+  status.set(Status.DONE);
+  cell64(AT.running).set(copyAt({ segment: pbr, offset: cell64(AT.ic) }));
+  call(other);
 }
 
 function dispatch(): void {
@@ -71,16 +90,16 @@ function dispatch(): void {
         rollBack();
         status.set(Status.DONE);
       };
-      when(bitAt(entries, ic), compiled, () => when(cameByTransfer, () => mark(COPY.entered)));
+      when(select(journalled, 0, bitAt(entries, ic)), compiled, () => when(cameByTransfer, () => mark(COPY.entered)));
       stopIf(less(patience, 0), Status.HOT, end);
       call(INTERPRETER);
-      when(equal(status, Status.REPEAT), () => {
-        status.set(Status.DONE);
-        running.set(copyAt({ segment: pbr, offset: cell64(AT.ic) }));
-        cell64(AT.running).set(running);
-        call(REPEAT_INTERPRETER);
-      });
       cameByTransfer.set(1);
+      jumpIf(not(status), next);
+      when(
+        equal(status, Status.REPEAT),
+        () => tryInstead(REPEAT_INTERPRETER),
+        () => tryInstead(COMPUTING_INTERPRETER),
+      );
       jumpIf(not(status), next);
       rollBack();
     }),
@@ -98,6 +117,7 @@ function burst(): void {
   setIndicators(storedIndicators);
   for (const [held, home] of lazy) cell64(home).set(held);
   status.set(Status.DONE);
+  basesChange();
 
   call(DISPATCH);
 
@@ -108,5 +128,5 @@ function burst(): void {
 
 /** The function that runs instructions until its deadline, or until `status` says why it cannot. */
 export function makeBurst(imports: Imports): () => void {
-  return instantiate([interpreter, repeatInterpreter, dispatch, burst].map(build), imports, true);
+  return instantiate([interpreter, repeatInterpreter, computingInterpreter, dispatch, burst].map(build), imports, true);
 }

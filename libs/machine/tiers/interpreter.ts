@@ -1,8 +1,11 @@
 // The WebAssembly interpreter: the templates, given a word that is known only as they run.
+
 import { BLOCK_WORDS } from "../contract.js";
 import { EXECUTE, IN_BLOCK } from "../interpreter/associative-memory.js";
-import { copyAt, countStep, locate, wordOf } from "../templates/addressing.js";
+import { copyAt, locate, wordOf } from "../templates/addressing.js";
+import { computedArgument } from "../templates/computed.js";
 import { moveControl } from "../templates/control.js";
+import { runWithExecuted } from "../templates/executed.js";
 import { instruction } from "../templates/instruction.js";
 import { repeat, repeatedWords } from "../templates/repeats.js";
 import {
@@ -10,8 +13,11 @@ import {
   deadline,
   following,
   giveUpIf,
+  halves,
   ic,
   instructionsLeft,
+  journal,
+  journalled,
   LEAVE,
   lower,
   pbr,
@@ -19,8 +25,7 @@ import {
   status,
   withRegisters,
 } from "../templates/state.js";
-import type { Control } from "../templates/template.js";
-import { checkpoint, checkpointCells, commit } from "../templates/undo.js";
+import { checkpointCells } from "../templates/undo.js";
 import {
   add,
   and,
@@ -36,33 +41,36 @@ import {
   left,
   less,
   loop,
+  multiply,
   not,
   or,
   type Place,
+  right,
   rightUnsigned,
   select,
   smaller,
   subtract,
   trailingZeros,
+  unequal,
   type Value,
   variable,
   when,
 } from "../wasm/builder.js";
-import { AT, COPY, Status } from "../wasm/layout.js";
+import { AT, COPY, EXECUTED, Status } from "../wasm/layout.js";
 import { HALF } from "../words.js";
 
 /** A repeat brings its block as much nearer to being compiled as this many other instructions. */
 const REPEAT_HEAT = 32;
 
 const logging = cell64(AT.logging);
-const wordAtIC = cell64(COPY.words, add(running, left(and(ic, IN_BLOCK), 3)));
+export const wordAtIC = cell64(COPY.words, add(running, left(and(ic, IN_BLOCK), 3)));
 export const patience = cell64(COPY.patience, running);
 /** The words at which compiled code takes over. One pass through it may run a whole block's worth. */
 export const entries = select(atLeast(instructionsLeft, BLOCK_WORDS), cell64(COPY.entries, running), 0);
 
-/** Sets the bit for IC in one of the running block's masks. */
-export function mark(mask: number): void {
-  cell64(mask, running).set(or(cell64(mask, running), left(1, ic)));
+/** Sets the bit for a word in one of the running block's masks. */
+export function mark(mask: number, offset: Value = ic): void {
+  cell64(mask, running).set(or(cell64(mask, running), left(1, offset)));
 }
 
 /** Finds the block that IC is in, and tells whether the instruction there cannot be started. */
@@ -75,71 +83,50 @@ export function findRunning(): Value {
   return or(not(instructionsLeft), not(bitAt(cell64(COPY.startable, running), ic)));
 }
 
-/** Runs a word, and all that it runs by XEC and XED. After a transfer it jumps to `transferred`. */
-function runWord(word: Place, steps: Place, transferred: Label): void {
-  const waitingBytes = cell64(AT.waiting);
-  const waiting = cell64(AT.waiting, waitingBytes);
-  const finish = (): void => {
-    commit();
-    waitingBytes.set(0);
-    steps.set(0);
-  };
-  const target = { segment: variable(0), offset: variable(0) };
-  block((done) => {
-    block((taken) =>
-      loop((again) => {
-        const control: Control = {
-          transfer: ({ segment, offset }) => {
-            target.segment.set(segment);
-            target.offset.set(offset);
-            jump(taken);
-          },
-          execute: (first, second) => {
-            countStep(steps);
-            if (second !== undefined) {
-              when(not(checkpointCells), () => checkpoint(true));
-              waitingBytes.set(add(waitingBytes, 8));
-              waiting.set(second);
-            }
-            word.set(first);
-            jump(again);
-          },
-          repeat: () => {
-            giveUpIf(steps);
-            status.set(Status.REPEAT);
-            jump(LEAVE);
-          },
-        };
-        instruction(wordOf(word), { steps, onLongChain: () => mark(COPY.chained) }, control, checkpointCells);
-        jumpIf(not(steps), done);
-        when(waitingBytes, () => {
-          word.set(waiting);
-          waitingBytes.set(subtract(waitingBytes, 8));
-          jump(again);
-        });
-        finish();
-        jump(done);
-      }),
-    );
-    finish();
-    patience.set(subtract(patience, 1));
-    moveControl(target, logging);
-    jump(transferred);
+/** Tells the compiler what the XEC or XED at IC runs. */
+function noteExecuted(word: Value): void {
+  const column = and(right(multiply(lower(word), 0x9e3779b1), 25), EXECUTED.columns - 1);
+  const place = add(multiply(and(ic, EXECUTED.rows - 1), EXECUTED.columns), column);
+  cell64(AT.executed, left(place, 3)).set(halves(halves(pbr, ic), lower(word)));
+}
+
+/** Runs the instruction at IC. After a transfer it jumps to `transferred`. */
+function runWord(steps: Place, transferred: Label): void {
+  const word = variable(wordAtIC);
+  const site = { steps, undoable: checkpointCells, mayResume: true, onLongChain: () => mark(COPY.chained) };
+  runWithExecuted({
+    word,
+    steps,
+    run: (control) => instruction(wordOf(word), site, control),
+    onExecuted: () => noteExecuted(word),
+    repeat: () => {
+      giveUpIf(steps);
+      status.set(Status.REPEAT);
+      jump(LEAVE);
+    },
+    transfer: (target) => {
+      patience.set(subtract(patience, 1));
+      moveControl(target, logging);
+      jump(transferred);
+    },
   });
 }
 
 /** Runs the instruction at IC, and goes on until compiled code can take over, a block is hot, or it cannot. */
 export function interpreter(): void {
   withRegisters(() => {
-    const [word, steps, end] = [variable(0), variable(0), variable(0)];
-    cell64(AT.waiting).set(0);
+    const [steps, end] = [variable(0), variable(0)];
+    when(journalled, () => {
+      // Compiled code gave up at the XP pair, so it needs an entry after it.
+      mark(COPY.entered, add(ic, 1));
+      giveUpIf(unequal(wordAtIC, journal(0)));
+    });
     loop((stretch) => {
       const plain = rightUnsigned(and(cell64(COPY.startable, running), complement(entries)), ic);
       end.set(add(ic, smaller(keep(trailingZeros(complement(or(plain, 1)))), instructionsLeft)));
       block((transferred) =>
         loop((next) => {
-          word.set(wordAtIC);
-          runWord(word, steps, transferred);
+          runWord(steps, transferred);
           patience.set(subtract(patience, 1));
           ic.set(add(ic, 1));
           jumpIf(less(ic, end), next);
@@ -164,4 +151,9 @@ export function repeatInterpreter(): void {
     patience.set(subtract(patience, REPEAT_HEAT));
     moveControl({ segment: pbr, offset: keep(lower(add(ic, count, 1))) }, logging);
   });
+}
+
+/** Runs the instruction at IC if it begins or ends a computed argument. */
+export function computingInterpreter(): void {
+  withRegisters(() => computedArgument(wordOf(keep(wordAtIC)), logging));
 }

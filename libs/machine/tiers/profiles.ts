@@ -1,10 +1,12 @@
 // What is known of each block of code from one run to the next, and the decision to compile it.
+
 import { COMPILED_FUNCTIONS, PROFILED_BLOCKS, PROFILES_PER_ADDRESS } from "../../limits.js";
 import { BLOCK_WORDS, type Block } from "../contract.js";
 import { blockKey } from "../interpreter/associative-memory.js";
-import { AT, COPY } from "../wasm/layout.js";
+import { decode } from "../interpreter/decoder.js";
+import { AT, COPY, EXECUTED } from "../wasm/layout.js";
 import { type Imports, instantiate } from "../wasm/module.js";
-import { lower } from "../words.js";
+import { HALF, lower } from "../words.js";
 import type { CodeObserver, Scratchpad } from "./scratchpad.js";
 import { planOf, type Source, translate, Varies } from "./translate.js";
 
@@ -22,6 +24,7 @@ interface Version {
 }
 
 interface Profile {
+  segment: number;
   origin: number;
   pure: boolean;
   /** The words when it was first seen or last compiled, and which of them were compiled. */
@@ -36,6 +39,8 @@ interface Profile {
 }
 
 const COUNTERS = (COPY.words - COPY.patience) / 4;
+/** An XEC that runs more kinds of word than this is quicker in the interpreter. */
+const MOST_EXECUTED = 24;
 const MOST_DOUBLINGS = 10;
 /** An impure block is taken for one seen before if this share of its instructions have the same opcode and tag. */
 const LIKENESS = 0.75;
@@ -102,9 +107,10 @@ export class Profiles implements CodeObserver {
     if (old) profile.timesHot++;
     this.scratchpad.set(copy + COPY.patience, this.heat * 2 ** Math.min(profile.timesHot, MOST_DOUBLINGS));
 
-    const source = this.sourceOf(copy, profile);
+    const source = this.sourceOf(copy, profile, old?.slot ?? this.slots);
     const plan = planOf(source);
-    const used = (at: number) => (plan.compiled[at] ? [source.chained[at], source.varies[at] || source.words[at]] : []);
+    const used = (at: number) =>
+      plan.compiled[at] ? [source.chained[at], source.executed[at], source.varies[at] || source.words[at]] : [];
     const key = [plan.entries, plan.compiled.map((_, at) => used(at)), source.varies].join();
     if (key === old?.key || !plan.entries.includes(true) || (!old && this.slots === COMPILED_FUNCTIONS)) return;
 
@@ -118,9 +124,9 @@ export class Profiles implements CodeObserver {
     this.install(copy, version);
   }
 
-  private sourceOf(copy: number, profile: Profile): Source {
+  private sourceOf(copy: number, profile: Profile, slot: number): Source {
     const { scratchpad } = this;
-    const { origin, pure, compiled } = profile;
+    const { segment, origin, pure, compiled } = profile;
     const words = pure ? profile.words : scratchpad.read(copy, new Float64Array(BLOCK_WORDS));
     profile.varies ??= new Uint8Array(BLOCK_WORDS);
     const { varies } = profile;
@@ -131,16 +137,23 @@ export class Profiles implements CodeObserver {
     const [startable, entered, chained] = [COPY.startable, COPY.entered, COPY.chained].map((at) =>
       scratchpad.flags(copy + at),
     );
-    return {
-      words,
-      origin,
-      pure,
-      logsTransfers: scratchpad.get(AT.logging) === 1,
-      varies,
-      startable,
-      entered,
-      chained,
-    };
+    const executed = Array.from(words, (word, at) =>
+      decode(word)?.operand === "execute" ? this.executedAt(segment, origin + at) : [],
+    );
+    const logsTransfers = scratchpad.get(AT.logging) === 1;
+    return { words, origin, pure, logsTransfers, varies, startable, entered, chained, executed, slot };
+  }
+
+  /** Another program may have left some of these, which costs only their code. */
+  private executedAt(segment: number, offset: number): number[] {
+    const { integers } = this.scratchpad;
+    const row = AT.executed / 4 + 2 * EXECUTED.columns * (offset % EXECUTED.rows);
+    const found: number[] = [];
+    for (let at = row; at < row + 2 * EXECUTED.columns; at += 2) {
+      const address = integers[at + 1] * 2 ** 14 + (integers[at] >>> 18);
+      if (address === segment * HALF + offset && integers[at] !== 0) found.push(lower(integers[at]));
+    }
+    return found.length <= MOST_EXECUTED ? found : [];
   }
 
   private profileOf(block: Block, segment: number, origin: number): Profile {
@@ -157,7 +170,17 @@ export class Profiles implements CodeObserver {
     const { pure } = block;
     const words = pure ? block.words : block.words.slice();
     const counters = [this.heat, ...new Array(COUNTERS - 1).fill(0)];
-    best = { origin, pure, words, compiled: undefined, varies: undefined, counters, timesHot: 0, versions: [] };
+    best = {
+      segment,
+      origin,
+      pure,
+      words,
+      compiled: undefined,
+      varies: undefined,
+      counters,
+      timesHot: 0,
+      versions: [],
+    };
     this.byAddress.set(blockKey(segment, origin), [best, ...known.slice(0, PROFILES_PER_ADDRESS - 1)]);
     this.count++;
     return best;

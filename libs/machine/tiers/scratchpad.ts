@@ -160,6 +160,7 @@ export class Scratchpad implements Copies {
     integers[AT.ic / 4] = cpu.ic;
     integers[AT.pbr / 4] = cpu.pbr;
     integers[AT.indicators / 4] = cpu.indicators;
+    integers[AT.journalled / 4] = 0;
     for (let n = 0; n < 8; n++) {
       integers[AT.x / 4 + 2 * n] = cpu.x[n];
       integers[AT.packedBases / 4 + n] = cpu.bases[n];
@@ -174,6 +175,8 @@ export class Scratchpad implements Copies {
     cpu.ic = integers[AT.ic / 4];
     cpu.pbr = integers[AT.pbr / 4];
     cpu.indicators = integers[AT.indicators / 4];
+    cpu.journalled = integers[AT.journalled / 4];
+    for (let i = 0; i < cpu.journalled; i++) cpu.journal[i] = this.get(AT.journal + 8 * i);
     for (let n = 0; n < 8; n++) {
       cpu.x[n] = integers[AT.x / 4 + 2 * n];
       cpu.bases[n] = integers[AT.packedBases / 4 + n];

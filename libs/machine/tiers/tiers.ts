@@ -1,7 +1,9 @@
 // The two fast tiers, as a run sees them: they complete whole instructions for as long as they can.
+
 import { COMPILED_FUNCTIONS } from "../../limits.js";
 import { TRANSFER_NUMBERS } from "../contract.js";
 import type { Processor } from "../interpreter/processor.js";
+import { SETTINGS } from "../templates/computed.js";
 import { shapeTable } from "../templates/instruction.js";
 import { AT, LONGEST_BURST, Status } from "../wasm/layout.js";
 import { toWord, WORD } from "../words.js";
@@ -36,6 +38,7 @@ export class FastTiers {
     if (this.enteredIn !== cpu.runs) this.enter();
     if (scratchpad.aliased) return;
     const { integers } = scratchpad;
+    if (cpu.computes && integers[AT.offersComputing / 4] === 0) this.takeOnComputing();
     scratchpad.takeRegisters();
     for (let most = this.allowance(); most > 0; most = this.allowance()) {
       scratchpad.set(AT.deadline, integers[AT.ic / 4] + most);
@@ -56,7 +59,15 @@ export class FastTiers {
     scratchpad.aliased = false;
     scratchpad.set(AT.before, cpu.options.before);
     scratchpad.set(AT.logging, cpu.options.transfers ? 1 : 0);
+    scratchpad.set(AT.offersComputing, 0);
     cpu.useCopies(scratchpad);
+  }
+
+  private takeOnComputing(): void {
+    const settings = this.cpu.host.computedArguments?.();
+    if (settings === undefined) return;
+    this.scratchpad.set(AT.offersComputing, 1);
+    for (const [i, name] of SETTINGS.entries()) this.scratchpad.set(AT.computing + 8 * i, settings[name]);
   }
 
   /** How long the next burst may be. Any instruction might add a record to the log. */

@@ -1,12 +1,14 @@
 // The compiler: the templates, given a block's words as constants. A block becomes one function, a switch on IC whose
 // cases fall through as the words do.
+
 import { BLOCK_WORDS } from "../contract.js";
 import { EXECUTE } from "../interpreter/associative-memory.js";
 import { decode } from "../interpreter/decoder.js";
 import { TAG } from "../tags.js";
-import { locate, mayStepTally, type Surroundings, type Word } from "../templates/addressing.js";
-import { moveControl } from "../templates/control.js";
-import { instruction, TEMPLATES } from "../templates/instruction.js";
+import { locate, mayStepTally, type Word } from "../templates/addressing.js";
+import { CHANGE_BASES, moveControl } from "../templates/control.js";
+import { runWithExecuted } from "../templates/executed.js";
+import { instruction, type Site, TEMPLATES } from "../templates/instruction.js";
 import { repeat } from "../templates/repeats.js";
 import {
   type Address,
@@ -21,13 +23,15 @@ import {
   upper,
   withRegisters,
 } from "../templates/state.js";
-import { commit } from "../templates/undo.js";
+import type { Control } from "../templates/template.js";
+import { checkpointCells, commit } from "../templates/undo.js";
 import {
   atLeast,
   type Body,
   block,
   build,
   cell64,
+  equal,
   jump,
   jumpIf,
   keep,
@@ -40,7 +44,7 @@ import {
   variable,
   when,
 } from "../wasm/builder.js";
-import { COPY, WORD_BYTES } from "../wasm/layout.js";
+import { AT, COPY, WORD_BYTES } from "../wasm/layout.js";
 import { HALF, HALF_MASK, THROUGH_BASE, tagOf } from "../words.js";
 
 /** How much of a word a program has been seen to change. */
@@ -59,6 +63,10 @@ export interface Source {
   startable: boolean[];
   entered: boolean[];
   chained: boolean[];
+  /** For an XEC or XED, the lower halves of the words that it has been seen to run. */
+  executed: number[][];
+  /** The function's place in the table. */
+  slot: number;
 }
 
 /** Which words get code, and at which of them it can be entered. */
@@ -75,16 +83,10 @@ function lengthOf(word: number): number {
   return instruction?.operand !== "repeat" ? 1 : instruction.family === "RPD" ? 3 : 2;
 }
 
-/** Whether a word gets code of its own. XEC and XED run a word that is known only then, which is the interpreter's job. */
-export function isCompiled(word: number): boolean {
-  const instruction = decode(word);
-  return instruction !== undefined && instruction.family in TEMPLATES && instruction.operand !== "execute";
-}
-
 function canCompile({ words, varies, startable }: Source, at: number): boolean {
   const end = at + lengthOf(words[at]);
   for (let each = at; each < end; each++) if (each >= BLOCK_WORDS || varies[each] === Varies.WHOLLY) return false;
-  return startable[at] && isCompiled(words[at]);
+  return startable[at] && (decode(words[at])?.family ?? "") in TEMPLATES;
 }
 
 /** Where in the block a transfer or a repeat always leads, if that is known. It may lie outside. */
@@ -98,6 +100,16 @@ function fixedTarget({ words, origin, varies }: Source, at: number): number | un
     : tagOf(word) === TAG.IC
       ? ((origin + at + y) & HALF_MASK) - origin
       : undefined;
+}
+
+const changesBases = (word: number): boolean => CHANGE_BASES.some((family) => family === decode(word)?.family);
+
+/** Whether it is worth remembering where the operand is: it may well stay there, and is not in the block itself. */
+function hasFixedOperand({ words, origin, varies, chained }: Source, at: number): boolean {
+  const word = words[at];
+  const near = !(word & THROUGH_BASE) && Math.floor(word / HALF / BLOCK_WORDS) === origin / BLOCK_WORDS;
+  const fixed = tagOf(word) === TAG.NONE ? !near : tagOf(word) === TAG.RI && !chained[at];
+  return fixed && !varies[at] && (decode(word)?.words ?? 0) > 0;
 }
 
 function leadsOn(word: number): boolean {
@@ -159,6 +171,9 @@ class Translation {
 
   /** The words from one entry up to the next. */
   private stretch(start: number, end: number, again: Label): void {
+    const steady = !this.source.words
+      .subarray(start, end)
+      .some((word, i) => this.plan.compiled[start + i] && changesBases(word));
     for (let at = start; ; at++) {
       ic.set(this.source.origin + at);
       if (at === end) return;
@@ -166,21 +181,27 @@ class Translation {
         jump(LEAVE);
         return;
       }
-      block(() => this.instruction(at, fixedTarget(this.source, at) === start ? again : undefined));
+      block(() => this.instruction(at, steady, fixedTarget(this.source, at) === start ? again : undefined));
     }
   }
 
-  /** `loopsTo` is given if the instruction's target is the start of its own stretch. */
-  private instruction(at: number, loopsTo: Label | undefined): void {
+  /** `steady`: no base changes nearby. `loopsTo` is given if the instruction's target is the start of its own stretch. */
+  private instruction(at: number, steady: boolean, loopsTo: Label | undefined): void {
     const { source } = this;
     const { origin, words } = source;
     const word = fetch(source, at);
-    const surroundings: Surroundings = {
+    const site: Site = {
       origin,
       steps: variable(0),
+      undoable: 0,
       onLongChain: source.chained[at] ? () => {} : undefined,
     };
-    const finish = (): void => when(Number(mayStepTally(tagOf(words[at]), surroundings)), commit);
+    if (decode(words[at])?.operand === "execute") {
+      this.execute(at, word, site);
+      return;
+    }
+    if (steady && hasFixedOperand(source, at)) site.memo = AT.found + 16 * (source.slot * BLOCK_WORDS + at);
+    const finish = (): void => when(Number(mayStepTally(tagOf(words[at]), site)), commit);
     const transfer = (target: Address): void => {
       finish();
       this.transfer(at, target, loopsTo);
@@ -191,8 +212,32 @@ class Translation {
       repeat(word, [fetch(source, at + 1), fetch(source, last)]);
       transfer({ segment: pbr, offset: (origin + last + 1) & HALF_MASK });
     };
-    instruction(word, surroundings, { transfer, execute: giveUp, repeat: repeatNext }, 0);
+    instruction(word, site, { transfer, execute: giveUp, repeat: repeatNext });
     finish();
+  }
+
+  /** An XEC or XED has code for each opcode and tag that it has been seen to run. */
+  private execute(at: number, own: Word, site: Site): void {
+    const word = variable(0);
+    const run = (control: Control): void =>
+      block((ran) => {
+        for (const low of this.source.executed[at]) {
+          when(equal(lower(word), low), () => {
+            instruction({ y: keep(upper(word)), low }, { ...site, undoable: checkpointCells }, control);
+            jump(ran);
+          });
+        }
+        giveUp();
+      });
+    const first = (control: Control): void => instruction(own, site, control);
+    runWithExecuted({
+      word,
+      steps: site.steps,
+      first,
+      run,
+      repeat: giveUp,
+      transfer: (target) => this.transfer(at, target, undefined),
+    });
   }
 
   private transfer(at: number, target: Address, loopsTo: Label | undefined): void {

@@ -20,7 +20,9 @@ export type Label = symbol;
 export type Body = () => void;
 
 const [BLOCK, LOOP, IF] = [0x02, 0x03, 0x04].map((opcode) => bytes(opcode, 0x40));
-const [ELSE, END, IS_ZERO, NARROW, WIDEN] = [0x05, 0x0b, 0x50, 0xa7, 0xad].map((opcode) => bytes(opcode));
+const [ELSE, END, IS_ZERO_32, IS_ZERO, NARROW, WIDEN] = [0x05, 0x0b, 0x45, 0x50, 0xa7, 0xad].map((opcode) =>
+  bytes(opcode),
+);
 const UNNAMED: Label = Symbol("unnamed");
 
 let fixedVariables = 0;
@@ -29,7 +31,7 @@ let current = { code: "", labels: [] as Label[], variables: 0, mostVariables: 0 
 
 export const isConstant = (value: Value): value is number => typeof value === "number";
 const codeOf = (value: Value): string => (isConstant(value) ? bytes(0x42) + leb128(value) : value.code);
-const testOf = (value: Expression): string => value.test ?? value.code + IS_ZERO + bytes(0x45);
+const testOf = (value: Expression): string => value.test ?? value.code + IS_ZERO + IS_ZERO_32;
 const narrowed = (value: Value): string => (isConstant(value) ? bytes(0x41) + leb128(value) : value.code + NARROW);
 const comparing = (test: string): Expression => ({ code: test + WIDEN, test });
 
@@ -88,7 +90,8 @@ export const less = comparison(0x53, (x, y) => x < y);
 export const atLeast = comparison(0x59, (x, y) => x >= y);
 /** Whether 0 ≤ value < bound. */
 export const within = comparison(0x54, (value, bound) => value >= 0 && value < bound);
-export const not = (value: Value): Value => equal(value, 0);
+export const not = (value: Value): Value =>
+  isConstant(value) ? Number(!value) : comparing(value.test ? value.test + IS_ZERO_32 : value.code + IS_ZERO);
 
 /** Works out both values, and so needs no branch. */
 export function select(condition: Value, ifTrue: Value, ifFalse: Value): Value {

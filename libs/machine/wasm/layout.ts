@@ -1,5 +1,5 @@
 // Where everything lies in the scratchpad, the memory that WebAssembly code can see. All addresses are in bytes.
-import { CHAIN_STEPS, SCRATCHPAD_BLOCKS, SCRATCHPAD_SEGMENTS } from "../../limits.js";
+import { CHAIN_STEPS, COMPILED_FUNCTIONS, SCRATCHPAD_BLOCKS, SCRATCHPAD_SEGMENTS } from "../../limits.js";
 import { BLOCK_WORDS, TRANSFER_NUMBERS } from "../contract.js";
 import { HALF } from "../words.js";
 
@@ -30,6 +30,9 @@ export const COPY = {
   bytes: 80 + BLOCK_WORDS * WORD_BYTES,
 } as const;
 
+/** A row of `AT.executed` is picked by IC, and a column by a hash of the word. */
+export const EXECUTED = { rows: 256, columns: 128 } as const;
+
 // Address 0 stands for none. It is the start of a table of zeros, which also reads as a copy with nothing granted.
 let end = TABLE_BYTES;
 
@@ -59,7 +62,16 @@ export const AT = {
   checkpoint: cells(32),
   checkpointCells: cells(),
   undoBytes: cells(),
+  waitingBytes: cells(),
   overflowIgnored: cells(),
+  /** Rises whenever a base or a grant may have changed. */
+  epoch: cells(),
+  /** The journal of an instruction that has come back from a computed argument, and its length or 0. */
+  journal: cells(3),
+  journalled: cells(),
+  /** Whether the host gave `ComputedArguments`, and their values. */
+  offersComputing: cells(),
+  computing: cells(6),
   status: cells(),
   /** The copy of the block that is running. */
   running: cells(),
@@ -78,6 +90,10 @@ export const AT = {
   waiting: cells(CHAIN_STEPS + 1),
   /** An address and its old content for each store. A step of a chain can be an XED of two eight-word stores. */
   undo: cells(2 * 17 * (CHAIN_STEPS + 1)),
+  /** The lower halves of words that XEC and XED have run, each with the IC that ran it. */
+  executed: cells(EXECUTED.rows * EXECUTED.columns),
+  /** For each word of each compiled block: where its operand was last found, and in which epoch. */
+  found: cells(COMPILED_FUNCTIONS * BLOCK_WORDS * 2),
   transfers: reserve(LONGEST_BURST * TRANSFER_NUMBERS * 4),
   /** The address of each segment's table, in 32 bits. */
   segments: reserve(HALF * 4),
