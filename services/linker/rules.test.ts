@@ -19,6 +19,17 @@ function linkageFault(z) {
   return from("cpu", "LinkageFault", { link: main.section + z });
 }
 
+test("an eager process's links are snapped before it runs", () => {
+  given(linker)
+    .when(processCreated(" entry main\n main: tra <sup>↑[exit]", { eager: true }))
+    .thenEvents(
+      { AddressSpaceCreated: {} },
+      { EagerLinkingBegan: { occasion: "start" } },
+      { LinkSnapped: { reference: "<sup>↑[exit]", eager: true } },
+      { EagerLinkingEnded: {} },
+    );
+});
+
 test("a link to a segment that the process does not know starts a search", () => {
   given(linker, created)
     .when(linkageFault(2))

@@ -31,6 +31,28 @@ describe("on a system that is up", () => {
   const command = (args, options) => ge636(shared.dataDirectory, args, options);
   const run = (sources, flags = [], options = {}) => command(["run", programFolder(sources), ...flags], options);
 
+  test("--point mends the daughters that their parent waits for, unless they failed on different links", async () => {
+    const read = (link) => `save / ${sup("lock", "(ap↑0,*)")} / ${show(link)} / ${sup("unlock", "(ap↑0,*)")} / return`;
+    const fork = (entry, word) => sup("fork", "sp↑buffer", entry, word);
+    const takeBoth = ["sp↑n", "sp↑m"].map((word) => sup("lock", word)).join(" / ");
+    const join = (label) => `${sup("join", "sp↑buffer", label)} / ${label}: nop`;
+    const body = (second) => `${fork("one", "sp↑n")} / ${join("first")} / ${fork(second, "sp↑m")} / ${join("second")} / ${takeBoth}`;
+    const program = (second) => ({
+      main: main(body(second), `one: ${read("<lost>↑[x]")} / two: ${read("<lost>↑[y]")}`),
+      good: source("class readonly / entry g / g: dec 7"),
+    });
+    const alike = json(await run(program("one"), ["--json", "--eager"])).process;
+    expect(await command(["resume", `${alike}`, "--point", ":"])).toMatchObject({ status: 2 });
+    const mended = await command(["resume", `${alike}`, "--point", "<Good readonly>↑[G]"]);
+    expect(mended).toMatchObject({ status: 0, stdout: "7 7 " });
+    const unlike = json(await run(program("two"), ["--json"])).process;
+    expect(await command(["resume", `${unlike}`, "--point", "good:g"])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("different links"),
+    });
+    await command(["kill", `${unlike}`, "--family"]);
+  });
+
   test("--json has the contract's fields, and --trace goes to standard error", async () => {
     const outcome = await command(["run", "test/programs/factorial", "--json", "--trace"]);
     expect(json(outcome)).toMatchObject({
