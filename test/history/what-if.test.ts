@@ -176,6 +176,37 @@ describe("whatever has happened to the directories since", () => {
     }
   });
 
+  test("shared words are as they were at the point, among others' writes and other sizes of page", async () => {
+    const system = await MemorySystem.start();
+    await system.install({ d: source("class data / dec 1") });
+    const add = () => system.run({ main: main("aos <d>↑0 / aos <d>↑100 / aos <d>↑2000") });
+    await add();
+    await system.client.process("configure", { configuration: { pageWords: 64 } });
+    const look = `${show("<d>↑100")} / ${sup("length", "<d>↑0", "sp↑n")} / ${show("sp↑n")}`;
+    const { id } = await system.run({ main: main(`${sup("pause")} / nop / ${look} / ${show("<d>↑2000")}`) });
+    await add();
+    expect((await system.resume(id)).output).toBe("2 2001 2 ");
+    await system.run({ main: main(sup("set_length", "<d>↑0", "=1")) });
+    await system.client.process("configure", { configuration: { pageWords: 1024 } });
+    await add();
+    const history = await loadHistory(system.log, id);
+    const paused = history.marks.find(({ event }) => event.body.entry === "pause").point;
+    expect((await whatIf(system, history, paused)).output).toBe("1 2001 1 ");
+    expect((await whatIf(system, history, history.pointAt(paused.instructions + 2))).output).toBe("2 2001 2 ");
+  });
+
+  test("a daughter's what-if has her parent's stack, and so has a what-if of that", async () => {
+    const work = `work: save / aos ap↑0,* / ${show("(ap↑0,*)")} / call <a>↑[f] / return`;
+    const body = `lda 4,dl / sta sp↑m / ${sup("fork", "sp↑n", "work", "sp↑m")} / ${sup("join", "sp↑n")} / stz sp↑m`;
+    const { system, id, log } = await record({ main: main(body, work), a: speaker("old") });
+    await system.install({ a: speaker("new") }, "/runs/1");
+    const daughter = await loadHistory(log, id + 1);
+    const file = new HistoryFile(await exported(log, id + 1));
+    const { branch, output } = await whatIf(system, daughter, daughter.start);
+    expect([output, (await whatIf(system, branch, branch.start)).output]).toEqual(["5 old", "5 old"]);
+    expect((await whatIf(system, await file.history(), daughter.start, { file })).output).toBe("5 old");
+  });
+
   test("a file without the daughters shows what one did before the point, and warns of those after it", async () => {
     const body = `aos <d>↑0 / ${sup("fork", "sp↑n", "cut")} / ${sup("join", "sp↑n")} / ${sup("length", "<d>↑0", "sp↑n")}`;
     const cut = `cut: save / aos <d>↑0 / ${sup("set_length", "<d>↑0", "=2")} / return`;

@@ -32,11 +32,13 @@ describe("on a system that is up", () => {
   const run = (sources, flags = [], options = {}) => command(["run", programFolder(sources), ...flags], options);
 
   test("--point mends the daughters that their parent waits for, unless they failed on different links", async () => {
-    const read = (link) => `save / ${sup("lock", "(ap↑0,*)")} / ${show(link)} / ${sup("unlock", "(ap↑0,*)")} / return`;
+    const read = (link) =>
+      `save / ${sup("lock", "(ap↑0,*)")} / ${sup("print_dec", link)} / ${sup("unlock", "(ap↑0,*)")} / return`;
     const fork = (entry, word) => sup("fork", "sp↑buffer", entry, word);
     const takeBoth = ["sp↑n", "sp↑m"].map((word) => sup("lock", word)).join(" / ");
     const join = (label) => `${sup("join", "sp↑buffer", label)} / ${label}: nop`;
-    const body = (second) => `${fork("one", "sp↑n")} / ${join("first")} / ${fork(second, "sp↑m")} / ${join("second")} / ${takeBoth}`;
+    const body = (second) =>
+      `${fork("one", "sp↑n")} / ${join("first")} / ${fork(second, "sp↑m")} / ${join("second")} / ${takeBoth}`;
     const program = (second) => ({
       main: main(body(second), `one: ${read("<lost>↑[x]")} / two: ${read("<lost>↑[y]")}`),
       good: source("class readonly / entry g / g: dec 7"),
@@ -44,7 +46,7 @@ describe("on a system that is up", () => {
     const alike = json(await run(program("one"), ["--json", "--eager"])).process;
     expect(await command(["resume", `${alike}`, "--point", ":"])).toMatchObject({ status: 2 });
     const mended = await command(["resume", `${alike}`, "--point", "<Good readonly>↑[G]"]);
-    expect(mended).toMatchObject({ status: 0, stdout: "7 7 " });
+    expect(mended).toMatchObject({ status: 0, stdout: "77" });
     const unlike = json(await run(program("two"), ["--json"])).process;
     expect(await command(["resume", `${unlike}`, "--point", "good:g"])).toMatchObject({
       status: 2,
