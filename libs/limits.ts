@@ -123,13 +123,13 @@ export const SET_UP_MS = 10_000;
 export const CONSOLE_INSTRUCTIONS = 10_000_000;
 
 // The static site
-/** The whole log, which a tab holds in memory and reads again at each reload. */
+/** The whole log, which a tab holds in memory and reads at each reload, and the pages of lasting writable segments. */
 export const SITE_LOG_BYTES = 64 * 2 ** 20;
 /** What may be logged after a user's command before everything is suspended. */
 export const SITE_RUN_BYTES = 8 * 2 ** 20;
 export const SITE_LIVE_PROCESSES = 500;
-/** Words in the pages that are in core. */
-export const SITE_CORE_WORDS = 2 ** 23;
+/** Words in the pages that live processes have touched, in core or not. */
+export const SITE_TOUCHED_WORDS = 2 ** 22;
 /** History files that were opened, and are kept across a reload. The oldest goes first. */
 export const SITE_HISTORY_FILES = 16;
 /** From the "#" on. Firefox takes twice as much, and Chromium four times. */

@@ -28,7 +28,8 @@ export async function assembleFiles(
   for (const { name, text } of files.filter(
     (file) => /\.asm$/i.test(file.name) && (only?.includes(file.name) ?? true),
   )) {
-    assembled.push({ file: name, ...assemble(text, { fileName: name, include }) });
+    const { object, diagnostics } = assemble(text, { fileName: name, include });
+    assembled.push({ file: name, object, diagnostics });
     await yieldIfDue();
   }
   const own = assembled.filter(({ file }) => !included.has(file));

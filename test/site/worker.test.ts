@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { HistoryFile } from "../../libs/history/export/file.js";
 import { verifyHistories } from "../../libs/history/verify/verify.js";
 import { SITE_LOG_BYTES } from "../../libs/limits.js";
+import { TouchedPages } from "../../services/console/worker/touched-pages.js";
 import { siteInMemory } from "../support/site.js";
 import { until } from "../support/system.js";
 
@@ -67,4 +68,25 @@ test("a full log refuses new work, and its histories can still be read", async (
   site.log.bytes += SITE_LOG_BYTES;
   await expect(site.run("hello")).rejects.toThrow(/400 .* is full.* start afresh/);
   expect((await site.call(`histories/${process}`)).state).toBe("finished");
+});
+
+test("counts the pages of live processes, and those that outlast them", async () => {
+  const site = await siteInMemory();
+  await site.call("configuration", { pageWords: 64, corePages: 4 });
+  const main = "entry main\nmain: save\naos <table>|0\naos <table>|64\naos <table>|0\ncall <sup>|[pause]\nreturn";
+  const process = await site.run({ "main.asm": main, "table.asm": "class data\nbss 128" }, "suspended");
+  const touched = new TouchedPages(site.log);
+  await touched.catchUp();
+  expect([touched.liveWords > 128, touched.lastingWords]).toEqual([true, 128]);
+  await site.call("configuration", { endProcesses: true });
+  await site.reach(process, "killed");
+  await touched.catchUp();
+  expect([touched.liveWords, touched.lastingWords]).toEqual([0, 128]);
+});
+
+test("a load test with too many processes fails, and says why", async () => {
+  const site = await siteInMemory();
+  await site.call("load-test", { processes: 5_000, links: 1 });
+  const test = await until(async () => (await site.call("load-test")).state !== "running" && site.call("load-test"));
+  expect(JSON.stringify([test, await site.call("site")])).toMatch(/room for 500 live processes/);
 });

@@ -15,12 +15,14 @@ const RUNAWAYS = {
      adlx1 1024,du
      tnz store
      tra again`,
-    /words in core/,
+    /words in the pages/,
   ],
 };
 
 test.each(Object.entries(RUNAWAYS))("a runaway that keeps %s is suspended at a limit", async (_, [body, limit]) => {
   const site = await siteInMemory();
+  // A small core must not hide what is stored.
+  await site.call("configuration", { corePages: 64 });
   const text = `entry main\ntemp name(8), place(2)\nmain: save\n${body}`;
   await site.call("run", { files: [{ name: "main.asm", text }], maxInstructions: 0 });
   const status = await until(async () => {

@@ -12,6 +12,9 @@ interface Pending {
 
 const INTERRUPTED = "the system has moved to another tab; check whether that took effect, and try again";
 
+/** Routes that are posted to, but that do no harm if they are carried out twice. */
+const REPEATABLE = /^api\/(assemble|bind|histories|histories\/[^/]+\/moves|share\/\w+)$/;
+
 export class Connection implements Transport {
   private port: WorkerPort | undefined;
   private readonly pending = new Map<number, Pending>();
@@ -28,7 +31,7 @@ export class Connection implements Transport {
     if (!this.port) return;
     for (const [id, { request }] of this.pending) {
       this.port.postMessage({ kind: "cancel", id });
-      if (request.method !== "GET") this.refuse(id, INTERRUPTED);
+      if (request.method !== "GET" && !REPEATABLE.test(request.href)) this.refuse(id, INTERRUPTED);
     }
     this.port = undefined;
   }

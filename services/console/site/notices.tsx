@@ -6,7 +6,7 @@ import { post, url, useAction, useResource } from "../api.js";
 import { IconButton } from "../components/icons.js";
 import { sentence } from "../format.js";
 import { usePollCount } from "../hooks/refresh.js";
-import { useRoute } from "../route.js";
+import { currentRoute, useRoute } from "../route.js";
 import type { SiteStatus } from "../worker/site.js";
 
 const STATUS_MS = 500;
@@ -17,11 +17,13 @@ interface Message {
 }
 
 let message: Message | undefined;
+let shownAt = currentRoute();
 let onMessage = (_message: Message | undefined): void => {};
 
-/** It stays until it is closed, or another takes its place. */
+/** It stays until it is closed or, unless it is bad news, until the user has moved on. */
 export function showNotice(next: Message | undefined): void {
   message = next;
+  shownAt = currentRoute();
   onMessage(next);
 }
 
@@ -35,7 +37,13 @@ export function Notices(): JSX.Element {
   }, []);
   const status = useResource<SiteStatus>(url("site"), usePollCount(STATUS_MS)).value;
   const ending = useAction();
-  const { view } = useRoute();
+  const { view, process } = useRoute();
+  useEffect(() => {
+    const now = currentRoute();
+    const movedOn = now.view !== shownAt.view || (shownAt.process && now.process !== shownAt.process);
+    if (movedOn && !message?.bad) showNotice(undefined);
+    shownAt = now;
+  }, [view, process]);
   return (
     <>
       {message && (

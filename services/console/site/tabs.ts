@@ -9,7 +9,7 @@ type TabMessage =
   | { kind: "ask" }
   | { kind: "host"; worker: string; owner: number }
   | { kind: "join"; worker: string; channel: string }
-  | { kind: "leaving" }
+  | { kind: "leaving"; worker: string }
   /** The two halves of starting afresh. */
   | { kind: "halt" }
   | { kind: "reload" };
@@ -19,6 +19,10 @@ const STORE = `ge636 ${new URL(".", location.href).pathname}`;
 /** In localStorage while there may be a host, so that a lone tab waits for no answer. */
 const HOST_HINT = `${STORE} host`;
 const ASK_MS = 1_500;
+/** A host that has answered before is given longer, since it may only be busy. */
+const BUSY_HOST_MS = 4_000;
+/** Tabs that have lost their host wait a random part of this, so that seldom two start a worker. */
+const SUCCESSION_MS = 200;
 
 const randomId = (): string => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
@@ -37,7 +41,11 @@ export class Tabs {
     };
     addEventListener("pagehide", () => this.leave());
     addEventListener("pageshow", ({ persisted }) => persisted && this.ask());
-    setInterval(() => document.hidden || this.ask(), ASK_MS);
+    const check = (): void => {
+      if (!document.hidden) this.ask(this.followed ? BUSY_HOST_MS : SUCCESSION_MS);
+    };
+    setInterval(check, ASK_MS);
+    document.addEventListener("visibilitychange", check);
     if (unlessBlocked(() => localStorage.getItem(HOST_HINT))) this.ask();
     else this.host();
   }
@@ -73,7 +81,9 @@ export class Tabs {
         if (message.worker === this.own?.id) this.own.worker.postMessage({ kind: "attach", channel: message.channel });
         break;
       case "leaving":
-        if (!document.hidden) this.ask((Math.random() * ASK_MS) / 10);
+        if (message.worker !== this.followed?.worker) break;
+        this.disconnect();
+        if (!document.hidden) this.ask(Math.random() * SUCCESSION_MS);
         break;
       case "halt":
         this.halted = true;
@@ -136,11 +146,11 @@ export class Tabs {
   }
 
   private leave(): void {
-    const wasHost = this.own !== undefined;
+    const { own } = this;
     this.disconnect();
-    if (!wasHost) return;
+    if (!own) return;
     unlessBlocked(() => localStorage.removeItem(HOST_HINT));
-    this.tell({ kind: "leaving" });
+    this.tell({ kind: "leaving", worker: own.id });
   }
 
   private disconnect(): void {

@@ -4,6 +4,7 @@ import { AddressTooLong, decodeAddress, encodeAddress } from "../../../libs/clie
 import type { History } from "../../../libs/history/replay/history.js";
 import { loadHistory } from "../../../libs/history/source.js";
 import { objectOf } from "../../../libs/image/objects.js";
+import { PROGRAM_FILES } from "../../../libs/limits.js";
 import { checkFormat, LOG_FORMAT } from "../../../libs/runtime/commit-log.js";
 import { messageOf, UserError } from "../../../libs/util/errors.js";
 import type { Gateway } from "../../gateway/gateway.js";
@@ -124,7 +125,7 @@ function programIn({ created, segments, blobs }: History): Shared {
   const sources = segments.flatMap((each) => (each.directory ? (objectOf(blobs, each)?.sources ?? []) : []));
   const files = [...new Map(sources.map(({ name, text }) => [name, { name, text }])).values()];
   if (files.length === 0) throw new UserError("this history has no sources to share; export it as a file");
-  return { name: created?.name ?? "", program: { files }, setUp: {} };
+  return { name: created?.name ?? "", program: { files: files.slice(0, PROGRAM_FILES) }, setUp: {} };
 }
 
 async function open({ histories, platform }: Gateway, log: StoredLog, hash: string): Promise<Opened> {
