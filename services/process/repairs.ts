@@ -3,7 +3,7 @@ import type { Body } from "../../libs/events/event.js";
 import { parsePath } from "../../libs/image/paths.js";
 import { LINKAGE_ERRORS } from "../../libs/image/supervisor/problems.js";
 import { isProperName, isSymbolName, nameAndClass, normalName } from "../../libs/object/names.js";
-import { isSegmentClass } from "../../libs/object/object.js";
+import { classNamed } from "../../libs/object/object.js";
 import { UserError } from "../../libs/util/errors.js";
 
 type Repair = Pick<Body<"ResumeRequested">, "pointSegment" | "pointSymbol">;
@@ -17,7 +17,7 @@ export function checkedRepair(id: number, suspension: Body<"ProcessSuspended">, 
   let segment = normalName(given.pointSegment.replace(/^\s*<(.*)>\s*$/, "$1"));
   let symbol = normalName(given.pointSymbol.replace(/^\s*\[(.*)\]\s*$/, "$1"));
   // "alpha:data" is how the error listed the segments to choose from.
-  if (kind === "ambiguous-name" && segment && !nameAndClass(segment).segmentClass && isSegmentClass(symbol)) {
+  if (kind === "ambiguous-name" && segment && !nameAndClass(segment).segmentClass && classNamed(symbol)) {
     [segment, symbol] = [`${segment} ${symbol}`, ""];
   }
   const { name, segmentClass } = nameAndClass(segment);
