@@ -1,11 +1,12 @@
 // find and profile, against the debugger and against a history taken one instruction at a time.
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { startWhatIf } from "../../libs/client/what-if.js";
 import { find, foldedStacks, profile, Scope } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
-import { octal } from "../../libs/machine/words.js";
+import { octal, signed, signedHalf } from "../../libs/machine/words.js";
 import { callingPrograms, recordCalls } from "../support/calling-programs.js";
 import { debuggerOn } from "../support/debugger.js";
 import { collect, record } from "../support/histories.js";
@@ -79,6 +80,41 @@ describe("find", () => {
     });
     await fc.assert(property, SEEDED);
   });
+
+  const fib = (more) => ({
+    main: "entry main\n temp answer\nmain: save\n call <fib>↑[fib](=13, sp↑answer)\n call <sup>↑[print_dec](sp↑answer)\n return",
+    fib: readFileSync("test/programs/speed-calls/fib.asm", "utf8").replace("cmpa", `eax3 -3,al\n ${more}\n cmpa`),
+  });
+
+  // Long slices take the quick ways past a failing condition. The second program would notice a probe's patch.
+  test.each(["nop", "ldq fib\n ldq done\n ada 0,dl"])(
+    "in a long run with %j, a condition keeps just its rows",
+    async (more) => {
+      const runs = await Promise.all([501, 100_000].map((quantum) => record(fib(more), { quantum })));
+      const place = fc.constantFrom("fib", "fib+3", "fib+10", "fib:done", "fib:done+1", "fib.asm:8", "fib.asm:11");
+      const value = fc.constantFrom("ap↑0,*", "n", "$a", "$q", "$x3", "<stack>↑200", "ap↑2,*");
+      const sign = fc.constantFrom("==", "!=", "<", "<=", ">", ">=");
+      const property = fc.asyncProperty(
+        fc.nat(1),
+        place,
+        value,
+        sign,
+        fc.integer({ min: -3, max: 9 }),
+        async (run, reaches, value, sign, number) => {
+          const { history } = runs[run];
+          const all = await rowsOf(history, { reaches, print: [value] });
+          const kept = await rowsOf(history, { reaches, condition: `${value} ${sign} ${number}` });
+          const holds = ({ values: [digits] }) => {
+            const word = Number.parseInt(digits, 8);
+            const left = value === "$x3" && ["==", "!="].includes(sign) ? signedHalf(word) : signed(word);
+            return digits !== null && (left < number ? /<|!/ : left > number ? />|!/ : /^[<>=]=/).test(sign);
+          };
+          expect(kept.map(({ point }) => point)).toEqual(all.filter(holds).map(({ point }) => point));
+        },
+      );
+      await fc.assert(property, SEEDED);
+    },
+  );
 
   test("a call has its arguments, its caller and the values asked for", async () => {
     const rows = await rowsOf(factorial.history, {

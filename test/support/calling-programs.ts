@@ -72,7 +72,7 @@ const step = fc.record({ kind: fc.constantFrom(...Object.keys(STEPS)), skip: fc.
 export const callingPrograms = fc.record({
   bodies: fc.array(fc.array(step, { minLength: 2, maxLength: 4 }), { minLength: 2, maxLength: 4 }),
   isBound: fc.boolean(),
-  quantum: fc.constantFrom(7, 61, 100_000),
+  quantum: fc.constantFrom(7, 97, 100_000),
   isCoreSmall: fc.boolean(),
 });
 

@@ -5,7 +5,8 @@ import { CLASSES, SUPERVISOR } from "../../image/segments.js";
 import { BASE_NAMES, baseValue } from "../../machine/bases.js";
 import { lower, signed, toWord, upper } from "../../machine/words.js";
 import { UserError } from "../../util/errors.js";
-import type { Location, StopCondition } from "../replay/search.js";
+import type { Comparison } from "../replay/probe.js";
+import type { Location, StopCondition, StopTest } from "../replay/search.js";
 import { attempt } from "./attempt.js";
 import type { Moment, NoAddress } from "./frame.js";
 import { UnknownName } from "./lookup.js";
@@ -25,6 +26,8 @@ export interface Operand {
   /** It has to be looked up again at each moment. */
   varies?: boolean;
   constant?: number;
+  /** Where a probe can find it. */
+  source?: Comparison["left"];
   read(moment: Moment): number | NoAddress;
 }
 
@@ -63,7 +66,7 @@ export function parseOperand(scope: Scope, text: string): Operand {
   if (isNumber(text)) return constant(parseWord(text));
   if (text.startsWith("$") && !/^\$pc\b/i.test(text)) {
     const found = REGISTERS.get(text.slice(1).toLowerCase());
-    if (found) return found;
+    if (found) return { ...found, source: { register: text.slice(1).toLowerCase() } };
     throw new UserError(`there is no register ${text}; they are ${REGISTER_NAMES}`);
   }
   const reference = scope.refer(text);
@@ -78,7 +81,13 @@ export function parseOperand(scope: Scope, text: string): Operand {
     if (typeof address === "string") return address;
     return moment.read(address.segment, address.offset) ?? "the process has no such word";
   };
-  return { bits: 36, isSigned: true, isPlace: true, varies: reference.varies, read };
+  const { base, addend, tags, varies } = reference;
+  const [tag = 0, further] = tags;
+  const start = meaning
+    ? { segment: meaning.segment.index, offset: meaning.offset + addend }
+    : { base, offset: addend };
+  const isSimple = further === undefined && (!meaning || isPresent(scope.image, meaning.segment));
+  return { bits: 36, isSigned: true, isPlace: true, varies, source: isSimple ? { ...start, tag } : undefined, read };
 }
 
 function constant(word: number): Operand {
@@ -127,27 +136,33 @@ export function parseCondition(here: Scope, text: string, sites?: readonly Locat
     here.warn(`"${text}" counts as false where ${side} has no value: ${why}`);
     return false;
   };
-  const prepare = (image: Image, code?: Location): { test(moment: Moment): boolean; varies: boolean } => {
+  const prepare = (image: Image, code?: Location): StopTest & { varies: boolean } => {
     const scope = new Scope(here.history, image, 0, { code });
     const [one, other] = sides.map((side) => attempt(() => parseOperand(scope, side)));
-    if (one instanceof UserError) return { test: () => failing(sides[0], one.message), varies: true };
-    if (other instanceof UserError) return { test: () => failing(sides[1], other.message), varies: true };
-    const holds = comparing(sign, Math.min(one.bits, other.bits));
-    const test = (moment: Moment): boolean => {
+    if (one instanceof UserError) return { holds: () => failing(sides[0], one.message), varies: true };
+    if (other instanceof UserError) return { holds: () => failing(sides[1], other.message), varies: true };
+    const compare = comparing(sign, Math.min(one.bits, other.bits));
+    const holds = (moment: Moment): boolean => {
       const leftWord = one.read(moment);
       if (typeof leftWord === "string") return failing(sides[0], leftWord);
       const rightWord = other.read(moment);
       if (typeof rightWord === "string") return failing(sides[1], rightWord);
-      return holds(signed(leftWord), signed(rightWord));
+      return compare(signed(leftWord), signed(rightWord));
     };
-    return { test, varies: Boolean(one.varies || other.varies) };
+    return { holds, comparison: comparisonOf(one, sign, other), varies: Boolean(one.varies || other.varies) };
   };
   return (image, site) => {
-    const { test, varies } = prepare(image, site);
-    if (!varies && site?.segment !== SUPERVISOR) return test;
+    const test = prepare(image, site);
+    if (!test.varies && site?.segment !== SUPERVISOR) return test;
     // That takes an image that is up to date. Until there is one, it may hold.
-    return (moment) => moment.registers !== moment.image.registers || prepare(moment.image).test(moment);
+    return { holds: (moment) => moment.registers !== moment.image.registers || prepare(moment.image).holds(moment) };
   };
+}
+
+function comparisonOf({ source, bits }: Operand, sign: string, { constant }: Operand): Comparison | undefined {
+  if (!source || constant === undefined) return undefined;
+  const right = signed(constant);
+  return { left: source, sign, right: bits < 36 && right < 0 && !(sign in ORDERS) ? right + 2 ** bits : right };
 }
 
 /**

@@ -11,8 +11,8 @@ import { wordAt } from "../view/places.js";
 import { Cursor, type Move, type Traps } from "./cursor.js";
 import type { History, Mark, MarkKind } from "./history.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
-import { skim } from "./skim.js";
-import { endsCleanly } from "./timeline.js";
+import type { Comparison } from "./probe.js";
+import { Skimmer } from "./skimmer.js";
 import { Yielder } from "./yielder.js";
 
 /** An address. With its segment's `id`, it means nothing while another segment has that descriptor index. */
@@ -24,7 +24,13 @@ export interface Location extends Address {
  * A condition on the words and registers. It looks its names up as the code at `site` would, and gives the test, which
  * holds good until the next change from outside.
  */
-export type StopCondition = (image: Image, site?: Location) => (moment: Moment) => boolean;
+export type StopCondition = (image: Image, site?: Location) => StopTest;
+
+export interface StopTest {
+  holds(moment: Moment): boolean;
+  /** The same, if it is that simple. */
+  comparison?: Comparison;
+}
 
 export interface Watch extends Location {
   test?: StopCondition;
@@ -131,11 +137,9 @@ class Search {
   private readonly marks: Mark[];
   /** By address. */
   private readonly breakpoints = new Map<number, Breakpoint[]>();
-  private readonly tests = new Map<Breakpoint, ReturnType<StopCondition>>();
-  /** Whether it is worth passing over failing conditions with `skim`. */
-  private readonly skims: boolean;
-  /** The count up to which that has found no stop. */
-  private clearTo = 0;
+  private readonly tests = new Map<Breakpoint, StopTest>();
+  /** Only where conditions make it worth while. */
+  private readonly skimmer: Skimmer | undefined;
 
   constructor(
     private readonly history: History,
@@ -146,12 +150,21 @@ class Search {
     this.watches = watches;
     for (const each of breakpoints)
       this.breakpoints.set(keyOf(each), [...(this.breakpoints.get(keyOf(each)) ?? []), each]);
-    this.skims = watches.length === 0 && breakpoints.some(({ test }) => test);
     this.marks = faults.length > 0 ? history.marks.filter((mark) => faults.includes(mark.kind)) : [];
     // No instruction can write the first three segments, so watching those needs no slice to be run.
     const writable = watches.filter((watch) => watch.segment > LINKAGE);
     if (breakpoints.length + writable.length > 0)
       this.traps = { breakpoints: keysOf(breakpoints), watches: keysOf(writable) };
+    if (watches.length > 0 || !breakpoints.some(({ test }) => test)) return;
+    this.skimmer = new Skimmer(history.timeline, {
+      addresses: new Set(this.breakpoints.keys()),
+      mayStop: (moment) => this.passing(moment).length > 0,
+      soleComparison: (image) => {
+        const [site, other] = breakpoints.filter((each) => exists(image, each));
+        const comparison = site && !other ? this.testOf(site, image)?.comparison : undefined;
+        return comparison && { site, comparison };
+      },
+    });
   }
 
   /** The last stopping point from `to` up to `from`. */
@@ -174,8 +187,7 @@ class Search {
   async scan(from: Point, to: Point, which: "first" | "last", except?: Point): Promise<Halt | undefined> {
     if (!this.traps && this.watches.length + this.marks.length === 0) return undefined;
     const cursor = new Cursor(this.history.timeline, from);
-    this.clearTo = 0;
-    this.tests.clear();
+    this.forgetTests();
     let found: Halt | undefined;
     for (let halt = await this.next(cursor, to); halt; halt = await this.next(cursor, to)) {
       if (halt.reason === "interrupted") return halt;
@@ -193,8 +205,8 @@ class Search {
       if (this.yielder.due) await this.yielder.yield();
       if (this.yielder.interrupted) return haltAt(cursor.point, "interrupted");
       const stepBefore = cursor.point.step;
-      const move = this.skims ? this.skimOn(cursor, to) : cursor.move(to, this.traps);
-      if (move.applied) this.tests.clear();
+      const move = this.skimmer?.move(cursor, to) ?? cursor.move(to, this.traps);
+      if (move.applied) this.forgetTests();
       const { point, image } = cursor;
       const before = values;
       values = this.watchedIn(image);
@@ -205,22 +217,6 @@ class Search {
         return { point, reason: "hit", breakpoints, writes, marks };
     }
     return undefined;
-  }
-
-  /** A move that does not end at a breakpoint whose condition fails. */
-  private skimOn(cursor: Cursor, to: Point): Move {
-    const { image, point } = cursor;
-    const slice = this.history.timeline.steps[point.step];
-    const goal = to.step === point.step ? to.instructions : slice.body.instructions;
-    if (this.clearTo <= point.instructions && goal > point.instructions && this.traps?.breakpoints) {
-      const most = Math.min(goal - point.instructions, LONGEST_STRETCH_INSTRUCTIONS);
-      const mayStop = (moment: Moment): boolean => this.passing(moment).length > 0;
-      this.clearTo = point.instructions + skim(image, this.history.blobs, most, this.traps.breakpoints, mayStop);
-    }
-    if (this.clearTo <= point.instructions) return cursor.move(to, this.traps);
-    // A whole slice is taken from the log, unless it goes on into an instruction that a breakpoint should come before.
-    const isWhole = this.clearTo >= goal && endsCleanly(slice);
-    return cursor.move(isWhole ? to : { instructions: Math.min(this.clearTo, goal), step: point.step });
   }
 
   private watchedIn(image: Image): (number | undefined)[] {
@@ -239,11 +235,17 @@ class Search {
   private passing(moment: Moment): Breakpoint[] {
     const { image, registers } = moment;
     const here = this.breakpoints.get(registers.pbr * SEGMENT_WORDS + registers.ic) ?? [];
-    return here.filter((each) => {
-      if (!exists(image, each)) return false;
-      if (each.test && !this.tests.has(each)) this.tests.set(each, each.test(image, each));
-      return this.tests.get(each)?.(moment) ?? true;
-    });
+    return here.filter((each) => exists(image, each) && (this.testOf(each, image)?.holds(moment) ?? true));
+  }
+
+  private testOf(breakpoint: Breakpoint, image: Image): StopTest | undefined {
+    if (breakpoint.test && !this.tests.has(breakpoint)) this.tests.set(breakpoint, breakpoint.test(image, breakpoint));
+    return this.tests.get(breakpoint);
+  }
+
+  private forgetTests(): void {
+    this.tests.clear();
+    this.skimmer?.forget();
   }
 
   private writesOf(move: Move, before: (number | undefined)[], after: (number | undefined)[], image: Image): Write[] {
@@ -256,7 +258,7 @@ class Search {
       const appeared = everyWrite && move.applied !== undefined && before[at] === undefined && after[at] !== undefined;
       const written = sameValue && exists(image, location) && (appeared || touches(move, location, image));
       if (!changed && !written) continue;
-      if (location.test && !location.test(image)(momentOf(image, this.history.blobs))) continue;
+      if (location.test && !location.test(image).holds(momentOf(image, this.history.blobs))) continue;
       writes.push({
         location,
         before: before[at],
