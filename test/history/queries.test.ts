@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { startWhatIf } from "../../libs/client/what-if.js";
 import { find, foldedStacks, profile, Scope } from "../../libs/history/index.js";
+import { History } from "../../libs/history/replay/history.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
 import { octal, signed, signedHalf } from "../../libs/machine/words.js";
@@ -87,7 +88,7 @@ describe("find", () => {
   });
 
   // Long slices take the quick ways past a failing condition. The second program would notice a probe's patch.
-  test.each(["nop", "ldq fib\n ldq done\n ada 0,dl"])(
+  test.each(["nop", "ldx4 1,du\n ldq done-1,4\n stq sp↑right"])(
     "in a long run with %j, a condition keeps just its rows",
     async (more) => {
       const runs = await Promise.all([501, 100_000].map((quantum) => record(fib(more), { quantum })));
@@ -265,6 +266,18 @@ describe("profile", () => {
       const stacks = (of) => [...foldedStacks(of)].map((line) => line.split(" ")[0]);
       expect(stacks(whole), `from ${count}`).toEqual(expect.arrayContaining(stacks(found)));
     }
+  });
+
+  test("a history that is cut short at any event is counted as far as it goes", async () => {
+    const { history: whole } = await record("examples/computed", { quantum: 17 });
+    const history = new History(whole.process, whole.blobs);
+    for (const event of whole.events) {
+      history.append(event);
+      if (!history.hasRun) continue;
+      const { procedures } = await profile(history);
+      expect(sum(procedures.map((each) => each.instructions))).toBe(history.end.instructions);
+    }
+    expect(history.state).toBe("finished");
   });
 
   test("two versions are two procedures, and find has the calls of both", async () => {

@@ -1,10 +1,13 @@
 // The topics of `info`.
 
 import { isTraced } from "../../history/describe/describer.js";
+import { argumentsOf } from "../../history/names/frame.js";
 import { wordText } from "../../history/view/places.js";
 import { basesView, hiddenView, registersView } from "../../history/view/view.js";
 import * as text from "../../history/view/view-text.js";
+import { SUPERVISOR } from "../../image/segments.js";
 import { traceback } from "../../image/stack/traceback.js";
+import { signed } from "../../machine/words.js";
 import { alignColumns } from "../../util/columns.js";
 import { UserError } from "../../util/errors.js";
 import { counted } from "../../util/text.js";
@@ -33,8 +36,14 @@ export const INFO: Record<string, (session: Session, argument: string) => string
   ],
   locals: ({ scope }) =>
     scope.temporaries().map((each) => `${each.name} = ${wordText(scope.read(each))}${each.words > 1 ? ", …" : ""}`),
-  args: ({ scope, history, depth }) =>
-    traceback(scope.image, history.blobs)[depth]?.arguments.map((value, at) => `ap↑${2 * at},* = ${value}`) ?? [],
+  args({ scope: { image, moment }, history, depth }) {
+    // A traceback leaves out the supervisor's entries.
+    const values =
+      moment.registers.pbr === SUPERVISOR
+        ? argumentsOf(moment).map((word) => (typeof word === "number" ? signed(word) : (word ?? "?")))
+        : (traceback(image, history.blobs)[depth]?.arguments ?? []);
+    return values.map((value, at) => `ap↑${2 * at},* = ${value}`);
+  },
   descriptors: (session) => text.descriptorLines(hidden(session).descriptor),
   boundary: (session) => text.boundaryLines(hidden(session).boundary),
   links: (session) => text.linkLines(hidden(session).linkage),

@@ -5,6 +5,7 @@ import { objectOf } from "../../image/objects.js";
 import { LINKAGE, SUPERVISOR } from "../../image/segments.js";
 import { passesList } from "../../image/stack/return-points.js";
 import { type Activation, activations } from "../../image/stack/traceback.js";
+import { CALL_ARGUMENTS } from "../../limits.js";
 import { AP, baseAddress, baseFromWord, baseValue, LB, LP, SB, SP, withBaseValue } from "../../machine/bases.js";
 import type { Address, Registers } from "../../machine/contract.js";
 import { traceAddress } from "../../machine/interpreter/trace.js";
@@ -114,12 +115,27 @@ export function returnPointOf(moment: Moment): Address | undefined {
 }
 
 /** Likewise its argument list, unless the call passed none. */
-export function argumentList(moment: Moment): Address | undefined {
+function argumentList(moment: Moment): Address | undefined {
   const { own, caller } = frameOf(moment, roleAt(moment));
   const back = pointerAt(moment, caller.segment, caller.offset + FRAME.returnPoint);
   if (!back || !passesList(moment.image, moment.blobs, back)) return undefined;
   const list = follow(moment, { segment: own.segment, offset: own.offset + FRAME.argumentPointer }, TAG.RI);
   return typeof list === "string" ? undefined : list;
+}
+
+/** Likewise the first word of each argument; null for one that the process has yet to see. */
+export function argumentsOf(moment: Moment): (number | "computed" | null)[] {
+  const list = argumentList(moment);
+  const found: (number | "computed" | null)[] = [];
+  while (list && found.length < CALL_ARGUMENTS) {
+    const pair = { segment: list.segment, offset: list.offset + 2 * found.length };
+    const even = moment.read(pair.segment, pair.offset);
+    if (!even) break;
+    const place = follow(moment, pair, TAG.RI);
+    const word = typeof place === "string" ? undefined : moment.read(place.segment, place.offset);
+    found.push(tagOf(even) === TAG.XP ? "computed" : (word ?? null));
+  }
+  return found;
 }
 
 function pointerAt({ read }: Moment, segment: number, offset: number): Address | undefined {

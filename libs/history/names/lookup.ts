@@ -1,5 +1,5 @@
 // Looks a name or a line up as the code at one place would: in its macro, its subprogram, its segment, then anywhere.
-import type { Segment } from "../../events/messages.js";
+import type { Redirection, Segment } from "../../events/messages.js";
 import { type Image, stackIndex } from "../../image/image.js";
 import { objectOf } from "../../image/objects.js";
 import { findEntry, linkAt, spanAt } from "../../object/lookup.js";
@@ -77,8 +77,10 @@ export class Lookup {
   }
 
   /** A symbol of a segment, or of a part of a bound one; without a symbol, its first word. */
-  within(holder: string, symbol: string | undefined, isIndex: boolean): Meanings {
-    const [name, segmentClass] = (isIndex ? holder : this.redirected(holder, symbol)).split(/\s+/);
+  within(holder: string, asked: string | undefined, isIndex: boolean): Meanings {
+    const repair = isIndex ? undefined : this.redirectionOf(holder, asked);
+    const symbol = repair?.symbol || asked;
+    const [name, segmentClass] = (repair?.segment || holder).split(/\s+/);
     const fits = (each: { segmentClass: string }): boolean => (segmentClass ?? each.segmentClass) === each.segmentClass;
     const partsOf = (segment: Segment): Meaning[] =>
       (this.objectOf(segment)?.parts ?? [])
@@ -191,13 +193,13 @@ export class Lookup {
   }
 
   /** What `resume --point` has put in the place of a segment that the running one names. */
-  private redirected(holder: string, symbol: string | undefined): string {
+  private redirectionOf(holder: string, symbol: string | undefined): Redirection | undefined {
     const { segment, object } = this;
     for (const redirection of segment && object ? this.image.redirections.values() : []) {
       const link = object && linkAt(object, redirection.offset - (segment?.section ?? 0));
-      if (link?.segment === holder && link.symbol === (symbol ?? "")) return redirection.segment || holder;
+      if (link?.segment === holder && link.symbol === (symbol ?? "")) return redirection;
     }
-    return holder;
+    return undefined;
   }
 
   private named(name: string): Segment[] {

@@ -27,7 +27,8 @@ const PLACE_CHARACTERS = 4 * NAME_BYTES;
 const NUMBER = "0o[0-7]+|\\d+";
 const NAME = "[a-z_][\\w.]*|\\$pc";
 const TERM = new RegExp(`([+-]?)(?:(${NUMBER})|(${NAME})|\\[(${NAME})(?:\\]|(?=[+-].*\\])))\\]?`, "gy");
-const PLACE = /^(?:<(?<bracketed>[^>]+)>(?:[↑|^:]|$)|(?<holder>[^↑|^:]+)(?<mark>[↑|^:]))?(?<sum>[^,]*)(?<tags>,.*)?$/s;
+const PLACE =
+  /^(?:<(?<bracketed>[^>]+)>(?:[↑|^:]|(?=,|$))|(?<holder>[^↑|^:]+)(?<mark>[↑|^:]))?(?<sum>[^,]*)(?<tags>,.*)?$/s;
 
 export function parsePlace(text: string): PlaceSyntax {
   if (text.length > PLACE_CHARACTERS) throw new UserError(`a place has at most ${PLACE_CHARACTERS} characters`);
@@ -49,11 +50,16 @@ export function parsePlace(text: string): PlaceSyntax {
     holder: bracketed?.trim() ?? holder ?? "",
     form: bracketed ? "brackets" : mark === ":" ? "colon" : "arrow",
     terms,
-    tags: tags
-      .split(",")
-      .slice(1)
-      .map((name) => tagNamed(name, text)),
+    tags: parseTags(tags, text),
   };
+}
+
+/** Such as ",*,x2". */
+export function parseTags(tags: string, text: string): number[] {
+  return tags
+    .split(",")
+    .slice(1)
+    .map((name) => tagNamed(name.trim(), text));
 }
 
 function tagNamed(name: string, text: string): number {

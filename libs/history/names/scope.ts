@@ -19,7 +19,7 @@ import { addressName, wordAt } from "../view/places.js";
 import { attempt } from "./attempt.js";
 import { baseOfProcedure, follow, type Moment, momentOf, type NoAddress, outerMoment } from "./frame.js";
 import { Lookup, type Meaning, type Meanings, UnknownName } from "./lookup.js";
-import { type PlaceSyntax, parsePlace, type Term } from "./place-syntax.js";
+import { type PlaceSyntax, parsePlace, parseTags, type Term } from "./place-syntax.js";
 import { allDescriptors, isPresent } from "./segment-names.js";
 
 export { PLACE_FORMS, parseWord } from "./place-syntax.js";
@@ -172,12 +172,12 @@ export class Scope {
   /** Looks up the names in a place. */
   refer(text: string): Reference {
     // A file's name may hold characters that no other place does.
-    const [, file, line] = /^(.+):\s*(\d+)\s*$/.exec(text) ?? [];
+    const [, file, line, tags = ""] = /^(.+):\s*(\d+)\s*(,.*)?$/.exec(text) ?? [];
     const lines = file && this.lookup.line(file, Number(line));
     if (lines) {
       const moved = lines.ever.find((each) => each.source?.line !== Number(line))?.source;
       if (moved) this.warn(`line ${line} of ${file} has no words, so line ${moved.line} stands for it`);
-      return { meanings: lines, addend: 0, tags: [] };
+      return { meanings: lines, addend: 0, tags: parseTags(tags, text) };
     }
     const syntax = parsePlace(text);
     const { holder, form } = syntax;

@@ -5,14 +5,12 @@ import { objectOf } from "../../image/objects.js";
 import { LINKAGE, SUPERVISOR } from "../../image/segments.js";
 import { runSlice } from "../../image/slice.js";
 import { activations } from "../../image/stack/traceback.js";
-import { CALL_ARGUMENTS } from "../../limits.js";
 import { baseValue, SP } from "../../machine/bases.js";
 import type { Address } from "../../machine/contract.js";
-import { TAG } from "../../machine/tags.js";
-import { octal, tagOf } from "../../machine/words.js";
+import { octal } from "../../machine/words.js";
 import { sourceLineAt } from "../../object/lookup.js";
 import { ROLE } from "../names/conventions.js";
-import { argumentList, follow, type Moment, momentOf, returnPointOf, roleAt } from "../names/frame.js";
+import { argumentsOf, type Moment, momentOf, returnPointOf, roleAt } from "../names/frame.js";
 import { Cursor } from "../replay/cursor.js";
 import type { History } from "../replay/history.js";
 import { announcementOf } from "../replay/last-write.js";
@@ -130,7 +128,14 @@ class Finder {
     const moment = momentOf(image, this.history.blobs);
     if (!this.isCall(point, moment)) return [];
     const { place: caller, source: callerSource } = this.codeAt(image, callerOf(moment));
-    return [{ ...row, arguments: argumentsOf(moment), caller, callerSource }];
+    return [
+      {
+        ...row,
+        arguments: argumentsOf(moment).map((word) => (typeof word === "number" ? octal(word) : word)),
+        caller,
+        callerSource,
+      },
+    ];
   }
 
   /** A procedure that makes no SAVE may also come to its first word by a loop, or by `tsx`. */
@@ -173,18 +178,4 @@ function callerOf(moment: Moment): Address {
   if (back.segment !== SUPERVISOR) return { ...back, offset: back.offset - 1 };
   const frame = activations(moment.image, moment.blobs)[1];
   return frame ? { segment: frame.index, offset: frame.offset } : back;
-}
-
-function argumentsOf(moment: Moment): (string | null)[] {
-  const list = argumentList(moment);
-  const found: (string | null)[] = [];
-  while (list && found.length < CALL_ARGUMENTS) {
-    const pair = { segment: list.segment, offset: list.offset + 2 * found.length };
-    const even = moment.read(pair.segment, pair.offset);
-    if (!even) break;
-    const place = follow(moment, pair, TAG.RI);
-    const word = typeof place === "string" ? undefined : moment.read(place.segment, place.offset);
-    found.push(tagOf(even) === TAG.XP ? "computed" : word === undefined ? null : octal(word));
-  }
-  return found;
 }

@@ -13,10 +13,11 @@ import { SEGMENT_WORDS } from "../../limits.js";
 import { AB, AP, LP, ldcfOperand, SP } from "../../machine/bases.js";
 import { type Address, BLOCK_WORDS, type Block, type Host, type Registers } from "../../machine/contract.js";
 import { run } from "../../machine/index.js";
+import { instructionWithOpcode } from "../../machine/instructions.js";
 import { itsPair } from "../../machine/pointers.js";
 import { copyRegisters } from "../../machine/registers.js";
 import { TAG } from "../../machine/tags.js";
-import { REACH, toWord, WORD_SIGN } from "../../machine/words.js";
+import { instructionFields, REACH, toWord, WORD_SIGN } from "../../machine/words.js";
 import { FRAME, wordOf } from "../../object/frames.js";
 import { ROLE, rolesOf } from "../names/conventions.js";
 
@@ -66,9 +67,12 @@ export class Probe {
     const object =
       segment?.segmentClass === "pure" && site.segment !== SUPERVISOR ? objectOf(blobs, segment) : undefined;
     if (!object || object.words.length > DATA || site.offset >= object.words.length) return undefined;
+    const { left } = comparison;
+    const testsItself = "segment" in left && left.segment === site.segment && left.offset === site.offset;
+    if (testsItself || object.words.some((word) => reads(word, site.offset))) return undefined;
     const isEntry = object.entries.some(({ offset }) => offset === site.offset);
     const allPassLists = image.segments.every((each) => !objectOf(blobs, each)?.listlessReturns.length);
-    const load = loading(comparison.left, rolesOf(object)[site.offset], isEntry, allPassLists);
+    const load = loading(left, rolesOf(object)[site.offset], isEntry, allPassLists);
     return load && comparison.right < WORD_SIGN - 1 ? new Probe(site, object.words, comparison, load) : undefined;
   }
 
@@ -181,6 +185,13 @@ function loading(
     wordOf("eapap", SP, FRAME.argumentPointer, TAG.RI + TAG.AU),
   ];
   return [plain("stb", AT.bases), ...findList, load, plain("ldb", AT.bases)];
+}
+
+/** Whether an instruction takes a word of its own segment as data. */
+function reads(word: number, offset: number): boolean {
+  const { y, base, opcode, tag } = instructionFields(word);
+  if (y !== offset || base !== undefined || tag === TAG.DU || tag === TAG.DL) return false;
+  return /^(read|execute)/.test(instructionWithOpcode(opcode)?.operand ?? "");
 }
 
 function outcomeOf({ a, q, e, x, bases, indicators }: Registers, words: Words[]): string {

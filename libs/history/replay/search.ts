@@ -138,6 +138,7 @@ class Search {
   /** By address. */
   private readonly breakpoints = new Map<number, Breakpoint[]>();
   private readonly tests = new Map<Breakpoint, StopTest>();
+  private readonly watchTests = new Map<StopCondition, Map<number, StopTest>>();
   /** Only where conditions make it worth while. */
   private readonly skimmer: Skimmer | undefined;
 
@@ -243,7 +244,18 @@ class Search {
     return this.tests.get(breakpoint);
   }
 
+  /** A watchpoint's names are those of whichever code has written. */
+  private holdsAfterWrite({ test }: Watch, image: Image): boolean {
+    if (!test) return true;
+    const site = { segment: image.registers.pbr, offset: image.registers.ic };
+    const bySite = this.watchTests.get(test) ?? new Map<number, StopTest>();
+    const prepared = bySite.get(keyOf(site)) ?? test(image, site);
+    this.watchTests.set(test, bySite.set(keyOf(site), prepared));
+    return prepared.holds(momentOf(image, this.history.blobs));
+  }
+
   private forgetTests(): void {
+    this.watchTests.clear();
     this.tests.clear();
     this.skimmer?.forget();
   }
@@ -258,7 +270,7 @@ class Search {
       const appeared = everyWrite && move.applied !== undefined && before[at] === undefined && after[at] !== undefined;
       const written = sameValue && exists(image, location) && (appeared || touches(move, location, image));
       if (!changed && !written) continue;
-      if (location.test && !location.test(image).holds(momentOf(image, this.history.blobs))) continue;
+      if (!this.holdsAfterWrite(location, image)) continue;
       writes.push({
         location,
         before: before[at],
