@@ -8,8 +8,11 @@ export type Blocks = Map<number, Float64Array>;
 export const BLOCKS_PER_SEGMENT = SEGMENT_WORDS / BLOCK_WORDS;
 export const ZERO_BLOCK = new Float64Array(BLOCK_WORDS);
 
-/** Unchanged words that may lie inside a run, since starting another costs about as much. */
-const RUN_GAP_WORDS = 1;
+/** A run goes on over unchanged words while they take no more of the log than starting another would. */
+const RUN_START_BYTES = 6;
+const WORD_BYTES = 6;
+/** A word below this takes one byte. */
+const SMALL_WORDS = 64;
 
 // A block has 2^6 words, and a segment 2^12 blocks. Shifts, since these lie on the path of every reference.
 
@@ -68,8 +71,12 @@ export function addChangedWords(runs: Words[], key: number, before: Float64Array
   for (let start = 0; start < length; start++) {
     if (before[start] === after[start]) continue;
     let last = start;
-    for (let at = start + 1; at < length && at <= last + 1 + RUN_GAP_WORDS; at++) {
-      if (before[at] !== after[at]) last = at;
+    for (let at = start + 1, gapBytes = 0; at < length && gapBytes <= RUN_START_BYTES; at++) {
+      if (before[at] === after[at]) gapBytes += after[at] < SMALL_WORDS ? 1 : WORD_BYTES;
+      else {
+        last = at;
+        gapBytes = 0;
+      }
     }
     const values: number[] = new Array(last + 1 - start);
     for (let at = start; at <= last; at++) values[at - start] = after[at];
