@@ -52,6 +52,18 @@ export function storeWords(blocks: Blocks, run: Words, segment = run.segment): v
   }
 }
 
+/** The copies lie in one buffer, since making a buffer costs far more than filling it. */
+export function copyBlocks(blocks: Blocks): Blocks {
+  const { buffer } = new Float64Array(blocks.size * BLOCK_WORDS);
+  const copies: Blocks = new Map();
+  for (const [key, words] of blocks) {
+    const copy = new Float64Array(buffer, copies.size * words.byteLength, BLOCK_WORDS);
+    copy.set(words);
+    copies.set(key, copy);
+  }
+  return copies;
+}
+
 /** Makes the words from `from` up to `to` zero. `to` is a multiple of the block size. */
 export function clearWords(blocks: Blocks, segment: number, from: number, to: number): void {
   for (let offset = from; offset < to; offset += BLOCK_WORDS - (offset % BLOCK_WORDS)) {

@@ -10,6 +10,7 @@ import {
   type Blocks,
   blockKey,
   blockNumber,
+  copyBlocks,
   segmentOfKey,
   storeWords,
   wholeBlock,
@@ -75,8 +76,6 @@ export function imageFrom(message: ImageMessage): Image {
 
 /** As `structuredClone` would, several times faster. What is never changed in place is shared. */
 export function copyImage(image: Image): Image {
-  const blocks: Blocks = new Map();
-  for (const [key, words] of image.blocks) blocks.set(key, words.slice());
   return {
     ...image,
     segments: image.segments.map((segment, index) => (segment && index <= LINKAGE ? descriptorOf(segment) : segment)),
@@ -85,7 +84,7 @@ export function copyImage(image: Image): Image {
     adjustments: [...image.adjustments],
     redirections: new Map(image.redirections),
     registers: copyRegisters(image.registers),
-    blocks,
+    blocks: copyBlocks(image.blocks),
     holdings: new Map(image.holdings),
     cuts: new Map(image.cuts),
   };
