@@ -15,6 +15,8 @@ export interface CallSite {
 }
 
 const STCD = wordOf("stcd", SP, FRAME.returnPoint);
+/** How far before a hand-made call the store of its argument pointer is sought. */
+const SOUGHT_STORE_WORDS = 100;
 const TRA = opcodeOf(wordOf("tra", undefined, 0));
 
 /** Whether the word at this offset is the TRA of a call. */
@@ -46,6 +48,7 @@ export function isHandMade(object: SegmentObject, offset: number): boolean {
 export function isListless(object: SegmentObject, offset: number): boolean {
   if (!isHandMade(object, offset)) return object.listlessReturns.includes(offset + 1);
   for (let at = offset - 2; at >= 0 && !SAVE_WORDS.includes(object.words[at]); at--) {
+    if (at < offset - SOUGHT_STORE_WORDS) return false;
     const { opcode, base, y, tag } = instructionFields(object.words[at]);
     const operand = instructionWithOpcode(opcode)?.operand ?? "none";
     const mayReachNextFrame = base !== undefined && (base !== SP || tag !== 0 || y >= object.frameWords);
@@ -69,6 +72,20 @@ export function reachedFrom(object: SegmentObject, start: number): Set<number> {
     pending.push(...successors(object, at));
   }
   return reached;
+}
+
+/** The instructions from which this word can be reached in that way. */
+export function leadingTo(object: SegmentObject, word: number): Set<number> {
+  const predecessors = new Map<number, number[]>();
+  const leading = new Set<number>();
+  for (let at = 0; at < object.words.length; at++) {
+    if (object.words[at] === 0 || spanAt(object.dataSpans, at)) continue;
+    if (object.words[at] === word) leading.add(at);
+    for (const next of successors(object, at)) if (!predecessors.get(next)?.push(at)) predecessors.set(next, [at]);
+  }
+  // A set's iteration takes in what is added meanwhile.
+  for (const at of leading) for (const before of predecessors.get(at) ?? []) leading.add(before);
+  return leading;
 }
 
 /** A subroutine that does SAVE for its callers does so within this many words. */

@@ -3,16 +3,19 @@
 import { AP, SP } from "../machine/bases.js";
 import { instructionWithOpcode } from "../machine/instructions.js";
 import { instructionFields } from "../machine/words.js";
-import { callsOf, isListless, reachedFrom } from "./flow.js";
+import { type CallSite, callsOf, isListless, leadingTo, reachedFrom } from "./flow.js";
 import { FRAME, holdsAt, SAVE_WORDS, wordOf } from "./frames.js";
 import type { SegmentObject } from "./object.js";
 
 const RESTORE_BASES = wordOf("ldb", SP, FRAME.bases);
+const returningByObject = new WeakMap<SegmentObject, Set<number>>();
 
 /** Whether the procedure that starts here can come to a RETURN without having done SAVE. */
 export function forgetsSave(object: SegmentObject, start: number): boolean {
   if (!object.segmentClass.endsWith("pure") || holdsAt(object.words, start, SAVE_WORDS.slice(0, 1))) return false;
-  return [...reachedFrom(object, start)].some((offset) => object.words[offset] === RESTORE_BASES);
+  const returning = returningByObject.get(object) ?? leadingTo(object, RESTORE_BASES);
+  returningByObject.set(object, returning);
+  return returning.has(start);
 }
 
 export function doesFullSave(object: SegmentObject, start: number): boolean {
@@ -33,6 +36,6 @@ export function readsArguments(object: SegmentObject, start: number): boolean {
 }
 
 /** The calls that pass no argument list. */
-export function listlessCalls(object: SegmentObject) {
+export function listlessCalls(object: SegmentObject): CallSite[] {
   return callsOf(object).filter(({ offset }) => isListless(object, offset));
 }

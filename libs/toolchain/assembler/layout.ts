@@ -194,6 +194,7 @@ export function layOutFrame(unit: Subprogram): Frame {
     if (unit.calls === "callv" && areaToCome() > 0 && alignUp(offset + length, 2) + callArea.length > REACH)
       placeCallArea();
     definition.value = constant(offset);
+    definition.length = length;
     temporaries.push({ name, offset, length });
     offset += length;
     if (offset + areaToCome() > STACK_WORDS) {

@@ -10,6 +10,8 @@ export interface Definition {
   statement: Statement;
   /** Missing until the label is placed, the frame laid out, or the constant first used. */
   value?: Value;
+  /** For a temporary: its words. */
+  length?: number;
   /** For a constant: its expression, and the offset that `*` means in it. */
   expression?: Expression;
   here?: number;

@@ -2,7 +2,7 @@
 import { LINE_CHARACTERS } from "../../limits.js";
 import { type DiagnosticCollector, FatalSourceError, SourceError } from "../diagnostics.js";
 import { operandPieces, type Statement } from "./statement.js";
-import { type Names, substitute } from "./substitution.js";
+import { type Names, substitute, valueParameters } from "./substitution.js";
 import { Tokens } from "./tokens.js";
 
 export interface Macro {
@@ -12,6 +12,8 @@ export interface Macro {
   body: Statement[];
   /** The labels of its body. */
   locals: Set<string>;
+  /** The parameters that it uses as values. Found at its first use. */
+  values?: Set<string>;
   /** How many lines one use is sure to make, with those of the earlier macros that it uses. */
   leastLines: number;
 }
@@ -67,6 +69,8 @@ export function* expandMacro(macro: Macro, use: Statement, expansion: Expansion)
   const given = new Map(parameters.map((parameter, index) => [parameter, values[index]]));
   const renamed = new Map([...locals].map((local) => [local, `${local}.${useNumber}`]));
   for (const [local, numbered] of renamed) if (!given.has(local)) written.set(numbered, local);
+  const names = { given, locals: renamed, written, isMacro };
+  macro.values ??= valueParameters(body, { ...names, warn: () => {} });
   for (const line of body) {
     const position = { ...line, expandedFrom: { macro: name, place: use } };
     const warn: Names["warn"] = (at, message, hint) => report.warn(position, at, message, hint);
@@ -80,6 +84,6 @@ export function* expandMacro(macro: Macro, use: Statement, expansion: Expansion)
         "does it use itself?",
       );
     };
-    yield [line, substitute(line, { given, locals: renamed, written, isMacro, warn }, grow)];
+    yield [line, substitute(line, { ...names, warn }, macro.values, grow)];
   }
 }

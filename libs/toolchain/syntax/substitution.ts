@@ -24,8 +24,17 @@ const WORD_OPERANDS = ["name", "class", "save", "include"];
 /** How far around a word its context is sought. No link's name is longer. */
 const CONTEXT = 600;
 
-/** `grow` is told of each change in length. */
-export function substitute(line: Statement, names: Names, grow: (characters: number) => void): string {
+/** A name in a line of the body, outside strings and comments. */
+interface Occurrence {
+  word: string;
+  at: number;
+  operation: string;
+  before: string;
+  after: string;
+}
+
+/** Calls `replace` for each of the macro's own names in the line. It gives nothing to leave the word alone. */
+function replaceNames(line: Statement, names: Names, replace: (occurrence: Occurrence) => string | undefined): string {
   const code = line.text.slice(0, endOfOperand(line.text, 0));
   const written = line.operation?.text ?? "";
   const operation = names.given.get(written)?.toLowerCase() ?? written;
@@ -34,26 +43,63 @@ export function substitute(line: Statement, names: Names, grow: (characters: num
   const replaced = code.replace(PIECE, (piece: string, name: string | undefined, at: number) => {
     if (piece === '"') inString = !inString;
     const word = name?.toLowerCase() ?? "";
-    const argument = names.given.get(word);
-    if (inString || (argument === undefined && !names.locals.has(word))) return piece;
+    const isParameter = names.given.has(word);
+    if (inString || (!isParameter && !names.locals.has(word))) return piece;
     // The text of `bci 2,NO ROOM` is a string without quotes.
-    if (textAt > 0 && at >= textAt && (argument === undefined || code.slice(textAt).trim() !== piece)) return piece;
+    if (textAt > 0 && at >= textAt && !(isParameter && code.slice(textAt).trim() === piece)) return piece;
     const [before, after] = [code.slice(Math.max(0, at - CONTEXT), at), code.slice(at + piece.length, at + CONTEXT)];
-    const value = argument ?? word;
-    const plain = argument === undefined ? word : (names.written.get(argument.toLowerCase()) ?? argument);
-    const isSymbol =
-      at !== line.operation?.at &&
-      (at < line.operandAt || !line.operation || isSymbolHere(plain, operation, before, after, names));
-    if (argument !== undefined) warnOfArgument(value, operation, before, after, (...said) => names.warn(at, ...said));
-    const replacement = isSymbol
-      ? (argument ?? (names.locals.get(word) as string))
-      : argument === undefined
-        ? piece
-        : plain;
-    grow(replacement.length - piece.length);
-    return replacement;
+    return replace({ word, at, operation, before, after }) ?? piece;
   });
   return replaced + line.text.slice(code.length);
+}
+
+/** The parameters that the body uses as values. */
+export function valueParameters(body: Statement[], names: Names): Set<string> {
+  const found = new Set<string>();
+  for (const line of body) {
+    replaceNames(line, names, (occurrence) => {
+      const { word, at, operation, before, after } = occurrence;
+      const isOperand = at >= line.operandAt && !names.isMacro(operation) && !["entry", "temp"].includes(operation);
+      if (isOperand && names.given.has(word) && isSymbolHere(word, operation, before, after, names)) found.add(word);
+      return undefined;
+    });
+  }
+  return found;
+}
+
+/** `grow` is told of each change in length. */
+export function substitute(
+  line: Statement,
+  names: Names,
+  values: Set<string>,
+  grow: (characters: number) => void,
+): string {
+  return replaceNames(line, names, ({ word, at, operation, before, after }) => {
+    const isSymbol = (name: string): boolean =>
+      at !== line.operation?.at && (at < line.operandAt || isSymbolHere(name, operation, before, after, names));
+    const argument = names.given.get(word);
+    let replacement = argument ?? (isSymbol(word) ? names.locals.get(word) : undefined);
+    if (argument !== undefined) {
+      const warn = (message: string, hint: string): void => names.warn(at, message, hint);
+      // A label of the macro that uses this one may be passed for its spelling alone.
+      const spelling = names.written.get(argument.toLowerCase());
+      if (spelling && !isSymbol(spelling)) replacement = spelling;
+      if (values.has(word) && at >= line.operandAt && !isSymbol(word)) {
+        if (!fitsAsName(argument, before)) return undefined;
+        if (argument.toLowerCase() !== word)
+          warn(`"${word}" is a parameter, so it is replaced here too`, "rename the parameter");
+      } else warnOfArgument(argument, operation, before, after, warn);
+    }
+    if (replacement !== undefined) grow(replacement.length - word.length);
+    return replacement;
+  });
+}
+
+/** Whether an argument can stand as the symbol, segment or tag that its parameter is spelt like. */
+function fitsAsName(argument: string, before: string): boolean {
+  if (/\[\s*$/.test(before)) return /^[a-z_][\w.]*\s*([+-]|$)/i.test(argument);
+  if (/<[^<>"]*$/.test(before)) return !argument.includes("/");
+  return !/,\s*\*?\s*$/.test(before) || /^[\w*\s]*$/.test(argument);
 }
 
 function isSymbolHere(word: string, operation: string, before: string, after: string, names: Names): boolean {

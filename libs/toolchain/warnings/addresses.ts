@@ -52,7 +52,13 @@ const checkShift: Check<InstructionLine> = ({ instruction: { family, spelling },
     const hint = `write the count itself, ${spelling} 3; or lxl1 the word, then ${spelling} 0,1`;
     return [`${spelling} shifts by the address of this word, and not by the word`, hint];
   }
-  if (tag !== 0 || (value.number >= 0 && value.number <= LONGEST_SHIFT)) return undefined;
+  const bits = family.startsWith("L") ? 72 : 36;
+  if (tag !== 0 || (value.number >= 0 && value.number <= bits)) return undefined;
+  if (value.number > bits && value.number <= LONGEST_SHIFT) {
+    return family.endsWith("LR")
+      ? undefined
+      : [`this shifts all ${bits} bits out`, "a count is decimal; octal is 0o44"];
+  }
   const hint = `a count is 0 to ${LONGEST_SHIFT}; the other direction is another instruction`;
   return [`a count has seven bits, so this shifts by ${value.number & LONGEST_SHIFT}`, hint];
 };
@@ -94,6 +100,23 @@ const checkAlignment: Check<InstructionLine> = ({ instruction: { operand: kind, 
     return [`${spelling} needs a multiple of 8, so it starts ${excess} before this word`, "align the block: eight"];
   const hint = "put even before the label, or declare the temporary as a pair: temp x(2)";
   return [`this word is odd, so ${spelling} takes it as the second of its pair`, hint];
+};
+
+/** `sp↑x+2` or `dfst sp↑x`, where x is too short. A one-word temporary may start a row of them, as for LDAQ. */
+const checkTemporaryLength: Check<InstructionLine> = ({ instruction, operand: { address, tag }, out }) => {
+  const { operand: kind, spelling } = instruction;
+  if (address.form !== "plain" || !address.base || tag !== 0 || kind === "address") return undefined;
+  const name = out.symbols.temporaryIn(address.y, false);
+  const { value, length } = out.symbols.definitions.get(name ?? "") ?? {};
+  if (!value || !length || out.base(address.base) !== SP) return undefined;
+  const distance = out.value(address.y).number - value.number;
+  if (length > 1) {
+    return distance >= length
+      ? [`"${name}" has ${length} words, so this is past its end`, "they count from 0"]
+      : undefined;
+  }
+  if (distance !== 0 || !kind.endsWith("-pair") || spelling.endsWith("aq")) return undefined;
+  return [`${spelling} uses a pair, but "${name}" is one word`, `declare it with temp ${name}(2)`];
 };
 
 /** `lda 5` for `lda 5,dl`. */
@@ -182,7 +205,11 @@ const checkSymbolAsTag: Check<OperandLine> = ({ operand: { address, tagText }, o
 export function checkRepeated({ out, statements }: FileFacts, family: string): Warning | undefined {
   for (let offset = out.here + 1; offset <= out.here + (family === "RPD" ? 2 : 1); offset++) {
     const tag = tagOf(out.words[offset] ?? 0) & ~TAG.RI;
-    if (statements.get(offset)?.plan.instruction && (tag <= TAG.X0 || tag > TAG.X0 + 7)) {
+    const { instruction, content } = statements.get(offset)?.plan ?? {};
+    if (instruction ? ["transfer", "execute", "repeat"].includes(instruction.operand) : content === "code") {
+      return ["what follows cannot be repeated", "write a loop"];
+    }
+    if (instruction && (tag <= TAG.X0 || tag > TAG.X0 + 7)) {
       return ["a repeated instruction is illegal without one of X1 to X7 as its tag", "write, say, ada table,1"];
     }
   }
@@ -201,6 +228,7 @@ export const ADDRESS_CHECKS: Check<InstructionLine>[] = [
     line.instruction.operand !== "address" || line.instruction.family === "EAPn" ? checkBareTemporary(line) : undefined,
   checkStore,
   checkAlignment,
+  checkTemporaryLength,
   checkNumberAsAddress,
   checkSegmentLoad,
   ...OPERAND_CHECKS,

@@ -29,28 +29,36 @@ export function warnOfProcedures(
   passed: number[],
   report: DiagnosticCollector,
 ): void {
-  const spans = placed.filter(({ plan }) => plan.length > 0).map((each) => ({ ...each, length: each.plan.length }));
+  const spans = placed
+    .filter(({ plan }) => plan.length > 0)
+    .map(({ statement, offset, plan }) => ({ statement, offset, length: plan.length }));
   for (const { offset, target } of listlessCalls(object)) {
     const [start, statement] = [ownOffset(object, target), spanAt(spans, offset)?.statement];
     if (statement && start !== undefined && doesFullSave(object, start))
       report.warn(statement, statement.operandAt, NO_LIST, PASS_ONE);
   }
   const called = new Set([...passed, ...callsOf(object).flatMap(({ target }) => ownOffset(object, target) ?? [])]);
+  const referrers = referrersOf(object);
+  // An entry that another procedure transfers to, or passes as its error return, is a label within that procedure.
+  const isJoinedAt = (start: number): boolean =>
+    referrers.get(start)?.some((offset) => offset < start || !reachedFrom(object, start).has(offset)) ?? false;
   for (const start of new Set([...called, ...object.entries.map(({ offset }) => offset)])) {
     const statement = spanAt(spans, start)?.statement;
-    if (!statement || !forgetsSave(object, start) || (!called.has(start) && isJoinedAt(object, start))) continue;
+    if (!statement || !forgetsSave(object, start) || (!called.has(start) && isJoinedAt(start))) continue;
     const message = "this procedure comes to a return without a save, so it would take down its caller's frame";
     report.warn(statement, statement.operation?.at ?? 0, message, "begin it with save");
   }
 }
 
-/** An entry that another procedure transfers to, or passes as its error return, is a label within that procedure. */
-function isJoinedAt(object: SegmentObject, start: number): boolean {
-  const own = reachedFrom(object, start);
-  return object.relocations.some(({ offset }) => {
+/** By target, the instructions that transfer to it or take its address. */
+function referrersOf(object: SegmentObject): Map<unknown, number[]> {
+  const referrers = new Map<unknown, number[]>();
+  for (const { offset } of object.relocations) {
     const kind = instructionWithOpcode(opcodeOf(object.words[offset]))?.operand;
-    return (kind === "transfer" || kind === "address") && targetOf(object, offset) === start && !own.has(offset);
-  });
+    const target = kind === "transfer" || kind === "address" ? targetOf(object, offset) : undefined;
+    if (target !== undefined && !referrers.get(target)?.push(offset)) referrers.set(target, [offset]);
+  }
+  return referrers;
 }
 
 /** What only shows when the files of a program are seen together. */

@@ -4,7 +4,8 @@ import { TAG } from "../../machine/tags.js";
 import type { Emitter } from "../assembler/emitter.js";
 import type { PlacedStatement } from "../assembler/layout.js";
 import type { Subprogram } from "../assembler/subprogram.js";
-import { ADDRESS_CHECKS, checkBareTemporary, checkRepeated, OPERAND_CHECKS } from "./addresses.js";
+import type { Operand } from "../syntax/operand.js";
+import { ADDRESS_CHECKS, checkBareTemporary, checkRepeated, OPERAND_CHECKS, type OperandLine } from "./addresses.js";
 import { checkErrorReturn, checkNumberAsArgument, checkPrinted, warnOfLinksInArgs } from "./calls.js";
 import { checkDigits, checkMask, checkTally } from "./data.js";
 import type { Check, FileFacts, Warning } from "./line.js";
@@ -44,16 +45,21 @@ function* warningsOf({ statement, plan, offset }: PlacedStatement, file: FileFac
   if (tally) yield checkTally(tally, file);
   if (instruction?.operand === "repeat") yield checkRepeated(file, instruction.family);
   for (const argument of passed ?? []) {
-    const [message, hint] = first(ARGUMENT_CHECKS, { ...file, operand: argument }) ?? [];
+    const [message, hint] = first(ARGUMENT_CHECKS, lineOf(file, argument)) ?? [];
     if (message && hint) yield [message, hint, argument.at];
   }
   if (!operand) return;
-  const line = { ...file, operand };
-  if (instruction) yield first(INSTRUCTION_CHECKS, { ...line, instruction });
+  const line = lineOf(file, operand);
+  if (instruction) yield first(INSTRUCTION_CHECKS, Object.assign(line, { instruction }));
   else if (passed) yield first(TARGET_CHECKS, line) ?? (passed[0] && checkPrinted(operand, passed[0]));
   else if (plan.content === "code") yield first([...TARGET_CHECKS, checkErrorReturn], line);
   else if (operand.tag !== TAG.ITS && operand.tag !== TAG.ITB) yield first(OPERAND_CHECKS, line);
   else if (offset % 2 === 1) yield ["a pair must start on an even word, and this one is odd", "put even before it"];
+}
+
+/** Spelt out, since a spread would double the time that a long file takes. */
+function lineOf({ unit, out, wordMakers, statements, tags, loadsAp }: FileFacts, operand: Operand): OperandLine {
+  return { unit, out, wordMakers, statements, tags, loadsAp, operand };
 }
 
 function first<Subject>(checks: Check<Subject>[], subject: Subject): Warning | undefined {
