@@ -23,10 +23,11 @@ interface Piece {
 }
 
 /**
- * A seek into a slice stops on its way at the last multiple of each of these, so that the next seek nearby has little to
- * run. It stops no more often, since over a large table every piece has to copy and compare most of the table.
+ * A seek into a slice stops on its way at the last multiple of each stride, so that the next seek nearby has little to
+ * run. In a large image it stops only once, since every piece may have to copy and compare most of a table.
  */
-const STRIDE_INSTRUCTIONS = [2 ** 18, 2 ** 15];
+const STRIDE_INSTRUCTIONS = { small: [2 ** 18, 2 ** 15], large: [2 ** 15] };
+const LARGE_IMAGE_WORDS = 2 ** 16;
 /** Longer than the default quantum. */
 const LONGEST_PIECE_INSTRUCTIONS = 2 ** 21;
 const WARM_UP_INSTRUCTIONS = 2 ** 19;
@@ -129,7 +130,7 @@ export class Timeline {
     for (const { body } of way.reverse()) applySlice(image, body);
 
     const added: Piece[] = [];
-    for (const stride of STRIDE_INSTRUCTIONS) {
+    for (const stride of STRIDE_INSTRUCTIONS[sizeOf(image) < LARGE_IMAGE_WORDS ? "small" : "large"]) {
       const stop = instructions - ((instructions - start) % stride);
       while (image.instructions < stop) {
         const count = Math.min(stop - image.instructions, LONGEST_PIECE_INSTRUCTIONS);
