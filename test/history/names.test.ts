@@ -151,6 +151,18 @@ describe("a segment's name", () => {
     expect(await refusal(gdb("p x"))).toMatch(/could be <two>↑\[x\].* or <one>↑\[x\]/);
   });
 
+  test("may be another than its proper one, or one that a repair has pointed elsewhere", async () => {
+    const system = await MemorySystem.start();
+    await system.install(rate(11));
+    await system.client.directory("link", { path: "/lib/speed", target: "/lib/rate" });
+    await system.run({ main: "entry main\nmain: save\n lda <speed>↑[value]\n lda <typo>↑[valeu]\nlate: return" });
+    await system.resume(1, { pointSegment: "speed", pointSymbol: "value" });
+    const gdb = await debugAfter(system);
+    await gdb("advance late");
+    for (const place of ["speed:value", "rate:value", "typo:valeu"])
+      expect(await gdb(`p/d ${place}`)).toContain("= 11");
+  });
+
   test("needs its class where two have it", async () => {
     const gdb = await debug({
       main: "entry main\nmain: save\n lda <alpha data>↑[x]\n lda <alpha pure>↑[x]\n return",

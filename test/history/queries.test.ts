@@ -134,6 +134,16 @@ describe("find", () => {
     ]);
   });
 
+  test("an argument in a constant list has its value before its link is snapped", async () => {
+    const { history } = await record({
+      main: "entry main\nmain: save\n lda <table>↑[x]\n call work(@list)\n return\nwork: save\n return\nlist: args <table>↑[x]+1",
+      table: "class readonly\n entry x\nx: dec 5, 6",
+    });
+    expect(await rowsOf(history, { calls: "work", condition: "ap↑0,* == 6" })).toMatchObject([
+      { arguments: [octal(6)] },
+    ]);
+  });
+
   test("a snapped link is a write, at the point of its event", async () => {
     const { history } = factorial;
     const [row, ...more] = await rowsOf(history, { writes: "lp↑2", at: history.start });

@@ -22,6 +22,8 @@ const STEPS = {
     `call <sup>↑[link](="no", ="ne", sp↑pointer, failed${at})\n nop\nfailed${at}: nop`,
     ["link"],
   ],
+  ownErrorReturn: ({ n, at }) => [`call fails${n}(=1, caught${at})\n nop\ncaught${at}: nop`, [`fails${n}`]],
+  constantList: ({ n }) => [`call inner${n}(@constants)`, [`inner${n}`]],
   store: ({ value }) => [`lda ${value},dl\n sta <cells>↑[word]`, []],
   pair: ({ value }) => [`lda ${value},dl\n staq <cells>↑[word]`, []],
   macro: ({ value }) => [`twice ${value}`, []],
@@ -63,6 +65,9 @@ down${n}: save
  stq sp↑padding
  call down${n}(sp↑padding)
 bottom: return
+fails${n}: save
+ return ap↑2,*
+constants: args =1, amount
 leaf${n}: rtcd sp↑18
 amount: dec ${100 + n}`;
 }

@@ -1,8 +1,10 @@
 // The registers and bases as one procedure sees them, while its frame is half made or a callee has the processor.
 import type { Blobs } from "../../events/blobs.js";
 import { type Image, stackIndex } from "../../image/image.js";
+import { findLink } from "../../image/links.js";
 import { objectOf } from "../../image/objects.js";
 import { LINKAGE, SUPERVISOR } from "../../image/segments.js";
+import { knownSegments } from "../../image/space.js";
 import { passesList } from "../../image/stack/return-points.js";
 import { type Activation, activations } from "../../image/stack/traceback.js";
 import { CALL_ARGUMENTS } from "../../limits.js";
@@ -12,6 +14,7 @@ import { traceAddress } from "../../machine/interpreter/trace.js";
 import { TAG } from "../../machine/tags.js";
 import { HALF_MASK, lower, tagOf, upper } from "../../machine/words.js";
 import { FRAME, wordOf } from "../../object/frames.js";
+import { findEntry } from "../../object/lookup.js";
 import { wordAt } from "../view/places.js";
 import { ROLE, rolesOf } from "./conventions.js";
 
@@ -159,6 +162,21 @@ export function follow(moment: Moment, { segment, offset }: Address, tag: number
   ).at(-1);
   if ((last?.kind === "word" || last?.kind === "character") && last.address) return last.address;
   if (last?.kind === "computed") return "it is a computed argument, which has a value only while it is being used";
-  if (last?.kind === "fault" && last.at) return "it leads through a link that is not snapped";
-  return "it does not lead to a word";
+  if (last?.kind !== "fault" || last.at?.segment !== LINKAGE) return "it does not lead to a word";
+  return targetOnceSnapped(moment, last.at.offset) ?? "it leads through a link that is not snapped";
+}
+
+/** Where a link will lead, if it has no tag and names a place in a segment that the process knows already. */
+function targetOnceSnapped({ image, blobs }: Moment, offset: number): Address | undefined {
+  const link = findLink(image, blobs, offset)?.link;
+  if (link?.kind !== "place" || link.tag !== TAG.NONE || image.redirections.has(offset)) return undefined;
+  const [target, rival] = knownSegments(image).filter(
+    ({ knownAs, segmentClass }) =>
+      knownAs.includes(link.segment) && (link.segmentClass || segmentClass) === segmentClass,
+  );
+  const object = objectOf(blobs, target);
+  const value = link.symbol === "" ? 0 : object && findEntry(object, link.symbol);
+  return target && !rival && value !== undefined
+    ? { segment: target.index, offset: (value + link.addend) & HALF_MASK }
+    : undefined;
 }

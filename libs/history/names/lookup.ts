@@ -171,7 +171,7 @@ export class Lookup {
   unknown(name: string, segments: Segment[] = this.versions()): never {
     const subprograms = segments.flatMap((segment) => this.subprogramsIn(segment));
     const where = new Set(segments.map((each) => each.name)).size === 1 ? `in ${segments[0].name}` : "at this point";
-    const owner = subprograms.find(({ symbols }) => symbols.has(name));
+    const owner = subprograms.find((each) => each.symbols.has(name) && each.name !== "sup");
     const kind = owner?.symbols.get(name)?.kind;
     const near = nearest(name, new Set(subprograms.flatMap(({ symbols }) => [...symbols.keys()])));
     const hint = owner ? `; it is a ${kind} of ${owner.name}, and has a meaning only while that runs` : "";

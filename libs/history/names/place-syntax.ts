@@ -35,7 +35,7 @@ export function parsePlace(text: string): PlaceSyntax {
   const plain = text
     .toLowerCase()
     .normalize("NFC")
-    .replace(/(?<!<[^>]*)\s+/g, "")
+    .replace(/(?<!<[^>]*)((?<![\w\s])\s+|\s+(?![\w\s]))/g, "")
     .replace(/^\((.*)\)$/, "$1");
   const { bracketed, holder, mark, sum = "", tags = "" } = PLACE.exec(plain)?.groups ?? {};
   const matches = [...sum.matchAll(TERM)];

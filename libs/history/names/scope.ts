@@ -224,6 +224,8 @@ export class Scope {
       return { meanings: { now, ever: now }, addend, tags, varies: true };
     }
     const own = this.lookup.own(anchor.name);
+    if (own?.kind === "list")
+      throw new UserError(`"${anchor.name}" is a constant list; see its words through ap, in its callee`);
     if (own && own.name !== anchor.name && this.lookup.subprogram?.symbols.has(anchor.name)) {
       this.warn(`within this use of a macro, "${anchor.name}" is the macro's own ${own.name}`);
     }
@@ -276,7 +278,8 @@ export class Scope {
   }
 
   private ownValue(name: string): number | undefined {
-    return name === "t" ? this.lookup.object?.frameWords : this.lookup.own(name)?.value;
+    const own = this.lookup.own(name);
+    return name === "t" ? this.lookup.object?.frameWords : own?.kind === "list" ? undefined : own?.value;
   }
 
   private sum(terms: Term[], except?: Term): number {

@@ -14,8 +14,8 @@ import { type IncludeReader, Reader } from "../../toolchain/syntax/reader.js";
 export type MacroUse = NonNullable<SourcePosition["expandedFrom"]>;
 
 export interface ProgramSymbol {
-  kind: "label" | "temporary" | "constant";
-  /** An offset in the segment, an offset from sp, or a number. */
+  kind: "label" | "temporary" | "constant" | "list";
+  /** An offset in the segment, an offset from sp, or a number. A constant argument list has none. */
   value: number;
   words: number;
   /** For a name that a macro's body defines. */
@@ -87,7 +87,10 @@ function fromSources(object: SegmentObject, part: Part, sources: SourceFile[]): 
   const labels = new Set(object.labels.map(({ name, offset }) => `${name} ${offset}`));
   const symbols = new Map<string, ProgramSymbol>();
   for (const [name, { kind, statement }] of unit.symbols.definitions) {
-    if (kind === "list") continue;
+    if (kind === "list") {
+      symbols.set(name, { kind, value: 0, words: 1, use: statement.expandedFrom });
+      continue;
+    }
     const found = report.attempt(statement, () => unit.symbols.valueOf({ kind: "name", text: name, at: 0 }));
     if (!found) continue;
     const value = evaluateFormula(formulaOf(found, frame.size).join(" "), part.offset, object.frameWords);

@@ -4,7 +4,7 @@ import { instructionWithOpcode } from "../../machine/instructions.js";
 import { TAG } from "../../machine/tags.js";
 import { opcodeOf, tagOf } from "../../machine/words.js";
 import { wordOf } from "../../object/frames.js";
-import { labelAt, partAt, procedureAt } from "../../object/lookup.js";
+import { labelAt, partAt, procedureStart } from "../../object/lookup.js";
 import type { SegmentObject } from "../../object/object.js";
 import { ROLE, rolesOf } from "../names/conventions.js";
 
@@ -88,8 +88,7 @@ export class Code {
 
   /** Where the procedure that holds a word starts, as a traceback sees it. */
   startOf(offset: number): number {
-    const name = procedureAt(this.object, offset);
-    return this.object.labels.findLast((label) => label.name === name && label.offset <= offset)?.offset ?? offset;
+    return procedureStart(this.object, offset) ?? offset;
   }
 
   /** The procedure that starts at a word, with nothing counted. */
