@@ -1,4 +1,5 @@
 // The system as the static site runs it: what it stores, and what it serves.
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { HistoryFile } from "../../libs/history/export/file.js";
 import { verifyHistories } from "../../libs/history/verify/verify.js";
@@ -90,3 +91,19 @@ test("a load test with too many processes fails, and says why", async () => {
   const test = await until(async () => (await site.call("load-test")).state !== "running" && site.call("load-test"));
   expect(JSON.stringify([test, await site.call("site")])).toMatch(/room for 500 live processes/);
 });
+
+test.each(readdirSync("test/site/stores"))(
+  "the released store %s still opens, and its process goes on",
+  async (name) => {
+    const revive = (_key, value) =>
+      value?.base64 === undefined ? value : new Uint8Array(Buffer.from(value.base64, "base64"));
+    const site = await siteInMemory(JSON.parse(readFileSync(`test/site/stores/${name}`, "utf8"), revive));
+    expect(await typed(site, 1)).toMatch(/^Hello/);
+    expect((await verifyHistories(site.log)).mismatches).toEqual([]);
+    const { hash } = await site.call("share/point", { key: "2", view: "flow" });
+    const { program } = await site.call("share/open", { hash });
+    await site.call("install", { files: program.files, only: [program.files[1].name], directory: "/lib" });
+    await site.call("processes/2/resume", {});
+    await site.reach(2, "finished");
+  },
+);
