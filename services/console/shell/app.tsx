@@ -9,7 +9,7 @@ import { sentence } from "../format.js";
 import { usePollCount } from "../hooks/refresh.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
 import icon from "../icon.svg";
-import { hrefOf, isHistoryKey, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
+import { currentRoute, hrefOf, isHistoryKey, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
 import { Site } from "../site/context.js";
 import { SystemView } from "../system/system-view.js";
 import { HistoryView } from "./history-view.js";
@@ -32,7 +32,9 @@ export function App(): JSX.Element {
   const latest = useResource<{ process: number }>(route.process ? undefined : url("processes/latest"), ticks);
 
   useEffect(() => {
-    if (latest.value?.process) navigate({ ...route, process: String(latest.value.process) });
+    // The route may have changed since this was rendered.
+    const now = currentRoute();
+    if (latest.value?.process && !now.process) navigate({ ...now, process: String(latest.value.process) });
   }, [latest.value]);
   useEffect(() => {
     document.title = `${VIEWS[route.view]} · ge636`;

@@ -21,24 +21,23 @@ export async function openAddress(hash: string): Promise<void> {
     }
     const { point, ...shared } = await post<Opened>("share/open", { hash });
     addSharedProgram(shared);
-    await goTo(point ? hashOf(point) : "#/write");
+    goTo(point ? hashOf(point) : "#/write");
     showNotice(
       point
         ? { text: "This is a shared history. Step either way, or go on from any point with What if." }
         : { text: `This is a shared program. Nothing runs until you press Run${setUpText(shared.setUp)}.` },
     );
   } catch (error) {
-    await goTo("#/write");
+    goTo("#/write");
     const cause = messageOf(error).replace(/\.$/, "");
     showNotice({ text: `This address cannot be opened: ${cause}. Your own work is as you left it.`, bad: true });
   }
 }
 
-/** In the address's place, so that Back does not open it again. */
-function goTo(hash: string): Promise<unknown> {
-  if (location.hash === hash) return Promise.resolve();
-  location.replace(hash);
-  return new Promise((resolve) => addEventListener("hashchange", resolve, { once: true }));
+/** In the address's place, so that Back does not open it again. The router is told at once, before it can move. */
+function goTo(hash: string): void {
+  history.replaceState(null, "", hash);
+  dispatchEvent(new HashChangeEvent("hashchange", { newURL: location.href }));
 }
 
 function hashOf({ view, key, at, event, filter }: SharedPoint): string {

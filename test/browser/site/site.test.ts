@@ -135,8 +135,12 @@ inBrowser("the static site", () => {
     await textOf(region(page, "Editor")).toContain("Set-up: 5 frames");
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 
-    const other = await (await site.visitor())(await sharedHash(page));
+    // Shared again, and pasted into a tab that is in use.
+    const other = await (await site.visitor())();
     await run(other, 1);
+    await other.goto(site.url + (await sharedHash(page)));
+    await notice(other).toContain("shared program");
+    await run(other, 2);
     await textOf(region(other, "Editor")).toContain("Set-up: 5 frames");
   });
 
