@@ -73,6 +73,12 @@ test("a frame that cannot be read is said to be so, and finish asks the history"
   expect(traceback(history.imageAt(point), history.blobs)).toMatchObject([{ procedure: "main" }]);
 });
 
+test("finish refuses where the frame has long been unreadable", async () => {
+  const b = source("entry b / b: save / stz sp↑4 / stz sp↑5 / tra *");
+  const { history } = await record({ main: main("call <b>↑[b]()"), b }, { maxInstructions: 10_100 });
+  await expect(moveFrom(history, history.end, "finish", "backward")).rejects.toThrow("frame cannot be read");
+});
+
 describe("an error names its likely cause:", () => {
   const messageOf = async (sources) => (await runAlone(sources, { maxInstructions: 5000 })).problem?.message;
   const lineOf = (text, statement) => text.split("\n").findLastIndex((line) => line.includes(statement)) + 1;

@@ -131,6 +131,8 @@ const checkNumberAsAddress: Check<InstructionLine> = ({
     return undefined;
   const value = out.value(address.y);
   if (!isConstant(value) || !isProcedure(unit) || instruction.privileged) return undefined;
+  // An impure procedure may store the address into this instruction.
+  if (unit.segmentClass === "impure" && (value.number === 0 || out.statement.labels.length > 0)) return undefined;
   const holder = wordMakers[firstIndex(wordMakers, ({ offset }) => offset > value.number) - 1];
   const isInside = holder !== undefined && value.number < holder.offset + holder.plan.length;
   if (isInside ? holder.plan.content !== "code" : unit.segmentClass === "impure" && value.number >= 0) return undefined;

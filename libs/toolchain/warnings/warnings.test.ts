@@ -1,7 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { assembled, complaintsOf, objectOf, objectsOf, wordsOf } from "../../../test/support/assembly.js";
-import { programs } from "../../../test/support/examples.js";
+import {
+  assembled,
+  complaintsOf,
+  objectOf,
+  objectsOf,
+  programFolders,
+  wordsOf,
+} from "../../../test/support/assembly.js";
+import { readProgram } from "../../cli/files/sources.js";
 import { checkScenario } from "../../load/scenario/check.js";
 import { generateSources } from "../../load/workload/sources.js";
 import { floatValue } from "../../machine/floats.js";
@@ -118,6 +125,7 @@ test("no example, test program or generated load has a warning", () => {
   const loads = [{}, { callDepth: 3, fanOut: 2 }, { callDepth: 0 }].flatMap((settings) =>
     Object.values(generateSources(checkScenario({ processes: 1, links: 20, segments: 4, ...settings }))).flat(),
   );
+  const programs = programFolders().map((folder) => ({ parts: readProgram([folder]) }));
   const files = programs.flatMap(({ parts }) => parts.map(({ object }) => object.sources));
   for (const [{ text }, ...included] of [...files, ...loads.filter((each) => each?.text).map((each) => [each])]) {
     const options = { files: Object.fromEntries(included.map((each) => [each.name, each.text])) };
