@@ -89,6 +89,7 @@ export const LOAD_PROGRAMS = 100;
 export const LOAD_GENERATED_LINKS = 200_000;
 export const LOAD_CALL_DEPTH = 1_000;
 export const LOAD_SECONDS = 86_400;
+export const SLOWEST_LINKS = 10;
 export const SWEEP_POINTS = 100;
 export const SCENARIO_FILE_BYTES = 2 ** 16;
 export const REPORT_FILE_BYTES = 32 * 2 ** 20;

@@ -66,9 +66,9 @@ export class NatsSystem implements System {
       expected(soFar).every((writer) => soFar.get(writerName(writer))?.claim),
     );
     return expected(present).map((writer) => {
-      const { claim, detail, lag, host, pid, residentBytes, metricsUrl } =
+      const { claim, detail, lag, busyMs, host, pid, residentBytes, metricsUrl } =
         present.get(writerName(writer)) ?? Presence.create({ detail: "it does not answer" });
-      return { ...writer, up: claim > 0, detail, lag, host, pid, residentBytes, metricsUrl };
+      return { ...writer, up: claim > 0, detail, lag, busyMs, host, pid, residentBytes, metricsUrl };
     });
   }
 

@@ -58,6 +58,8 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
   private readonly callers = new Set<Deferred<unknown>>();
   private readonly restTimer = setInterval(() => this.snapshotIfResting(), REST_MS);
   private resting = false;
+  /** The time spent on inputs and idle work. */
+  busyMs = 0;
   private stopping = false;
   private unloggedReadBytes = 0;
   private lastIdleMs = 0;
@@ -197,9 +199,11 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     this.subscription = subscription;
     while (!this.stopping) {
       for (let left = this.jobs.length; left > 0 && !outbox.full; left--) await this.jobs.shift()?.();
+      const startMs = performance.now();
       await this.takeInputs(subscription);
       if (instance.busy) await this.workIdle();
       outbox.flush();
+      this.busyMs += performance.now() - startMs;
       const hasWork = this.jobs.length > 0 || !inbox.empty || subscription.ready || instance.busy;
       await ((hasWork && !outbox.full) || this.stopping ? yieldToEventLoop() : this.wakeUp.wait());
     }
@@ -230,7 +234,7 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
         if (!commit) return;
         this.idleTurnMs = IDLE_TURN_MS;
         const fetching = this.open(commit);
-        if (fetching) await fetching;
+        if (fetching) await this.notBusyWhile(fetching);
       } else {
         const { readSequence, readEvent } = inbox.position;
         try {
@@ -241,6 +245,12 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
       }
       if (count % 16 === 0 && performance.now() > deadlineMs) return;
     }
+  }
+
+  private async notBusyWhile(waiting: Promise<void>): Promise<void> {
+    const startMs = performance.now();
+    await waiting;
+    this.busyMs -= performance.now() - startMs;
   }
 
   /** Puts a commit's inputs in the inbox. Gives a promise only if something has to be fetched. */

@@ -43,6 +43,8 @@ export interface ServiceHealth extends Writer {
   detail: string;
   /** Commits that it has yet to read. */
   lag: number;
+  /** How long it has been at work since it started, rather than waiting. */
+  busyMs: number;
   host: string;
   pid: number;
   residentBytes: number;

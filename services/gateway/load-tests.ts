@@ -73,11 +73,15 @@ function resultOf({
   linksPerSecond,
   latencyMs,
   timings,
+  limitedBy,
+  slowest,
 }: Report): LoadTest["result"] {
   return {
     passed,
     problems,
     warnings,
+    limitedBy: limitedBy?.sentence ?? "",
+    slowest,
     seconds,
     linksPerSecond,
     latencyMs: percentilesOf(latencyMs),

@@ -18,6 +18,7 @@ Examples:
   ge636 load --processes 1000 --segments 20 --links 200
   ge636 load --rate 100 --duration 10 --threshold 'p99<50ms' --html report.html
   ge636 load --sweep processes=1,10,100,1000 --html curve.html
+  ge636 load --compare-linking --links 400 --segments 100 --html linking.html
   ge636 load --program examples/recursion --processes 500 --live 50
   ge636 load examples/load/upgrade.yaml --out after.json`;
 
@@ -34,6 +35,7 @@ export function register(program: Command): void {
   for (const name of SETTING_NAMES) if (SETTINGS[name].group !== "system") load.addOption(optionFor(name));
   addSystemOptions(load)
     .option("--sweep <setting=values>", "run once for each value of one setting, such as core=8,16,32")
+    .option("--compare-linking", "run it with lazy, eager and bound linking, side by side")
     .option(
       "--threshold <condition>",
       "fail unless it holds, such as 'p99<50ms'; may be repeated",

@@ -11,8 +11,8 @@ import { formatResult } from "../../load/report/text.js";
 import { runLoad } from "../../load/run/on-node.js";
 import { ProgressBar } from "../../load/run/progress.js";
 import type { ScenarioFile } from "../../load/scenario/files.js";
-import { type Scenario, SETTING_NAMES, SETTINGS } from "../../load/scenario/scenario.js";
-import { parseSweep, type SweepPlan, scenariosOf } from "../../load/scenario/sweep.js";
+import { flagOf, type Scenario, SETTING_NAMES, SETTINGS, settingValue } from "../../load/scenario/scenario.js";
+import { comparingLinkings, parseSweep, type SweepPlan, scenariosOf } from "../../load/scenario/sweep.js";
 import { generateWorkload, type Workload } from "../../load/workload/workload.js";
 import { messageOf, UserError } from "../../util/errors.js";
 import { writeOutputFile } from "../files/files.js";
@@ -41,7 +41,7 @@ export async function loadTest(file: string | undefined, command: Command): Prom
 /** The file's settings, and over them the flags'. Thresholds add up. */
 async function gatherSettings(file: string | undefined, command: Command): Promise<ScenarioFile> {
   const flags = command.opts();
-  const { settings, plan }: ScenarioFile =
+  const { settings, plan, compareLinking }: ScenarioFile =
     file === undefined
       ? { settings: {} }
       : (await import("../../load/scenario/files.js")).parseScenarioFile(readText(file, SCENARIO_FILE_BYTES), file);
@@ -53,14 +53,31 @@ async function gatherSettings(file: string | undefined, command: Command): Promi
   const given = SETTING_NAMES.filter((name) => flags[name] !== undefined);
   const asked = flags.sweep === undefined ? undefined : parseSweep(flags.sweep);
   if (asked && given.includes(asked.sweep)) throw new UserError("a setting cannot be both swept and given a value");
-  return {
-    settings: {
-      ...settings,
-      ...Object.fromEntries(given.map((name) => [name, flags[name]])),
-      thresholds: [...(settings.thresholds ?? []), ...(flags.threshold ?? [])],
-    },
-    plan: asked ?? (plan && !given.includes(plan.sweep) ? plan : undefined),
+  const all = {
+    ...settings,
+    ...Object.fromEntries(given.map((name) => [name, flags[name]])),
+    thresholds: [...(settings.thresholds ?? []), ...(flags.threshold ?? [])],
   };
+  const sweep = asked ?? (plan && !given.includes(plan.sweep) ? plan : undefined);
+  warnOfOverridden(all, plan, sweep);
+  return { settings: all, plan: flags.compareLinking || compareLinking ? comparingLinkings(all, sweep) : sweep };
+}
+
+/** What was given and has no say, beyond what the report itself can tell. */
+function warnOfOverridden(
+  settings: Partial<Scenario>,
+  inFile: SweepPlan | undefined,
+  plan: SweepPlan | undefined,
+): void {
+  const warn = (text: string): void => console.error(`warning: ${text}`);
+  if (inFile && inFile !== plan) warn(`the flags replace the scenario's sweep of ${flagOf(inFile.sweep)}`);
+  if (plan && settings[plan.sweep] !== undefined) warn(`the sweep replaces the scenario's ${flagOf(plan.sweep)}`);
+  if (settings.program === undefined && plan?.sweep !== "program") return;
+  for (const name of SETTING_NAMES.filter((each) => SETTINGS[each].group === "workload" && each in settings)) {
+    // Any other value is refused.
+    if (settingValue(name, settings[name]) === SETTINGS[name].default)
+      warn(`${flagOf(name)} has no effect on your own program`);
+  }
 }
 
 /** Unless the system is up already, each run starts it afresh, so that no point of the curve has a warmer one. */

@@ -49,6 +49,7 @@ export async function serve(log: NatsLog, service: AnyService, options: ServeOpt
     ...status,
     detail: detailOf(connection, status),
     lag: shell?.lag ?? 0,
+    busyMs: shell?.busyMs ?? 0,
     residentBytes: process.memoryUsage.rss(),
     configuration: shell?.instance.instanceState.configuration,
   });

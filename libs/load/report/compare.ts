@@ -1,7 +1,8 @@
 // Sets two reports side by side, and says what besides the figures differs between them.
 import { UserError } from "../../util/errors.js";
 import { flagOf, SETTING_NAMES, SETTINGS } from "../scenario/scenario.js";
-import { isSweep, phasesOf, type Report, type Sweep, TOTAL_METRICS } from "./report.js";
+import { NOISE } from "./linking.js";
+import { isSweep, type Metric, phasesOf, type Report, type Sweep, TOTAL_METRICS, unfinishedOf } from "./report.js";
 import { conditionsOf, formatNumber, metricsNamed, pointName, type Remark, type Table, titleOf } from "./tables.js";
 
 export interface Change {
@@ -34,9 +35,6 @@ export interface Named {
   result: Report | Sweep;
 }
 
-/** Two runs of one scenario on one machine commonly differ by this much. */
-const NOISE = 0.1;
-
 const COMPARED = [
   ...TOTAL_METRICS,
   ...metricsNamed([
@@ -55,6 +53,7 @@ export function compare(before: Named, after: Named): Comparison {
       [...problems, ...warnings].map((text) => `${at === 0 ? "before" : "after"}: ${text}`),
     ),
   }));
+  pairs[pairs.length - 1].cautions.push(...unpaired(before, after), ...unpaired(after, before));
   return { before: before.name, after: after.name, pairs };
 }
 
@@ -88,7 +87,7 @@ function pairUp(
     throw new UserError(`${first} sweeps ${flagOf(before.sweep)} and ${second} sweeps ${flagOf(after.sweep)}`);
   }
   const pairs = before.runs.flatMap((run, at): [string, Report, Report][] => {
-    const other = after.runs[after.values.indexOf(before.values[at])];
+    const other = after.runs[pointNames(after).indexOf(pointName(before, at))];
     return other ? [[pointName(before, at), run, other]] : [];
   });
   if (pairs.length === 0)
@@ -96,15 +95,46 @@ function pairUp(
   return pairs;
 }
 
+function pointNames(sweep: Sweep): string[] {
+  return sweep.runs.map((_, at) => pointName(sweep, at));
+}
+
+/** The points that one sweep was to have and the other lacks, which may be just where the other gave out. */
+function unpaired({ result: one }: Named, { name, result: other }: Named): string[] {
+  if (!isSweep(one) || !isSweep(other)) return [];
+  const missing = one.values.map((_, at) => pointName(one, at)).filter((point) => !pointNames(other).includes(point));
+  return missing.length > 0 ? [`${name} has no run with ${missing.join("; ")}, so that is not compared`] : [];
+}
+
 function changesBetween(first: Report, second: Report): Change[] {
-  return COMPARED.flatMap(({ name, better, of }): Change[] => {
-    const [before, after] = [of(first), of(second)];
+  return COMPARED.flatMap((metric): Change[] => {
+    const [before, after] = [metric.of(first), metric.of(second)];
     if (!before && !after) return [];
-    if (before === null || after === null) return [{ metric: name, before, after, ratio: null, verdict: "" }];
-    const isClear = better !== undefined && Math.abs(after - before) > before * NOISE;
-    const verdict = after > before === (better === "higher") ? "better" : "worse";
-    return [{ metric: name, before, after, ratio: before ? after / before : null, verdict: isClear ? verdict : "" }];
+    const ratio = before && after !== null ? after / before : null;
+    const verdict = verdictOn(metric, before, after);
+    // A run that left work undone is quicker and cheaper for that, so a figure in its favour means nothing.
+    const favoured = verdict === "better" ? second : first;
+    return [{ metric: metric.name, before, after, ratio, verdict: isFlattered(metric, favoured) ? "" : verdict }];
   });
+}
+
+function verdictOn(
+  { better, countsOutcomes, name }: Metric,
+  before: number | null,
+  after: number | null,
+): Change["verdict"] {
+  if (better === undefined) return "";
+  if (before === null || after === null) return better === "higher" && after === null ? "worse" : "";
+  // A count of lost processes is exact, and no noise.
+  const noise = countsOutcomes && !name.endsWith("Rate") ? 0 : before * NOISE;
+  if (Math.abs(after - before) <= noise) return "";
+  return after > before === (better === "higher") ? "better" : "worse";
+}
+
+function isFlattered(metric: Metric, report: Report): boolean {
+  if (metric.countsOutcomes) return metric.name !== "unfinished" && unfinishedOf(report) > 0;
+  const hidesFaults = report.limitedBy?.cause === "core" && metric.name.startsWith("link.");
+  return hidesFaults || report.failed + unfinishedOf(report) > 0 || (report.dropped > 0 && metric.better === "lower");
 }
 
 function differencesBetween(before: Report, after: Report): string[] {

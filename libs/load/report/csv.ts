@@ -2,7 +2,7 @@
 
 import { SETTING_NAMES } from "../scenario/scenario.js";
 import { isSweep, METRICS, type Report, type Sweep, TIMING_NAMES, TOTAL_METRICS } from "./report.js";
-import { describeMachine } from "./tables.js";
+import { describeMachine, limitName } from "./tables.js";
 
 type Cell = string | number | boolean | null | undefined;
 type Column = [name: string, read: (report: Report) => Cell];
@@ -17,6 +17,9 @@ const COLUMNS: Column[] = [
   ["generatorFellBehind", (report) => report.generator.fellBehind],
   ["durability", (report) => report.system.durability],
   ["machine", (report) => describeMachine(report.machine)],
+  ["limitedBy", limitName],
+  ["problems", (report) => report.problems.join("; ")],
+  ["warnings", (report) => report.warnings.join(" ")],
 ];
 
 export function formatCsv(result: Report | Sweep): string {

@@ -1,9 +1,10 @@
 // A run, a sweep or a comparison as one self-contained page with charts.
 
-import { flagOf, summaryOf } from "../scenario/scenario.js";
+import { flagOf, type SettingValue, summaryOf } from "../scenario/scenario.js";
 import { type Axis, fittingAxis, linearAxis, namedAxis, percentileAxis } from "./axis.js";
 import { type Bar, lineChart, type Series, shareChart } from "./charts.js";
 import { type Comparison, comparisonTable, type Named, remarksOnPair } from "./compare.js";
+import { LINKING_FIGURES, linkingTable, linkingVerdicts, runBeside } from "./linking.js";
 import { type Markup, markup } from "./markup.js";
 import { facts, page, remarks, table, tiles } from "./page.js";
 import {
@@ -26,7 +27,7 @@ const counting = (title: string) => (values: number[]) => linearAxis(title, valu
 const grid = (charts: Chart[]): Markup => markup`<div class="charts">${charts}</div>`;
 
 export function formatHtml(result: Report | Sweep): string {
-  return isSweep(result) ? sweepPage(result) : runPage(result);
+  return isSweep(result) ? (result.linkings ? linkingPage : sweepPage)(result) : runPage(result);
 }
 
 export function formatComparisonHtml(comparison: Comparison, before: Named, after: Named): string {
@@ -59,8 +60,10 @@ function runPage(report: Report): string {
     ]),
     [`of ${tables.formatNumber(report.offered)} processes finished`, tables.formatNumber(report.finished)],
   ]);
-  const body = markup`${headline}${remarks(tables.remarksOn(report))}${grid(runCharts(report))}
-<h2>Times</h2>${table(tables.timingTable(report))}
+  const slowest = tables.slowestTable(report);
+  const limit = report.limitedBy ? remarks([{ kind: "found", text: report.limitedBy.sentence }]) : undefined;
+  const body = markup`${headline}${limit}${remarks(tables.remarksOn(report))}${grid(runCharts(report))}
+<h2>Times</h2>${table(tables.timingTable(report))}${slowest && table(slowest)}
 <h2>Counts</h2>${facts(tables.resultsOf(report))}
 <h2>Conditions</h2>${facts([...conditions, ["started", report.startedAt]])}`;
   return page("ge636 load", report.passed, `${conditions[0][1]}; ${conditions[1][1]}`, body);
@@ -105,17 +108,40 @@ ${table(tables.sweepTable(sweep))}${remarks(tables.remarksOnSweep(sweep))}
   return page("ge636 load", sweep.passed, `a sweep of ${flagOf(sweep.sweep)} over ${sweep.values.join(", ")}`, body);
 }
 
-/** Each metric against the swept setting, for one sweep or for two of the same setting. */
-function sweepCharts(sweeps: { name: string; result: Sweep }[]): Chart[] {
-  const setting = flagOf(sweeps[0].result.sweep);
-  const axisTitle = `${setting}: ${summaryOf(sweeps[0].result.sweep)}`;
-  const values = [...new Set(sweeps.flatMap(({ result }) => result.values))];
-  const positionOf = (value: (typeof values)[number]): number =>
-    typeof value === "number" ? value : values.indexOf(value);
+function linkingPage(sweep: Sweep): string {
+  const { x, positionOf } = sweptAxis([sweep]);
+  const charts = LINKING_FIGURES.map((figure) => {
+    const series = [...new Set(sweep.linkings)].map((linking): Series => {
+      const points = sweep.runs.flatMap((run, at): Series["points"] =>
+        sweep.linkings?.[at] === linking
+          ? [[positionOf(sweep.values[at]), figure.of(run, runBeside(sweep, at, "lazy"))]]
+          : [],
+      );
+      return { name: linking, points: points.sort(([a], [b]) => a - b) };
+    });
+    return lineChart({ title: figure.chartTitle, series, x, y: counting(figure.title) });
+  });
+  const body = markup`${remarks([...linkingVerdicts(sweep), ...tables.remarksOnSweep(sweep)])}${grid(charts)}
+${table(linkingTable(sweep))}<h2>Conditions</h2>${facts(tables.conditionsOfSweep(sweep))}`;
+  return page("ge636 load", sweep.passed, `${[...new Set(sweep.linkings)].join(", ")} linking, side by side`, body);
+}
+
+/** The axis of the setting that the sweeps share. */
+function sweptAxis(sweeps: Sweep[]): { x(positions: number[]): Axis; positionOf(value: SettingValue): number } {
+  const axisTitle = `${flagOf(sweeps[0].sweep)}: ${summaryOf(sweeps[0].sweep)}`;
+  const values = [...new Set(sweeps.flatMap((sweep) => sweep.values))];
+  const positionOf = (value: SettingValue): number => (typeof value === "number" ? value : values.indexOf(value));
   const x = (positions: number[]): Axis =>
     typeof values[0] !== "number"
       ? namedAxis(axisTitle, values.map(String))
       : (positions.includes(0) ? linearAxis : fittingAxis)(axisTitle, positions);
+  return { x, positionOf };
+}
+
+/** Each metric against the swept setting, for one sweep or for two of the same setting. */
+function sweepCharts(sweeps: { name: string; result: Sweep }[]): Chart[] {
+  const setting = flagOf(sweeps[0].result.sweep);
+  const { x, positionOf } = sweptAxis(sweeps.map(({ result }) => result));
   const chart = (title: string, y: (values: number[]) => Axis, names: string[]): Chart => {
     const series = sweeps.flatMap(({ name, result }) =>
       tables.metricsNamed(names).map(({ name: metric, of }): Series => {

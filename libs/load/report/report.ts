@@ -24,6 +24,7 @@ export const TIMINGS = {
   "page.commit": "commit",
   transfer: "shared page transfer",
   start: "process start",
+  firstInstruction: "first instruction",
   process: "whole process",
 } as const;
 export type TimingName = keyof typeof TIMINGS;
@@ -38,6 +39,7 @@ export interface Percentiles {
   max: number | null;
   mean: number | null;
 }
+export const NO_PERCENTILES: Percentiles = { p50: null, p90: null, p99: null, p999: null, max: null, mean: null };
 export type Statistic = keyof Percentiles;
 export const STATISTICS: Record<Statistic, string> = {
   mean: "mean",
@@ -88,6 +90,22 @@ export interface ThresholdResult {
   met: boolean;
 }
 
+export interface SlowLink {
+  /** Its LinkSnapped, or its fault if the run ended first, as `ge636 why` takes it. */
+  event: string;
+  process: number;
+  ms: number;
+}
+
+export interface Bottleneck {
+  cause: "service" | "broker" | "generator" | "core" | "none";
+  /** Such as "cpu0". */
+  service?: string;
+  sentence: string;
+}
+
+export type Linking = "lazy" | "eager" | "bound";
+
 export interface Machine {
   processor: string;
   cores: number;
@@ -116,6 +134,14 @@ export interface Report extends Totals {
   /** Fault events in the log. */
   faults: { linkage: number; segment: number; page: number; transfer: number };
   searches: number;
+  evictions: number;
+  /** Links that finished processes snapped and never used. Null for a user's program, linked eagerly. */
+  unusedLinks: number | null;
+  slowest: SlowLink[];
+  /** By service instance, the share of the run in which it was at work. */
+  busy: Record<string, number>;
+  /** The first release's reports lack it. */
+  limitedBy?: Bottleneck;
   events: number;
   timings: Record<TimingName, Timing>;
   timeline: Interval[];
@@ -137,6 +163,8 @@ export interface Sweep {
   format: typeof REPORT_FORMAT;
   sweep: SettingName;
   values: SettingValue[];
+  /** If linkings are compared, that of each run. */
+  linkings?: Linking[];
   passed: boolean;
   /** One for each value, unless the sweep was interrupted. */
   runs: Report[];
@@ -152,38 +180,43 @@ export interface Metric {
   unit: "ms" | "s" | "/s" | "";
   /** Which way is an improvement, if either is. */
   better?: "lower" | "higher";
+  /** It counts how processes ended, so a failure does not make it too good. */
+  countsOutcomes?: boolean;
   /** Null where the run gave no samples. */
   of(report: Report): number | null;
 }
 
-/** A run in which nothing finished has measured nothing, so even its zeros are no samples. */
-function total(
-  name: string,
-  unit: Metric["unit"],
-  read: (report: Report) => number,
-  better?: Metric["better"],
-): Metric {
-  return { name, unit, better, of: (report) => (report.finished > 0 ? read(report) : null) };
+/** Started, and still alive when the run was cut short. */
+export function unfinishedOf({ offered, dropped, finished, failed }: Totals): number {
+  return offered - dropped - finished - failed;
 }
 
+/** A process that fails or is cut short leaves work undone, and the times and costs of that are missing. */
+export function isWholeFigure(metric: Metric, report: Report): boolean {
+  return unfinishedOf(report) === 0 && (report.failed === 0 || metric.countsOutcomes === true);
+}
+
+function total(name: string, unit: Metric["unit"], of: Metric["of"], better?: Metric["better"]): Metric {
+  return { name, unit, better, of };
+}
+
+const outcome = (...parts: Parameters<typeof total>): Metric => ({ ...total(...parts), countsOutcomes: true });
+
 export const TOTAL_METRICS: Metric[] = [
-  {
-    name: "linksPerSecond",
-    unit: "/s",
-    better: "higher",
-    of: (report) => (report.links ? report.linksPerSecond : null),
-  },
+  total("linksPerSecond", "/s", (report) => (report.links ? report.linksPerSecond : null), "higher"),
   total("seconds", "s", (report) => report.seconds, "lower"),
   total("links", "", (report) => report.links),
-  total("finished", "", (report) => report.finished),
-  total("failed", "", (report) => report.failed, "lower"),
-  total("dropped", "", (report) => report.dropped, "lower"),
-  total("offeredRate", "/s", (report) => report.rates.offered),
-  total("achievedRate", "/s", (report) => report.rates.achieved, "higher"),
-  total("droppedRate", "/s", (report) => report.rates.dropped, "lower"),
+  outcome("finished", "", (report) => report.finished),
+  outcome("failed", "", (report) => report.failed, "lower"),
+  outcome("dropped", "", (report) => report.dropped, "lower"),
+  outcome("offeredRate", "/s", (report) => report.rates.offered),
+  outcome("achievedRate", "/s", (report) => report.rates.achieved, "higher"),
+  outcome("droppedRate", "/s", (report) => report.rates.dropped, "lower"),
   total("searches", "", (report) => report.searches, "lower"),
   total("segmentFaults", "", (report) => report.faults.segment, "lower"),
   total("pageFaults", "", (report) => report.faults.page, "lower"),
+  outcome("unfinished", "", unfinishedOf, "lower"),
+  total("unusedLinks", "", (report) => report.unusedLinks, "lower"),
 ];
 
 export function timingMetric(timing: TimingName, statistic: Statistic): Metric {

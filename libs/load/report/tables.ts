@@ -14,6 +14,7 @@ import {
   TIMING_NAMES,
   TIMINGS,
   type TimingName,
+  unfinishedOf,
 } from "./report.js";
 
 /** The first column names each row, and the others hold figures. A row that starts with spaces is part of the last. */
@@ -23,7 +24,7 @@ export interface Table {
 }
 
 export interface Remark {
-  kind: "met" | "missed" | "problem" | "warning" | "differs";
+  kind: "met" | "missed" | "problem" | "warning" | "differs" | "found";
   text: string;
 }
 
@@ -47,9 +48,11 @@ export function describeMachine({ cores, processor, memoryBytes, platform, node 
 
 function describeWorkload(scenario: Scenario): string {
   const { program, start, links, segments, skew, callDepth, fanOut, searchDepth, bound, upgrade, seed } = scenario;
-  if (program !== undefined) return printable(start ? `${program}, from ${start}` : program);
+  const linking = scenario.eager ? ", linked eagerly" : "";
+  if (program !== undefined) return printable(start ? `${program}, from ${start}` : program) + linking;
   return [
-    `${counted(links, "link")} a process over ${counted(segments, "segment")}${bound ? " bound into one" : ""}`,
+    `${counted(links, "link")} a process over ${counted(segments, "segment")}${bound ? " bound into one" : ""}${linking}`,
+    scenario.used < 1 && `${percent(scenario.used)} of them used`,
     skew > 0 && `skew ${skew}`,
     `search depth ${searchDepth}`,
     `call depth ${callDepth}`,
@@ -86,6 +89,8 @@ export function resultsOf(report: Report): [string, string][] {
   const { rates, faults, generator } = report;
   const transfers = faults.transfer > 0 ? `, and ${counted(faults.transfer, "shared page transfer")}` : "";
   const ends = [`${formatNumber(report.finished)} finished`, `${formatNumber(report.failed)} failed`];
+  if (unfinishedOf(report) > 0) ends.push(`${formatNumber(unfinishedOf(report))} unfinished`);
+  const unused = report.unusedLinks ? `; ${formatNumber(report.unusedLinks)} never used` : "";
   if (report.model === "arrivals") ends.push(`${formatNumber(report.dropped)} dropped`);
   const arrivals = `${formatNumber(rates.offered)} offered, ${formatNumber(rates.achieved)} achieved, ${formatNumber(rates.dropped)} dropped`;
   const memory = `services held up to ${formatNumber(Math.round(report.system.peakResidentBytes / 2 ** 20))} MB`;
@@ -94,7 +99,7 @@ export function resultsOf(report: Report): [string, string][] {
     ["a second", report.model === "arrivals" ? arrivals : `${formatNumber(rates.achieved)} processes finished`],
     [
       "links",
-      `${formatNumber(report.links)} in ${formatNumber(report.seconds)} s: ${formatNumber(report.linksPerSecond)} a second`,
+      `${formatNumber(report.links)} in ${formatNumber(report.seconds)} s: ${formatNumber(report.linksPerSecond)} a second${unused}`,
     ],
     [
       "faults",
@@ -109,6 +114,7 @@ export function resultsOf(report: Report): [string, string][] {
       `${generator.fellBehind ? "fell behind" : "kept up"}: at worst ${formatNumber(generator.maxLateMs)} ms late to start ` +
         `a process, ${formatNumber(generator.maxReadLagMs)} ms to read the log`,
     ],
+    ...(report.limitedBy ? [["limit", report.limitedBy.sentence] as [string, string]] : []),
   ];
 }
 
@@ -140,6 +146,11 @@ export function timingTable(report: Report): Table {
   };
 }
 
+export function slowestTable({ slowest }: Report): Table | undefined {
+  const rows = slowest.map(({ event, process, ms }) => [`ge636 why ${event}`, String(process), formatNumber(ms)]);
+  return rows.length > 0 ? { header: ["the slowest links", "process", "milliseconds"], rows } : undefined;
+}
+
 export function metricsNamed(names: string[]): Metric[] {
   return names.flatMap((name) => METRICS.filter((metric) => metric.name === name));
 }
@@ -149,9 +160,11 @@ export function titleOf({ name, unit }: Metric): string {
 }
 
 export function sweepTable({ sweep, values, runs }: Sweep): Table {
-  const rates = runs[0]?.model === "arrivals" ? ["achievedRate", "droppedRate"] : [];
+  const rates = runs.some(({ model }) => model === "arrivals") ? ["achievedRate", "droppedRate"] : [];
+  const losses = metricsNamed(["failed", "unfinished"]).filter(({ of }) => runs.some(of));
   const names = [
     "finished",
+    ...losses.map(({ name }) => name),
     ...rates,
     "linksPerSecond",
     "link.p50",
@@ -162,28 +175,38 @@ export function sweepTable({ sweep, values, runs }: Sweep): Table {
   ];
   const metrics = metricsNamed(names);
   return {
-    header: [flagOf(sweep), ...metrics.map(titleOf)],
+    header: [flagOf(sweep), ...metrics.map(titleOf), "limit"],
     rows: runs.map((run, at) => [
       printable(String(values[at])),
       ...metrics.map((metric) => formatNumber(metric.of(run))),
+      limitName(run),
     ]),
   };
+}
+
+export function limitName({ limitedBy }: Report): string {
+  return limitedBy?.service ?? limitedBy?.cause ?? "";
 }
 
 export function remarksOn(report: Report): Remark[] {
   return [
     ...report.warnings.map((text): Remark => ({ kind: "warning", text })),
     ...report.thresholds.map(({ threshold, value, met }): Remark => {
-      const { unit } = parseThreshold(threshold).metric;
+      const { metric, holds } = parseThreshold(threshold);
+      const { unit } = metric;
+      const but = !met && value !== null && holds(value) ? ", but not every process finished" : "";
       const found = value === null ? "there were no samples" : `it was ${formatNumber(value)} ${unit}`.trim();
-      return { kind: met ? "met" : "missed", text: `${threshold}: ${found}` };
+      return { kind: met ? "met" : "missed", text: `${threshold}: ${found}${but}` };
     }),
     ...report.problems.map((text): Remark => ({ kind: "problem", text })),
   ];
 }
 
-export function pointName({ sweep, values }: Pick<Sweep, "sweep" | "values">, at: number): string {
-  return printable(`${flagOf(sweep)} ${values[at]}`);
+export function pointName(
+  { sweep, values, linkings }: Pick<Sweep, "sweep" | "values" | "linkings">,
+  at: number,
+): string {
+  return printable(`${flagOf(sweep)} ${values[at]}${linkings ? `, ${linkings[at]}` : ""}`);
 }
 
 export function remarksOnSweep(sweep: Sweep): Remark[] {
@@ -197,10 +220,11 @@ export function remarksOnSweep(sweep: Sweep): Remark[] {
 }
 
 /** Those of the first run, marked where the sweep changes them. */
-export function conditionsOfSweep({ runs, sweep }: Sweep): [string, string][] {
+export function conditionsOfSweep({ runs, sweep, linkings }: Sweep): [string, string][] {
+  const varying = linkings ? `${flagOf(sweep)} and the linking vary` : `${flagOf(sweep)} varies`;
   const all = runs.map(conditionsOf);
   return (all[0] ?? []).map(([label, text], row) => {
     const varies = all.some((conditions) => conditions[row][1] !== text);
-    return [label, varies ? `${text} (${flagOf(sweep)} varies)` : text];
+    return [label, varies ? `${text} (${varying})` : text];
   });
 }

@@ -2,18 +2,24 @@
 import { alignColumns } from "../../util/columns.js";
 import { printable } from "../../util/text.js";
 import { type Comparison, comparisonTable, remarksOnPair } from "./compare.js";
+import { linkingTable, linkingVerdicts } from "./linking.js";
 import { isSweep, type Report, type Sweep } from "./report.js";
 import * as tables from "./tables.js";
 
 export function formatResult(result: Report | Sweep): string {
   if (isSweep(result)) {
-    const table = formatTable(tables.sweepTable(result));
-    return paragraphs([labelled(tables.conditionsOfSweep(result)), table, remarks(tables.remarksOnSweep(result))]);
+    return paragraphs([
+      labelled(tables.conditionsOfSweep(result)),
+      formatTable(result.linkings ? linkingTable(result) : tables.sweepTable(result)),
+      remarks([...linkingVerdicts(result), ...tables.remarksOnSweep(result)]),
+    ]);
   }
+  const slowest = tables.slowestTable(result);
   return paragraphs([
     labelled(tables.conditionsOf(result)),
     labelled(tables.resultsOf(result)),
     formatTable(tables.timingTable(result)),
+    slowest ? formatTable(slowest) : "",
     remarks(tables.remarksOn(result)),
   ]);
 }
@@ -34,7 +40,14 @@ function labelled(lines: [string, string][]): string {
 }
 
 function remarks(all: tables.Remark[]): string {
-  const label = { met: "met", missed: "MISSED", problem: "FAILED", warning: "warning", differs: "differs" };
+  const label = {
+    met: "met",
+    missed: "MISSED",
+    problem: "FAILED",
+    warning: "warning",
+    differs: "differs",
+    found: "found",
+  };
   return labelled(all.map(({ kind, text }) => [label[kind], text]));
 }
 

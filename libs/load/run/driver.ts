@@ -8,7 +8,7 @@ import type { Interval } from "../report/report.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { InstalledWorkload } from "../workload/workload.js";
 import { forEachTiming, Histogram } from "./histogram.js";
-import { DECODED, ProcessTracker } from "./process-tracker.js";
+import { ProcessTracker } from "./process-tracker.js";
 import { RequestQueue } from "./request-queue.js";
 import { Schedule } from "./schedule.js";
 import { Measurements } from "./stopwatch.js";
@@ -111,7 +111,7 @@ export class Driver {
     const headers: Header[] = [];
     const wanted = (header: Header): boolean => {
       headers.push(header);
-      return DECODED.has(header.type);
+      return this.tracker.needsBody(header);
     };
     const batches = this.client.system.log.read({ after, follow: true, signal: this.stop.signal, wanted });
     for await (const { events, storedAt } of batches) {

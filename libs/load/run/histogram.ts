@@ -1,7 +1,7 @@
 // An HDR histogram of microseconds, good to three digits at any size. The counting is done here, because the library
 // takes a logarithm for each value and the generator shares its machine with what it measures. The library saves it.
 import { build, encodeIntoCompressedBase64 } from "hdr-histogram-js";
-import { type Percentiles, TIMING_NAMES, type Timing, type TimingName } from "../report/report.js";
+import { NO_PERCENTILES, type Percentiles, TIMING_NAMES, type Timing, type TimingName } from "../report/report.js";
 
 /** Points on a percentile curve for each further nine. */
 const CURVE_STEPS = 10;
@@ -46,7 +46,7 @@ export class Histogram {
   }
 
   percentiles(): Percentiles {
-    if (this.count === 0) return { p50: null, p90: null, p99: null, p999: null, max: null, mean: null };
+    if (this.count === 0) return { ...NO_PERCENTILES };
     const [p50, p90, p99, p999] = this.millisecondsAt([50, 90, 99, 99.9]);
     return { p50, p90, p99, p999, max: this.max / 1000, mean: Math.round(this.sum / this.count) / 1000 };
   }

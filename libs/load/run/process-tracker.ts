@@ -6,8 +6,8 @@ import type { InstalledWorkload } from "../workload/workload.js";
 import type { Arrival } from "./schedule.js";
 import { type Measurements, Stopwatch } from "./stopwatch.js";
 
-/** The events whose bodies are needed: a few for each process, and none for a fault. */
-export const DECODED: ReadonlySet<EventType> = new Set<EventType>([
+/** The events whose bodies are always needed: a few for each process, and none for a fault. */
+const DECODED: ReadonlySet<EventType> = new Set<EventType>([
   "ProcessCreated",
   "ProcessSuspended",
   "ProcessEnded",
@@ -41,9 +41,12 @@ export class ProcessTracker {
   finished = 0;
   failed = 0;
   lastEndTime = 0;
+  /** Links snapped beyond those that the programs use. */
+  unusedLinks = 0;
   /** By reason: how many processes, and the first of them. */
   readonly failures = new Map<string, { count: number; process: number }>();
   private readonly awaited = new Map<number, Arrival>();
+  private readonly notYetRunning = new Set<number>();
   private readonly members = new Map<number, { stopwatch: Stopwatch; family: Family }>();
 
   constructor(
@@ -59,13 +62,19 @@ export class ProcessTracker {
     return { ...launch, name: `${launch.name} #${arrival.number}` };
   }
 
-  /** @param event the same event with its body, if its type is among DECODED. */
+  needsBody({ type, process }: Header): boolean {
+    return type === "SliceRun" ? this.notYetRunning.has(process) : DECODED.has(type);
+  }
+
+  /** @param event the same event with its body, if `needsBody` asked for that. */
   observe(header: Header, event: Event | undefined, storedAt: number): void {
     if (event?.type === "ProcessCreated") this.register(event);
     const member = this.members.get(header.process);
     if (!member) return;
     member.stopwatch.observe(header, storedAt);
-    if (event?.type === "ProcessEnded") this.end(member.family, member.stopwatch, event, storedAt);
+    if (event?.type === "SliceRun") {
+      if (event.body.count > 0 && this.notYetRunning.delete(event.process)) member.stopwatch.ranInstruction(event);
+    } else if (event?.type === "ProcessEnded") this.end(member.family, member.stopwatch, event, storedAt);
     else if (event?.type === "ProcessSuspended") this.suspend(member.family, event);
     else if (event?.type === "WaitBegan" && event.body.entry === "read_line") this.callbacks.wantsInput(event.process);
   }
@@ -106,6 +115,7 @@ export class ProcessTracker {
       };
     }
     family.living.add(process);
+    this.notYetRunning.add(process);
     const stopwatch = new Stopwatch(this.measurements, process === family.root ? family.plannedTime : time);
     this.members.set(process, { stopwatch, family });
     if (family.failure) this.callbacks.kill(process);
@@ -124,9 +134,16 @@ export class ProcessTracker {
 
   private end(family: Family, stopwatch: Stopwatch, event: Event<"ProcessEnded">, storedAt: number): void {
     const { process } = event;
-    const reason = process === family.root ? failureReason(event, stopwatch, family) : undefined;
+    const reason = failureReason(
+      event,
+      stopwatch,
+      family.expectedLinks,
+      this.workload.programs[0].launch.settings.eager,
+    );
     if (reason) family.failure ??= { reason, process };
+    else this.unusedLinks += stopwatch.links - (family.expectedLinks ?? stopwatch.links);
     this.members.delete(process);
+    this.notYetRunning.delete(process);
     family.living.delete(process);
     if (family.living.size > 0) return;
     this.lastEndTime = storedAt;
@@ -148,15 +165,19 @@ export class ProcessTracker {
 }
 
 /** What is wrong with the way a process ended, if anything. */
-function failureReason({ body }: Event<"ProcessEnded">, stopwatch: Stopwatch, family: Family): string | undefined {
-  const { expectedLinks } = family;
+function failureReason(
+  { body }: Event<"ProcessEnded">,
+  stopwatch: Stopwatch,
+  expectedLinks: number | undefined,
+  eager: boolean,
+): string | undefined {
   if (body.state !== "finished") return body.state;
   if (body.exitCode === WRONG_SUM && expectedLinks !== undefined) return "a wrong sum of what it linked to";
   if (body.exitCode !== 0) return `exit code ${body.exitCode}`;
   if (body.counts.linkageFaults !== stopwatch.linkageFaults) {
     return `the CPU counted ${body.counts.linkageFaults} linkage faults, and the log holds ${stopwatch.linkageFaults}`;
   }
-  if (expectedLinks !== undefined && stopwatch.links !== expectedLinks) {
+  if (expectedLinks !== undefined && (eager ? stopwatch.links < expectedLinks : stopwatch.links !== expectedLinks)) {
     return `its program has ${expectedLinks} links, and the log holds ${stopwatch.links} snapped`;
   }
   return undefined;

@@ -1,6 +1,7 @@
 // Runs a load test against a system, and reports on it.
 import { Client } from "../../client/client.js";
 import type { Configuration } from "../../events/messages.js";
+import { writerName } from "../../events/writers.js";
 import type { System } from "../../runtime/system.js";
 import { UserError } from "../../util/errors.js";
 import { type Machine, REPORT_FORMAT, type Report } from "../report/report.js";
@@ -8,9 +9,10 @@ import { checkScenario } from "../scenario/check.js";
 import { flagOf, type Scenario } from "../scenario/scenario.js";
 import { evaluateThresholds } from "../scenario/thresholds.js";
 import { generateWorkload, installWorkload, type Workload } from "../workload/workload.js";
+import { bottleneckOf } from "./bottleneck.js";
 import { Driver, type DriverOptions } from "./driver.js";
 import { forEachTiming } from "./histogram.js";
-import { LATE_MICROSECONDS } from "./schedule.js";
+import { problemsOf, warningsOf } from "./remarks.js";
 
 export type { Progress } from "./driver.js";
 
@@ -45,17 +47,29 @@ export async function runLoadFrom(
   const configuration = await client.configuration();
   checkConfiguration(scenario, configuration);
   const workload = options.workload ?? (await generateWorkload(scenario, options.signal));
-  const installed = await installWorkload(client, workload);
+  const installed = await installWorkload(client, workload, scenario.eager);
   const after = await system.log.lastSequence();
+  const busyBefore = await busyTimes(system);
   const driver = new Driver(client, scenario, installed, options);
   await driver.run(after);
 
   const { peakResidentBytes } = driver;
   const facts = { ...configuration, ...system.facts, version, peakResidentBytes };
   const report = reportOf(driver, scenario, facts, machine);
+  for (const [name, ms] of await busyTimes(system)) {
+    const share = (ms - (busyBefore.get(name) ?? 0)) / (1000 * report.seconds);
+    report.busy[name] = Number(Math.min(Math.max(share, 0), 1).toFixed(3));
+  }
+  report.limitedBy = bottleneckOf(report, driver.schedule.totalLateMicroseconds / 1000);
+  report.warnings = warningsOf(driver, report);
   report.thresholds = evaluateThresholds(scenario.thresholds, report);
   report.passed = report.problems.length === 0 && report.thresholds.every((verdict) => verdict.met);
   return report;
+}
+
+async function busyTimes(system: System): Promise<Map<string, number>> {
+  const services = await system.health().catch(() => []);
+  return new Map(services.map((service) => [writerName(service), service.busyMs]));
 }
 
 /** A report must never name a set-up that it was not measured on. */
@@ -89,7 +103,7 @@ function reportOf(driver: Driver, scenario: Scenario, system: Report["system"], 
     model: scenario.rate ? "arrivals" : "live",
     passed: false,
     problems: problemsOf(driver),
-    warnings: warningsOf(driver, generator, system),
+    warnings: [],
     thresholds: [],
     offered,
     dropped,
@@ -107,6 +121,10 @@ function reportOf(driver: Driver, scenario: Scenario, system: Report["system"], 
     peakLive: driver.peakLive,
     faults: measurements.faults,
     searches: measurements.searches,
+    evictions: measurements.evictions,
+    unusedLinks: scenario.eager && scenario.program !== undefined ? null : tracker.unusedLinks,
+    slowest: measurements.slowest.links,
+    busy: {},
     events: measurements.events,
     generator,
     system,
@@ -114,38 +132,4 @@ function reportOf(driver: Driver, scenario: Scenario, system: Report["system"], 
     timings: forEachTiming((name) => measurements.histograms[name].timing()),
     timeline: driver.timeline.intervals,
   };
-}
-
-function problemsOf({ tracker, cutShort, schedule }: Driver): string[] {
-  const problems = [...tracker.failures].map(([reason, { count, process }]) =>
-    count === 1 ? `process ${process} failed: ${reason}` : `${count} processes failed, first ${process}: ${reason}`,
-  );
-  if (cutShort) {
-    problems.push(`the run was cut short with ${schedule.live} of its processes unfinished, because ${cutShort}`);
-  }
-  return problems;
-}
-
-function warningsOf(driver: Driver, generator: Report["generator"], system: Report["system"]): string[] {
-  const { dropped, offered, maxLive } = driver.schedule;
-  const { fellBehind, lateStarts, maxLateMs, maxReadLagMs } = generator;
-  return [
-    fellBehind &&
-      `The generator itself fell behind: ${lateStarts} of ${offered} starts were over ${LATE_MICROSECONDS / 1000} ms ` +
-        `late (at worst ${Math.round(maxLateMs)} ms), and it read the log up to ${Math.round(maxReadLagMs)} ms late. ` +
-        "The system may have been given less load than planned, or had it in bursts.",
-    dropped > 0 &&
-      `${dropped} of ${offered} arrivals were dropped, with ${maxLive} alive already. They have no times, so the ` +
-        "percentiles are better than the offered load would have seen.",
-    driver.cutShort && "Faults and processes that were still waiting are counted with their age at the end.",
-    driver.cleanupFailed && "Some of the run's processes may still be alive: see ge636 ps.",
-    driver.measurements.backwards > 0 &&
-      "The clocks of the services and of NATS differ, so the phases cannot be trusted.",
-    !system.natsVersion &&
-      "There was no broker: the services and the generator shared one thread and a log in memory, so these figures " +
-        "say nothing of the system on NATS.",
-    system.natsVersion &&
-      !system.separateProcesses &&
-      "The services shared one OS process, as they do for a one-off command.",
-  ].filter((warning): warning is string => Boolean(warning));
 }

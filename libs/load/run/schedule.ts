@@ -17,6 +17,7 @@ export class Schedule {
   live = 0;
   lateStarts = 0;
   maxLateMicroseconds = 0;
+  totalLateMicroseconds = 0;
   readonly planned: number;
   readonly maxLive: number;
   private readonly closingTime: number;
@@ -83,6 +84,7 @@ export class Schedule {
 
   private noteLateness(microseconds: number): void {
     if (microseconds > LATE_MICROSECONDS) this.lateStarts++;
+    this.totalLateMicroseconds += Math.max(0, microseconds);
     this.maxLateMicroseconds = Math.max(this.maxLateMicroseconds, microseconds);
   }
 }

@@ -9,6 +9,7 @@
 import type { Header } from "../../events/event.js";
 import type { Report } from "../report/report.js";
 import type { Histogram, Histograms } from "./histogram.js";
+import { SlowestLinks } from "./slowest.js";
 
 type TimedFault = keyof Report["faults"];
 
@@ -19,6 +20,8 @@ export class Measurements {
   readonly faults: Report["faults"] = { linkage: 0, segment: 0, page: 0, transfer: 0 };
   links = 0;
   searches = 0;
+  evictions = 0;
+  readonly slowest = new SlowestLinks();
   events = 0;
   /** Faults that seemed to end before they were stored, which means that the hosts' clocks differ. */
   backwards = 0;
@@ -48,6 +51,12 @@ export class Stopwatch {
   private searchTime = 0;
   private search = -1;
   private makingKnown = -1;
+  private process = 0;
+  /** The fault's event, and then its answer's. */
+  private event = 0;
+  /** The snaps since eager linking began. Each has kept the process waiting until it runs again. */
+  private eager: { time: number; snaps: number[]; ended: boolean } | undefined;
+  hasRunInstruction = false;
 
   constructor(
     private readonly measurements: Measurements,
@@ -56,6 +65,7 @@ export class Stopwatch {
 
   observe(header: Header, storedAt: number): void {
     this.measurements.events++;
+    this.process = header.process;
     switch (header.type) {
       case "SliceRun":
         this.runsAgain(header.time - header.took);
@@ -84,7 +94,17 @@ export class Stopwatch {
       case "LinkSnapped":
         this.links++;
         this.measurements.links++;
-        this.answer("linkage", header, storedAt);
+        if (this.eager?.ended === false) this.eager.snaps.push(header.id);
+        else this.answer("linkage", header, storedAt);
+        break;
+      case "EagerLinkingBegan":
+        this.eager = { time: header.time - header.took, snaps: [], ended: false };
+        break;
+      case "EagerLinkingEnded":
+        if (this.eager) this.eager.ended = true;
+        break;
+      case "PageEvicted":
+        this.measurements.evictions++;
         break;
       case "SegmentConnected":
         this.answer("segment", header, storedAt);
@@ -103,10 +123,17 @@ export class Stopwatch {
     }
   }
 
+  /** For the first slice that completes an instruction. Those before it met page faults. */
+  ranInstruction({ time, took }: Header): void {
+    this.hasRunInstruction = true;
+    this.measurements.histograms.firstInstruction.record(time - took - this.plannedTime);
+  }
+
   /** When a run is cut short, a fault that is still waiting counts with its age: it may be the worst of all. */
   abandon(time: number): void {
     this.answered = true;
     this.runsAgain(time);
+    if (!this.hasRunInstruction) this.measurements.histograms.firstInstruction.record(time - this.plannedTime);
   }
 
   private begin(fault: TimedFault, header: Header, storedAt: number): void {
@@ -114,6 +141,7 @@ export class Stopwatch {
     this.measurements.faults[fault]++;
     this.fault = fault;
     this.faultTime = header.time;
+    this.event = header.id;
     this.answered = false;
     this.commit = Math.max(0, storedAt - header.time);
     this.work = 0;
@@ -127,6 +155,7 @@ export class Stopwatch {
     this.answered = true;
     this.commit += Math.max(0, storedAt - header.time);
     this.work = header.took;
+    this.event = header.id;
   }
 
   private runsAgain(time: number): void {
@@ -135,6 +164,8 @@ export class Stopwatch {
       this.startDelay = Math.max(0, time - this.plannedTime);
       histograms.start.record(this.startDelay);
     }
+    if (this.eager) for (const event of this.eager.snaps) this.recordWholeLink(event, time - this.eager.time);
+    this.eager = undefined;
     const { fault } = this;
     this.fault = undefined;
     if (!fault || !this.answered) return;
@@ -151,13 +182,19 @@ export class Stopwatch {
     histograms[`${fault}.commit`].record(this.commit);
   }
 
+  private recordWholeLink(event: number, microseconds: number): void {
+    const { histograms, recent, slowest } = this.measurements;
+    histograms.link.record(microseconds);
+    recent.record(microseconds);
+    slowest.record(event, this.process, microseconds);
+  }
+
   private recordLink(whole: number): void {
-    const { histograms, recent, fromPlan } = this.measurements;
+    const { histograms, fromPlan } = this.measurements;
     // Had the process started as planned, each of its links would have been asked for that much sooner. Without
     // this, a stall would hold new processes back from their links and so hide itself.
     const late = fromPlan ? this.startDelay : 0;
-    histograms.link.record(whole + late);
-    recent.record(whole + late);
+    this.recordWholeLink(this.event, whole + late);
     if (fromPlan) {
       histograms["link.start"].record(late);
       histograms.linkFromFault.record(whole);

@@ -13,6 +13,7 @@ import {
   type SettingValue,
   settingNamed,
   settingValue,
+  usedLinks,
 } from "./scenario.js";
 import { parseThreshold } from "./thresholds.js";
 
@@ -44,6 +45,33 @@ export function checkThresholds(given: unknown): string[] {
       throw new UserError(`a threshold is text such as p99<50ms, not ${JSON.stringify(each)}`);
     return parseThreshold(each).text;
   });
+}
+
+/** The settings that this scenario gives no scope to, each with the reason. They are allowed, but never in silence. */
+export function ineffectiveSettings(scenario: Scenario): string[] {
+  const { processes = Infinity, live, rate, duration, segments, links, callDepth, fanOut, programs, used } = scenario;
+  const isSet = (name: SettingName): boolean => scenario[name] !== SETTINGS[name].default;
+  const allAtOnce = rate === undefined && (live ?? Infinity) >= processes;
+  const reasons: Partial<Record<SettingName, string | false>> = {
+    duration: duration !== undefined && allAtOnce && "every process starts at once; set rate, or live below processes",
+    live: live !== undefined && live > plannedProcesses(scenario) && "fewer processes than that are started",
+    segments: segments > links && `${links} links cannot reach that many`,
+    used:
+      (links === 0 || (used > 0 && usedLinks(scenario) % links === 0)) &&
+      `it rounds to ${usedLinks(scenario)} of ${links} links`,
+    skew: (segments === 1 || links <= 1) && "there are not several segments to choose among",
+    searchDepth: links === 0 && "nothing is sought",
+    callDepth: Math.max(callDepth, 1) > usedLinks(scenario) && "too few links are used to nest that deeply",
+    fanOut:
+      (callDepth <= 1 && "libraries call nothing unless call-depth is 2 or more") ||
+      (links <= callDepth + (fanOut > 2 ? 1 : 0) && "there are too few links"),
+    programs: programs > plannedProcesses(scenario) && "fewer processes than that are started",
+    bound: links === 0 && "no library is used",
+    upgrade: links === 0 && "no library is used",
+  };
+  return (Object.entries(reasons) as [SettingName, string | false][])
+    .filter(([name, reason]) => reason && isSet(name))
+    .map(([name, reason]) => `The setting ${flagOf(name)} ${scenario[name]} did not have its full effect: ${reason}.`);
 }
 
 function checkCombination(scenario: Scenario): void {

@@ -3,16 +3,17 @@ import { isMap, isNode, LineCounter, parseDocument } from "yaml";
 import { messageOf, newerFormat, UserError } from "../../util/errors.js";
 import { printable } from "../../util/text.js";
 import { formatCsv } from "../report/csv.js";
-import { isSweep, METRICS, REPORT_FORMAT, type Report, type Sweep } from "../report/report.js";
+import { isSweep, METRICS, NO_PERCENTILES, REPORT_FORMAT, type Report, type Sweep } from "../report/report.js";
 import { formatResult } from "../report/text.js";
 import { checkThresholds } from "./check.js";
-import { flagOf, type Scenario, settingNamed, settingValue } from "./scenario.js";
+import { flagOf, flagValue, type Scenario, SETTINGS, settingNamed, settingValue } from "./scenario.js";
 import { parseSweep, type SweepPlan } from "./sweep.js";
 
 export interface ScenarioFile {
   /** Only those that the file gives. */
   settings: Partial<Scenario>;
   plan?: SweepPlan;
+  compareLinking?: boolean;
 }
 
 const SCENARIO_FORMAT = 1;
@@ -51,6 +52,7 @@ function take(file: ScenarioFile, key: string, value: unknown): void {
   const settings: Record<string, unknown> = file.settings;
   if (/^format$/i.test(key)) checkFormat(Number(value), SCENARIO_FORMAT, "the scenario");
   else if (/^sweep$/i.test(key)) file.plan = parseSweep(value);
+  else if (/^compare[-_ ]?linking$/i.test(key)) file.compareLinking = flagValue("compare-linking", value);
   else if (/^thresholds?$/i.test(key))
     settings.thresholds = [...(file.settings.thresholds ?? []), ...checkThresholds(value)];
   else {
@@ -76,12 +78,25 @@ export function parseReport(text: string, name: string): Report | Sweep {
   return result;
 }
 
+/** The first release's reports lack the later fields. */
+function fillIn(run: Report): void {
+  const noSamples = { count: 0, ...NO_PERCENTILES, curve: [], histogram: "" };
+  run.timings.firstInstruction ??= noSamples;
+  run.scenario.used ??= SETTINGS.used.default as number;
+  run.scenario.eager ??= false;
+  run.slowest ??= [];
+  run.busy ??= {};
+  run.evictions ??= 0;
+  if (run.unusedLinks === undefined) run.unusedLinks = 0;
+}
+
 /** A report is whole if it can be shown, and each of its figures is a number. */
 function isComplete(result: Report | Sweep): boolean {
   try {
+    const runs = isSweep(result) ? result.runs : [result];
+    runs.forEach(fillIn);
     formatResult(result);
     formatCsv(result);
-    const runs = isSweep(result) ? result.runs : [result];
     const figures = runs.flatMap((run) => [...METRICS.map(({ of }) => of(run)), ...run.timings.link.curve.flat()]);
     return figures.every((value) => value === null || Number.isFinite(value));
   } catch {

@@ -17,6 +17,9 @@ export interface Scenario {
   timeout?: number;
   segments: number;
   links: number;
+  /** The share of those links that a process uses. */
+  used: number;
+  eager: boolean;
   skew: number;
   searchDepth: number;
   callDepth: number;
@@ -74,8 +77,10 @@ export const SETTINGS: Record<SettingName, Setting> = {
   rate: model("number", [0.01, 1_000_000], "arrivals a second, whether or not earlier ones have ended"),
   duration: model("number", SECONDS, "seconds after which no more processes start"),
   timeout: model("number", SECONDS, "seconds after which the run is given up, and fails"),
+  eager: { ...flag("snap a segment's links as soon as it is known, used or not"), group: "model" },
   segments: shape([1, limits.LOAD_SEGMENTS, 10], "library segments"),
-  links: shape([0, limits.LOAD_LINKS, 50], "links that each process snaps"),
+  links: shape([0, limits.LOAD_LINKS, 50], "links that each process holds"),
+  used: numeric("number", "workload", [0, 1, 1], "the share of its links that a process uses"),
   skew: numeric("number", "workload", [0, 10, 0], "Zipf exponent of the segments' popularity; 0 is even"),
   searchDepth: shape([1, limits.SEARCH_RULES, 2], "directories searched to find a library"),
   callDepth: shape([0, limits.LOAD_CALL_DEPTH, 1], "how deeply calls through links nest; 0 reads words instead"),
@@ -124,6 +129,13 @@ export function settingValue(name: SettingName, given: unknown): SettingValue {
   throw new UserError(`${flagOf(name)} must be ${allowed(setting)}, not ${shown}`);
 }
 
+/** For a key of a scenario file that is true or false, and no setting. */
+export function flagValue(key: string, given: unknown): boolean {
+  const value = fromText(flag(""), String(given).trim());
+  if (typeof value !== "boolean") throw new UserError(`${key} must be true or false, not ${JSON.stringify(given)}`);
+  return value;
+}
+
 /** How many processes the scenario offers; Infinity where only the system's speed decides. */
 export function plannedProcesses({ processes, rate, duration }: Scenario): number {
   // Rounded first, or 0.07 s at 100 a second would come to eight.
@@ -134,6 +146,10 @@ export function plannedProcesses({ processes, rate, duration }: Scenario): numbe
 /** No more are generated than will run. */
 export function programCount(scenario: Scenario): number {
   return Math.min(scenario.programs, plannedProcesses(scenario));
+}
+
+export function usedLinks({ links, used }: Scenario): number {
+  return Math.round(links * used);
 }
 
 export function maxLive(scenario: Scenario): number {

@@ -2,6 +2,7 @@
 import { UserError } from "../../util/errors.js";
 import { nearest } from "../../util/spelling.js";
 import {
+  isWholeFigure,
   METRICS,
   type Metric,
   type Report,
@@ -51,7 +52,7 @@ export function parseThreshold(written: string): Threshold {
 export function evaluateThresholds(thresholds: string[], report: Report): ThresholdResult[] {
   return thresholds.map(parseThreshold).map(({ text, metric, holds }) => {
     const value = metric.of(report);
-    return { threshold: text, value, met: value !== null && holds(value) };
+    return { threshold: text, value, met: value !== null && holds(value) && isWholeFigure(metric, report) };
   });
 }
 

@@ -14,9 +14,10 @@ const LINKS_OF_MAIN = 4_000;
 const LINKS_HANDED_TO_EACH = 100;
 
 /** What main refers to. Main and its callees, at every depth, refer to exactly `links` in all. */
-export function callTree(scenario: Scenario, random: Random): Callee[] {
+export function callTree(scenario: Scenario, links: number, random: Random): Callee[] {
+  const linksOfMain = Math.ceil((LINKS_OF_MAIN * links) / scenario.links);
   const { callDepth, fanOut } = scenario;
-  const libraries = chooseLibraries(scenario, random);
+  const libraries = chooseLibraries({ ...scenario, links }, random);
   const grow = (depth: number): Callee => {
     const callee: Callee = { library: libraries.pop() as number, callees: [] };
     while (depth < callDepth && callee.callees.length < fanOut && libraries.length > 0) {
@@ -26,7 +27,7 @@ export function callTree(scenario: Scenario, random: Random): Callee[] {
   };
   const roots: Callee[] = [];
   while (libraries.length > 0) roots.push(grow(1));
-  for (const [at, extra] of roots.splice(LINKS_OF_MAIN).entries()) {
+  for (const [at, extra] of roots.splice(linksOfMain).entries()) {
     roots[Math.floor(at / LINKS_HANDED_TO_EACH)].callees.push(extra);
   }
   return roots;

@@ -3,7 +3,7 @@
 // Main points ap at a word of its stack, and everything it links to adds a value there. The calls pass no list, so ap
 // stays as it is. With the right sum main returns, which takes no link; with a wrong one it exits with WRONG_SUM.
 import { Random } from "../../util/random.js";
-import { programCount, type Scenario } from "../scenario/scenario.js";
+import { programCount, type Scenario, usedLinks } from "../scenario/scenario.js";
 import { type Callee, callTree } from "./call-tree.js";
 
 export const WRONG_SUM = 99;
@@ -15,7 +15,7 @@ export interface Source {
 }
 
 export interface Sources {
-  mains: (Source & { /** How many links a process snaps, from start to end. */ links: number })[];
+  mains: (Source & { /** How many links a process uses, from start to end. */ links: number })[];
   libraries: Source[];
   /** The most popular library again, with other values: what an upgrade installs. */
   replacement: Source;
@@ -67,11 +67,17 @@ class Libraries {
   generateMain(number: number): Sources["mains"][number] {
     const { bound, upgrade } = this.scenario;
     const program: MainProgram = { number, sum: 0, raised: 0, links: 0, leavesUsed: this.entries.map(() => 0) };
-    const roots = callTree(this.scenario, this.random);
+    const roots = callTree(this.scenario, usedLinks(this.scenario), this.random);
     const references = roots.flatMap((root) => this.refer(root, program, bound));
     // The binder resolves what the libraries ask of one another.
     const links = bound ? roots.length : program.links;
-    const text = mainSource(references, program.sum, upgrade ? program.sum + program.raised * RAISE : undefined);
+    const { sum, raised } = program;
+    const unusedLinks = this.scenario.links - usedLinks(this.scenario);
+    const unusedRoots = unusedLinks > 0 ? callTree(this.scenario, unusedLinks, this.random) : [];
+    const neverRun = unusedRoots.flatMap((root) => this.refer(root, program, bound));
+    const text =
+      mainSource(references, sum, upgrade ? sum + raised * RAISE : undefined) +
+      neverRun.map((each) => `${each}\n`).join("");
     // An upgrade takes every link twice, and one to <sup>↑[pause].
     return { name: `main${number + 1}`, text, links: upgrade ? 2 * links + 1 : links };
   }

@@ -33,7 +33,7 @@ export type Workload = GeneratedWorkload | OwnWorkload;
 export interface InstalledWorkload {
   /** The working directory, by which this run's processes are told from others. */
   directory: string;
-  /** Processes take these in turn. `links` is how many each must snap, where that is known. */
+  /** Processes take these in turn. `links` is how many each uses, where that is known. */
   programs: { launch: Launch; links?: number }[];
   /** Installs the new library, in an upgrade. */
   replace?(): Promise<unknown>;
@@ -68,9 +68,9 @@ export async function generateWorkload(scenario: Scenario, signal?: AbortSignal)
   return workload;
 }
 
-export async function installWorkload(client: Client, workload: Workload): Promise<InstalledWorkload> {
+export async function installWorkload(client: Client, workload: Workload, eager = false): Promise<InstalledWorkload> {
   if (workload.kind === "own") {
-    const launch = await prepareProgram(client, workload.parts, workload.start, {});
+    const launch = await prepareProgram(client, workload.parts, workload.start, { eager });
     return { directory: launch.settings.workingDirectory, programs: [{ launch }] };
   }
   const { mains, libraries, replacement, searchDepth } = workload;
@@ -85,7 +85,7 @@ export async function installWorkload(client: Client, workload: Workload): Promi
   const searchRules = [...others, LIBRARY_FOLDER].map((folder) => `${directory}/${folder}`);
   const programs = await Promise.all(
     mains.map(async ({ links }, at) => ({
-      launch: await client.launchFor(versions[at], "", { workingDirectory: directory, searchRules }),
+      launch: await client.launchFor(versions[at], "", { workingDirectory: directory, searchRules, eager }),
       links,
     })),
   );

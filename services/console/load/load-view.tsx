@@ -8,6 +8,7 @@ import { DownloadButton } from "../components/files.js";
 import { EmptyState, ErrorMessage, StateBadge } from "../components/status.js";
 import { formatDuration, formatInteger, sentence } from "../format.js";
 import { usePollCount } from "../hooks/refresh.js";
+import { Causes } from "./causes.js";
 import { Chart } from "./chart.js";
 import { ScenarioForm } from "./scenario-form.js";
 
@@ -122,6 +123,7 @@ function Timings({ result }: { result: NonNullable<LoadTest["result"]> }): JSX.E
             {sentence(text)}
           </p>
         ))}
+        <Causes result={result} />
         <table>
           <thead>
             <tr>

@@ -33,13 +33,17 @@ const LABELS: Partial<Record<SettingName, string>> = {
   duration: "Seconds",
   segments: "Library segments",
   links: "Links a process",
+  used: "Share of them used",
   skew: "Popularity skew",
   searchDepth: "Search depth",
   callDepth: "Call depth",
+  eager: "Link eagerly",
   bound: "Bind the libraries",
   upgrade: "Replace one midway",
 };
-const WORKLOAD = (Object.keys(LABELS) as SettingName[]).filter((name) => SETTINGS[name].group === "workload");
+const WORKLOAD = (Object.keys(LABELS) as SettingName[]).filter(
+  (name) => SETTINGS[name].group === "workload" || name === "eager",
+);
 
 interface Props {
   /** Those of the test whose results are beside the form. */

@@ -67,7 +67,7 @@ export class WorkerSystem implements System {
       this.writers.map(async (writer) => {
         const { shell, failure } = await this.host(writer);
         const where = { host: "", pid: 0, residentBytes: 0, metricsUrl: "" };
-        return { ...writer, ...where, up: !failure, detail: failure, lag: shell.lag };
+        return { ...writer, ...where, up: !failure, detail: failure, lag: shell.lag, busyMs: shell.busyMs };
       }),
     );
   }

@@ -42,6 +42,11 @@ export const LoadTest = Type.Object({
         passed: flag("Every process ended with the right sum."),
         problems: list(Type.String(), "Each fails the run."),
         warnings: list(Type.String(), "Reasons to doubt the figures."),
+        limitedBy: text("What limited the run, in a sentence."),
+        slowest: list(
+          Type.Object({ event: text("Its LinkSnapped."), process: count("Whose link it was."), ms: Type.Number() }),
+          "The ten slowest links, slowest first.",
+        ),
         seconds: Type.Number(),
         linksPerSecond: Type.Number(),
         latencyMs: Percentiles,

@@ -94,7 +94,11 @@ export interface Presence {
   pid: number;
   residentBytes: number;
   metricsUrl: string;
-  configuration?: Configuration | undefined;
+  configuration?:
+    | Configuration
+    | undefined;
+  /** How long this copy has been at work, rather than waiting. */
+  busyMs: number;
 }
 
 export interface AuditRequest {
@@ -737,6 +741,7 @@ function createBasePresence(): Presence {
     residentBytes: 0,
     metricsUrl: "",
     configuration: undefined,
+    busyMs: 0,
   };
 }
 
@@ -777,6 +782,9 @@ export const Presence: MessageFns<Presence> = {
     }
     if (message.configuration !== undefined) {
       Configuration.encode(message.configuration, writer.uint32(98).fork()).join();
+    }
+    if (message.busyMs !== 0) {
+      writer.uint32(105).double(message.busyMs);
     }
     return writer;
   },
@@ -890,6 +898,14 @@ export const Presence: MessageFns<Presence> = {
             message.configuration = Configuration.decode(reader, reader.uint32());
             continue;
           }
+          case 13: {
+            if (tag !== 105) {
+              break;
+            }
+
+            message.busyMs = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -921,6 +937,7 @@ export const Presence: MessageFns<Presence> = {
     message.configuration = (object.configuration !== undefined && object.configuration !== null)
       ? Configuration.fromPartial(object.configuration)
       : undefined;
+    message.busyMs = object.busyMs ?? 0;
     return message;
   },
 };
