@@ -33,7 +33,7 @@ export interface Route {
 }
 
 export function isHistoryKey(key: string): boolean {
-  return /^([1-9]\d{0,9}|file-[\da-f]{16}-\d{1,10})$/.test(key);
+  return /^([1-9]\d{0,8}|file-[\da-f]{16}-\d{1,10})$/.test(key);
 }
 
 /** Whether a route's `process` names a history file, and not a process of this system. */
