@@ -19,7 +19,7 @@ export function AddressSpace(props: InspectProps): JSX.Element {
       <Column
         title="Boundary"
         term="boundary segment"
-        about="Finds each section"
+        about="Finds sections"
         unlisted={moment.sectionCount - sections.length}
       >
         <div class="words">
