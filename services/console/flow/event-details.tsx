@@ -68,7 +68,8 @@ function Cause({ found: { event, cause: direct, tracedCause: cause }, choose }: 
       </button>
       <span class="soft">
         {" "}
-        in {cause.service}, {formatDuration((event.time - cause.time) / 1000)} earlier
+        in {cause.service}
+        {event.time > cause.time && `, ${formatDuration((event.time - cause.time) / 1000)} earlier`}
       </span>
     </>
   );
