@@ -41,15 +41,14 @@ inBrowser("writing and running in the console", () => {
     await page.getByRole("link", { name: "Pick an example" }).click();
     await button(page, "Your program").click();
     await textOf(source(page)).toContain("Your own program");
-    await source(page).fill("entry main\nmain: save\n  cal <sup>|[print_dec](<table>|[answr])\n  return");
-    await textOf(page.locator(".cm-lintRange-error")).toBe("cal");
+    await source(page).fill("entry main\nmain: save\n  clal <sup>|[print_dec](<table>|[answr])\n  return");
+    await textOf(page.locator(".cm-lintRange-error")).toBe("clal");
     await textOf(page.getByRole("list", { name: "Diagnostics" })).toMatch(/^main.asm:3 .*did you mean "call"/);
     await button(page, "Run").click();
     // The cursor is put at the error.
     await hasFocus(source(page)).toBe(true);
-    await page.keyboard.press("Delete");
-    await page.keyboard.type("cal");
-    await page.keyboard.press("Delete");
+    for (const _ of "clal") await page.keyboard.press("Delete");
+    await page.keyboard.type("call");
     await textsOf(page.locator(".asm-directive")).toEqual(["entry", "save", "call", "return"]);
 
     await fromMenu(page, "Files menu", "New file…");
