@@ -72,8 +72,12 @@ export function* expandMacro(macro: Macro, use: Statement, expansion: Expansion)
   const names = { given, locals: renamed, written, isMacro };
   macro.values ??= valueParameters(body, { ...names, warn: () => {} });
   for (const line of body) {
-    const position = { ...line, expandedFrom: { macro: name, place: use } };
-    const warn: Names["warn"] = (at, message, hint) => report.warn(position, at, message, hint);
+    if (given.size + locals.size === 0) {
+      yield [line, line.text];
+      continue;
+    }
+    const warn: Names["warn"] = (at, message, hint) =>
+      report.warn({ ...line, expandedFrom: { macro: name, place: use } }, at, message, hint);
     let length = line.text.length;
     const grow = (characters: number): void => {
       length += characters;
@@ -84,6 +88,6 @@ export function* expandMacro(macro: Macro, use: Statement, expansion: Expansion)
         "does it use itself?",
       );
     };
-    yield [line, substitute(line, { ...names, warn }, macro.values, grow)];
+    yield [line, substitute(line, Object.assign(names, { warn }), macro.values, grow)];
   }
 }

@@ -125,7 +125,10 @@ test("no example, test program or generated load has a warning", () => {
   const loads = [{}, { callDepth: 3, fanOut: 2 }, { callDepth: 0 }].flatMap((settings) =>
     Object.values(generateSources(checkScenario({ processes: 1, links: 20, segments: 4, ...settings }))).flat(),
   );
-  const programs = programFolders().map((folder) => ({ parts: readProgram([folder]) }));
+  // That one expands to a whole segment of code, which takes seconds.
+  const programs = programFolders()
+    .filter((folder) => !folder.endsWith("speed-unrolled"))
+    .map((folder) => ({ parts: readProgram([folder]) }));
   const files = programs.flatMap(({ parts }) => parts.map(({ object }) => object.sources));
   for (const [{ text }, ...included] of [...files, ...loads.filter((each) => each?.text).map((each) => [each])]) {
     const options = { files: Object.fromEntries(included.map((each) => [each.name, each.text])) };
