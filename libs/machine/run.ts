@@ -57,7 +57,7 @@ export function newRun(settings?: TierSettings): Run {
 }
 
 /** Runs long stretches as WebAssembly, and compiles the code that turns out to be hot. */
-export const run: Run = newRun({ warmUp: 48, setUp: 20_000, heat: 100_000 });
+export const run: Run = newRun({ warmUp: 48, setUp: 10_000, heat: 100_000 });
 /** The reference: the same results as `run`, with no WebAssembly. */
 export const interpret: Run = newRun();
 

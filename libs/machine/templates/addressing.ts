@@ -36,20 +36,21 @@ import {
 } from "../wasm/builder.js";
 import { AT, COPY } from "../wasm/layout.js";
 import { THROUGH_BASE } from "../words.js";
+import { baseAddress } from "./bases.js";
 import {
   type Address,
   a,
-  baseAddress,
   bitAt,
-  giveUp,
   giveUpIf,
   halves,
+  hasRareCases,
   ic,
   journal,
   journalled,
   lower,
   pbr,
   q,
+  rarely,
   running,
   signed,
   storedIndicators,
@@ -70,8 +71,6 @@ export interface Surroundings {
   origin?: number;
   /** Counts indirect words and XECs. */
   steps: Place;
-  /** Called where the address needs more than one indirect word and an index register. If it is absent, such gives up. */
-  onLongChain?: () => void;
   /** The instruction may have come back from a computed argument, with its first indirect pair in the journal. */
   mayResume?: boolean;
   /** Set to 1 if the address came from one indirect word or pair that nothing can write, with no tag. */
@@ -319,8 +318,8 @@ function followJournal(chain: Chain, { steps }: Surroundings): void {
 }
 
 /** Whether forming an address with this tag may step a tally, so that the instruction must end with `commit`. */
-export function mayStepTally(tag: number, { onLongChain }: Surroundings): boolean {
-  return tag & TAG.RI ? onLongChain !== undefined : tag >= TAG.F;
+export function mayStepTally(tag: number): boolean {
+  return tag & TAG.RI ? hasRareCases() : tag >= TAG.F;
 }
 
 /** Applies an instruction's base and tag, and then every tag that it leads to. */
@@ -334,7 +333,6 @@ export function formAddress(word: Word, surroundings: Surroundings): FormedAddre
   }
 
   const chain = chainFrom({ segment, offset }, tag);
-  const { onLongChain } = surroundings;
   block((done) => {
     when(less(tag, TAG.RI), () => {
       addRegister(chain, tag);
@@ -349,8 +347,7 @@ export function formAddress(word: Word, surroundings: Surroundings): FormedAddre
       );
       closeIfIndexed(chain, keep(select(less(tag, TAG.IR), NO_REGISTER, and(tag, 0o17))), done);
     });
-    (onLongChain ?? giveUp)();
-    if (onLongChain) followChain(chain, surroundings, done);
+    rarely(1, () => followChain(chain, surroundings, done));
   });
-  return onLongChain ? chain : { ...chain, form: Formed.WORD };
+  return hasRareCases() ? chain : { ...chain, form: Formed.WORD };
 }

@@ -5,6 +5,7 @@ import {
   and,
   complement,
   equal,
+  isConstant,
   keep,
   left,
   less,
@@ -16,7 +17,6 @@ import {
   smaller,
   subtract,
   type Value,
-  when,
   xor,
 } from "../wasm/builder.js";
 import { HALF, WORD, WORD_SIGN } from "../words.js";
@@ -30,6 +30,7 @@ import {
   ONES,
   overflowIgnored,
   q,
+  rarely,
   sign,
   signed,
   storedIndicators,
@@ -74,7 +75,7 @@ export function testDifference(value: Value): void {
 
 /** Comes before any other change, since without the mask it gives up. */
 export function overflowIf(condition: Value, indicator = OVERFLOW): void {
-  when(condition, () => {
+  rarely(condition, () => {
     giveUpIf(not(or(overflowIgnored, and(storedIndicators, OVERFLOW_MASK))));
     turnOn(indicator === OVERFLOW ? select(overflowIgnored, 0, OVERFLOW) : indicator);
   });
@@ -84,7 +85,10 @@ export function overflowIf(condition: Value, indicator = OVERFLOW): void {
 export function sum(first: Value, second: Value, carried: Value, logical = false): Value {
   const term = keep(second);
   const total = keep(add(first, add(term, carried)));
-  if (!logical) overflowIf(bitAt(and(xor(first, total), xor(term, total)), 35));
+  // The terms agree in sign and the sum does not. A constant term's sign need not be looked at.
+  const [from, to] = isConstant(term) && term >= WORD_SIGN ? [total, first] : [first, total];
+  const changed = isConstant(term) ? and(complement(from), to) : and(xor(first, total), xor(term, total));
+  if (!logical) overflowIf(bitAt(changed, 35));
   carry.set(total);
   return test(toWord(total));
 }

@@ -23,12 +23,11 @@ import {
 import { AT } from "../wasm/layout.js";
 import { HALF, RESERVED_BITS } from "../words.js";
 import { firstIndirectAddress, locate, tagOf, type Word, wordOf } from "./addressing.js";
-import { EXTERNAL, loadBases, moveControl, storedBase } from "./control.js";
+import { base, EXTERNAL, writePairing } from "./bases.js";
+import { loadBases, moveControl, storedBase } from "./control.js";
 import { shapeOf, Trait } from "./instruction.js";
 import {
   a,
-  base,
-  basesChange,
   e,
   giveUpIf,
   halves,
@@ -40,7 +39,6 @@ import {
   pbr,
   q,
   setIndicators,
-  setPairing,
   upper,
   x,
 } from "./state.js";
@@ -102,9 +100,8 @@ function begin(word: Word, logging: Value): void {
   ];
   for (const [n, value, pairing] of bases) {
     base(n).set(value);
-    setPairing(n, pairing);
+    writePairing(n, pairing);
   }
-  basesChange();
   moveControl({ segment: keep(upper(even)), offset: keep(upper(odd)) }, logging);
 }
 
@@ -132,7 +129,7 @@ function end(word: Word, logging: Value): void {
 
 /** Runs this word as the instruction at IC, if it begins or ends a computation. */
 export function computedArgument(word: Word, logging: Value): void {
-  giveUpIf(or(not(cell64(AT.offersComputing)), journalled));
+  giveUpIf(journalled);
   const isEntry = equal(and(word.low, (0o777 << 9) | RESERVED_BITS), MME << 9);
   when(
     isEntry,

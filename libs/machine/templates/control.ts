@@ -27,11 +27,9 @@ import {
 } from "../wasm/builder.js";
 import { AT } from "../wasm/layout.js";
 import { HALF } from "../words.js";
+import { base, baseAddress, basesChange, EXTERNAL, pairing, setPairings } from "./bases.js";
 import {
   type Address,
-  base,
-  baseAddress,
-  basesChange,
   completed,
   deadline,
   following,
@@ -40,18 +38,14 @@ import {
   ic,
   indicators,
   lower,
-  pairing,
   pbr,
   setIndicators,
-  setPairing,
   turnOff,
   upper,
   x,
 } from "./state.js";
 import type { Template, Templates } from "./template.js";
 
-/** As a pairing. */
-export const EXTERNAL = 2;
 /** A stored base has its pairing from this bit up. */
 const PAIRING_SHIFT = 13;
 
@@ -96,11 +90,9 @@ export const storedBase = (n: Value): Value => halves(base(n), left(pairing(n), 
 
 /** LDB sets no lock. RETURN's seldom changes a pairing. */
 export function loadBases(cell: (n: number) => Value): void {
-  const pairings = Array.from({ length: SB }, (_, n) => and(right(cell(n), PAIRING_SHIFT), 0o36));
-  when(or(0, ...pairings.map((bits, n) => xor(bits, pairing(n)))), () => {
-    for (const [n, bits] of pairings.entries()) setPairing(n, bits);
-  });
-  for (let n = 0; n < SB; n++) base(n).set(upper(cell(n)));
+  const words = Array.from({ length: SB }, (_, n) => keep(cell(n)));
+  setPairings(words.map((word, n) => [n, and(right(word, PAIRING_SHIFT), 0o36)]));
+  for (const [n, word] of words.entries()) base(n).set(upper(word));
   basesChange();
 }
 
@@ -141,8 +133,7 @@ export const CONTROL: Templates = {
   LDCF: ({ word }) => {
     const [n, partner] = [keep(right(word.y, 6)), keep(and(word.y, 0o77))];
     giveUpIf(or(atLeast(n, SB), less(0o10, partner)));
-    setPairing(n, select(equal(partner, 0o10), EXTERNAL, left(partner, 2)));
-    basesChange();
+    setPairings([[n, select(equal(partner, 0o10), EXTERNAL, left(partner, 2))]]);
   },
   STCD: ({ cell }) => {
     cell(0).set(halves(pbr, TAG.ITS));

@@ -45,7 +45,7 @@ import {
   testPair,
 } from "./alu.js";
 import { storeUpper } from "./loads.js";
-import { a, carry, e, giveUpIf, isOn, lower, q, sign, signed, toWord, turnOff, upper, zero } from "./state.js";
+import { a, carry, e, giveUpIf, isOn, lower, q, rarely, sign, signed, toWord, turnOff, upper, zero } from "./state.js";
 import type { Context, Template, Templates } from "./template.js";
 
 interface Float extends Pair {
@@ -175,7 +175,7 @@ function normalised(fraction: Pair, exponent: Value): Float {
 const negated = (float: Float): Float => fitted(negatedIf(1, float), float.exponent);
 
 function checkExponent(exponent: Value): void {
-  when(not(within(add(exponent, 128), 256)), () => {
+  rarely(not(within(add(exponent, 128), 256)), () => {
     overflowIf(less(0, exponent), EXPONENT_OVERFLOW);
     overflowIf(less(exponent, 0), EXPONENT_UNDERFLOW);
   });

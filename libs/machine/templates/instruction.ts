@@ -36,12 +36,13 @@ import {
 import { AT, WORD_BYTES } from "../wasm/layout.js";
 import { RESERVED_BITS } from "../words.js";
 import { type FormedAddress, formAddress, locate, type Surroundings, startAddress, type Word } from "./addressing.js";
+import { epoch } from "./bases.js";
 import { CONTROL } from "./control.js";
 import { FIXED } from "./fixed.js";
 import { FLOATING } from "./floating.js";
 import { LOADS } from "./loads.js";
 import { LOGIC, SHIFTS } from "./logic.js";
-import { type Address, epoch, giveUpIf, halves, indicators, isOn, pbr, storedIndicators } from "./state.js";
+import { type Address, giveUpIf, halves, indicators, isOn, pbr, storedIndicators } from "./state.js";
 import type { Context, Control, Operand, Templates } from "./template.js";
 import { remember } from "./undo.js";
 
@@ -134,11 +135,13 @@ export function findOperand(
   const { traits, words, access } = shape;
   const { form, offset, character } = address;
   const isCharacter = equal(form, Formed.CHARACTER);
+  const isDirect = within(subtract(form, Formed.UPPER), 2);
   const [y, at] = [variable(0), variable(0)];
   const cell = (index = 0) => cell64(index * WORD_BYTES, at);
+  const directValue = select(equal(form, Formed.UPPER), halves(offset), offset);
   const direct = (): void => {
     giveUpIf(not(and(traits, Trait.TAKES_DIRECT)));
-    y.set(select(equal(form, Formed.UPPER), halves(offset), offset));
+    y.set(directValue);
   };
   const inMemory = (): void => {
     if (words !== 0) at.set(find());
@@ -152,14 +155,14 @@ export function findOperand(
       when(atLeast(access, WRITE), () => times(words, (index) => remember(add(at, left(index, 3))))),
     );
   };
-  when(within(subtract(form, Formed.UPPER), 2), direct, inMemory);
+  when(isDirect, direct, inMemory);
 
   const storeCharacter = (value: Value): void => {
     const [mask, places] = characterPlace(character);
     cell().set(or(and(cell(), complement(left(mask, places))), left(and(value, mask), places)));
   };
   return {
-    y,
+    y: isDirect === 1 ? directValue : y,
     cell,
     store: (value) =>
       when(

@@ -33,11 +33,11 @@ import {
 } from "../wasm/builder.js";
 import { THROUGH_BASE } from "../words.js";
 import { locate, startAddress, tagOf, type Word, wordOf } from "./addressing.js";
+import { baseAddress } from "./bases.js";
 import { CHANGE_BASES } from "./control.js";
 import { findOperand, keepIndicators, perform, shapeOf, Trait, wordAt } from "./instruction.js";
 import {
   type Address,
-  baseAddress,
   giveUp,
   giveUpIf,
   ic,

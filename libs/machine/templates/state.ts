@@ -5,7 +5,6 @@ import {
   and,
   type Body,
   block,
-  cell8,
   cell64,
   equal,
   fixedVariable,
@@ -18,9 +17,9 @@ import {
   or,
   type Place,
   right,
-  select,
   subtract,
   type Value,
+  when,
   xor,
 } from "../wasm/builder.js";
 import { AT, Status } from "../wasm/layout.js";
@@ -54,9 +53,6 @@ export const overflowIgnored = cell64(AT.overflowIgnored);
 
 export const journal = (index: number): Place => cell64(AT.journal + 8 * index);
 export const journalled = cell64(AT.journalled);
-export const epoch = cell64(AT.epoch);
-/** Compiled code must find its operands afresh. */
-export const basesChange = (): void => epoch.set(add(epoch, 1));
 
 export const instructionsLeft = subtract(deadline, ic);
 /** Instructions completed in this run, before the one at IC. */
@@ -66,24 +62,6 @@ export const following = (words: number): Value => lower(add(ic, words));
 export interface Address {
   segment: Value;
   offset: Value;
-}
-
-export const base = (n: Value): Place => cell64(AT.bases, left(n, 3));
-/** A base's partner × 4 + external × 2 + locked. */
-export const pairing = (n: Value): Value => cell8(AT.pairings, left(n, 3));
-
-/** With the pairing go two more bytes, which say where `baseAddress` finds its two parts without a branch. */
-export function setPairing(n: Value, value: Value): void {
-  const bits = keep(value);
-  const external = or(left(n, 3 + 8), (AT.alwaysZero - AT.bases) << 16);
-  const internal = or(left(right(bits, 2), 3 + 8), left(n, 3 + 16));
-  cell64(AT.pairings, left(n, 3)).set(or(bits, select(and(bits, 2), external, internal)));
-}
-
-/** The address `n↑0`. */
-export function baseAddress(n: Value): Address {
-  const part = (byte: number): Value => cell64(AT.bases, cell8(AT.pairings + byte, left(n, 3)));
-  return { segment: part(1), offset: part(2) };
 }
 
 const SIGN_TO_NEGATIVE = Math.log2(WORD_SIGN / NEGATIVE);
@@ -135,6 +113,28 @@ export const LEAVE: Label = Symbol("leave");
  */
 export const giveUpIf = (condition: Value): void => jumpIf(condition, GIVE_UP);
 export const giveUp = (): void => jump(GIVE_UP);
+
+/** What becomes of the rare cases of the instruction being built: long chains, overflows and such. */
+let onRareCase: Body | undefined;
+
+/** Builds instructions whose rare cases start with `notice`. Without it they give up, and so need no code. */
+export function withRareCases(notice: Body | undefined, body: Body): void {
+  onRareCase = notice;
+  body();
+}
+
+export const hasRareCases = (): boolean => onRareCase !== undefined;
+
+export function rarely(condition: Value, body: Body): void {
+  if (onRareCase === undefined) {
+    giveUpIf(condition);
+    return;
+  }
+  when(condition, () => {
+    onRareCase?.();
+    body();
+  });
+}
 
 /** The whole of a function that runs instructions. */
 export function withRegisters(body: Body): void {

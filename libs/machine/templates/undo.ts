@@ -2,7 +2,8 @@
 // giving up can put it all back, and the reference interpreter finds the instruction not yet begun.
 import { add, cell64, jump, keep, left, loop, subtract, times, type Value, when } from "../wasm/builder.js";
 import { AT } from "../wasm/layout.js";
-import { basesChange, HOMES, overflowIgnored } from "./state.js";
+import { basesChange } from "./bases.js";
+import { HOMES, overflowIgnored } from "./state.js";
 
 const undoBytes = cell64(AT.undoBytes);
 /** How many cells of registers the checkpoint holds, or 0 if there is none. */

@@ -1,25 +1,23 @@
 // A burst: hands control to compiled code or to the interpreter, from block to block, without leaving WebAssembly.
 import { copyAt } from "../templates/addressing.js";
+import { base, basesChange, pairing, writePairing } from "../templates/bases.js";
 import {
-  base,
-  basesChange,
   bitAt,
   deadline,
   HOMES,
   ic,
   indicators,
   journalled,
-  pairing,
   pbr,
   running,
   setIndicators,
-  setPairing,
   status,
   storedIndicators,
 } from "../templates/state.js";
 import { rollBack } from "../templates/undo.js";
 import {
   and,
+  type Body,
   block,
   build,
   call,
@@ -53,7 +51,11 @@ import {
   repeatInterpreter,
 } from "./interpreter.js";
 
-const [INTERPRETER, REPEAT_INTERPRETER, COMPUTING_INTERPRETER, DISPATCH] = [1, 2, 3, 4];
+const [INTERPRETER, DISPATCH] = [1, 2];
+
+/** Functions that many programs never need. Each lies in this slot of the table, and is built when first called for. */
+export const EXTRAS: readonly Body[] = [repeatInterpreter, computingInterpreter];
+const [REPEATS, COMPUTING] = EXTRAS.keys();
 
 function stopIf(condition: Value, why: number, end: Label): void {
   when(condition, () => {
@@ -63,11 +65,13 @@ function stopIf(condition: Value, why: number, end: Label): void {
 }
 
 /** Offers another function the instruction that the interpreter has stopped at. */
-function tryInstead(other: number): void {
+function tryInstead(slot: number, end: Label): void {
   rollBack();
   status.set(Status.DONE);
   cell64(AT.running).set(copyAt({ segment: pbr, offset: cell64(AT.ic) }));
-  call(other);
+  cell64(AT.wanted).set(slot);
+  stopIf(not(bitAt(cell64(AT.built), slot)), Status.NOT_BUILT, end);
+  callSlot(slot);
 }
 
 function dispatch(): void {
@@ -97,8 +101,8 @@ function dispatch(): void {
       jumpIf(not(status), next);
       when(
         equal(status, Status.REPEAT),
-        () => tryInstead(REPEAT_INTERPRETER),
-        () => tryInstead(COMPUTING_INTERPRETER),
+        () => tryInstead(REPEATS, end),
+        () => when(cell64(AT.offersComputing), () => tryInstead(COMPUTING, end)),
       );
       jumpIf(not(status), next);
       rollBack();
@@ -111,7 +115,7 @@ function burst(): void {
   const packed = (n: number) => cell32(AT.packedBases + 4 * n);
   for (let n = 0; n < 8; n++) {
     base(n).set(right(packed(n), 5));
-    setPairing(n, and(packed(n), 0o37));
+    writePairing(n, and(packed(n), 0o37));
   }
   const lazy = HOMES.filter(([, home]) => [AT.zero, AT.sign, AT.carry].includes(home));
   setIndicators(storedIndicators);
@@ -128,5 +132,5 @@ function burst(): void {
 
 /** The function that runs instructions until its deadline, or until `status` says why it cannot. */
 export function makeBurst(imports: Imports): () => void {
-  return instantiate([interpreter, repeatInterpreter, computingInterpreter, dispatch, burst].map(build), imports, true);
+  return instantiate([interpreter, dispatch, burst].map(build), imports, true);
 }

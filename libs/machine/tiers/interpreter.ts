@@ -23,6 +23,7 @@ import {
   pbr,
   running,
   status,
+  withRareCases,
   withRegisters,
 } from "../templates/state.js";
 import { checkpointCells } from "../templates/undo.js";
@@ -30,6 +31,7 @@ import {
   add,
   and,
   atLeast,
+  type Body,
   block,
   cell64,
   complement,
@@ -90,10 +92,17 @@ function noteExecuted(word: Value): void {
   cell64(AT.executed, left(place, 3)).set(halves(halves(pbr, ic), lower(word)));
 }
 
+/** The whole of a function that interprets. It tells the compiler which words have had a rare case. */
+const interpreting = (body: Body): void =>
+  withRareCases(
+    () => mark(COPY.rare),
+    () => withRegisters(body),
+  );
+
 /** Runs the instruction at IC. After a transfer it jumps to `transferred`. */
 function runWord(steps: Place, transferred: Label): void {
   const word = variable(wordAtIC);
-  const site = { steps, undoable: checkpointCells, mayResume: true, onLongChain: () => mark(COPY.chained) };
+  const site = { steps, undoable: checkpointCells, mayResume: true };
   runWithExecuted({
     word,
     steps,
@@ -114,7 +123,7 @@ function runWord(steps: Place, transferred: Label): void {
 
 /** Runs the instruction at IC, and goes on until compiled code can take over, a block is hot, or it cannot. */
 export function interpreter(): void {
-  withRegisters(() => {
+  interpreting(() => {
     const [steps, end] = [variable(0), variable(0)];
     when(journalled, () => {
       // Compiled code gave up at the XP pair, so it needs an entry after it.
@@ -142,7 +151,7 @@ export function interpreter(): void {
 
 /** Runs the repeat at IC. It has its own copy of the templates, and so is a function apart. */
 export function repeatInterpreter(): void {
-  withRegisters(() => {
+  interpreting(() => {
     const word = wordOf(keep(wordAtIC));
     const count = keep(repeatedWords(word));
     const fetch = (offset: Value) =>
@@ -155,5 +164,5 @@ export function repeatInterpreter(): void {
 
 /** Runs the instruction at IC if it begins or ends a computed argument. */
 export function computingInterpreter(): void {
-  withRegisters(() => computedArgument(wordOf(keep(wordAtIC)), logging));
+  interpreting(() => computedArgument(wordOf(keep(wordAtIC)), logging));
 }

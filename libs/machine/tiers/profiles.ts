@@ -31,7 +31,7 @@ interface Profile {
   words: Float64Array;
   compiled: boolean[] | undefined;
   varies: Uint8Array | undefined;
-  /** The copy's `patience`, `entered` and `chained`, as 32-bit integers. */
+  /** The copy's fields from `patience` on, as 32-bit integers. */
   counters: number[];
   /** How often it has been found hot. Each time doubles the wait for the next. */
   timesHot: number;
@@ -69,14 +69,17 @@ export class Profiles implements CodeObserver {
   private readonly byAddress = new Map<number, Profile[]>();
   private readonly byCopy = new Map<number, Profile>();
   private count = 0;
-  private slots = 0;
+  private slots: number;
 
   /** @param heat how many instructions are interpreted in a block before it is compiled. */
   constructor(
     private readonly scratchpad: Scratchpad,
     private readonly imports: Imports,
     private readonly heat: number,
-  ) {}
+    private readonly firstSlot: number,
+  ) {
+    this.slots = firstSlot;
+  }
 
   granted(copy: number, block: Block, segment: number, origin: number): void {
     let profile = this.byCopy.get(copy);
@@ -97,7 +100,8 @@ export class Profiles implements CodeObserver {
     this.byCopy.clear();
     if (this.count < PROFILED_BLOCKS && this.slots < COMPILED_FUNCTIONS) return;
     this.byAddress.clear();
-    this.count = this.slots = 0;
+    this.count = 0;
+    this.slots = this.firstSlot;
   }
 
   /** Compiles a hot block, unless its code would be the same as it has. */
@@ -110,8 +114,8 @@ export class Profiles implements CodeObserver {
     const source = this.sourceOf(copy, profile, old?.slot ?? this.slots);
     const plan = planOf(source);
     const used = (at: number) =>
-      plan.compiled[at] ? [source.chained[at], source.executed[at], source.varies[at] || source.words[at]] : [];
-    const key = [plan.entries, plan.compiled.map((_, at) => used(at)), source.varies].join();
+      plan.compiled[at] ? [source.rare[at], source.executed[at], source.varies[at] || source.words[at]] : [];
+    const key = [plan.entries, plan.compiled.map((_, at) => used(at)), source.varies, source.pairings].join();
     if (key === old?.key || !plan.entries.includes(true) || (!old && this.slots === COMPILED_FUNCTIONS)) return;
 
     const slot = old?.slot ?? this.slots++;
@@ -134,14 +138,16 @@ export class Profiles implements CodeObserver {
       if (was !== words[at])
         varies[at] = Math.max(varies[at], lower(was) === lower(words[at]) ? Varies.IN_ADDRESS : Varies.WHOLLY);
     }
-    const [startable, entered, chained] = [COPY.startable, COPY.entered, COPY.chained].map((at) =>
+    const [startable, entered, rare] = [COPY.startable, COPY.entered, COPY.rare].map((at) =>
       scratchpad.flags(copy + at),
     );
     const executed = Array.from(words, (word, at) =>
       decode(word)?.operand === "execute" ? this.executedAt(segment, origin + at) : [],
     );
+    const present = [...new Uint8Array(scratchpad.memory.buffer, AT.pairings, 8)];
+    const pairings = scratchpad.get(copy + COPY.pairingsVary) ? undefined : present;
     const logsTransfers = scratchpad.get(AT.logging) === 1;
-    return { words, origin, pure, logsTransfers, varies, startable, entered, chained, executed, slot };
+    return { words, origin, pure, logsTransfers, varies, startable, entered, rare, executed, pairings, slot };
   }
 
   /** Another program may have left some of these, which costs only their code. */

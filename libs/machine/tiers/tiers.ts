@@ -5,15 +5,18 @@ import { TRANSFER_NUMBERS } from "../contract.js";
 import type { Processor } from "../interpreter/processor.js";
 import { SETTINGS } from "../templates/computed.js";
 import { shapeTable } from "../templates/instruction.js";
+import { build } from "../wasm/builder.js";
 import { AT, LONGEST_BURST, Status } from "../wasm/layout.js";
+import { type Imports, instantiate } from "../wasm/module.js";
 import { toWord, WORD } from "../words.js";
-import { makeBurst } from "./dispatcher.js";
+import { EXTRAS, makeBurst } from "./dispatcher.js";
 import { Profiles } from "./profiles.js";
 import { Scratchpad } from "./scratchpad.js";
 
 export class FastTiers {
   private readonly scratchpad: Scratchpad;
   private readonly profiles: Profiles;
+  private readonly imports: Imports;
   private readonly burst: () => void;
   /** The run that the scratchpad was last given to. */
   private enteredIn = -1;
@@ -26,10 +29,10 @@ export class FastTiers {
     this.scratchpad = new Scratchpad(cpu);
     const { memory } = this.scratchpad;
     const table = new WebAssembly.Table({ element: "anyfunc", initial: COMPILED_FUNCTIONS });
-    const imports = { memory, table, clock: () => this.readClock() };
+    this.imports = { memory, table, clock: () => this.readClock() };
     new Uint8Array(memory.buffer).set(shapeTable(), AT.shapes);
-    this.burst = makeBurst(imports);
-    this.profiles = this.scratchpad.observer = new Profiles(this.scratchpad, imports, heat);
+    this.burst = makeBurst(this.imports);
+    this.profiles = this.scratchpad.observer = new Profiles(this.scratchpad, this.imports, heat, EXTRAS.length);
   }
 
   /** Runs until the run's limit, a full log of transfers, or an instruction that is the reference interpreter's. */
@@ -48,6 +51,7 @@ export class FastTiers {
       cpu.completed += most - left;
       this.collectTransfers();
       if (integers[AT.status / 4] === Status.HOT) this.profiles.compile(integers[AT.running / 4]);
+      else if (integers[AT.status / 4] === Status.NOT_BUILT) this.buildExtra(integers[AT.wanted / 4]);
       else if (left > 0) break;
     }
     scratchpad.giveRegisters();
@@ -61,6 +65,11 @@ export class FastTiers {
     scratchpad.set(AT.logging, cpu.options.transfers ? 1 : 0);
     scratchpad.set(AT.offersComputing, 0);
     cpu.useCopies(scratchpad);
+  }
+
+  private buildExtra(slot: number): void {
+    this.imports.table.set(slot, instantiate([build(EXTRAS[slot])], this.imports));
+    this.scratchpad.integers[AT.built / 4] |= 1 << slot;
   }
 
   private takeOnComputing(): void {

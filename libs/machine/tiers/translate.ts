@@ -6,6 +6,7 @@ import { EXECUTE } from "../interpreter/associative-memory.js";
 import { decode } from "../interpreter/decoder.js";
 import { TAG } from "../tags.js";
 import { locate, mayStepTally, type Word } from "../templates/addressing.js";
+import { assumingPairings } from "../templates/bases.js";
 import { CHANGE_BASES, moveControl } from "../templates/control.js";
 import { runWithExecuted } from "../templates/executed.js";
 import { instruction, type Site, TEMPLATES } from "../templates/instruction.js";
@@ -21,6 +22,7 @@ import {
   pbr,
   running,
   upper,
+  withRareCases,
   withRegisters,
 } from "../templates/state.js";
 import type { Control } from "../templates/template.js";
@@ -41,6 +43,7 @@ import {
   subtract,
   switchOn,
   unequal,
+  type Value,
   variable,
   when,
 } from "../wasm/builder.js";
@@ -62,9 +65,11 @@ export interface Source {
   /** The masks of these names in `COPY`. */
   startable: boolean[];
   entered: boolean[];
-  chained: boolean[];
+  rare: boolean[];
   /** For an XEC or XED, the lower halves of the words that it has been seen to run. */
   executed: number[][];
+  /** The bases' pairings, unless the block has run under others. */
+  pairings: number[] | undefined;
   /** The function's place in the table. */
   slot: number;
 }
@@ -75,6 +80,8 @@ export interface Plan {
   entries: boolean[];
 }
 
+/** Loops of up to so many words get so many copies. */
+const UNROLLED = { words: 4, copies: 4 };
 const SWITCH: Label = Symbol("switch");
 
 /** How many words the instruction takes: a repeat has those that it repeats. */
@@ -105,10 +112,10 @@ function fixedTarget({ words, origin, varies }: Source, at: number): number | un
 const changesBases = (word: number): boolean => CHANGE_BASES.some((family) => family === decode(word)?.family);
 
 /** Whether it is worth remembering where the operand is: it may well stay there, and is not in the block itself. */
-function hasFixedOperand({ words, origin, varies, chained }: Source, at: number): boolean {
+function hasFixedOperand({ words, origin, varies, rare }: Source, at: number): boolean {
   const word = words[at];
   const near = !(word & THROUGH_BASE) && Math.floor(word / HALF / BLOCK_WORDS) === origin / BLOCK_WORDS;
-  const fixed = tagOf(word) === TAG.NONE ? !near : tagOf(word) === TAG.RI && !chained[at];
+  const fixed = tagOf(word) === TAG.NONE ? !near : tagOf(word) === TAG.RI && !rare[at];
   return fixed && !varies[at] && (decode(word)?.words ?? 0) > 0;
 }
 
@@ -171,40 +178,56 @@ class Translation {
 
   /** The words from one entry up to the next. */
   private stretch(start: number, end: number, again: Label): void {
-    const steady = !this.source.words
-      .subarray(start, end)
-      .some((word, i) => this.plan.compiled[start + i] && changesBases(word));
-    for (let at = start; ; at++) {
-      ic.set(this.source.origin + at);
-      if (at === end) return;
-      if (!this.plan.compiled[at]) {
-        jump(LEAVE);
-        return;
+    const { source, plan } = this;
+    let stop = start;
+    while (stop < end && plan.compiled[stop]) stop++;
+    const steady = !source.words.subarray(start, stop).some(changesBases);
+    const loops = (at: number): boolean => fixedTarget(source, at) === start;
+    const run = (from: number, to: number, loopBack: Body): void => {
+      for (let at = from; at < to; at++) {
+        ic.set(source.origin + at);
+        withRareCases(source.rare[at] ? () => {} : undefined, () =>
+          block(() => this.instruction(at, steady, loops(at) ? loopBack : undefined)),
+        );
       }
-      block(() => this.instruction(at, steady, fixedTarget(this.source, at) === start ? again : undefined));
-    }
+    };
+
+    // A short loop is unrolled. A pass that ends early must still find room for the rest of the block.
+    const length = source.words.subarray(start, stop).findIndex((_, i) => loops(start + i)) + 1;
+    const copies = length > 0 && length <= UNROLLED.words ? UNROLLED.copies : 1;
+    const roomFor = (passes: number): Value => atLeast(instructionsLeft, BLOCK_WORDS + passes * length);
+    block((past) => {
+      if (copies > 1)
+        when(roomFor(copies), () => {
+          for (let copy = 1; copy < copies; copy++) {
+            block((next) => {
+              run(start, start + length, () => jump(next));
+              jump(past);
+            });
+          }
+        });
+      run(start, start + length, () => jumpIf(roomFor(0), again));
+    });
+    run(start + length, stop, () => jumpIf(roomFor(0), again));
+    ic.set(source.origin + stop);
+    if (stop < end) jump(LEAVE);
   }
 
-  /** `steady`: no base changes nearby. `loopsTo` is given if the instruction's target is the start of its own stretch. */
-  private instruction(at: number, steady: boolean, loopsTo: Label | undefined): void {
+  /** `steady`: no base changes nearby. `loopBack` is given if the instruction's target is the start of its own stretch. */
+  private instruction(at: number, steady: boolean, loopBack: Body | undefined): void {
     const { source } = this;
     const { origin, words } = source;
     const word = fetch(source, at);
-    const site: Site = {
-      origin,
-      steps: variable(0),
-      undoable: 0,
-      onLongChain: source.chained[at] ? () => {} : undefined,
-    };
+    const site: Site = { origin, steps: variable(0), undoable: 0 };
     if (decode(words[at])?.operand === "execute") {
       this.execute(at, word, site);
       return;
     }
     if (steady && hasFixedOperand(source, at)) site.memo = AT.found + 16 * (source.slot * BLOCK_WORDS + at);
-    const finish = (): void => when(Number(mayStepTally(tagOf(words[at]), site)), commit);
+    const finish = (): void => when(Number(mayStepTally(tagOf(words[at]))), commit);
     const transfer = (target: Address): void => {
       finish();
-      this.transfer(at, target, loopsTo);
+      this.transfer(at, target, loopBack);
     };
     const repeatNext = (): void => {
       const last = at + lengthOf(words[at]) - 1;
@@ -240,11 +263,11 @@ class Translation {
     });
   }
 
-  private transfer(at: number, target: Address, loopsTo: Label | undefined): void {
+  private transfer(at: number, target: Address, loopBack: Body | undefined): void {
     const elsewhere = target.segment === pbr ? 0 : keep(unequal(target.segment, pbr));
     const fixed = fixedTarget(this.source, at);
     moveControl(target, Number(this.source.logsTransfers));
-    if (loopsTo) jumpIf(atLeast(instructionsLeft, BLOCK_WORDS), loopsTo);
+    loopBack?.();
     jumpIf(elsewhere, LEAVE);
     jump(fixed !== undefined && (fixed > at || fixed < 0) ? (this.labels[fixed] ?? LEAVE) : SWITCH);
   }
@@ -252,5 +275,7 @@ class Translation {
 
 /** The function for a block. */
 export function translate(source: Source, plan: Plan): string {
-  return build(() => withRegisters(() => new Translation(source, plan).block()));
+  return build(() =>
+    withRegisters(() => assumingPairings(source.pairings, () => new Translation(source, plan).block())),
+  );
 }

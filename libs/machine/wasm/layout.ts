@@ -23,11 +23,13 @@ export const COPY = {
   written: 52,
   /** How many more instructions are interpreted here before the block is compiled. */
   patience: 56,
-  /** Masks of the words that control has come to from elsewhere, and of those whose address took many steps. */
+  /** Masks of the words that control has come to from elsewhere, and of those that have met a rare case. */
   entered: 64,
-  chained: 72,
-  words: 80,
-  bytes: 80 + BLOCK_WORDS * WORD_BYTES,
+  rare: 72,
+  /** 1 once compiled code has met other pairings of the bases than it was made for. */
+  pairingsVary: 80,
+  words: 88,
+  bytes: 88 + BLOCK_WORDS * WORD_BYTES,
 } as const;
 
 /** A row of `AT.executed` is picked by IC, and a column by a hash of the word. */
@@ -52,7 +54,10 @@ export const AT = {
   carry: cells(),
   e: cells(),
   x: cells(8),
-  pairings: cells(8),
+  /** A byte for each base: its pairing, and how far past `bases` its segment and its offset are found. */
+  pairings: cells(),
+  segmentFrom: cells(),
+  offsetFrom: cells(),
   bases: cells(8),
   pbr: cells(),
   alwaysZero: cells(),
@@ -73,6 +78,9 @@ export const AT = {
   offersComputing: cells(),
   computing: cells(6),
   status: cells(),
+  /** A bit for each of the `EXTRAS` that is in the table, and the slot of the one last called for. */
+  built: cells(),
+  wanted: cells(),
   /** The copy of the block that is running. */
   running: cells(),
   /** The bases as `Registers` has them, in 32 bits each, between bursts. */
@@ -114,4 +122,6 @@ export const Status = {
   HOT: 2,
   /** The instruction at IC is a repeat. */
   REPEAT: 3,
+  /** The function in the slot at `AT.wanted` must be built. */
+  NOT_BUILT: 4,
 } as const;
