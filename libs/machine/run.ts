@@ -3,31 +3,21 @@ import type { Host, Registers, RunOptions, RunResult, Stop } from "./contract.js
 import { step } from "./interpreter/interpreter.js";
 import { LIMIT } from "./interpreter/memory.js";
 import { Processor } from "./interpreter/processor.js";
-import { FastTiers } from "./tiers/tiers.js";
+import { FastTiers, type TierSettings } from "./tiers/tiers.js";
 
 /** Runs a process, and leaves its new state in `registers`. */
 export type Run = (registers: Registers, host: Host, options: RunOptions) => RunResult;
 
 const BREAKPOINT: Stop = Object.freeze({ reason: "breakpoint" });
 
-/** When the fast tiers are worth their cost, each as a count of instructions. See docs/internals/tiers.md. */
-export interface TierSettings {
-  /** How far a run goes before it uses them: most end at a fault within a few words. */
-  warmUp: number;
-  /** How many are run past the warm-up, in all runs, before the tiers are built. */
-  setUp: number;
-  /** How many are interpreted in one block before it is compiled. */
-  heat: number;
-}
-
 /** Builds the fast tiers once they have been asked for often enough. */
-function tiersOnDemand(cpu: Processor, { setUp, heat }: TierSettings): () => FastTiers | undefined {
+function tiersOnDemand(cpu: Processor, settings: TierSettings): () => FastTiers | undefined {
   let tiers: FastTiers | undefined;
   let asked = 0;
   return () => {
-    if (tiers !== undefined || asked++ !== setUp) return tiers;
+    if (tiers !== undefined || asked++ !== settings.setUp) return tiers;
     try {
-      tiers = new FastTiers(cpu, heat);
+      tiers = new FastTiers(cpu, settings);
     } catch {
       // A page's security policy may forbid WebAssembly, or a host lack the address space.
     }
@@ -57,7 +47,7 @@ export function newRun(settings?: TierSettings): Run {
 }
 
 /** Runs long stretches as WebAssembly, and compiles the code that turns out to be hot. */
-export const run: Run = newRun({ warmUp: 48, setUp: 10_000, heat: 100_000 });
+export const run: Run = newRun({ warmUp: 48, setUp: 10_000, heat: 100_000, muchCode: 32 });
 /** The reference: the same results as `run`, with no WebAssembly. */
 export const interpret: Run = newRun();
 

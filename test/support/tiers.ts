@@ -4,8 +4,9 @@ import { newRun } from "../../libs/machine/run.js";
 import { HALF } from "../../libs/machine/words.js";
 
 export const TIERS = {
-  interpreter: newRun({ warmUp: 0, setUp: 0, heat: 2 ** 30 }),
-  compiler: newRun({ warmUp: 0, setUp: 0, heat: 8 }),
+  interpreter: newRun({ warmUp: 0, setUp: 0, heat: 2 ** 30, muchCode: Number.POSITIVE_INFINITY }),
+  "interpreter with shortcuts": newRun({ warmUp: 0, setUp: 0, heat: 2 ** 30, muchCode: 0 }),
+  compiler: newRun({ warmUp: 0, setUp: 0, heat: 8, muchCode: 32 }),
 };
 
 /** What the work returns, and the addresses of the instructions that the reference interpreter began meanwhile. */

@@ -25,7 +25,7 @@ import { HALF, RESERVED_BITS } from "../words.js";
 import { firstIndirectAddress, locate, tagOf, type Word, wordOf } from "./addressing.js";
 import { base, EXTERNAL, writePairing } from "./bases.js";
 import { loadBases, moveControl, storedBase } from "./control.js";
-import { shapeOf, Trait } from "./instruction.js";
+import { shapeOf, Trait } from "./shapes.js";
 import {
   a,
   e,

@@ -35,7 +35,9 @@ import { THROUGH_BASE } from "../words.js";
 import { locate, startAddress, tagOf, type Word, wordOf } from "./addressing.js";
 import { baseAddress } from "./bases.js";
 import { CHANGE_BASES } from "./control.js";
-import { findOperand, keepIndicators, perform, shapeOf, Trait, wordAt } from "./instruction.js";
+import { keepIndicators, perform } from "./instruction.js";
+import { findOperand, operandOf, wordAt } from "./operands.js";
+import { shapeOf, Trait } from "./shapes.js";
 import {
   type Address,
   giveUp,
@@ -97,7 +99,7 @@ function runRepeated(word: Word, origin: Address, { linked, first, link }: Round
     address.segment.set(segment);
     address.offset.set(offset);
   });
-  const operand = findOperand(shape, wordAt(address), 1);
+  const operand = operandOf(findOperand(shape, wordAt(address), 1));
   when(linked, () => link.set(upper(operand.y)));
   const y = keep(select(linked, lower(operand.y), operand.y));
   perform(

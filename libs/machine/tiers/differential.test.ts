@@ -26,7 +26,7 @@ import {
   interpret,
 } from "../index.js";
 import { OVERFLOW_MASK } from "../registers.js";
-import { TEMPLATES } from "../templates/instruction.js";
+import { TEMPLATES } from "../templates/shapes.js";
 import { HALF, opcodeOf, toWord, WORD } from "../words.js";
 
 const SEEDS = Number(process.env.GE636_SEEDS ?? 12);

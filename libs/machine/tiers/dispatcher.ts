@@ -51,11 +51,16 @@ import {
   repeatInterpreter,
 } from "./interpreter.js";
 
-const [INTERPRETER, DISPATCH] = [1, 2];
+const DISPATCH = 1;
 
-/** Functions that many programs never need. Each lies in this slot of the table, and is built when first called for. */
-export const EXTRAS: readonly Body[] = [repeatInterpreter, computingInterpreter];
-const [REPEATS, COMPUTING] = EXTRAS.keys();
+/** The first slots of the table, and their functions. Each is built when it is first called for. */
+export const INTERPRETERS: readonly Body[] = [
+  () => interpreter(false),
+  () => interpreter(true),
+  repeatInterpreter,
+  computingInterpreter,
+];
+export const [PLAIN, WITH_SHORTCUTS, REPEATS, COMPUTING] = INTERPRETERS.keys();
 
 function stopIf(condition: Value, why: number, end: Label): void {
   when(condition, () => {
@@ -64,14 +69,18 @@ function stopIf(condition: Value, why: number, end: Label): void {
   });
 }
 
+function callInterpreter(slot: Value, end: Label): void {
+  cell64(AT.wanted).set(slot);
+  stopIf(not(bitAt(cell64(AT.built), slot)), Status.NOT_BUILT, end);
+  callSlot(slot);
+}
+
 /** Offers another function the instruction that the interpreter has stopped at. */
 function tryInstead(slot: number, end: Label): void {
   rollBack();
   status.set(Status.DONE);
   cell64(AT.running).set(copyAt({ segment: pbr, offset: cell64(AT.ic) }));
-  cell64(AT.wanted).set(slot);
-  stopIf(not(bitAt(cell64(AT.built), slot)), Status.NOT_BUILT, end);
-  callSlot(slot);
+  callInterpreter(slot, end);
 }
 
 function dispatch(): void {
@@ -96,7 +105,7 @@ function dispatch(): void {
       };
       when(select(journalled, 0, bitAt(entries, ic)), compiled, () => when(cameByTransfer, () => mark(COPY.entered)));
       stopIf(less(patience, 0), Status.HOT, end);
-      call(INTERPRETER);
+      callInterpreter(cell64(AT.interpreter), end);
       cameByTransfer.set(1);
       jumpIf(not(status), next);
       when(
@@ -132,5 +141,5 @@ function burst(): void {
 
 /** The function that runs instructions until its deadline, or until `status` says why it cannot. */
 export function makeBurst(imports: Imports): () => void {
-  return instantiate([interpreter, dispatch, burst].map(build), imports, true);
+  return instantiate([dispatch, burst].map(build), imports, true);
 }

@@ -9,6 +9,7 @@ import { runWithExecuted } from "../templates/executed.js";
 import { instruction } from "../templates/instruction.js";
 import { repeat, repeatedWords } from "../templates/repeats.js";
 import {
+  type Address,
   bitAt,
   deadline,
   following,
@@ -26,6 +27,7 @@ import {
   withRareCases,
   withRegisters,
 } from "../templates/state.js";
+import type { Control } from "../templates/template.js";
 import { checkpointCells } from "../templates/undo.js";
 import {
   add,
@@ -39,14 +41,12 @@ import {
   jump,
   jumpIf,
   keep,
-  type Label,
   left,
   less,
   loop,
   multiply,
   not,
   or,
-  type Place,
   right,
   rightUnsigned,
   select,
@@ -60,6 +60,7 @@ import {
 } from "../wasm/builder.js";
 import { AT, COPY, EXECUTED, Status } from "../wasm/layout.js";
 import { HALF } from "../words.js";
+import { tryShortcut } from "./shortcuts.js";
 
 /** A repeat brings its block as much nearer to being compiled as this many other instructions. */
 const REPEAT_HEAT = 32;
@@ -99,32 +100,49 @@ const interpreting = (body: Body): void =>
     () => withRegisters(body),
   );
 
-/** Runs the instruction at IC. After a transfer it jumps to `transferred`. */
-function runWord(steps: Place, transferred: Label): void {
-  const word = variable(wordAtIC);
+/** Runs the instruction at IC. */
+function runWord(transfer: Control["transfer"]): void {
+  const [word, steps] = [variable(wordAtIC), variable(0)];
   const site = { steps, undoable: checkpointCells, mayResume: true };
-  runWithExecuted({
-    word,
-    steps,
-    run: (control) => instruction(wordOf(word), site, control),
-    onExecuted: () => noteExecuted(word),
-    repeat: () => {
-      giveUpIf(steps);
-      status.set(Status.REPEAT);
-      jump(LEAVE);
-    },
-    transfer: (target) => {
-      patience.set(subtract(patience, 1));
-      moveControl(target, logging);
-      jump(transferred);
-    },
+  const repeat = (): void => {
+    giveUpIf(steps);
+    status.set(Status.REPEAT);
+    jump(LEAVE);
+  };
+  const run = (control: Control): void => instruction(wordOf(word), site, control);
+  runWithExecuted({ word, steps, run, onExecuted: () => noteExecuted(word), repeat, transfer });
+}
+
+/** Runs the instructions up to `end`, or as far as a transfer. */
+function runStretch(end: Value, shortcuts: boolean): void {
+  // Counted in advance, and given back at a transfer.
+  patience.set(subtract(patience, subtract(end, ic)));
+  const target = { segment: variable(0), offset: variable(0) };
+  block((ended) => {
+    block((taken) => {
+      const transfer = ({ segment, offset }: Address): void => {
+        target.segment.set(segment);
+        target.offset.set(offset);
+        jump(taken);
+      };
+      loop((next) => {
+        block((done) => {
+          if (shortcuts) tryShortcut(wordOf(keep(wordAtIC)), transfer, done);
+          runWord(transfer);
+        });
+        ic.set(add(ic, 1));
+        jumpIf(less(ic, end), next);
+      });
+      jump(ended);
+    });
+    patience.set(add(patience, subtract(end, ic, 1)));
+    moveControl(target, logging);
   });
 }
 
 /** Runs the instruction at IC, and goes on until compiled code can take over, a block is hot, or it cannot. */
-export function interpreter(): void {
+export function interpreter(shortcuts: boolean): void {
   interpreting(() => {
-    const [steps, end] = [variable(0), variable(0)];
     when(journalled, () => {
       // Compiled code gave up at the XP pair, so it needs an entry after it.
       mark(COPY.entered, add(ic, 1));
@@ -132,15 +150,7 @@ export function interpreter(): void {
     });
     loop((stretch) => {
       const plain = rightUnsigned(and(cell64(COPY.startable, running), complement(entries)), ic);
-      end.set(add(ic, smaller(keep(trailingZeros(complement(or(plain, 1)))), instructionsLeft)));
-      block((transferred) =>
-        loop((next) => {
-          runWord(steps, transferred);
-          patience.set(subtract(patience, 1));
-          ic.set(add(ic, 1));
-          jumpIf(less(ic, end), next);
-        }),
-      );
+      runStretch(keep(add(ic, smaller(keep(trailingZeros(complement(or(plain, 1)))), instructionsLeft))), shortcuts);
       jumpIf(findRunning(), LEAVE);
       jumpIf(or(bitAt(entries, ic), less(patience, 0)), LEAVE);
       mark(COPY.entered);

@@ -68,7 +68,8 @@ export class Profiles implements CodeObserver {
   /** By address, the latest first: a host makes new blocks for each process, each replay, and each slice. */
   private readonly byAddress = new Map<number, Profile[]>();
   private readonly byCopy = new Map<number, Profile>();
-  private count = 0;
+  /** How many blocks of code it knows. */
+  count = 0;
   private slots: number;
 
   /** @param heat how many instructions are interpreted in a block before it is compiled. */

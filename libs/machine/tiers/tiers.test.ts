@@ -143,7 +143,7 @@ test.each(Object.keys(TIERS))("on the %s, a breakpoint and a watch slow nothing 
 test("where WebAssembly is missing or forbidden, the reference interpreter does the work", () => {
   vi.stubGlobal("WebAssembly", undefined);
   const registers = start();
-  const run = newRun({ warmUp: 0, setUp: 0, heat: 2 });
+  const run = newRun({ warmUp: 0, setUp: 0, heat: 2, muchCode: 0 });
   const { slow } = watchingReference(() => run(registers, countingLoop(), { instructions: 3_000, before: 0 }));
   expect([registers.a, slow.length]).toEqual([1_000, 3_000]);
 });

@@ -4,14 +4,27 @@ import { COMPILED_FUNCTIONS } from "../../limits.js";
 import { TRANSFER_NUMBERS } from "../contract.js";
 import type { Processor } from "../interpreter/processor.js";
 import { SETTINGS } from "../templates/computed.js";
-import { shapeTable } from "../templates/instruction.js";
+import { shapeTable } from "../templates/shapes.js";
 import { build } from "../wasm/builder.js";
 import { AT, LONGEST_BURST, Status } from "../wasm/layout.js";
 import { type Imports, instantiate } from "../wasm/module.js";
 import { toWord, WORD } from "../words.js";
-import { EXTRAS, makeBurst } from "./dispatcher.js";
+import { INTERPRETERS, makeBurst, PLAIN, WITH_SHORTCUTS } from "./dispatcher.js";
 import { Profiles } from "./profiles.js";
 import { Scratchpad } from "./scratchpad.js";
+import { shortcutTables } from "./shortcuts.js";
+
+/** When the fast tiers are worth their cost, in instructions unless it says otherwise. See docs/internals/tiers.md. */
+export interface TierSettings {
+  /** How far a run goes before it uses them: most end at a fault within a few words. */
+  warmUp: number;
+  /** How many are run past the warm-up, in all runs, before the tiers are built. */
+  setUp: number;
+  /** How many are interpreted in one block before it is compiled. */
+  heat: number;
+  /** How many blocks of code have been met before the interpreter gets its shortcuts. */
+  muchCode: number;
+}
 
 export class FastTiers {
   private readonly scratchpad: Scratchpad;
@@ -24,15 +37,21 @@ export class FastTiers {
   /** Throws where WebAssembly is missing or forbidden, or the scratchpad does not fit. */
   constructor(
     private readonly cpu: Processor,
-    heat: number,
+    private readonly settings: TierSettings,
   ) {
     this.scratchpad = new Scratchpad(cpu);
     const { memory } = this.scratchpad;
     const table = new WebAssembly.Table({ element: "anyfunc", initial: COMPILED_FUNCTIONS });
     this.imports = { memory, table, clock: () => this.readClock() };
     new Uint8Array(memory.buffer).set(shapeTable(), AT.shapes);
+    new Uint8Array(memory.buffer).set(shortcutTables(), AT.shortcuts);
     this.burst = makeBurst(this.imports);
-    this.profiles = this.scratchpad.observer = new Profiles(this.scratchpad, this.imports, heat, EXTRAS.length);
+    this.profiles = this.scratchpad.observer = new Profiles(
+      this.scratchpad,
+      this.imports,
+      settings.heat,
+      INTERPRETERS.length,
+    );
   }
 
   /** Runs until the run's limit, a full log of transfers, or an instruction that is the reference interpreter's. */
@@ -51,7 +70,7 @@ export class FastTiers {
       cpu.completed += most - left;
       this.collectTransfers();
       if (integers[AT.status / 4] === Status.HOT) this.profiles.compile(integers[AT.running / 4]);
-      else if (integers[AT.status / 4] === Status.NOT_BUILT) this.buildExtra(integers[AT.wanted / 4]);
+      else if (integers[AT.status / 4] === Status.NOT_BUILT) this.buildInterpreter(integers[AT.wanted / 4]);
       else if (left > 0) break;
     }
     scratchpad.giveRegisters();
@@ -64,11 +83,12 @@ export class FastTiers {
     scratchpad.set(AT.before, cpu.options.before);
     scratchpad.set(AT.logging, cpu.options.transfers ? 1 : 0);
     scratchpad.set(AT.offersComputing, 0);
+    scratchpad.set(AT.interpreter, this.profiles.count >= this.settings.muchCode ? WITH_SHORTCUTS : PLAIN);
     cpu.useCopies(scratchpad);
   }
 
-  private buildExtra(slot: number): void {
-    this.imports.table.set(slot, instantiate([build(EXTRAS[slot])], this.imports));
+  private buildInterpreter(slot: number): void {
+    this.imports.table.set(slot, instantiate([build(INTERPRETERS[slot])], this.imports));
     this.scratchpad.integers[AT.built / 4] |= 1 << slot;
   }
 

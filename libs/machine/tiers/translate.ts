@@ -9,8 +9,9 @@ import { locate, mayStepTally, type Word } from "../templates/addressing.js";
 import { assumingPairings } from "../templates/bases.js";
 import { CHANGE_BASES, moveControl } from "../templates/control.js";
 import { runWithExecuted } from "../templates/executed.js";
-import { instruction, type Site, TEMPLATES } from "../templates/instruction.js";
+import { instruction, type Site } from "../templates/instruction.js";
 import { repeat } from "../templates/repeats.js";
+import { TEMPLATES } from "../templates/shapes.js";
 import {
   type Address,
   giveUp,

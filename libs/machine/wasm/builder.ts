@@ -189,23 +189,22 @@ export function switchOn(index: Value, targets: Label[], otherwise: Label, arms:
   }
 }
 
-/** Runs the one body that the index picks, if there is one. */
+/** Runs the one body that the index picks, if there is one. Several indexes may share a body. */
 export function choose(index: Value, bodies: readonly (Body | undefined)[]): void {
   if (isConstant(index)) {
     bodies[index]?.();
     return;
   }
   block((end) => {
+    const labels = new Map(bodies.flatMap((body) => (body ? [[body, Symbol()] as const] : [])));
     const arms = new Map<Label, Body>();
-    const targets = Array.from(bodies, (body) => {
-      if (body === undefined) return end;
-      const label = Symbol();
+    for (const [body, label] of labels) {
       arms.set(label, () => {
         body();
         jump(end);
       });
-      return label;
-    });
+    }
+    const targets = Array.from(bodies, (body) => (body && labels.get(body)) ?? end);
     switchOn(index, targets, end, arms);
   });
 }

@@ -78,9 +78,11 @@ export const AT = {
   offersComputing: cells(),
   computing: cells(6),
   status: cells(),
-  /** A bit for each of the `EXTRAS` that is in the table, and the slot of the one last called for. */
+  /** A bit for each of the `INTERPRETERS` that is in the table, and the slot of the one last called for. */
   built: cells(),
   wanted: cells(),
+  /** The slot of the interpreter in use. */
+  interpreter: cells(),
   /** The copy of the block that is running. */
   running: cells(),
   /** The bases as `Registers` has them, in 32 bits each, between bursts. */
@@ -94,6 +96,7 @@ export const AT = {
   transferBytes: cells(),
   /** Eight bytes for each opcode. */
   shapes: cells(0o1000),
+  shortcuts: reserve(3 * 0o1000),
   /** The words that XEDs have still to run. */
   waiting: cells(CHAIN_STEPS + 1),
   /** An address and its old content for each store. A step of a chain can be an XED of two eight-word stores. */
