@@ -1,6 +1,6 @@
 // Walks the tables of instructions and tags, and names whatever has no fast path.
 import { expect, test } from "vitest";
-import { BareHost, op } from "../../../test/support/machine.js";
+import { BareHost, op, opcode } from "../../../test/support/machine.js";
 import { CODE, DATA } from "../../../test/support/random-programs.js";
 import { TIERS, watchingReference } from "../../../test/support/tiers.js";
 import { AB, AP, baseToWord, SB } from "../bases.js";
@@ -54,7 +54,9 @@ function staysInterpreted(words, operand) {
   const { compile } = Profiles.prototype;
   let asked = 0;
   Profiles.prototype.compile = function (copy) {
-    asked++;
+    // Any block is interpreted at first, and for its last few instructions.
+    const { completed } = this.scratchpad.cpu;
+    if (completed > 2_000 && completed < 19_000) asked++;
     compile.call(this, copy);
   };
   try {
@@ -66,7 +68,7 @@ function staysInterpreted(words, operand) {
   } finally {
     Profiles.prototype.compile = compile;
   }
-  return asked > 6;
+  return asked > 0;
 }
 
 /** The words that use an instruction in a usual way, and its operand. */
@@ -83,8 +85,8 @@ const TALLY = halves(32, 0o100);
 const THROUGH = {
   "in an instruction": (tag) => [[op("lda", 16, "", AB) + tag], [TALLY]],
   "in an indirect word": (tag) => [[op("lda", 16, "*", AB)], [halves(17, tag), TALLY]],
-  "in an ITS pair": (tag) => [[op("lda", 16, "*", AB)], itsPair(DATA, 32, tag)],
-  "in an ITB pair": (tag) => [[op("lda", 16, "*", AB)], itbPair(AP, 32, tag)],
+  "in an ITS pair": (tag) => [[op("lda", 16, "*", AB), op("stz", 32, "", AB)], itsPair(DATA, 32, tag)],
+  "in an ITB pair": (tag) => [[op("lda", 16, "*", AB), op("stz", 32, "", AB)], itbPair(AP, 32, tag)],
 };
 const TAG_USES = Object.entries(THROUGH)
   .flatMap(([where, use]) => TAG_NAMES.map((name, tag) => ({ name: `${name} ${where}`, tag, use: use(tag) })))
@@ -98,7 +100,9 @@ test.each(Object.keys(TIERS))("the %s leaves the reference only what enters the 
   expect(untried).toEqual(["du*", "dl*", "f", "xp", "f2", "f3"]);
 });
 
-test("the compiler leaves the WebAssembly interpreter nothing", () => {
+test("the compiler leaves the WebAssembly interpreter only a repeat that crosses into the next block", () => {
+  const toLastWord = [op("tra", 63), ...new Array(62 - UNDER_TEST).fill(0)];
+  expect(staysInterpreted([...toLastWord, repeatWord(opcode("rpt"), 3, 1, 0), op("ada", 16, "1", AB)], [])).toBe(true);
   const interpreted = FAMILIES.filter((each) => staysInterpreted(...useOf(each))).map(({ family }) => family);
   expect(interpreted).toEqual([]);
   expect(TAG_USES.filter(({ use }) => staysInterpreted(...use)).map(({ name }) => name)).toEqual([]);

@@ -2,50 +2,50 @@
         entry   main
         temp    left, hash, state(8)
 
-mix:    macro   k
-        adla    sp↑state+(k)-(k)/8*8
-        alr     (k)-(k)/31*31+1
-        era     (k)*13,dl
+mix:    macro   from, to, turn
+        adla    sp↑state+from
+        alr     turn
+        era     turn*13,dl
         tmi     *+2
-        sblq    (k)*7,du
+        sblq    turn*7,du
         llr     11
-        ersq    sp↑state+(k)/3-(k)/24*8
-        eax2    (k),al
+        ersq    sp↑state+to
+        eax2    turn,al
         anx2    7,du
         sta     sp↑state,2
         endm
-mix5:   macro   k
-        mix     k+0
-        mix     k+1
-        mix     k+2
-        mix     k+3
-        mix     k+4
+mix5:   macro
+        mix     0, 3, 7
+        mix     5, 1, 12
+        mix     2, 6, 17
+        mix     7, 4, 22
+        mix     4, 0, 29
         endm
-mix20:  macro   k
-        mix5    k+0
-        mix5    k+5
-        mix5    k+10
-        mix5    k+15
+mix20:  macro
+        mix5
+        mix5
+        mix5
+        mix5
         endm
-mix100: macro   k
-        mix20   k+0
-        mix20   k+20
-        mix20   k+40
-        mix20   k+60
-        mix20   k+80
+mix100: macro
+        mix20
+        mix20
+        mix20
+        mix20
+        mix20
         endm
-mix400: macro   k
-        mix100  k+0
-        mix100  k+100
-        mix100  k+200
-        mix100  k+300
+mix400: macro
+        mix100
+        mix100
+        mix100
+        mix100
         endm
-mix2000: macro   k
-        mix400  k+0
-        mix400  k+400
-        mix400  k+800
-        mix400  k+1200
-        mix400  k+1600
+mix2000: macro
+        mix400
+        mix400
+        mix400
+        mix400
+        mix400
         endm
 
 main:   save
@@ -57,10 +57,10 @@ clear:  stz     sp↑state,2
         tpl     clear
         lda     1,dl
         ldq     2,dl
-        mix2000 0
-        mix2000 2000
-        mix2000 4000
-        mix2000 6000
+        mix2000
+        mix2000
+        mix2000
+        mix2000
         arl     1
         sta     sp↑hash
         lda     sp↑left
