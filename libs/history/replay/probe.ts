@@ -32,7 +32,8 @@ export interface Comparison {
 const CODE = SEGMENT_WORDS - BLOCK_WORDS;
 const DATA = CODE - BLOCK_WORDS;
 const AT = {
-  registers: DATA,
+  a: DATA,
+  q: DATA + 1,
   bases: DATA + 8,
   indicators: DATA + 16,
   passes: DATA + 17,
@@ -82,10 +83,10 @@ export class Probe {
     { left, sign, right }: Comparison,
     load: number[],
   ) {
-    const code = [plain("sti", AT.indicators), plain("strs", AT.registers), plain("aos", AT.passes), ...load];
+    const code = [plain("sti", AT.indicators), plain("sta", AT.a), plain("aos", AT.passes), ...load];
     code.push(plain("cmpa", AT.number), plain(UNLESS[sign], CODE + code.length + 3));
     this.stopping = code.push(plain("drl", 0)) - 1;
-    this.displaced = code.push(plain("ldrs", AT.registers), plain("ldi", AT.indicators), words[site.offset]) - 1;
+    this.displaced = code.push(plain("lda", AT.a), plain("ldi", AT.indicators), words[site.offset]) - 1;
     this.code = blockOf([...code, plain("tra", site.offset + 1)], true);
 
     const first = site.offset - (site.offset % BLOCK_WORDS);
@@ -157,7 +158,7 @@ export class Probe {
   }
 }
 
-/** Instructions that put the left side in A, and change no base. They agree with `baseOfProcedure`. */
+/** Instructions that put the left side in A, and change no other register. They agree with `baseOfProcedure`. */
 function loading(
   left: Comparison["left"],
   role: number,
@@ -165,8 +166,8 @@ function loading(
   allPassLists: boolean,
 ): number[] | undefined {
   if ("register" in left) {
-    if (left.register === "a" || left.register === "q")
-      return [plain("lda", AT.registers + (left.register === "a" ? 4 : 5))];
+    if (left.register === "a") return [];
+    if (left.register === "q") return [plain("stq", AT.q), plain("lda", AT.q)];
     return /^x\d$/.test(left.register)
       ? [plain("eaa", 0, TAG.X0 + Number(left.register[1])), plain("arl", 18)]
       : undefined;
