@@ -73,8 +73,15 @@ export function clearWords(blocks: Blocks, segment: number, from: number, to: nu
   }
 }
 
+/** `Array.from` is many times slower. */
+function listOf(words: Float64Array, from: number, to: number): number[] {
+  const list: number[] = new Array(to - from);
+  for (let at = from; at < to; at++) list[at - from] = words[at];
+  return list;
+}
+
 export function wholeBlock(key: number, words: Float64Array): Words {
-  return { segment: segmentOfKey(key), offset: offsetOfKey(key), values: Array.from(words) };
+  return { segment: segmentOfKey(key), offset: offsetOfKey(key), values: listOf(words, 0, BLOCK_WORDS) };
 }
 
 /** Adds to `runs` the words in which a block differs from what it was. */
@@ -90,9 +97,7 @@ export function addChangedWords(runs: Words[], key: number, before: Float64Array
         gapBytes = 0;
       }
     }
-    const values: number[] = new Array(last + 1 - start);
-    for (let at = start; at <= last; at++) values[at - start] = after[at];
-    runs.push({ segment: segmentOfKey(key), offset: offsetOfKey(key) + start, values });
+    runs.push({ segment: segmentOfKey(key), offset: offsetOfKey(key) + start, values: listOf(after, start, last + 1) });
     start = last;
   }
 }

@@ -101,8 +101,9 @@ export class SlicePaging implements Paging {
   }
 
   report(slice: Body<"SliceRun">): void {
-    if (this.used) slice.usedFrames = [...this.used];
-    if (this.dirtied) slice.dirtiedFrames = [...this.dirtied];
+    // Pushed, since V8 makes a spread Set an array of objects, and one of those slows the encoding of every later list.
+    if (this.used) for (const frame of this.used) slice.usedFrames.push(frame);
+    if (this.dirtied) for (const frame of this.dirtied) slice.dirtiedFrames.push(frame);
   }
 
   private frameOf(segment: Segment, page: number): number {
