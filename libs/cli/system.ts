@@ -64,9 +64,6 @@ export async function withSystem<Result>(
   });
   try {
     return await work(await opening);
-  } catch (error) {
-    const { asDamage } = await import("../log/damage.js");
-    throw asDamage(error);
   } finally {
     await close();
     removeHandler();

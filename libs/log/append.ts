@@ -1,8 +1,10 @@
 // Appends a commit to its writer's subject exactly once, and finds out when another copy has taken over.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Writer, writerName } from "../events/writers.js";
 import type { CommitHead } from "../protocol/ge636/v1/log.js";
 import { type AppendOptions, Superseded } from "../runtime/commit-log.js";
+import { LogDamaged } from "../util/errors.js";
 import { backoffMs } from "../util/waiting.js";
 import type { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
@@ -52,7 +54,7 @@ async function sequenceIfStored(
   // Some message is still on its way through the cluster.
   if (sequence === previous) return undefined;
   if (!last || sequence < previous) {
-    throw new Error(`the log has lost commits of ${writerName(writer)} that it had acknowledged`);
+    throw new LogDamaged(`the log has lost commits of ${writerName(writer)} that it had acknowledged`);
   }
   if (Buffer.compare(last.data, data) !== 0) throw new Superseded(writer);
   return sequence;

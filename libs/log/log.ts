@@ -11,10 +11,10 @@ import {
   type WriteOptions,
 } from "../runtime/commit-log.js";
 import type { Batch, ReadOptions } from "../runtime/system.js";
+import { LogDamaged } from "../util/errors.js";
 import { appendCommit } from "./append.js";
 import { BlobStore } from "./blob-store.js";
 import type { Connection } from "./connection.js";
-import { LogDamaged } from "./damage.js";
 import { Reader, readStored } from "./reader.js";
 import { ARCHIVE_SUBJECT, findMessage, headOf, lastOf, PRUNE_SUBJECT, STREAM, type Stored } from "./stream.js";
 import { ensureStream } from "./stream-config.js";

@@ -3,11 +3,10 @@
 import { randomUUID } from "node:crypto";
 import type { Msg, NatsConnection, Subscription } from "nats";
 import { READ_AHEAD_BYTES } from "../limits.js";
-import { messageOf, UserError } from "../util/errors.js";
+import { LogDamaged, messageOf, UserError } from "../util/errors.js";
 import { Signal } from "../util/waiting.js";
 import { nats } from "./connect.js";
 import { type Connection, ConnectionClosed, isTransient, JetStreamError } from "./connection.js";
-import { LogDamaged } from "./damage.js";
 import { sendNotice } from "./storage-full.js";
 import { STREAM, type Stored } from "./stream.js";
 import { refreshLimits } from "./stream-config.js";

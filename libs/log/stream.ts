@@ -1,8 +1,9 @@
 // The stream's messages: how a commit is framed, and how one is found.
+
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
 import { checkFormat, LOG_FORMAT } from "../runtime/commit-log.js";
-import { UserError } from "../util/errors.js";
+import { LogDamaged } from "../util/errors.js";
 import { type Connection, JetStreamError } from "./connection.js";
 
 export const STREAM = "GE636";
@@ -40,7 +41,7 @@ export function frameCommit(head: Partial<CommitHead>, events?: Uint8Array): Uin
 
 export function headOf({ data, sequence }: Stored): CommitHead {
   const reader = new BinaryReader(data);
-  if (data[reader.pos++] !== HEAD_TAG) throw new UserError(`message ${sequence} of the log is not a commit`, 1);
+  if (data[reader.pos++] !== HEAD_TAG) throw new LogDamaged(`message ${sequence} of the log is not a commit`);
   const head = CommitHead.decode(reader, reader.uint32());
   checkFormat(head.format, `commit ${sequence} of the log`);
   return head;

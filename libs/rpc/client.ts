@@ -1,4 +1,5 @@
 // Calls a service instance wherever it runs, and again, with the same command id, if it restarts or is replaced.
+
 import { randomUUID } from "node:crypto";
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -11,7 +12,7 @@ import { hostOf } from "../log/connect.js";
 import { type Connection, ConnectionClosed } from "../log/connection.js";
 import { findService } from "../log/discovery.js";
 import type { Presence } from "../protocol/ge636/v1/log.js";
-import { UserError } from "../util/errors.js";
+import { errorFrom, UserError } from "../util/errors.js";
 import { backoffMs, deferred, settlesWithin } from "../util/waiting.js";
 import { CHANNEL_OPTIONS, grpc, methodOf } from "./grpc.js";
 
@@ -127,6 +128,7 @@ export class RpcClient {
     if (!error) return { response };
     if (error.code === status.INVALID_ARGUMENT) throw new UserError(error.details);
     if (error.code === status.FAILED_PRECONDITION) throw new UserError(error.details, 1);
+    if (error.code === status.DATA_LOSS) throw errorFrom({ text: error.details, exitStatus: 1, damaged: true });
     if (error.code === status.UNKNOWN || error.code === status.RESOURCE_EXHAUSTED) {
       throw new Error(`the ${writerName(writer)} service failed: ${error.details}`);
     }

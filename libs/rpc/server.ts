@@ -1,9 +1,10 @@
 // Serves a service's methods over gRPC to callers that know its secret.
+
 import type { handleUnaryCall, Server, StatusObject } from "@grpc/grpc-js";
 import type { Definition } from "../events/service.js";
 import type { Tls } from "../log/connect.js";
 import { Unavailable } from "../runtime/shell.js";
-import { messageOf, UserError } from "../util/errors.js";
+import { LogDamaged, messageOf, UserError } from "../util/errors.js";
 import { isSecret } from "../util/node/secrets.js";
 import { CHANNEL_OPTIONS, grpc, joinHostPort, methodOf } from "./grpc.js";
 
@@ -63,6 +64,7 @@ function statusOf(error: unknown): Partial<StatusObject> {
   const details =
     Buffer.from(message.slice(0, LONGEST_MESSAGE)).toString() + (message.length > LONGEST_MESSAGE ? "…" : "");
   if (error instanceof Unavailable) return { code: status.UNAVAILABLE, details };
+  if (error instanceof LogDamaged) return { code: status.DATA_LOSS, details };
   if (!(error instanceof UserError)) return { code: status.UNKNOWN, details };
   return { code: error.exitStatus === 2 ? status.INVALID_ARGUMENT : status.FAILED_PRECONDITION, details };
 }

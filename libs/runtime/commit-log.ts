@@ -1,8 +1,9 @@
 // What the shell needs of a log. memory-log.ts keeps one in memory, and libs/log keeps one in NATS.
+
 import { decodeEvents } from "../events/codec.js";
 import { type ServiceName, type Writer, writerName } from "../events/writers.js";
 import type { CommitHead } from "../protocol/ge636/v1/log.js";
-import { newerFormat, UserError } from "../util/errors.js";
+import { LogDamaged, newerFormat } from "../util/errors.js";
 import type { Addressee } from "./addressees.js";
 import type { Batch, Log, ReadOptions } from "./system.js";
 
@@ -61,9 +62,9 @@ export class Superseded extends Error {
   }
 }
 
-export class MissingBlob extends UserError {
+export class MissingBlob extends LogDamaged {
   constructor(hash: string, problem = "is not in the store") {
-    super(`blob ${hash} ${problem}`, 1);
+    super(`blob ${hash} ${problem}`);
   }
 }
 

@@ -4,7 +4,7 @@ import { decodeEvents } from "../events/codec.js";
 import type { Rules } from "../events/rules.js";
 import { type Writer, writerName } from "../events/writers.js";
 import { CommitHead } from "../protocol/ge636/v1/log.js";
-import { UserError } from "../util/errors.js";
+import { LogDamaged } from "../util/errors.js";
 import type { CommitLog } from "./commit-log.js";
 import { applyOwnEvent, type InstanceState, initialInstanceState } from "./instance-state.js";
 import { decodeState } from "./saved-state.js";
@@ -66,6 +66,6 @@ export class Fold<State, Command> {
     }
     if (this.sequence >= end) return;
     const name = writerName(writer);
-    throw new UserError(`the log lacks commits of ${name} after sequence ${this.sequence}, and has no checkpoint`, 1);
+    throw new LogDamaged(`the log lacks commits of ${name} after sequence ${this.sequence}, and has no checkpoint`);
   }
 }

@@ -1,8 +1,9 @@
 // An OS process that is started again whenever it dies, and that does not outlive this one.
+
 import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { closeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, UserError } from "../../util/errors.js";
+import { errorFrom, type Failure, messageOf, UserError } from "../../util/errors.js";
 import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred, settlesWithin } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
@@ -16,8 +17,7 @@ const LONGEST_PAUSE_MS = 2_000;
 export interface StartReport {
   ready?: boolean;
   url?: string;
-  error?: string;
-  exitStatus?: 1 | 2;
+  failure?: Failure;
 }
 
 export interface Exit {
@@ -144,7 +144,7 @@ export function startEntryPoint(
   killWithParent(child);
   const ready = deferred<StartReport>();
   child.once("message", (report: StartReport) =>
-    report.ready ? ready.resolve(report) : ready.reject(new UserError(report.error ?? "", report.exitStatus)),
+    report.failure ? ready.reject(errorFrom(report.failure)) : ready.resolve(report),
   );
   const ended = exitOf(child);
   void ended.then(({ description }) =>

@@ -1,7 +1,9 @@
 // A command's connection to the daemon: JSON, one message a line. While it is open, the command has a lease.
+
 import type { Socket } from "node:net";
 import type { Configuration } from "../../events/messages.js";
 import type { System } from "../../runtime/system.js";
+import type { Failure } from "../../util/errors.js";
 import { Signal } from "../../util/waiting.js";
 
 const LONGEST_LINE = 2 ** 16;
@@ -25,7 +27,7 @@ export type Message =
   | { kind: "takeOver"; token: string }
   | { kind: "notice"; text: string }
   | { kind: "held"; facts: Partial<System["facts"]>; nats?: string }
-  | { kind: "refused"; text: string; exitStatus: 1 | 2 }
+  | ({ kind: "refused" } & Failure)
   | { kind: "handingOver" };
 
 export type Granted = Extract<Message, { kind: "held" }>;

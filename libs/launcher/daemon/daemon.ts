@@ -1,8 +1,9 @@
 // The one process that runs a data directory's system: `ge636 up`, or else one that a command starts in the background.
 // It stops the system when the last lease on it is released.
+
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
-import { messageOf, UserError } from "../../util/errors.js";
+import { failureOf, UserError } from "../../util/errors.js";
 import { isSecret, newSecret } from "../../util/node/secrets.js";
 import { deferred } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
@@ -141,8 +142,7 @@ export class Daemon {
     const refuse = (error: unknown): void =>
       client.send({
         kind: "refused",
-        text: messageOf(error),
-        exitStatus: error instanceof UserError ? error.exitStatus : 1,
+        ...failureOf(error),
       });
 
     if (request?.kind !== "hold" && request?.kind !== "takeOver") client.socket.destroy();

@@ -1,7 +1,8 @@
 // A command's lease on its data directory's system. If the daemon goes away, the command starts another and carries on.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { ANSWER_TIMEOUT_MS } from "../../limits.js";
-import { messageOf, UserError } from "../../util/errors.js";
+import { errorFrom, messageOf, UserError } from "../../util/errors.js";
 import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
@@ -80,7 +81,7 @@ export class Lease {
     if (answer?.kind === "held") return answer;
     control.socket.end();
     await this.receiveUntilClosed();
-    if (answer?.kind === "refused") throw new UserError(answer.text, answer.exitStatus);
+    if (answer?.kind === "refused") throw errorFrom(answer);
     return undefined;
   }
 
@@ -108,11 +109,11 @@ async function spawnDaemon(directory: DataDirectory): Promise<() => void> {
     new Promise<StartReport>((resolve) => child.once("message", resolve)),
     exitOf(child).then(
       ({ description }): StartReport => ({
-        error: `the daemon ${description}. See ${directory.path("logs", `${LOG_NAME}.log`)}`,
+        failure: { text: `the daemon ${description}. See ${directory.path("logs", `${LOG_NAME}.log`)}`, exitStatus: 1 },
       }),
     ),
   ]);
-  if (report.error) throw new UserError(report.error, report.exitStatus ?? 1);
+  if (report.failure) throw errorFrom(report.failure);
   child.unref();
   return () => child.connected && child.disconnect();
 }

@@ -1,5 +1,5 @@
 // A child's side of its channel to the process that started it. Without such a parent these do nothing.
-import { messageOf, UserError } from "../../util/errors.js";
+import { failureOf } from "../../util/errors.js";
 import type { StartReport } from "./child.js";
 
 /** The exit status of a service that another copy has taken over from. */
@@ -7,8 +7,7 @@ export const SUPERSEDED_STATUS = 3;
 
 /** Says that this process is ready, and where it listens, or why it will not be. */
 export function reportToParent(error?: unknown, url?: string): Promise<void> {
-  const exitStatus = error instanceof UserError ? error.exitStatus : 1;
-  const report: StartReport = error === undefined ? { ready: true, url } : { error: messageOf(error), exitStatus };
+  const report: StartReport = error === undefined ? { ready: true, url } : { failure: failureOf(error) };
   return new Promise((resolve) =>
     process.send && process.connected ? process.send(report, () => resolve()) : resolve(),
   );

@@ -3,8 +3,7 @@ import { type ChildProcess, execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LogDamaged } from "../../log/damage.js";
-import { UserError } from "../../util/errors.js";
+import { LogDamaged, UserError } from "../../util/errors.js";
 import {
   type Exit,
   exitOf,

@@ -2,8 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { LogDamaged } from "../../log/damage.js";
-import { messageOf, UserError } from "../../util/errors.js";
+import { LogDamaged, messageOf, UserError } from "../../util/errors.js";
 import { SETTINGS_FILE } from "../data-directory.js";
 import { damagedFiles } from "./seal.js";
 import { copyFiles, streamFiles } from "./store-files.js";

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { HistoryFile } from "../../../history/export/file.js";
 import { mismatchText, type Verdict, verifyHistories } from "../../../history/verify/verify.js";
 import { type ServiceVerdict, verifyServices } from "../../../launcher/verify-services.js";
-import { isDamage } from "../../../log/damage.js";
+import { LogDamaged } from "../../../util/errors.js";
 import { counted } from "../../../util/text.js";
 import { example } from "../../arguments.js";
 import { report } from "../../files/streaming.js";
@@ -29,7 +29,7 @@ export function register(program: Command): void {
 
 async function verify(named: string | undefined, options: { json?: boolean }, command: Command): Promise<void> {
   const found = await (named === undefined ? verifySystem(command) : verifyTarget(command, named)).catch((error) => {
-    if (options.json && isDamage(error)) report({ ok: false, damage: error.message });
+    if (options.json && error instanceof LogDamaged) report({ ok: false, damage: error.message });
     throw error;
   });
   const servicesAgree = (found.services ?? []).every(({ differences }) => differences.length === 0);
