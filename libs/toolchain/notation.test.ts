@@ -91,6 +91,8 @@ test.each([
   ["epp2 ap↑2,*", /later machines.* eapbp/],
   ["org 100", /directive that this assembler lacks.* bss n-\*/],
   ["lad x", /did you mean "lda"/],
+  ["cal x", /did you mean "call"/],
+  ["calll x", /did you mean "call"/],
   ["segdef f", /entry a, b/],
   ["lsr 3", /other machines.* arl/],
 ])("%s is named for what it is", (text, expected) =>

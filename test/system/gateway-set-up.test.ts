@@ -75,3 +75,9 @@ test("output that is cut can be had whole", async () => {
   expect(await text(`histories/${process}/output`)).toBe(line.repeat(700));
   expect(await text(`histories/${process}/output?at=0`)).toBe("");
 });
+
+test("more CPUs than the system was started with are started, and run processes", async () => {
+  expect(await api.call("configuration", { cpus: 3, endProcesses: true })).toMatchObject({ cpus: 3 });
+  await api.run("daughters");
+  expect((await api.system.health()).filter(({ service, up }) => service === "cpu" && up)).toHaveLength(3);
+});

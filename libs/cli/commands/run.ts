@@ -9,6 +9,7 @@ import { LINKAGE_ERRORS } from "../../image/supervisor/problems.js";
 import { wholeNumber } from "../../launcher/environment.js";
 import { QUANTUM_INSTRUCTIONS } from "../../limits.js";
 import { normalName } from "../../object/names.js";
+import { printable } from "../../util/text.js";
 import { UserError } from "../../util/errors.js";
 import { example, processId } from "../arguments.js";
 import { type AttachOptions, attach } from "../attach/attach.js";
@@ -18,6 +19,7 @@ import { withClient } from "../with-client.js";
 
 interface RunOptions extends AttachOptions {
   start?: string;
+  name?: string;
   search?: string;
   quantum?: number;
   eager?: boolean;
@@ -37,6 +39,7 @@ export function register(program: Command): void {
     .description("install a program in a fresh working directory, and run it")
     .argument("<path...>", ".asm files, bound segments, or a folder with a segment named main")
     .option("--start <segment:entry>", "where to start (default: the first segment's first entry)")
+    .option("--name <name>", "what `ps` and the console call it (default: SEGMENT:ENTRY)")
     .option("--search <rules>", "directories to search, with commas between (default: @referrer,@working,/lib)")
     .option("--eager", "snap a procedure's links when it becomes known, and not when each is first used")
     .option("--quantum <instructions>", "how long a process's turn is (default: 2000000)", (text) =>
@@ -77,7 +80,7 @@ async function runProgram(paths: string[], options: RunOptions, command: Command
     const client = new Client(system);
     const launch = await prepareProgram(client, parts, inMain ? `main${start}` : start, settings);
     const after = await system.log.lastSequence();
-    const [id] = await client.start([launch]);
+    const [id] = await client.start([{ ...launch, name: printable(options.name || launch.name) }]);
     await attach(client, id, after, options);
   });
 }

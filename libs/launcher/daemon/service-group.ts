@@ -15,6 +15,7 @@ import { type Exit, type Run, runAfter, Supervised, startEntryPoint } from "./ch
 import { HOSTINGS, type Hosting, type Requirements } from "./control-socket.js";
 import { SUPERSEDED_STATUS } from "./parent.js";
 
+const CPUS_CHECK_MS = 1_000;
 const DISCOVERY_TIMEOUT_MS = 2_000;
 const SUPERSEDED: Exit = { description: "has given way to another copy", status: SUPERSEDED_STATUS };
 
@@ -29,6 +30,7 @@ export class ServiceGroup {
   hosting: Hosting = "none";
   private readonly members = new Map<string, Supervised>();
   private stopped = false;
+  private cpusTimer: NodeJS.Timeout | undefined;
 
   private constructor(
     private readonly directory: DataDirectory,
@@ -52,6 +54,8 @@ export class ServiceGroup {
       const { cpus } = await configure(this.system, isFirst ? configuration : {}, isFirst && reset);
       await this.startMembers(writersOf(cpus), hosting);
       this.hosting = hosting;
+      clearInterval(this.cpusTimer);
+      this.cpusTimer = setInterval(() => this.startNewCpus(), CPUS_CHECK_MS);
     } catch (error) {
       await this.stopMembers();
       throw error;
@@ -64,7 +68,19 @@ export class ServiceGroup {
     await this.system.close();
   }
 
+  /** The console can ask for more CPUs while the system is up. */
+  private async startNewCpus(): Promise<void> {
+    try {
+      const presence = await findService(this.system.log.connection, { service: "process", partition: 0 }, CPUS_CHECK_MS);
+      const cpus = presence?.configuration?.cpus;
+      if (cpus && this.hosting !== "none") await this.startMembers(writersOf(cpus), this.hosting);
+    } catch {
+      // A member that cannot start has said so itself.
+    }
+  }
+
   private async stopMembers(): Promise<void> {
+    clearInterval(this.cpusTimer);
     const members = [...this.members.values()];
     this.members.clear();
     this.hosting = "none";

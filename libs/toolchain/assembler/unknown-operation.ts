@@ -95,6 +95,9 @@ const SHORTEST_GUESSED = 4;
 export function nearOperation(name: string, operations: string[]): string | undefined {
   const instructions = [...new Set(mistypings(name))].filter(instructionNamed);
   if (instructions.length > 0) return instructions.length === 1 ? instructions[0] : undefined;
+  // "cal" is as near to several others, but a dropped or doubled letter is likelier than a changed one.
+  const meant = operations.filter((each) => each.length >= SHORTEST_GUESSED && !instructionNamed(each) && isSlipFor(each, name));
+  if (meant.length === 1) return meant[0];
   const near = nearest(name, operations);
   if (!near || near.length < SHORTEST_GUESSED || instructionNamed(near)) return undefined;
   return nearest(name, operations.toReversed()) === near ? near : undefined;
@@ -106,4 +109,8 @@ function mistypings(name: string): string[] {
     const [first, second] = [name[at], name[at + 1]];
     return name.slice(0, at) + (first === second ? first : second + first) + name.slice(at + 2);
   });
+}
+
+function isSlipFor(operation: string, name: string): boolean {
+  return operation.slice(0, -1) === name || mistypings(name).includes(operation);
 }
