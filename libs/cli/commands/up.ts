@@ -66,7 +66,11 @@ async function demo({ once }: { once?: boolean }, command: Command): Promise<voi
 function runExample(command: Command): Promise<void> {
   return withSystem(command, async ({ log }) => {
     const after = await log.lastSequence();
-    await show(command, ["run", packagePath("examples/tour"), "--trace", "--name", "tour"], "run examples/tour --trace --name tour");
+    await show(
+      command,
+      ["run", packagePath("examples/tour"), "--trace", "--name", "tour"],
+      "run examples/tour --trace --name tour",
+    );
     for await (const { events } of log.read({ after, wanted: ({ type }) => type === "ProcessCreated" })) {
       if (events.length > 0) return show(command, ["verify", String(events[0].process)]);
     }

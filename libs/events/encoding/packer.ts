@@ -72,6 +72,7 @@ export class ByteWriter {
 
 export class Packer extends ByteWriter implements Contract {
   readonly textTable = new ByteWriter();
+  private copy = new Float64Array(FIRST_BUFFER_BYTES);
   private readonly textNumbers = new Map<string, number>();
 
   uint32(value: number): void {
@@ -102,12 +103,17 @@ export class Packer extends ByteWriter implements Contract {
   }
 
   /** The varint 2n + 1 repeats the number before it n times. A list starts as if after a zero. */
-  numbers(values: number[]): void {
-    this.varint(values.length);
+  numbers(list: number[]): void {
+    const { length } = list;
+    this.varint(length);
+    // The engine has many kinds of array, and a loop that has met them all is slow. So it reads a copy of one kind.
+    if (this.copy.length < length) this.copy = new Float64Array(2 * length);
+    const values = this.copy;
+    values.set(list);
     let previous = 0;
-    for (let at = 0; at < values.length; ) {
+    for (let at = 0; at < length; ) {
       let repeats = 0;
-      while (at < values.length && values[at] === previous && repeats < LONGEST_REPEAT) {
+      while (at < length && values[at] === previous && repeats < LONGEST_REPEAT) {
         at++;
         repeats++;
       }

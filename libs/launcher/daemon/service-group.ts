@@ -71,7 +71,11 @@ export class ServiceGroup {
   /** The console can ask for more CPUs while the system is up. */
   private async startNewCpus(): Promise<void> {
     try {
-      const presence = await findService(this.system.log.connection, { service: "process", partition: 0 }, CPUS_CHECK_MS);
+      const presence = await findService(
+        this.system.log.connection,
+        { service: "process", partition: 0 },
+        CPUS_CHECK_MS,
+      );
       const cpus = presence?.configuration?.cpus;
       if (cpus && this.hosting !== "none") await this.startMembers(writersOf(cpus), this.hosting);
     } catch {

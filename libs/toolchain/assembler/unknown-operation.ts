@@ -96,7 +96,9 @@ export function nearOperation(name: string, operations: string[]): string | unde
   const instructions = [...new Set(mistypings(name))].filter(instructionNamed);
   if (instructions.length > 0) return instructions.length === 1 ? instructions[0] : undefined;
   // "cal" is as near to several others, but a dropped or doubled letter is likelier than a changed one.
-  const meant = operations.filter((each) => each.length >= SHORTEST_GUESSED && !instructionNamed(each) && isSlipFor(each, name));
+  const meant = operations.filter(
+    (each) => each.length >= SHORTEST_GUESSED && !instructionNamed(each) && isSlipFor(each, name),
+  );
   if (meant.length === 1) return meant[0];
   const near = nearest(name, operations);
   if (!near || near.length < SHORTEST_GUESSED || instructionNamed(near)) return undefined;
