@@ -120,6 +120,8 @@ export const OWN_RUNS = 20;
 /** The most CPUs that a page may ask for, and how long a new set-up waits for processes to end or for CPUs to answer. */
 export const CONSOLE_CPUS = 8;
 export const SET_UP_MS = 10_000;
+/** How long a lesson waits for its process to pause or end. */
+export const LESSON_WAIT_MS = 30_000;
 /** The instruction limit of a process started from the console, unless the user gives another. */
 export const CONSOLE_INSTRUCTIONS = 10_000_000;
 

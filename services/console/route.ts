@@ -10,6 +10,7 @@ export const VIEWS = {
   system: "System",
   load: "Load",
   manual: "Manual",
+  lessons: "Lessons",
 } as const;
 export type View = keyof typeof VIEWS;
 
@@ -30,6 +31,8 @@ export interface Route {
   /** The manual's page, such as "learn/glossary", and a heading in it. */
   page?: string;
   section?: string;
+  /** Such as "first-call". */
+  lesson?: string;
 }
 
 export function isHistoryKey(key: string): boolean {
@@ -61,6 +64,7 @@ function parse(hash: string): Route {
     panel: field("panel"),
     page: view === "manual" ? field("page") : undefined,
     section: view === "manual" ? field("section") : undefined,
+    lesson: field("lesson"),
   };
 }
 
@@ -99,6 +103,7 @@ export function hrefOf(changes: Partial<Route>): string {
     ...(moved && { at: undefined, event: undefined, original: undefined }),
     ...changes,
   };
+  if (view !== "lessons") query.lesson = undefined;
   return `#/${view}${queryText(view === "manual" ? query : { ...query, page: undefined, section: undefined })}`;
 }
 
@@ -110,7 +115,10 @@ export function navigate(changes: Partial<Route>, gesture?: string): void {
   const href = hrefOf(changes);
   const route = parse(href);
   const differs = (field: keyof Route): boolean => route[field] !== current[field];
-  const moves = (["view", "page", "at", "event"] as const).some(differs) || (current.process && differs("process"));
+  const moves =
+    (["view", "page", "at", "event"] as const).some(differs) ||
+    (current.process && differs("process")) ||
+    (current.lesson && differs("lesson"));
   const goesOn = isKeyHeld || (gesture !== undefined && gesture === lastGesture);
   if (moves && !goesOn) {
     if (urlTimer) replaceUrl();

@@ -34,7 +34,7 @@ inBrowser("a history in the console", () => {
   });
 
   test("fault flow: opens on the latest process, draws each cause, tells each event, and filters", async () => {
-    const page = await open(api.url);
+    const page = await open(`${api.url}/#/flow`);
     await programOutput(page).toBe("The square root of 1965 is a little over 44.");
     await textsOf(page.locator(".lanes span")).toEqual(["process", "pager", "cpu", "linker", "directory"]);
     await rows(page).first().hover();

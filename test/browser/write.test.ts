@@ -37,7 +37,7 @@ inBrowser("writing and running in the console", () => {
   const api = sharedGateway();
 
   test("edits several segments with errors in place, keeps them over a reload, and mends a link", async () => {
-    const page = await open(api.url);
+    const page = await open(`${api.url}/#/flow`);
     await page.getByRole("link", { name: "Pick an example" }).click();
     await button(page, "Your program").click();
     await textOf(source(page)).toContain("Your own program");

@@ -115,6 +115,7 @@ function LinkageSection({ section, replay, inspect }: InspectProps & { section: 
           offset={start + displacement}
           to={target === undefined ? undefined : `descriptor-${target}`}
           tone="kind-linkage"
+          anchor={`link-${index}-${displacement}`}
           class={classes("link", snapped ? "snapped" : "unsnapped", start + displacement === link && "now")}
         >
           <i>{displacement}</i>

@@ -16,6 +16,8 @@ interface CellProps extends Address {
   /** The anchor that this word points at, and the class that colours the arrow. */
   to?: string;
   tone?: string;
+  /** A name by which a lesson can point at it. */
+  anchor?: string;
   class?: string;
   children: ComponentChildren;
 }
@@ -26,6 +28,7 @@ export function Cell({ replay, segment, offset, to, tone, children, ...rest }: C
     <button
       type="button"
       class={classes("bare cell", rest.class)}
+      data-anchor={rest.anchor}
       data-to={to}
       data-tone={tone}
       title={`Go to the last write of ${segment}↑${offset}`}

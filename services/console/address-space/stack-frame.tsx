@@ -37,6 +37,7 @@ export function Frame({ frame, replay, inspect }: InspectProps & { frame: StackF
           offset={start + FRAME.returnPoint}
           to={`descriptor-${returnPoint.segment}`}
           tone="kind-call"
+          anchor={`return-${start}`}
         >
           <i>{FRAME.returnPoint}</i>
           <small>return to</small>
@@ -61,7 +62,7 @@ export function Frame({ frame, replay, inspect }: InspectProps & { frame: StackF
         </Cell>
       )}
       {temporaries.map(({ name, offset, value }) => (
-        <Cell key={offset} replay={replay} segment={stack} offset={offset} class="temporary">
+        <Cell key={offset} replay={replay} segment={stack} offset={offset} anchor={`stack-${offset}`} class="temporary">
           <i>{offset - start}</i>
           <span class="clip">{name}</span>
           <b class="push">{value}</b>

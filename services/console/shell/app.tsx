@@ -9,6 +9,7 @@ import { sentence } from "../format.js";
 import { usePollCount } from "../hooks/refresh.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
 import icon from "../icon.svg";
+import { LessonsView } from "../lessons/lessons-view.js";
 import { currentRoute, hrefOf, isHistoryKey, navigate, type Route, useRoute, VIEWS, type View } from "../route.js";
 import { Site } from "../site/context.js";
 import { SystemView } from "../system/system-view.js";
@@ -54,7 +55,7 @@ export function App(): JSX.Element {
             </a>
           ))}
         </nav>
-        <ProcessPicker chosen={route.process} version={health.value?.log.sequence} />
+        {route.view !== "lessons" && <ProcessPicker chosen={route.process} version={health.value?.log.sequence} />}
         {site?.share}
         <MoreMenu />
       </header>
@@ -71,6 +72,7 @@ function Body({ route, health, nothingRan }: { route: Route; health: Resource<He
   if (route.view === "write") return <WriteView route={route} />;
   if (route.view === "load") return <LoadView route={route} />;
   if (route.view === "system") return <SystemView health={health} />;
+  if (route.view === "lessons") return <LessonsView route={route} />;
   if (route.view === "manual") return <ManualView route={route} />;
   if (route.process && !isHistoryKey(route.process)) {
     return (

@@ -6,6 +6,7 @@ import { messageOf } from "../../../libs/util/errors.js";
 import { setTransport } from "../api.js";
 import { MenuItem } from "../components/popover.js";
 import { sentence } from "../format.js";
+import { welcome } from "../lessons/first-visit.js";
 import { App } from "../shell/app.js";
 import { Site, type SiteParts } from "./context.js";
 import { endEveryProcess, Notices, showNotice } from "./notices.js";
@@ -31,6 +32,7 @@ addEventListener("hashchange", ({ newURL }) => {
   if (isSharedAddress(hash)) openAddress(hash);
 });
 if (isSharedAddress(location.hash)) await openAddress(location.hash);
+welcome();
 
 const root = document.getElementById("console") as HTMLElement;
 root.replaceChildren();

@@ -61,6 +61,7 @@ export function CoreFrames({ replay: { timeline, point, version } }: { replay: R
           return (
             <li
               key={number}
+              data-anchor={`core-${number}`}
               class={classes(whose, frame && number === latest?.frame && "now")}
               title={frame && (frame.owner ? `Process ${frame.owner}'s` : "Shared")}
             >
