@@ -41,6 +41,11 @@ interface Profile {
 const COUNTERS = (COPY.words - COPY.patience) / 4;
 /** An XEC that runs more kinds of word than this is quicker in the interpreter. */
 const MOST_EXECUTED = 24;
+/**
+ * Each time a block is found hot earns one credit, and compiling costs more. So where hundreds of blocks grow hot
+ * together, compiling takes less time than interpreting. A program with a few hot blocks has enough from the start.
+ */
+const CREDITS = { most: 256, toCompile: 16 };
 const MOST_DOUBLINGS = 10;
 /** An impure block is taken for one seen before if this share of its instructions have the same opcode and tag. */
 const LIKENESS = 0.75;
@@ -71,6 +76,7 @@ export class Profiles implements CodeObserver {
   /** How many blocks of code it knows. */
   count = 0;
   private slots: number;
+  private credits = CREDITS.most;
 
   /** @param heat how many instructions are interpreted in a block before it is compiled. */
   constructor(
@@ -108,6 +114,11 @@ export class Profiles implements CodeObserver {
   /** Compiles a hot block, unless its code would be the same as it has. */
   compile(copy: number): void {
     const profile = this.byCopy.get(copy) as Profile;
+    this.credits = Math.min(this.credits + 1, CREDITS.most);
+    if (this.credits < CREDITS.toCompile) {
+      this.scratchpad.set(copy + COPY.patience, this.heat);
+      return;
+    }
     const old = this.versionFor(copy, profile);
     if (old) profile.timesHot++;
     this.scratchpad.set(copy + COPY.patience, this.heat * 2 ** Math.min(profile.timesHot, MOST_DOUBLINGS));
@@ -119,6 +130,7 @@ export class Profiles implements CodeObserver {
     const key = [plan.entries, plan.compiled.map((_, at) => used(at)), source.varies, source.pairings].join();
     if (key === old?.key || !plan.entries.includes(true) || (!old && this.slots === COMPILED_FUNCTIONS)) return;
 
+    this.credits -= CREDITS.toCompile;
     const slot = old?.slot ?? this.slots++;
     this.imports.table.set(slot, instantiate([translate(source, plan)], this.imports));
     const { logsTransfers } = source;
