@@ -84,7 +84,7 @@ export interface FormedAddress extends Address {
   character: Value;
 }
 
-type Chain = Record<keyof FormedAddress | "tag" | "remembered", Place>;
+type Chain = Record<Exclude<keyof FormedAddress, "table"> | "tag" | "remembered", Place>;
 
 const NO_REGISTER = -1;
 const TALLY_MASK = 0o7777;
@@ -98,9 +98,11 @@ const isAmong = (tag: Value, ...tags: number[]): Value =>
     and(tag, 0o17),
   );
 
+export const tableOf = (segment: Value): Value => cell32(AT.segments, left(segment, 2));
+
 /** The copy of the block that holds an address, or 0. */
-export function copyAt({ segment, offset }: Address): Value {
-  return cell32(0, add(cell32(AT.segments, left(segment, 2)), left(right(offset, 6), 2)));
+export function copyAt({ segment, offset, table = tableOf(segment) }: Address): Value {
+  return cell32(0, add(table, left(right(offset, 6), 2)));
 }
 
 /** The copy that holds an operand of 0, 1, 2 or 8 words, and the address of the first. Gives up unless all are granted. */

@@ -62,6 +62,8 @@ export const following = (words: number): Value => lower(add(ic, words));
 export interface Address {
   segment: Value;
   offset: Value;
+  /** The segment's table of copies, if it has been looked up already. */
+  table?: Value;
 }
 
 const SIGN_TO_NEGATIVE = Math.log2(WORD_SIGN / NEGATIVE);

@@ -1,5 +1,6 @@
 // Holds each fast tier to the reference interpreter: the same registers, memory, counts, journals, stops and transfers,
 // and the same blocks asked for in the same order. GE636_SEEDS=1000 tries more.
+
 import { expect, test } from "vitest";
 import { BareHost, op } from "../../../test/support/machine.js";
 import {
@@ -21,13 +22,17 @@ import {
   halves,
   INSTRUCTIONS,
   initialRegisters,
+  instructionNamed,
   instructionWithOpcode,
   internalBase,
   interpret,
 } from "../index.js";
+import { decode } from "../interpreter/decoder.js";
+import { canRepeat } from "../interpreter/repeats.js";
 import { OVERFLOW_MASK } from "../registers.js";
+import { repeatWord } from "../repeat-word.js";
 import { TEMPLATES } from "../templates/shapes.js";
-import { HALF, opcodeOf, toWord, WORD } from "../words.js";
+import { HALF, opcodeOf, toWord, upper, WORD } from "../words.js";
 
 const SEEDS = Number(process.env.GE636_SEEDS ?? 12);
 
@@ -183,3 +188,58 @@ test.each([...new Set(ALONE.map(({ family }) => family))])(
     }
   },
 );
+
+const REPEATABLE = INSTRUCTIONS.filter(({ opcode, register }) => {
+  const decoded = decode(opcode << 9);
+  return decoded && canRepeat(decoded, false) && register <= 1;
+});
+// These see or change the tally runout indicator between rounds, which shows only now and then.
+for (let more = 0; more < 10; more++) REPEATABLE.push(...["ldi", "sti", "stc1", "stcd"].map(instructionNamed));
+
+/** A loop round one repeat, which starts each time from other registers. */
+function runRepeat(run, seed) {
+  const random = new Random(seed);
+  const first = REPEATABLE[seed % REPEATABLE.length];
+  const { opcode } = instructionNamed(pick(random, ["rpt", "rpd", first.operand.startsWith("read") ? "rpl" : "rpt"]));
+  const repeated = ({ mnemonic }) =>
+    op(mnemonic, random.below(20), `${1 + random.below(2)}${random.below(8) ? "" : "*"}`, AB);
+  const usual = repeatWord(opcode, 1 + random.below(9), random.below(4), random.below(2) << random.below(7));
+  // At times without bits 8 to 10: RPD steps fewer registers, or the count is in X0 already.
+  const word = halves(upper(usual) ^ (random.below(3) ? 0 : random.below(8) << 7), usual);
+  const loop = [op("ldb", 72, "", SB), op("lreg", 64, "", SB), op("ldi", 80, "", SB), word];
+  // A run always ends in the interpreter, so what compiled code did must be stored.
+  const record = [op("sti", 90, "ad", SB), op("sreg", 90, "ad", SB)];
+  const host = new BareHost([CODE]).put(CODE, 0, [
+    ...loop,
+    repeated(first),
+    repeated(pick(random, [first, pick(random, REPEATABLE)])),
+    ...record,
+    op("tra", 0),
+  ]);
+  const small = () => halves(random.below(30), random.below(2) ? random.below(30) : random.below(HALF) & ~0o100);
+  host.put(DATA, 0, Array.from({ length: 64 }, small)).put(DATA, 72, BASES.map(baseToWord));
+  host.put(DATA, 90, [halves(128, 8)]);
+  const registers = { ...initialRegisters(), pbr: CODE, bases: [...BASES] };
+  const runs = Array.from({ length: 12 }, (_, round) => {
+    host.put(DATA, 64, [
+      halves(random.below(2 ** 13), random.below(9)),
+      halves(random.below(9), 0),
+      0,
+      0,
+      anyWord(random),
+      anyWord(random),
+    ]);
+    host.put(DATA, 80, [random.below(HALF)]);
+    Object.assign(registers, { ic: 0, journal: [] });
+    return [run(registers, host, { instructions: 90 + round, before: 0 }), JSON.stringify(registers)];
+  });
+  return { runs, memory: host.contents() };
+}
+
+test("repeats of any instruction run alike on each tier", () => {
+  for (let seed = 1; seed <= Math.ceil(SEEDS / 12) * REPEATABLE.length; seed++) {
+    const reference = runRepeat(interpret, seed);
+    for (const [tier, run] of Object.entries(TIERS))
+      expectSame(runRepeat(run, seed), reference, `seed ${seed} on the ${tier}`);
+  }
+}, 600_000);

@@ -46,6 +46,8 @@ export class FastTiers {
     new Uint8Array(memory.buffer).set(shapeTable(), AT.shapes);
     new Uint8Array(memory.buffer).set(shortcutTables(), AT.shortcuts);
     this.burst = makeBurst(this.imports);
+    // Now, so that an engine which refuses so large a module does so before anything depends on it.
+    this.buildInterpreter(PLAIN);
     this.profiles = this.scratchpad.observer = new Profiles(
       this.scratchpad,
       this.imports,

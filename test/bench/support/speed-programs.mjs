@@ -4,7 +4,8 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { HistoryFile } from "../../../dist/libs/history/index.js";
 import { openSystem } from "../../../dist/libs/launcher/open-system.js";
-import { BLOB_STREAM, STREAM, stateOf } from "../../../dist/libs/log/stream.js";
+import { BLOB_STREAM } from "../../../dist/libs/log/blob-store.js";
+import { STREAM, stateOf } from "../../../dist/libs/log/stream.js";
 import { digits, ge636, percent, sum, whole, withSystemUp } from "./tools.mjs";
 
 const PROGRAMS = "test/programs";
