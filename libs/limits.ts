@@ -104,6 +104,12 @@ export const CONSOLE_TOKEN_CHARACTERS = 16;
 export const PROGRAM_FILES = 200;
 /** Events, processes, directory entries, frames or words in one answer. */
 export const LISTED_ROWS = 1_000;
+/** Matches that one search in the console counts and marks; values in each of its rows, and words in each value. */
+export const COUNTED_ROWS = 10_000;
+export const PRINTED_VALUES = 8;
+export const PRINTED_WORDS = 16;
+/** A profile's folded stacks, as the console saves them. */
+export const FOLDED_BYTES = 16 * 2 ** 20;
 /** Descriptors, linkage sections, stack frames, or links of the running segment, that Figure 1 shows of each. */
 export const FIGURE_ROWS = 64;
 /** Events in one history that the console opens. */

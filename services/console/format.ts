@@ -4,6 +4,10 @@ export function formatInteger(value: number): string {
   return NUMBERS.format(Math.round(value));
 }
 
+export function formatShare(part: number, whole: number): string {
+  return `${((100 * part) / Math.max(1, whole)).toFixed(1)}%`;
+}
+
 export function formatDuration(milliseconds: number | null | undefined): string {
   if (milliseconds === null || milliseconds === undefined) return "–";
   if (Math.abs(milliseconds) < 1) return `${Math.round(milliseconds * 1000)} µs`;

@@ -28,12 +28,31 @@ export interface Route {
   original?: string;
   /** "core" shows core in the typewriter's place. */
   panel?: string;
+  /** A search: its kind, place, condition and values, the point at which names are looked up, and where it begins. */
+  find?: "writes" | "calls" | "reaches";
+  place?: string;
+  if?: string;
+  print?: string;
+  lookup?: string;
+  from?: number;
+  /** The profile is shown in the view's place: "all" of it, or the frame with this id. */
+  profile?: string;
   /** The manual's page, such as "learn/glossary", and a heading in it. */
   page?: string;
   section?: string;
   /** Such as "first-call". */
   lesson?: string;
 }
+
+export const NO_QUESTION = {
+  find: undefined,
+  place: undefined,
+  if: undefined,
+  print: undefined,
+  lookup: undefined,
+  from: undefined,
+};
+const QUERY_FIELDS = [...Object.keys(NO_QUESTION), "profile"] as (keyof Route)[];
 
 export function isHistoryKey(key: string): boolean {
   return /^([1-9]\d{0,8}|file-[\da-f]{16}-\d{1,10})$/.test(key);
@@ -52,6 +71,7 @@ function parse(hash: string): Route {
     return value !== null && form.test(value) ? value : undefined;
   };
   const at = field("at", /^\d{1,15}$/);
+  const from = field("from", /^\d{1,15}$/);
   return {
     view: Object.hasOwn(VIEWS, view) ? (view as View) : "flow",
     process: field("process"),
@@ -62,6 +82,13 @@ function parse(hash: string): Route {
     segment: field("segment"),
     original: field("original", /^file-[\da-f]{16}-\d{1,10}$/),
     panel: field("panel"),
+    find: field("find", /^(writes|calls|reaches)$/) as Route["find"],
+    place: field("place"),
+    if: field("if"),
+    print: field("print"),
+    lookup: field("lookup", /^(\d{1,15}|[a-z]+\d{0,3}-\d{1,12})$/),
+    from: from === undefined ? undefined : Number(from),
+    profile: field("profile", /^(all|\d{1,9})$/),
     page: view === "manual" ? field("page") : undefined,
     section: view === "manual" ? field("section") : undefined,
     lesson: field("lesson"),
@@ -101,6 +128,8 @@ export function hrefOf(changes: Partial<Route>): string {
   const { view, ...query } = {
     ...current,
     ...(moved && { at: undefined, event: undefined, original: undefined }),
+    ...(moved && { ...NO_QUESTION, profile: current.profile && "all" }),
+    ...("view" in changes && { profile: undefined }),
     ...changes,
   };
   if (view !== "lessons") query.lesson = undefined;
@@ -108,7 +137,7 @@ export function hrefOf(changes: Partial<Route>): string {
 }
 
 /**
- * Back undoes a change of view, process, page or point.
+ * Back undoes a change of view, process, page, point or query.
  * @param gesture changes in a row that name the same one, such as single steps or a drag, are undone together.
  */
 export function navigate(changes: Partial<Route>, gesture?: string): void {
@@ -116,7 +145,7 @@ export function navigate(changes: Partial<Route>, gesture?: string): void {
   const route = parse(href);
   const differs = (field: keyof Route): boolean => route[field] !== current[field];
   const moves =
-    (["view", "page", "at", "event"] as const).some(differs) ||
+    (["view", "page", "at", "event", ...QUERY_FIELDS] as const).some(differs) ||
     (current.process && differs("process")) ||
     (current.lesson && differs("lesson"));
   const goesOn = isKeyHeld || (gesture !== undefined && gesture === lastGesture);

@@ -25,6 +25,8 @@ export interface FindQuery {
 }
 
 export interface FindOptions {
+  /** Where the search begins; by default at the start. */
+  from?: Point;
   signal?: AbortSignal;
   /** Told, once each, of what may surprise: a name with several meanings, a condition that can never hold. */
   warn?(message: string): void;

@@ -52,7 +52,7 @@ export interface FindRow {
  * the signal makes the search throw its reason.
  */
 export function find(history: History, query: FindQuery, options: FindOptions = {}): AsyncGenerator<FindRow> {
-  return new Finder(history, planOf(history, query, options)).rows(options.signal);
+  return new Finder(history, planOf(history, query, options)).rows(options);
 }
 
 class Finder {
@@ -66,9 +66,9 @@ class Finder {
     this.behind = new Cursor(history.timeline, history.start);
   }
 
-  async *rows(signal: AbortSignal | undefined): AsyncGenerator<FindRow> {
+  async *rows({ signal, from }: FindOptions): AsyncGenerator<FindRow> {
     const { kind, conditions, values } = this.plan;
-    for await (const { halt, image } of allStops(this.history, conditions, signal)) {
+    for await (const { halt, image } of allStops(this.history, conditions, signal, from)) {
       const rows = kind === "writes" ? this.writeRows(halt, image) : this.arrivalRows(halt.point, image);
       for (const row of rows) yield values ? { ...row, values: values(image) } : row;
     }

@@ -118,11 +118,12 @@ export async function* allStops(
   history: History,
   conditions: Conditions,
   signal?: AbortSignal,
+  from = history.start,
 ): AsyncGenerator<{ halt: Halt; image: Image }> {
   const search = new Search(history, conditions, new Yielder(signal));
-  const cursor = new Cursor(history.timeline, history.start);
+  const cursor = new Cursor(history.timeline, from);
   const breakpoints = search.breakpointsAt(cursor.image);
-  if (breakpoints.length > 0) yield { halt: { ...haltAt(history.start, "hit"), breakpoints }, image: cursor.image };
+  if (breakpoints.length > 0) yield { halt: { ...haltAt(from, "hit"), breakpoints }, image: cursor.image };
   for (const { end } = history; ; ) {
     const halt = await search.next(cursor, end);
     signal?.throwIfAborted();

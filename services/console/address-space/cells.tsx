@@ -3,6 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import type { Address } from "../../gateway/schemas/common.js";
 import type { Registers } from "../../gateway/schemas/histories.js";
 import { classes } from "../format.js";
+import { chooseWord } from "../queries/question.js";
 import type { Replay } from "../timeline/replay.js";
 
 export interface InspectProps {
@@ -22,7 +23,7 @@ interface CellProps extends Address {
   children: ComponentChildren;
 }
 
-/** A word, or a pair. Choosing it goes to its last write. */
+/** A word, or a pair. Choosing it lists its writes, and goes to the last. */
 export function Cell({ replay, segment, offset, to, tone, children, ...rest }: CellProps): JSX.Element {
   return (
     <button
@@ -31,8 +32,8 @@ export function Cell({ replay, segment, offset, to, tone, children, ...rest }: C
       data-anchor={rest.anchor}
       data-to={to}
       data-tone={tone}
-      title={`Go to the last write of ${segment}↑${offset}`}
-      onClick={() => replay.navigation.toLastWrite({ segment, offset })}
+      title={`List the writes to ${segment}↑${offset}, and go to the last`}
+      onClick={() => chooseWord(replay, { segment, offset })}
     >
       {children}
     </button>

@@ -17,6 +17,7 @@ const ICONS = {
   more: "M3 7.4a.6.6 0 1 0 .01 0M8 7.4a.6.6 0 1 0 .01 0M13 7.4a.6.6 0 1 0 .01 0",
   filter: "M2.5 4h11M4.5 8h7M6.5 12h3",
   search: "M7 2.5a4.5 4.5 0 1 0 .01 0M10.3 10.3l3.2 3.2",
+  profile: "M2.5 4h11M2.5 8h7.5M2.5 12h3.5",
   plus: "M8 3v10M3 8h10",
 };
 export type IconName = keyof typeof ICONS;

@@ -1,4 +1,4 @@
-// The source, or its expansion, with the current line. A line's number sets a breakpoint.
+// The source, or its expansion, with the current line. A line's number sets a breakpoint, and its text lists its moments.
 import { Fragment, type JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Code } from "../../gateway/schemas/histories.js";
@@ -10,6 +10,8 @@ import { Icon } from "../components/icons.js";
 import { EmptyState, ErrorMessage } from "../components/status.js";
 import { classes } from "../format.js";
 import { useShortcuts } from "../hooks/shortcuts.js";
+import { chooseLine } from "../queries/question.js";
+import { Statement } from "../queries/statement.js";
 import type { Navigation } from "../timeline/navigation.js";
 import type { Replay } from "../timeline/replay.js";
 
@@ -28,7 +30,11 @@ export function CodeCard({ replay, firstForm }: { replay: Replay; firstForm: For
     version,
   );
   const current = code?.lines.find((line) => line.current);
-  useShortcuts({ b: current && (() => navigation.toggleBreakpoint(`${code?.file}:${current.line}`)) });
+  const place = `${code?.file}:${current?.line}`;
+  useShortcuts({
+    b: current && (() => navigation.toggleBreakpoint(place)),
+    l: current && replay.search && (() => chooseLine(replay, place, current.words[0])),
+  });
   return (
     <section class="card grow code" aria-label="Code">
       <header>
@@ -48,7 +54,7 @@ export function CodeCard({ replay, firstForm }: { replay: Replay; firstForm: For
       </header>
       <ErrorMessage error={error} />
       {code?.lines.length === 0 && <EmptyState title="This segment has no source" />}
-      {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} navigation={navigation} />}
+      {code && code.lines.length > 0 && <Listing code={code} expanded={form === "expansion"} replay={replay} />}
       <Breakpoints navigation={navigation} />
     </section>
   );
@@ -77,15 +83,8 @@ function Breakpoints({ navigation }: { navigation: Navigation }): JSX.Element {
   );
 }
 
-function Listing({
-  code,
-  expanded,
-  navigation,
-}: {
-  code: Code;
-  expanded: boolean;
-  navigation: Navigation;
-}): JSX.Element {
+function Listing({ code, expanded, replay }: { code: Code; expanded: boolean; replay: Replay }): JSX.Element {
+  const { navigation } = replay;
   const breakpointButton = (breakpoint: string, label: number): JSX.Element => (
     <button
       type="button"
@@ -109,18 +108,18 @@ function Listing({
               ) : (
                 <span class="stop">{!expanded && line}</span>
               )}
-              <span title={text.trim()}>
+              <Statement replay={replay} place={`${code.file}:${line}`} word={words[0]} title={text.trim()}>
                 <Highlighted text={compactLine(text, expanded)} />
-              </span>
+              </Statement>
             </div>
           )}
           {expanded &&
-            words.map(({ offset, word, text, current }) => (
+            words.map(({ offset, word, text, current }, at) => (
               <div key={offset} class={classes("line", current && "now")}>
                 {breakpointButton(`<${code.segment}>↑${offset}`, offset)}
-                <span>
+                <Statement replay={replay} place={`<${code.segment}>↑${offset}`} word={words[at]}>
                   <span class="soft">{word}</span> <Highlighted text={` ${text}`} />
-                </span>
+                </Statement>
               </div>
             ))}
         </Fragment>

@@ -6,6 +6,7 @@ import type { Words } from "../../gateway/schemas/histories.js";
 import { url, useResource } from "../api.js";
 import { IconButton } from "../components/icons.js";
 import { ErrorMessage } from "../components/status.js";
+import { chooseWord } from "../queries/question.js";
 import type { Replay } from "../timeline/replay.js";
 
 const PAGE_WORDS = 64;
@@ -17,7 +18,7 @@ interface Props {
 }
 
 export function MemoryCard({ replay, inspected, inspect }: Props): JSX.Element {
-  const { timeline, point, moment, navigation, version } = replay;
+  const { timeline, point, moment, version } = replay;
   const frame = moment.frames.find(({ framed }) => framed);
   const { segment, offset } = inspected ?? {
     segment: moment.stack,
@@ -63,8 +64,8 @@ export function MemoryCard({ replay, inspected, inspect }: Props): JSX.Element {
             key={offset}
             type="button"
             class="bare word"
-            title="Go to its last write"
-            onClick={() => navigation.toLastWrite({ segment: value.segment, offset })}
+            title="List its writes, and go to the last"
+            onClick={() => chooseWord(replay, { segment: value.segment, offset })}
           >
             <span class="soft">{offset}</span>
             <span>{word ?? "not yet seen"}</span>

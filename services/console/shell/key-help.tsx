@@ -17,6 +17,8 @@ const KEYS: [keys: string[], description: string][] = [
   [["e"], "In the fault flow: the first error"],
   [["p"], "In the fault flow: play or pause"],
   [["b"], "Set or clear a breakpoint on the current line"],
+  [["l"], "List every time that the current line was reached"],
+  [["q"], "Find every write, call or visit"],
   [["w"], "Start a what-if from here"],
   [["Ctrl", "Enter"], "In the editor: run"],
   [["Ctrl", "Space"], "In the editor: offer names"],

@@ -17,7 +17,7 @@ export interface Navigation {
   /** @param gesture as for `navigate`. */
   jump(point: PointName, gesture?: string): void;
   move(by: MoveRequest["by"], backward: boolean): void;
-  toLastWrite(address: Address): void;
+  toLastWrite(address: Address, gesture?: string): void;
   cancel(): void;
 }
 
@@ -95,7 +95,7 @@ export function useNavigation(historyKey: string): Navigation {
         (signal) => post(`${path}/moves`, { from: currentPoint(), by, backward, breakpoints }, signal),
         SMALL_MOVES.includes(by) ? "steps" : undefined,
       ),
-    toLastWrite: (address) =>
-      enqueue((signal) => fetchJson(url(`${path}/last-write`, { ...currentPoint(), ...address }), { signal })),
+    toLastWrite: (address, gesture) =>
+      enqueue((signal) => fetchJson(url(`${path}/last-write`, { ...currentPoint(), ...address }), { signal }), gesture),
   };
 }

@@ -6,6 +6,7 @@ import { DownloadButton } from "../components/files.js";
 import { Icon, IconButton, type IconName } from "../components/icons.js";
 import { capitalized, formatInteger } from "../format.js";
 import { type Bindings, useShortcuts } from "../hooks/shortcuts.js";
+import { FoundMarks, QueryButtons } from "../queries/timeline-parts.js";
 import { currentRoute } from "../route.js";
 import type { Navigation } from "./navigation.js";
 import type { Replay } from "./replay.js";
@@ -64,7 +65,8 @@ export function TimelineBar({ replay, settled }: { replay: Replay; settled: bool
             Call off
           </button>
         )}
-        <button type="button" class="quiet" onClick={() => setShowWhatIf(true)}>
+        <QueryButtons />
+        <button type="button" class="quiet" title="What if… (w)" onClick={() => setShowWhatIf(true)}>
           <Icon name="branch" /> What if…
         </button>
         {timeline.family.length === 0 && (
@@ -136,7 +138,8 @@ function describePosition({ timeline, point, moment: { place, source } }: Replay
 /** Each kind of mark has a band of its own, since a link's faults all fall on one count. */
 const BANDS: Record<string, number> = { linkage: 0, segment: 1, page: 2, transfer: 2, call: 3 };
 
-function Track({ replay: { timeline, point, moment, navigation } }: { replay: Replay }): JSX.Element {
+function Track({ replay }: { replay: Replay }): JSX.Element {
+  const { timeline, point, moment, navigation } = replay;
   const { first, last, marks } = timeline;
   const percent = (at: number): string => `${(100 * (at - first)) / Math.max(1, last - first)}%`;
   const drags = useRef(0);
@@ -155,6 +158,7 @@ function Track({ replay: { timeline, point, moment, navigation } }: { replay: Re
             onClick={() => navigation.jump({ event })}
           />
         ))}
+        <FoundMarks replay={replay} percent={percent} />
       </div>
       <input
         type="range"

@@ -1,15 +1,17 @@
 // A segment's source around the next instruction, with the words that each line became.
 import type { Segment } from "../../../libs/events/messages.js";
+import { ROLE, rolesOf } from "../../../libs/history/names/conventions.js";
 import type { History } from "../../../libs/history/replay/history.js";
 import type { Point } from "../../../libs/history/replay/point.js";
 import { type Image, peek } from "../../../libs/image/image.js";
 import { objectOf } from "../../../libs/image/objects.js";
-import { SUPERVISOR } from "../../../libs/image/segments.js";
+import { CLASSES, SUPERVISOR } from "../../../libs/image/segments.js";
 import { activations } from "../../../libs/image/stack/traceback.js";
 import { FIGURE_ROWS, LISTED_ROWS } from "../../../libs/limits.js";
 import type { Address } from "../../../libs/machine/contract.js";
 import { octal } from "../../../libs/machine/words.js";
 import { spanAt } from "../../../libs/object/lookup.js";
+import type { SegmentObject } from "../../../libs/object/object.js";
 import { disassemble } from "../../../libs/toolchain/disassembler/disassembler.js";
 import { HttpError } from "../http-errors.js";
 import type { Code } from "../schemas/histories.js";
@@ -42,10 +44,17 @@ export function codeAt(history: History, point: Point, name?: string): Code {
       if (words.length >= FIGURE_ROWS && offset !== now) continue;
       // An impure procedure may have changed its own words.
       const word = (isPresent ? peek(image, blobs, segment.index, offset) : undefined) ?? object.words[offset];
-      words.push({ offset, word: octal(word), text: disassemble(word, { object, offset }), current: offset === now });
+      const text = disassemble(word, { object, offset });
+      words.push({ offset, word: octal(word), text, current: offset === now, kind: kindOf(object, offset) });
     }
   }
   return { segment: segment.name, file: object.sources[source].name, lines };
+}
+
+function kindOf(object: SegmentObject, offset: number): "entry" | "code" | "data" {
+  if (!CLASSES[object.segmentClass]?.execute || spanAt(object.dataSpans, offset)) return "data";
+  const isEntry = object.entries.some((entry) => entry.offset === offset);
+  return isEntry || rolesOf(object)[offset] === ROLE.saveStart ? "entry" : "code";
 }
 
 function segmentToShow(history: History, image: Image, next: Address, name?: string): Segment | undefined {

@@ -6,7 +6,7 @@ import type { Timeline } from "../schemas/histories.js";
 import { type OpenHistory, siblingKey } from "../views/histories.js";
 
 /** About as many marks as can be told apart across a screen. */
-const MARK_BUCKETS = 200;
+export const MARK_BUCKETS = 200;
 
 export function timelineOf({ key, history, file }: OpenHistory): Timeline {
   const { process, created, marks, segments, blobs } = history;

@@ -7,6 +7,7 @@ import { historyRoutes } from "./histories.js";
 import { loadRoutes } from "./load-test.js";
 import { processRoutes } from "./processes.js";
 import { programRoutes } from "./programs.js";
+import { queryRoutes } from "./queries.js";
 import { streamRoutes } from "./stream.js";
 import { systemRoutes } from "./system.js";
 
@@ -14,6 +15,7 @@ const ROUTES = [
   eventRoutes,
   streamRoutes,
   historyRoutes,
+  queryRoutes,
   programRoutes,
   processRoutes,
   systemRoutes,

@@ -133,7 +133,13 @@ export const Code = Type.Object({
       text: Type.String(),
       current: flag("It holds the next instruction."),
       words: list(
-        Type.Object({ offset: Type.Integer(), word: Word, text: text("Disassembled."), current: Type.Boolean() }),
+        Type.Object({
+          offset: Type.Integer(),
+          word: Word,
+          text: text("Disassembled."),
+          current: Type.Boolean(),
+          kind: Type.Enum(["entry", "code", "data"], { description: "An entry is a procedure's first word." }),
+        }),
         "Its expansion.",
       ),
     }),
