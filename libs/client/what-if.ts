@@ -51,10 +51,10 @@ export async function startWhatIf(
   await branch.copySharedSegments(family);
   for (const change of changes) branch.change(change);
   if (unsnap) branch.unsnap();
-  if (unsnap) for (const change of changes) await branch.changeTodaysVersion(change);
+  const home = await makeHome(client, image.settings, family.recording, history.blobs, { fromFile: !!file, unsnap });
+  if (unsnap) for (const change of changes) await branch.changeTodaysVersions(change, home, family.recording);
 
   const [own, todays] = [await branch.contents.store(client), await branch.todays.store(client)];
-  const home = await makeHome(client, image.settings, family.recording, history.blobs, { fromFile: !!file, unsnap });
   const recording = recordingAt(home, { ...family.recording, patched: [...own.patched, ...family.recording.patched] });
   recording.patched.push(...todays.patched);
   moveDescriptors(image, home, own.patched);

@@ -17,6 +17,16 @@ const DEFAULT_SETTINGS: Settings = {
   eager: false,
 };
 
+/** The directories that the process's search rules stand for. */
+export function searchPath(
+  { searchRules, workingDirectory }: Pick<Settings, "searchRules" | "workingDirectory">,
+  referrersDirectory: string,
+): string[] {
+  const directoryOf = (rule: string): string =>
+    rule === REFERRER_RULE ? referrersDirectory : rule === WORKING_RULE ? workingDirectory : rule;
+  return [...new Set(searchRules.map(directoryOf))].filter(Boolean);
+}
+
 /** Processes that are started together have the same settings. */
 let latest: { settings: Readonly<Settings>; text: string } | undefined;
 

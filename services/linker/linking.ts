@@ -5,7 +5,7 @@ import type { Problem, Segment, Version } from "../../libs/events/messages.js";
 import { findLink, referenceOf } from "../../libs/image/links.js";
 import { objectOf } from "../../libs/image/objects.js";
 import { nameOf, pathOf, SUPERVISOR } from "../../libs/image/segments.js";
-import { REFERRER_RULE, WORKING_RULE } from "../../libs/image/settings.js";
+import { searchPath } from "../../libs/image/settings.js";
 import { segmentAt } from "../../libs/image/space.js";
 import { ambiguousName, answered, PROCESS_ID, problem } from "../../libs/image/supervisor/problems.js";
 import { itbPair, itsPair } from "../../libs/machine/pointers.js";
@@ -55,7 +55,10 @@ export function resolveSegment(space: Space, request: LinkRequest, blobs: Blobs)
   const known = knownAs(space, name, segmentClass);
   if (known.length === 0) {
     return [
-      draft("SearchRequested", { ...request, places: placesAtThePoint(space, name, searchPath(space, from), blobs) }),
+      draft("SearchRequested", {
+        ...request,
+        places: placesAtThePoint(space, name, searchPath(space.settings, from), blobs),
+      }),
     ];
   }
   if (known.length > 1) return [fail(space, request, ambiguousName(name, known), blobs)];
@@ -64,7 +67,7 @@ export function resolveSegment(space: Space, request: LinkRequest, blobs: Blobs)
   const snapped = snapOrAnswer(space, request, target, blobs);
   if (target.index === SUPERVISOR || target.soughtFrom.includes(from)) return [snapped];
   // A search from this directory might have found another segment, which the directory service will warn of.
-  const places = searchPath(space, from);
+  const places = searchPath(space.settings, from);
   return [draft("KnownNameUsed", { name, segmentClass, places, segment: nameOf(target), from }), snapped];
 }
 
@@ -148,13 +151,6 @@ function fail(space: Space, request: LinkRequest, why: Problem, blobs: Blobs): D
 function knownAs(space: Space, name: string, segmentClass: string): Segment[] {
   const segments = segmentsKnownAs(space, name);
   return segmentClass ? segments.filter((each) => each.segmentClass === segmentClass) : segments;
-}
-
-/** The directories that the process's search rules stand for. */
-function searchPath({ settings }: Space, referrersDirectory: string): string[] {
-  const directoryOf = (rule: string): string =>
-    rule === REFERRER_RULE ? referrersDirectory : rule === WORKING_RULE ? settings.workingDirectory : rule;
-  return [...new Set(settings.searchRules.map(directoryOf))].filter(Boolean);
 }
 
 function linkAt(space: Space, offset: number, blobs: Blobs): { referrer: Segment; link: Link } {

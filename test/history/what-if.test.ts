@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { placeToChange } from "../../libs/client/what-if/places.js";
 import { startWhatIf } from "../../libs/client/what-if.js";
 import { areAlike, diffHistories, HistoryFile, Scope, verifyHistories } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";
@@ -8,7 +9,10 @@ import { MemorySystem } from "../support/memory-system.js";
 
 async function whatIf(system, history, point, { set = {}, ...options } = {}) {
   const scope = new Scope(history, point);
-  const changes = Object.entries(set).map(([place, word]) => ({ ...scope.locate(place), word }));
+  const changes = [];
+  for (const [place, word] of Object.entries(set)) {
+    changes.push({ ...(await placeToChange(options.file ?? system.log, scope, place)), word });
+  }
   const after = await system.log.lastSequence();
   const started = await startWhatIf(system.client, history, point, { changes, ...options });
   const branch = await loadHistory(system.log, started.process, { after });
@@ -152,6 +156,50 @@ describe("whatever has happened to the directories since", () => {
     for (const unsnap of [false, true]) {
       expect((await whatIf(system, history, history.start, { set: { "facts:k": 9 }, unsnap })).output).toBe("9 9 ");
     }
+  });
+
+  test.each([
+    [
+      "an earlier directory",
+      (system, { workingDirectory }) => system.install({ facts: facts("dec 0", "k: dec 2") }, workingDirectory),
+    ],
+    [
+      "another class",
+      async (system) => {
+        await system.client.directory("remove", { path: "/lib/facts" });
+        await system.install({ facts: source("class impure / entry k / k: dec 2") });
+      },
+    ],
+    [
+      "a link that leads elsewhere",
+      async (system, { workingDirectory }) => {
+        await system.install({ other: facts("k: dec 2") });
+        await system.client.directory("link", { path: `${workingDirectory}/facts`, target: "/lib/other" });
+      },
+    ],
+  ])("a changed word is read when unsnapping finds %s", async (_name, change) => {
+    const system = await MemorySystem.start();
+    await system.install({ facts: facts("k: dec 1") });
+    const run = await system.run({ main: main(show("<facts>↑[k]")) });
+    const history = await loadHistory(system.log, run.id);
+    await change(system, run);
+    expect((await whatIf(system, history, history.start, { unsnap: true })).output).toBe("2 ");
+    expect((await whatIf(system, history, history.start, { set: { "facts:k": 9 }, unsnap: true })).output).toBe("9 ");
+  });
+
+  test.each(["data", "readonly", "impure"])("a word of %s that only a daughter reads can be changed", async (kind) => {
+    const system = await MemorySystem.start();
+    const fork = `${sup("fork", "sp↑n", "work")} / ${sup("join", "sp↑n")}`;
+    const facts = source(`class ${kind} / entry k / k: dec 1`);
+    const { id } = await system.run({ main: main(fork, `work: save / ${show("<facts>↑[k]")} / return`), facts });
+    const history = await loadHistory(system.log, id);
+    const file = new HistoryFile(await exported(system.log, id, { family: true }));
+    for (const options of [{}, { unsnap: true }, { file }]) {
+      const since = system.commits.length;
+      const { process } = await whatIf(system, history, history.start, { set: { "facts:k": 9 }, ...options });
+      expect((await system.outcome(process, since)).output).toBe("9 ");
+    }
+    await expect(whatIf(system, history, history.start, { set: { "fact:k": 9 } })).rejects.toThrow(/never knew/);
   });
 
   test("it fails as its original did, can then be mended, and takes today's libraries if resumed unsnapped", async () => {

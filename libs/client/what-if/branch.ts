@@ -8,6 +8,7 @@ import type { EventSource } from "../../history/source.js";
 import { blockKey, clearWords, storeWords } from "../../image/blocks.js";
 import { type Image, loadBlock, stackIndex } from "../../image/image.js";
 import { objectOf } from "../../image/objects.js";
+import type { Recording } from "../../image/recording.js";
 import { CLASSES, isSharedClass, isWritable, LINKAGE, pathOf, reachOf, SUPERVISOR } from "../../image/segments.js";
 import { withoutCopyPrefix } from "../../image/settings.js";
 import { allSnapped } from "../../image/snapped.js";
@@ -18,14 +19,17 @@ import { BLOCK_WORDS } from "../../machine/contract.js";
 import { labelAt } from "../../object/lookup.js";
 import type { SegmentObject } from "../../object/object.js";
 import { encodeObject } from "../../object/object-file.js";
-import { assemble } from "../../toolchain/assembler/assembler.js";
 import { UserError } from "../../util/errors.js";
 import type { Client } from "../client.js";
+import { emptyData, type Home } from "./directory.js";
 import type { Family } from "./family.js";
+import { successorsOf } from "./todays.js";
 
 /** With its `id`, the location may lie in a segment that the process comes to know only later. */
 export interface WordChange extends Location {
   word: number;
+  /** A descendant's, if the process itself never knows the segment. */
+  descriptor?: Segment;
 }
 
 /** What the user's changes are made in. Each is keyed by a segment's id, less any what-if's prefix. */
@@ -34,6 +38,10 @@ export class Contents {
   readonly copies = new Map<string, { name: string; words: Float64Array }>();
   /** The other segments in which a word was changed. */
   private readonly patches = new Map<string, { version: Version; object: SegmentObject }>();
+
+  has(id: string): boolean {
+    return this.copies.has(id) || this.patches.has(id);
+  }
 
   set(version: Version, object: SegmentObject | undefined, offset: number, word: number): void {
     const id = withoutCopyPrefix(version.id);
@@ -134,33 +142,33 @@ export class Branch {
     });
   }
 
-  /** After `unsnap`, the program reads the version that has the segment's path today. The word has the same label there. */
-  async changeTodaysVersion(change: WordChange): Promise<void> {
-    const { client, history, todays } = this;
+  /** After `unsnap`, the program reads whatever a search finds today. The word has the same label there. */
+  async changeTodaysVersions(change: WordChange, home: Home, recording: Recording): Promise<void> {
+    const { client, history } = this;
     const { segment, isKnown } = this.segmentOf(change);
     const old = objectOf(history.blobs, segment);
     if (!old || (isKnown && segment.knownAs.length > 0)) return;
-    const version = await newestAt(client, segment);
-    if (!version || (!this.file && version.id === withoutCopyPrefix(segment.id))) return;
-
-    const object = await client.object(version);
     const label = labelAt(old, change.offset);
-    const start = label ? object?.labels.find(({ name }) => name === label.name)?.offset : 0;
-    if (start === undefined) {
+    for (const version of await successorsOf(client, home, recording, segment)) {
+      const object = await client.object(version);
+      const start = label ? object?.labels.find(({ name }) => name === label.name)?.offset : 0;
       // A file's paths may mean other segments here.
-      if (this.file) return;
-      throw new UserError(`today's version of ${pathOf(version)}, which --unsnap finds, has no label "${label?.name}"`);
+      if (start === undefined && this.file) continue;
+      if (start === undefined) {
+        throw new UserError(`today's ${pathOf(version)}, which --unsnap finds, has no label "${label?.name}"`);
+      }
+      const contents = !this.file && this.contents.has(version.id) ? this.contents : this.todays;
+      if (isSharedClass(version.segmentClass) && !contents.has(version.id)) {
+        contents.copies.set(version.id, { name: version.name, words: (await client.currentWords(version)).words });
+      }
+      contents.set(version, object, start + (label?.distance ?? change.offset), change.word);
     }
-    if (isSharedClass(version.segmentClass) && !todays.copies.has(version.id)) {
-      todays.copies.set(version.id, { name: version.name, words: (await client.currentWords(version)).words });
-    }
-    todays.set(version, object, start + (label?.distance ?? change.offset), change.word);
   }
 
-  private segmentOf({ segment: index, id }: WordChange): { segment: Segment; isKnown: boolean } {
+  private segmentOf({ segment: index, id, descriptor }: WordChange): { segment: Segment; isKnown: boolean } {
     const { history, image } = this;
     const known = image.segments.find((each) => (id === undefined ? each?.index === index : each?.id === id));
-    const segment = known ?? history.segments.find((each) => each.id === id);
+    const segment = known ?? history.segments.find((each) => each.id === id) ?? descriptor;
     if (!segment) throw new UserError(`process ${history.process} has no descriptor ${index} at that point`);
     if (segment.index <= LINKAGE || segment.index === SUPERVISOR) {
       const title = segment.index === SUPERVISOR ? "sup" : CLASSES[segment.segmentClass].title;
@@ -174,19 +182,6 @@ export class Branch {
     loadBlock(this.image, this.history.blobs, segment, offset, block);
     this.image.blocks.set(blockKey(segment.index, offset), block);
     return block;
-  }
-}
-
-export function emptyData(): SegmentObject {
-  return assemble("class data", { fileName: "copy.asm" }).object as SegmentObject;
-}
-
-async function newestAt(client: Client, segment: Segment): Promise<Version | undefined> {
-  try {
-    return (await client.directory("find", { path: `${pathOf(segment)}:${segment.segmentClass}` })).version;
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
   }
 }
 

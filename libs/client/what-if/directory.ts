@@ -6,8 +6,9 @@ import type { RecordedAnswer, Recording } from "../../image/recording.js";
 import { pathOf } from "../../image/segments.js";
 import { REFERRER_RULE, WORKING_RULE, withoutCopyPrefix } from "../../image/settings.js";
 import { SEARCH_RULES } from "../../limits.js";
+import type { SegmentObject } from "../../object/object.js";
+import { assemble } from "../../toolchain/assembler/assembler.js";
 import type { Client } from "../client.js";
-import { emptyData } from "./branch.js";
 
 /** Under the working directory, the tree of a file's segments. */
 const RECORDED = "recorded";
@@ -76,6 +77,10 @@ export function recordingAt(home: Home, recording: Recording): Recording {
     taken: recording.taken,
     patched: recording.patched.map(moved),
   };
+}
+
+export function emptyData(): SegmentObject {
+  return assemble("class data", { fileName: "copy.asm" }).object as SegmentObject;
 }
 
 /** And of each id, since a segment that was moved has had two paths. */

@@ -1,9 +1,11 @@
 // whatif: a new live process from a point of a history.
 import type { Command } from "commander";
 import { Client } from "../../../client/client.js";
+import { placeToChange } from "../../../client/what-if/places.js";
 import { startWhatIf, type WordChange } from "../../../client/what-if.js";
 import { HistoryFile } from "../../../history/export/file.js";
 import { parseWord, type Scope } from "../../../history/names/scope.js";
+import type { EventSource } from "../../../history/source.js";
 import { UserError } from "../../../util/errors.js";
 import { printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
@@ -41,7 +43,10 @@ async function whatIf(named: string, options: Options, command: Command): Promis
       const client = new Client(system);
       const history = await targets.historyOf(system.log, target, options.process);
       const point = targets.parsePoint(history, options.at ?? "start");
-      const changes = options.set?.map((text) => changeFrom(targets.scopeAt(history, point), text));
+      const changes: WordChange[] = [];
+      for (const text of options.set ?? []) {
+        changes.push(await changeFrom(file ?? system.log, targets.scopeAt(history, point), text));
+      }
       const after = await system.log.lastSequence();
       const started = await startWhatIf(client, history, point, { ...options, changes, file });
       const original = `process ${history.process}${file ? ` of ${named}` : ""}`;
@@ -53,8 +58,8 @@ async function whatIf(named: string, options: Options, command: Command): Promis
   );
 }
 
-function changeFrom(scope: Scope, text: string): WordChange {
+async function changeFrom(source: EventSource, scope: Scope, text: string): Promise<WordChange> {
   const [place, word, ...more] = text.split("=");
   if (word === undefined || more.length > 0) throw new UserError(`--set takes PLACE=WORD, as in less=3, not "${text}"`);
-  return { ...scope.locate(place), word: parseWord(word) };
+  return { ...(await placeToChange(source, scope, place)), word: parseWord(word) };
 }
