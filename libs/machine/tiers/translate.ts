@@ -177,14 +177,14 @@ class Translation {
     }, SWITCH);
   }
 
-  /** The words from one entry up to the next. */
+  /** The words from one entry up to the next. A loop back to the entry is made apart from what follows it. */
   private stretch(start: number, end: number, again: Label): void {
     const { source, plan } = this;
     let stop = start;
     while (stop < end && plan.compiled[stop]) stop++;
-    const steady = !source.words.subarray(start, stop).some(changesBases);
     const loops = (at: number): boolean => fixedTarget(source, at) === start;
     const run = (from: number, to: number, loopBack: Body): void => {
+      const steady = !source.words.subarray(from, to).some(changesBases);
       for (let at = from; at < to; at++) {
         ic.set(source.origin + at);
         withRareCases(source.rare[at] ? () => {} : undefined, () =>
