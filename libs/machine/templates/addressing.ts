@@ -120,6 +120,13 @@ function find(address: Address, words: Value, access: Value, origin?: number): {
 
 export const locate = (...operand: Parameters<typeof find>): Value => find(...operand).at;
 
+/** The address in the scratchpad of eight words, of which only those in a mask need be granted. */
+export function locateSome(address: Address, mask: number, access: number): Value {
+  const copy = keep(copyAt(address));
+  giveUpIf(and(complement(right(cell64(COPY.granted + 8 * access, copy), address.offset)), mask));
+  return keep(add(copy, left(and(address.offset, IN_BLOCK), 3), COPY.words));
+}
+
 function throughBase(n: Value, displacement: Value): Address {
   const { segment, offset } = baseAddress(n);
   return { segment, offset: lower(add(offset, displacement)) };

@@ -22,7 +22,7 @@ import {
 } from "../wasm/builder.js";
 import { AT } from "../wasm/layout.js";
 import { HALF, RESERVED_BITS } from "../words.js";
-import { firstIndirectAddress, locate, tagOf, type Word, wordOf } from "./addressing.js";
+import { firstIndirectAddress, locate, locateSome, tagOf, type Word, wordOf } from "./addressing.js";
 import { base, EXTERNAL, writePairing } from "./bases.js";
 import { loadBases, moveControl, storedBase } from "./control.js";
 import { shapeOf, Trait } from "./shapes.js";
@@ -51,11 +51,14 @@ const MME = instructionNamed("mme")?.opcode as number;
 /** The instruction, and an ITS pair for the cell that holds the value. */
 export const JOURNAL_WORDS = 3;
 
-/** Finds the supervisor's frame and the eight words below it, and gives a word by its offset in the frame. */
-function locateFrame(frame: Value, access: number, end: number): (offset: number) => Place {
-  giveUpIf(or(less(frame, 8), and(frame, 7), less(HALF, add(frame, end))));
-  const eights = Array.from({ length: 1 + end / 8 }, (_, i) =>
-    locate({ segment: base(SB), offset: keep(add(frame, 8 * (i - 1))) }, 8, access),
+/** The words that are used, eight to a mask, from eight below the frame. Those between may lie past the stack's end. */
+const USED = { [WRITE]: [0xe0, 0xff, 0x7f, 0x4f, 0x07], [READ]: [0xe0, 0x7f, 0x7f, 0x43] };
+
+/** Finds the supervisor's frame and its journal, and gives a word by its offset in the frame. */
+function locateFrame(frame: Value, access: keyof typeof USED): (offset: number) => Place {
+  giveUpIf(or(less(frame, 8), and(frame, 7), less(HALF, add(frame, 8 * (USED[access].length - 1)))));
+  const eights = USED[access].map((mask, i) =>
+    locateSome({ segment: base(SB), offset: keep(add(frame, 8 * (i - 1))) }, mask, access),
   );
   return (offset) => cell64(8 * (offset & 7), eights[(offset >> 3) + 1]);
 }
@@ -74,7 +77,7 @@ function begin(word: Word, logging: Value): void {
 
   const callersWords = upper(cell64(0, locate({ segment: setting("linkage"), offset: base(LP) }, 1, READ)));
   const frame = keep(and(add(base(SP), callersWords, COMPUTING_FRAME.gap + JOURNAL_WORDS + 7), ~7));
-  const inFrame = locateFrame(frame, WRITE, 32);
+  const inFrame = locateFrame(frame, WRITE);
   const argumentPointer = keep(add(frame, setting("frameWords"), COMPUTING_FRAME.argumentPointer));
   giveUpIf(or(and(argumentPointer, 1), less(HALF - 1, argumentPointer)));
   const pointerAt = locate({ segment: base(SB), offset: argumentPointer }, 2, WRITE);
@@ -108,7 +111,7 @@ function begin(word: Word, logging: Value): void {
 /** Leaves the interrupted instruction at IC, with its journal. */
 function end(word: Word, logging: Value): void {
   giveUpIf(or(unequal(pbr, setting("supervisor")), unequal(word.y, setting("code"))));
-  const inFrame = locateFrame(keep(base(SP)), READ, 24);
+  const inFrame = locateFrame(keep(base(SP)), READ);
   giveUpIf(unequal(inFrame(COMPUTING_FRAME.journalLength), JOURNAL_WORDS));
   const words = [-3, -2, -1].map((offset) => keep(inFrame(offset)));
   requireIndirect(wordOf(words[0]));
