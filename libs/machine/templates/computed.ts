@@ -24,7 +24,7 @@ import { AT } from "../wasm/layout.js";
 import { HALF, RESERVED_BITS } from "../words.js";
 import { firstIndirectAddress, locate, locateSome, tagOf, type Word, wordOf } from "./addressing.js";
 import { base, EXTERNAL, writePairing } from "./bases.js";
-import { loadBases, moveControl, storedBase } from "./control.js";
+import { loadBases, moveControl, storedBase } from "./operations/control.js";
 import { shapeOf, Trait } from "./shapes.js";
 import {
   a,

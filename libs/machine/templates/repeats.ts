@@ -34,9 +34,9 @@ import {
 import { THROUGH_BASE } from "../words.js";
 import { locate, startAddress, tableOf, tagOf, type Word, wordOf } from "./addressing.js";
 import { baseAddress } from "./bases.js";
-import { CHANGE_BASES } from "./control.js";
 import { keepIndicators, perform } from "./instruction.js";
 import { findOperand, operandOf, wordAt } from "./operands.js";
+import { CHANGE_BASES } from "./operations/control.js";
 import { shapeOf, Trait } from "./shapes.js";
 import {
   type Address,

@@ -8,11 +8,11 @@ import { and, cell8, isConstant, keep, left, not, or, right, type Value } from "
 import { AT } from "../wasm/layout.js";
 import { RESERVED_BITS } from "../words.js";
 import type { Word } from "./addressing.js";
-import { CONTROL } from "./control.js";
-import { FIXED } from "./fixed.js";
-import { FLOATING } from "./floating.js";
-import { LOADS } from "./loads.js";
-import { LOGIC, SHIFTS } from "./logic.js";
+import { CONTROL } from "./operations/control.js";
+import { FIXED } from "./operations/fixed.js";
+import { FLOATING } from "./operations/floating.js";
+import { LOADS } from "./operations/loads.js";
+import { LOGIC, SHIFTS } from "./operations/logic.js";
 import { giveUpIf } from "./state.js";
 import type { Templates } from "./template.js";
 

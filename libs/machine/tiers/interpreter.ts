@@ -4,9 +4,9 @@ import { BLOCK_WORDS } from "../contract.js";
 import { EXECUTE, IN_BLOCK } from "../interpreter/associative-memory.js";
 import { copyAt, locate, wordOf } from "../templates/addressing.js";
 import { computedArgument } from "../templates/computed.js";
-import { moveControl } from "../templates/control.js";
 import { runWithExecuted } from "../templates/executed.js";
 import { instruction } from "../templates/instruction.js";
+import { moveControl } from "../templates/operations/control.js";
 import { repeat, repeatedWords } from "../templates/repeats.js";
 import {
   type Address,

@@ -7,9 +7,9 @@ import { decode } from "../interpreter/decoder.js";
 import { TAG } from "../tags.js";
 import { locate, mayStepTally, type Word } from "../templates/addressing.js";
 import { assumingPairings } from "../templates/bases.js";
-import { CHANGE_BASES, moveControl } from "../templates/control.js";
 import { runWithExecuted } from "../templates/executed.js";
 import { instruction, type Site } from "../templates/instruction.js";
+import { CHANGE_BASES, moveControl } from "../templates/operations/control.js";
 import { repeat } from "../templates/repeats.js";
 import { TEMPLATES } from "../templates/shapes.js";
 import {

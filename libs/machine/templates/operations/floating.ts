@@ -1,5 +1,5 @@
 // Floating point. A fraction is a `Pair` with its point after the sign, as AQ holds it.
-import { EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../registers.js";
+import { EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../../registers.js";
 import {
   add,
   and,
@@ -24,8 +24,10 @@ import {
   when,
   within,
   xor,
-} from "../wasm/builder.js";
-import { WORD, WORD_SIGN } from "../words.js";
+} from "../../wasm/builder.js";
+import { WORD, WORD_SIGN } from "../../words.js";
+import { a, carry, e, giveUpIf, isOn, lower, q, rarely, sign, signed, toWord, turnOff, upper, zero } from "../state.js";
+import type { Context, Template, Templates } from "../template.js";
 import {
   isNegative,
   isZero,
@@ -45,8 +47,6 @@ import {
   testPair,
 } from "./alu.js";
 import { storeUpper } from "./loads.js";
-import { a, carry, e, giveUpIf, isOn, lower, q, rarely, sign, signed, toWord, turnOff, upper, zero } from "./state.js";
-import type { Context, Template, Templates } from "./template.js";
 
 interface Float extends Pair {
   exponent: Value;

@@ -1,11 +1,11 @@
 // The base instructions, the transfers, and those that run other instructions.
 
-import { SB, SP } from "../bases.js";
-import { TRANSFER_NUMBERS } from "../contract.js";
-import type { FamilyName } from "../instructions.js";
-import { PUSH_FRAME_WORD } from "../interpreter/decoder.js";
-import { ALL_INDICATORS, EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../registers.js";
-import { TAG } from "../tags.js";
+import { SB, SP } from "../../bases.js";
+import { TRANSFER_NUMBERS } from "../../contract.js";
+import type { FamilyName } from "../../instructions.js";
+import { PUSH_FRAME_WORD } from "../../interpreter/decoder.js";
+import { ALL_INDICATORS, EXPONENT_OVERFLOW, EXPONENT_UNDERFLOW, OVERFLOW } from "../../registers.js";
+import { TAG } from "../../tags.js";
 import {
   add,
   and,
@@ -24,10 +24,10 @@ import {
   type Value,
   when,
   xor,
-} from "../wasm/builder.js";
-import { AT } from "../wasm/layout.js";
-import { HALF } from "../words.js";
-import { base, baseAddress, basesChange, EXTERNAL, pairing, setPairings } from "./bases.js";
+} from "../../wasm/builder.js";
+import { AT } from "../../wasm/layout.js";
+import { HALF } from "../../words.js";
+import { base, baseAddress, basesChange, EXTERNAL, pairing, setPairings } from "../bases.js";
 import {
   type Address,
   completed,
@@ -43,8 +43,8 @@ import {
   turnOff,
   upper,
   x,
-} from "./state.js";
-import type { Template, Templates } from "./template.js";
+} from "../state.js";
+import type { Template, Templates } from "../template.js";
 
 /** A stored base has its pairing from this bit up. */
 const PAIRING_SHIFT = 13;

@@ -18,7 +18,9 @@ import {
   unequal,
   type Value,
   xor,
-} from "../wasm/builder.js";
+} from "../../wasm/builder.js";
+import { a, carry, q, signed, toWord, zero } from "../state.js";
+import type { Template, Templates } from "../template.js";
 import {
   compare,
   inverse,
@@ -35,8 +37,6 @@ import {
   withQ,
   withX,
 } from "./alu.js";
-import { a, carry, q, signed, toWord, zero } from "./state.js";
-import type { Template, Templates } from "./template.js";
 
 type Combine = (register: Value, operand: Value) => Value;
 

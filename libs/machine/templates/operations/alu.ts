@@ -1,5 +1,5 @@
 // Arithmetic on words and on 72-bit pairs, with the indicators that each sets.
-import { CARRY, OVERFLOW, OVERFLOW_MASK } from "../registers.js";
+import { CARRY, OVERFLOW, OVERFLOW_MASK } from "../../registers.js";
 import {
   add,
   and,
@@ -18,8 +18,8 @@ import {
   subtract,
   type Value,
   xor,
-} from "../wasm/builder.js";
-import { HALF, WORD, WORD_SIGN } from "../words.js";
+} from "../../wasm/builder.js";
+import { HALF, WORD, WORD_SIGN } from "../../words.js";
 import {
   a,
   bitAt,
@@ -39,8 +39,8 @@ import {
   upper,
   x,
   zero,
-} from "./state.js";
-import type { Context } from "./template.js";
+} from "../state.js";
+import type { Context } from "../template.js";
 
 /** A register or an operand as a whole word. An index register is an upper half, so a word's arithmetic serves for it. */
 export interface Accumulator {

@@ -17,8 +17,10 @@ import {
   subtract,
   type Value,
   xor,
-} from "../wasm/builder.js";
-import { WORD_SIGN } from "../words.js";
+} from "../../wasm/builder.js";
+import { WORD_SIGN } from "../../words.js";
+import { a, bitAt, giveUpIf, halves, lower, q, sign, signed, toWord, upper, zero } from "../state.js";
+import type { Template, Templates } from "../template.js";
 import {
   carried,
   inverse,
@@ -39,8 +41,6 @@ import {
   withQ,
   withX,
 } from "./alu.js";
-import { a, bitAt, giveUpIf, halves, lower, q, sign, signed, toWord, upper, zero } from "./state.js";
-import type { Template, Templates } from "./template.js";
 
 interface Sum {
   subtracts?: boolean;

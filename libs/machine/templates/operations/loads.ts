@@ -1,5 +1,5 @@
 // Loads and stores.
-import { ALL_INDICATORS, TALLY_RUNOUT } from "../registers.js";
+import { ALL_INDICATORS, TALLY_RUNOUT } from "../../registers.js";
 import {
   add,
   and,
@@ -15,11 +15,10 @@ import {
   subtract,
   type Value,
   when,
-} from "../wasm/builder.js";
-import { AT } from "../wasm/layout.js";
-import { CLOCK_FUNCTION } from "../wasm/module.js";
-import { HALF_MASK } from "../words.js";
-import { loadAQ, negate, negateIntoAQ, test } from "./alu.js";
+} from "../../wasm/builder.js";
+import { AT } from "../../wasm/layout.js";
+import { CLOCK_FUNCTION } from "../../wasm/module.js";
+import { HALF_MASK } from "../../words.js";
 import {
   a,
   bitAt,
@@ -34,8 +33,9 @@ import {
   upper,
   x,
   zero,
-} from "./state.js";
-import type { Context, Template, Templates } from "./template.js";
+} from "../state.js";
+import type { Context, Template, Templates } from "../template.js";
+import { loadAQ, negate, negateIntoAQ, test } from "./alu.js";
 
 const loadX = (n: Value, half: Value): void => x(n).set(upper(test(halves(half))));
 export const storeUpper = ({ cell }: Context, half: Value): void => cell().set(halves(half, lower(cell())));
