@@ -99,8 +99,13 @@ function onLink({ space, blobs }: Caller, args: Arguments<"link">, { site }: Cal
   const [text, symbol] = [args.segment, args.symbol].map(normalName);
   const request = { ...nameAndClass(text), symbol, referrer: caller.index };
   // A program finds the same names bound as loose.
-  const isOwnPart = objectOf(blobs, caller)?.parts.some((part) => part.name === request.name);
-  return isOwnPart ? [snapOrAnswer(space, request, caller, blobs)] : resolveSegment(space, request, blobs);
+  const parts = (objectOf(blobs, caller)?.parts ?? []).filter(
+    ({ name, segmentClass }) => name === request.name && ["", segmentClass].includes(request.segmentClass),
+  );
+  if (parts.length === 0) return resolveSegment(space, request, blobs);
+  if (symbol !== "") return [snapOrAnswer(space, request, caller, blobs)];
+  if (parts.length === 1) return [answered("link", [itsPair(caller.index, parts[0].offset)])];
+  return [refused("link", `"${caller.name}" has several parts named "${request.name}"; give a class too`)];
 }
 
 function onRelease({ space }: Caller, { place }: Arguments<"release">, { entry, inUse }: Call): Draft[] {

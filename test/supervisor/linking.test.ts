@@ -3,6 +3,7 @@ import { readProgram } from "../../libs/cli/files/sources.js";
 import { peek } from "../../libs/image/image.js";
 import { listLinks } from "../../libs/image/links.js";
 import { disassemble } from "../../libs/toolchain/disassembler/disassembler.js";
+import { bind } from "../../libs/toolchain/index.js";
 import { main, say, show, source, speaker, sup } from "../support/guest.js";
 import { MemorySystem, partsOf, runAlone } from "../support/memory-system.js";
 
@@ -272,4 +273,16 @@ describe("descriptors", () => {
     const releasing = touches.toSpliced(2, 0, sup("release", "<s0>↑0"));
     expect((await system.run({ main: main(releasing.join(" / ")) })).state).toBe("finished");
   });
+});
+
+test("the link entry finds the same word bound as loose, by a part's name, its class and its symbol", async () => {
+  const read = (name, symbol) => `${sup("link", `="${name}"`, `="${symbol}"`, "sp↑p")} / ${show("(sp↑p,*)")}`;
+  const [first, table, other] = partsOf({
+    main: main([read("t readonly", ""), read("t readonly", "k"), read("t data", ""), read("t data", "k")].join(" / ")),
+    t: source("class readonly / entry k / dec 1 / k: dec 2"),
+    "t 2": source("class data / entry k / dec 3 / k: dec 4"),
+  });
+  const { object } = bind([first.object, table.object], { name: "main" });
+  expect((await runAlone([first, table, other])).output).toBe("1 2 3 4 ");
+  expect((await runAlone([{ directory: "", object }, other])).output).toBe("1 2 3 4 ");
 });
