@@ -47,6 +47,7 @@ export function planCall(macro: Macro, tokens: Tokens, unit: Subprogram, stateme
     content: "code",
     operand: target,
     passed: Array.isArray(list) ? list : [],
+    listName: Array.isArray(list) ? undefined : list?.name,
     emit(out) {
       for (const step of code.steps) step(out);
       if (!list) unit.listlessReturns.push(out.offset);

@@ -17,6 +17,7 @@ export function planConstantList(tokens: Tokens, unit: Subprogram, statement: St
   const written = tokens.done ? [] : parseArguments(tokens);
   for (const argument of written) unit.report.attempt(statement, () => checkConstant(argument, unit));
   const list = listNamed(statement.labels[0].text, unit);
+  unit.writtenLists.set(list.name, written);
   return {
     length: 0,
     passed: written,

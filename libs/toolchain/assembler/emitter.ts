@@ -36,6 +36,8 @@ export interface Plan {
   /** An instruction's, an indirect word's or an error return's; or a call's target. */
   operand?: Operand;
   passed?: (Operand & { computed: boolean })[];
+  /** The constant list that a call passes. */
+  listName?: string;
   firstDatum?: Datum;
   tally?: { count: Expression; tag: number | undefined };
 }

@@ -3,6 +3,7 @@
 import type { ConstantList, SegmentClass, SegmentObject } from "../../object/object.js";
 import type { DiagnosticCollector } from "../diagnostics.js";
 import type { Expression } from "../syntax/expression.js";
+import type { Operand } from "../syntax/operand.js";
 import type { Statement } from "../syntax/statement.js";
 import type { Token, Tokens } from "../syntax/tokens.js";
 import { type Definition, Symbols } from "./symbols.js";
@@ -17,6 +18,8 @@ export class Subprogram {
   readonly entries: { name: Token; statement: Statement }[] = [];
   readonly temporaries: { name: string; definition: Definition; length?: Expression }[] = [];
   readonly constantLists = new Map<string, ConstantList>();
+  /** Their arguments as written, for the warnings. */
+  readonly writtenLists = new Map<string, (Operand & { computed: boolean })[]>();
   /** The line of each `name` and `class`, which may be given once. */
   readonly declared = new Map<string, Statement>();
   /** The bases that some `ldcf` makes external. */

@@ -111,6 +111,7 @@ const checkTemporaryLength: Check<InstructionLine> = ({ instruction, operand: { 
   if (!value || !length || out.base(address.base) !== SP) return undefined;
   const distance = out.value(address.y).number - value.number;
   if (length > 1) {
+    if (distance < 0) return [`this is before the start of "${name}"`, "its words count from 0"];
     return distance >= length
       ? [`"${name}" has ${length} words, so this is past its end`, "they count from 0"]
       : undefined;

@@ -5,9 +5,8 @@ import { tagOf, upper } from "../../machine/words.js";
 import { OWN_PARENTHESES } from "../assembler/arguments.js";
 import type { PlacedStatement } from "../assembler/layout.js";
 import { isConstant } from "../syntax/expression.js";
-import type { Operand } from "../syntax/operand.js";
 import type { OperandLine } from "./addresses.js";
-import { type Check, type FileFacts, isProcedure, type Warning } from "./line.js";
+import { type Check, type FileFacts, isProcedure } from "./line.js";
 
 export const checkNumberAsArgument: Check<OperandLine> = ({ operand: { address, tag }, out }) => {
   const value = address.form === "plain" && !address.base && tag === 0 ? out.value(address.y) : undefined;
@@ -18,24 +17,27 @@ export const checkNumberAsArgument: Check<OperandLine> = ({ operand: { address, 
   ];
 };
 
-const PRINTS: Record<string, [kind: string, what: string]> = {
-  print: ["string", "a counted string"],
-  print_dec: ["integer", "a whole number"],
-  print_float: ["float", "a float"],
+/** `tra table`, or `call sp↑p` for `call (sp↑p,*)`. An impure procedure may store instructions where it has data. */
+export const checkDestination: Check<OperandLine> = ({
+  operand: { address, tag },
+  out,
+  unit,
+  statements,
+  loadsAp,
+  hasList,
+}) => {
+  if (address.form !== "plain" || tag !== 0) return undefined;
+  if (address.base) {
+    const base = out.base(address.base);
+    const isPointer =
+      (base === AP && hasList && !loadsAp) || (base === SP && out.symbols.temporaryIn(address.y, false));
+    return isPointer ? ["this goes to the word itself, and not where it points", "add the tag *"] : undefined;
+  }
+  const { perOrigin, number } = out.value(address.y);
+  const operation = perOrigin === 1 ? statements.get(number)?.statement.operation?.text : undefined;
+  if (unit.segmentClass !== "pure" || !["dec", "str", "aci", "bci"].includes(operation ?? "")) return undefined;
+  return [`this goes to a word of ${operation}, which would be run as an instruction`, "name a label in the code"];
 };
-
-/** `print_float(=2)`. */
-export function checkPrinted({ address: target }: Operand, { address, at }: Operand): Warning | undefined {
-  if (target.form !== "link" || target.segment !== "sup" || !Object.hasOwn(PRINTS, target.symbol)) return undefined;
-  if (address.form !== "literal") return undefined;
-  const { datum } = address;
-  const [kind, what] = PRINTS[target.symbol];
-  const isPattern =
-    datum.kind === "scaled" || (datum.kind === "integer" && (!datum.decimal || `${datum.value.terms}` === "0"));
-  if (datum.kind === kind || isPattern) return undefined;
-  const fitting = Object.keys(PRINTS).find((entry) => PRINTS[entry][0] === datum.kind);
-  return [`${target.symbol} takes the bits of this literal for ${what}`, `call ${fitting}`, at];
-}
 
 export const checkErrorReturn: Check<OperandLine> = ({ operand: { address, tag }, out }) => {
   if (address.form !== "plain" || tag !== 0) return undefined;

@@ -16,6 +16,8 @@ export interface FileFacts {
   tags: Set<number>;
   /** Some instruction of the program's own sets ap. */
   loadsAp: boolean;
+  /** The latest `save` is a full one. After `save noargs`, ap is whatever the caller left there. */
+  hasList: boolean;
 }
 
 export interface InstructionLine extends FileFacts {

@@ -1,6 +1,7 @@
 // Operands whose value is not what it looks: in the wrong half of the word, of the wrong type, or cut short.
 
-import { FAMILIES, type Instruction } from "../../machine/instructions.js";
+import { AP } from "../../machine/bases.js";
+import { FAMILIES, type Instruction, isStored } from "../../machine/instructions.js";
 import { TAG, tagName } from "../../machine/tags.js";
 import { HALF, lower, upper, WORD_SIGN } from "../../machine/words.js";
 import { FIELDS, fits } from "../fields.js";
@@ -186,4 +187,20 @@ function exponentWarning(spelling: string, number: number): Warning {
   return [`${spelling} uses only bits 0 to 7, and this number lies further right`, `write =${number}b25,du`];
 }
 
-export const VALUE_CHECKS = [checkHalfOfLiteral, checkDirect, checkType];
+/** `ada ap↑2` for `ada ap↑2,*`. A load or a comparison may be meant, to copy a pointer or to find the list's end. */
+const checkArgumentPointer: Check<InstructionLine> = ({
+  instruction,
+  operand: { address, tag },
+  out,
+  loadsAp,
+  hasList,
+}) => {
+  if (address.form !== "plain" || !address.base || tag !== 0 || loadsAp || !hasList || out.base(address.base) !== AP)
+    return undefined;
+  const { family, operand: kind, spelling } = instruction;
+  const computes = ["Fixed-point arithmetic", "Floating point"].includes(GROUPS.get(family) ?? "");
+  if (kind === "none" || (!computes && (!isStored(kind) || kind.endsWith("-pair")))) return undefined;
+  return [`${spelling} uses the argument's pointer, and not the argument`, "add the tag *, as in ap↑0,*"];
+};
+
+export const VALUE_CHECKS = [checkHalfOfLiteral, checkDirect, checkType, checkArgumentPointer];
