@@ -52,8 +52,8 @@ async function fromNameToPointer(run: Run): Promise<Step[]> {
       ...run.at(snapped),
       views: ["flow", "figure"],
       highlight: after.anchors,
-      text: `Then it *snapped* the link: it overwrote {${before.text}}, whose F means “fault”, with {${after.text}}. That
-        is a pointer, made of a segment's number and a word's.`,
+      text: `Then it *snapped* the link. The link held {${before.text}}, where F means “fault”. Now it holds
+        {${after.text}}: a pointer, which gives a segment's number and then a word's.`,
       question: question("The call is tried again. What happens?", atOnce ? "Another fault" : "square runs", [
         "Another fault",
         "square runs",

@@ -1,7 +1,7 @@
 import { type Lesson, question, type Step, sources } from "../lesson.js";
 import { linkTo, Run } from "../run.js";
 
-const title = "One procedure, two processes";
+const title = "A shared procedure";
 const files = sources("sharing/main.asm", "sharing/cube.asm");
 
 export const sharing: Lesson = {

@@ -29,23 +29,33 @@ export const smallCore: Lesson = {
     }
     const roomy = await Run.start(title, files);
     const small = await withCore(FRAMES, () => Run.start(title, files));
+    await requireOwnCores(roomy, small);
     return [...(await fillingUp(roomy, small, replacement)), ...(await thrashing(roomy, small))];
   },
 };
 
+/** In a class, someone else may be taking this lesson at the same moment. */
+async function requireOwnCores(roomy: Run, small: Run): Promise<void> {
+  const pages = roomy.all("PageFault").map(({ summary }) => summary);
+  const { corePages } = await small.core(small.last("PageLoaded"));
+  if (new Set(pages).size < pages.length || corePages !== FRAMES) {
+    throw new Error("someone else changed the size of core, or crowded it, during the run");
+  }
+}
+
 const nameOf = ({ segment, page }: { segment: string; page: number }): string => `${segment} page ${page}`;
 
-async function firstEviction(run: Run): Promise<{ event: DescribedEvent; frame: number; victim: string }> {
+async function firstEviction(run: Run): Promise<{ event: DescribedEvent; frame: number; victim: string } | undefined> {
   for (const event of run.all("PageLoaded")) {
     const { latest } = await run.core(event);
     if (latest?.evicted) return { event, frame: latest.frame, victim: nameOf(latest.evicted) };
   }
-  throw new Error("no page was evicted, so someone must have changed the size of core during the run");
+  return undefined;
 }
 
 async function fillingUp(roomy: Run, small: Run, replacement: string): Promise<Step[]> {
   const end = roomy.last("ProcessEnded");
-  const { event, frame, victim } = await firstEviction(small);
+  const { event, frame, victim } = found(await firstEviction(small), "eviction");
   const fault = small.before(event).findLast(({ type }) => type === "PageFault");
   const full = found(fault, "page fault");
   const [{ output }, { frames }] = await Promise.all([roomy.moment(end), small.core(full)]);
@@ -55,13 +65,14 @@ async function fillingUp(roomy: Run, small: Run, replacement: string): Promise<S
       ...roomy.at(end),
       views: ["flow", "typewriter"],
       text: `With room to spare, a page faults when it is first touched, and then stays in core. The program took
-        ${counted(roomy.all("PageFault").length, "*page fault*", "*page faults*")}, and typed ${output}.`,
+        ${counted(roomy.all("PageFault").length, "*page fault*", "*page faults*")}, some of them for its *hidden
+        segments*, and typed ${output}.`,
     },
     {
       ...small.at(full),
       views: ["flow", "core"],
       text: `Here is the same program in ${FRAMES} frames. They are full, and now it needs ${full.summary}, so the pager
-        must evict a page. It ${RULES[replacement]}.`,
+        must evict a page. Its rule ${RULES[replacement]}.`,
       question: question("Which page will give way?", victim, frames.map(nameOf)),
     },
     {
