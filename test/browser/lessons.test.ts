@@ -5,7 +5,7 @@ import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
 import { sharedGateway } from "../support/gateway.js";
 import { editor, printing, run, sharedSite, typewriter, write } from "./site/support.js";
-import { button, hasFocus, inBrowser, open, region, soon, tabTo, textOf } from "./support.js";
+import { button, fromMenu, hasFocus, inBrowser, open, region, soon, tabTo, textOf } from "./support.js";
 
 const ANSWERS = {
   "first-call": ["Another fault", "0"],
@@ -110,7 +110,9 @@ inBrowser("the lessons", () => {
     await write(page, source);
     await run(page, 1);
     await setCore(page, 5);
-    await page.getByRole("link", { name: "Lessons" }).click();
+    const views = page.getByRole("navigation", { name: "Views" });
+    expect(await views.evaluate((bar) => bar.scrollWidth - bar.clientWidth), "of the views, cut off").toBeLessThan(2);
+    await fromMenu(page, "More", "Take a lesson");
     await choose(page, "small-core");
     await button(page, "Run it").click();
     await textOf(guide(page).getByRole("alert")).toMatch(/needs 16 frames or more, and core has only 5/);

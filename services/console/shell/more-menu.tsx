@@ -28,6 +28,7 @@ export function MoreMenu(): JSX.Element {
   return (
     <>
       <Menu label="More">
+        <MenuItem onClick={() => navigate({ view: "lessons" })}>Take a lesson</MenuItem>
         <MenuItem onClick={() => openHistory().catch((failure) => setError(messageOf(failure)))}>
           Open a history file…
         </MenuItem>
