@@ -89,6 +89,9 @@ export function substitute(
         if (argument.toLowerCase() !== word)
           warn(`"${word}" is a parameter, so it is replaced here too`, "rename the parameter");
       } else warnOfArgument(argument, operation, before, after, warn);
+    } else if (replacement && operation === "entry" && at >= line.operandAt) {
+      const message = `"${word}" is new in each use of the macro, so this entry is named ${replacement}`;
+      names.warn(at, message, "pass the entry's name as an argument");
     }
     if (replacement !== undefined) grow(replacement.length - word.length);
     return replacement;
@@ -104,6 +107,7 @@ function fitsAsName(argument: string, before: string): boolean {
 
 function isSymbolHere(word: string, operation: string, before: string, after: string, names: Names): boolean {
   if (/\[\s*$|<[^<>"]*$/.test(before) || WORD_OPERANDS.includes(operation)) return false;
+  if (operation === "vfd" && /^o\d+$/.test(word) && /^\s*\//.test(after) && !/\/[^,]*$/.test(before)) return false;
   if (word === "computed" && /^\s+[\w<]/.test(after)) return false;
   const kind = names.isMacro(operation) ? undefined : instructionNamed(operation)?.operand;
   if (kind === "repeat") return !(Object.hasOwn(REPEAT_CONDITIONS, word) && /,.*,\s*$/.test(before));

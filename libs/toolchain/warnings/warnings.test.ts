@@ -106,6 +106,7 @@ test.each([
   ["class data / arg <k>↑[two]", /by way of lp/],
   ["entry f / f: lda ap↑0,* / return", /2:4 .* without a save/],
   ["f: call f(computed g) / tra f / g: return", /3:4 .* without a save/],
+  ["m: macro / entry f / f: nop / endm / m", /2:7 .* this entry is named f\.1/],
   ["m: macro n / dec n*2 / endm / m 1+2", /2:5 1\+2 is put here as text/],
   ["m: macro lib / lda <my-lib>↑0 / endm / m x", /longer segment name/],
 ])("the warning for %s", (text, expected) => {
@@ -201,6 +202,7 @@ test("what a macro's label is called changes nothing else", () => {
     noargs: "save W",
     computed: "call L(W L)",
     nop: "W",
+    o9: "vfd W/17,9/1,W/7,9/L",
   };
   const helpers = "inner: macro y / own: lda y / tra own / endm / linked: macro y / lda <a>↑[y] / endm";
   const word = fc.constantFrom("loop", "own", "y", ...Object.keys(special));
