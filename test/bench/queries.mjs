@@ -18,6 +18,13 @@ const QUESTIONS = [
     times: 2,
     isRight: rowsAre(7),
   },
+  ...[
+    ["--reaches", "fib+11", "--if", "$al > $sp"],
+    ["--reaches", "fib.asm:6", "--if", "$count == 5"],
+    // The worst, which no probe can test: the one is tested at every call, and the other at every call and return.
+    ["--calls", "fib", "--if", "ap↑0,* == $count"],
+    ["--writes", "<stack>↑0", "--if", "$a == -77"],
+  ].map((flags) => ({ args: ["find", ...flags], about: "no row", times: 2, isRight: rowsAre(0) })),
   {
     args: ["profile", "--json"],
     about: `${whole(CALLS_OF_FIB)} calls`,

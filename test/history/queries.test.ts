@@ -3,14 +3,14 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { startWhatIf } from "../../libs/client/what-if.js";
-import { find, foldedStacks, profile, Scope } from "../../libs/history/index.js";
+import { find, foldedStacks, HistoryFile, profile, Scope } from "../../libs/history/index.js";
 import { History } from "../../libs/history/replay/history.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
 import { octal, signed, signedHalf } from "../../libs/machine/words.js";
 import { callingPrograms, recordCalls } from "../support/calling-programs.js";
 import { debuggerOn } from "../support/debugger.js";
-import { collect, record } from "../support/histories.js";
+import { collect, exported, record } from "../support/histories.js";
 import { MemorySystem } from "../support/memory-system.js";
 
 const SEEDED = { seed: 636, numRuns: 20 };
@@ -82,40 +82,60 @@ describe("find", () => {
     await fc.assert(property, SEEDED);
   });
 
-  const fib = (more) => ({
-    main: "entry main\n temp answer\nmain: save\n call <fib>↑[fib](=13, sp↑answer)\n call <sup>↑[print_dec](sp↑answer)\n return",
-    fib: readFileSync("test/programs/speed-calls/fib.asm", "utf8").replace("cmpa", `eax3 -3,al\n ${more}\n cmpa`),
+  // Line 3 is a macro's, and so has two addresses.
+  const fib = (heading, more) => ({
+    main: "entry main\n temp answer\nmain: save\n call <fib>↑[fib](=11, sp↑answer)\n call <sup>↑[print_dec](sp↑answer)\n return",
+    fib: `; Fibonacci, with more to stop at.
+          macro note
+          eax3 -3,al
+          endm
+          ${heading}${readFileSync("test/programs/speed-calls/fib.asm", "utf8")}junk: dec 0`
+      .replace("cmpa", `note\n ${more}\n cmpa`)
+      .replace("tmi", "test: tmi")
+      .replace("lca", "again: note\n lca"),
   });
 
-  // Long slices take the quick ways past a failing condition. The second program would notice a probe's patch.
-  test.each(["nop", "ldx4 1,du\n ldq done-1,4\n stq sp↑right"])(
-    "in a long run with %j, a condition keeps just its rows",
-    async (more) => {
-      const runs = await Promise.all([501, 100_000].map((quantum) => record(fib(more), { quantum })));
-      const place = fc.constantFrom("fib", "fib+3", "fib+10", "fib:done", "fib:done+1", "fib.asm:8", "fib.asm:11");
-      const value = fc.constantFrom("ap↑0,*", "n", "$a", "$q", "$x3", "<stack>↑200", "ap↑2,*");
-      const sign = fc.constantFrom("==", "!=", "<", "<=", ">", ">=");
-      const property = fc.asyncProperty(
-        fc.nat(1),
-        place,
-        value,
-        sign,
-        fc.integer({ min: -3, max: 9 }),
-        async (run, reaches, value, sign, number) => {
-          const { history } = runs[run];
-          const all = await rowsOf(history, { reaches, print: [value] });
-          const kept = await rowsOf(history, { reaches, condition: `${value} ${sign} ${number}` });
-          const holds = ({ values: [digits] }) => {
-            const word = Number.parseInt(digits, 8);
-            const left = value === "$x3" && ["==", "!="].includes(sign) ? signedHalf(word) : signed(word);
-            return digits !== null && (left < number ? /<|!/ : left > number ? />|!/ : /^[<>=]=/).test(sign);
-          };
-          expect(kept.map(({ point }) => point)).toEqual(all.filter(holds).map(({ point }) => point));
-        },
-      );
-      await fc.assert(property, SEEDED);
-    },
-  );
+  // Long slices take the quick ways past a failing condition.
+  test.each([
+    ["plain code", "", "nop"],
+    ["code that would notice a probe", "", "ldx4 1,du\n ldq done-1,4\n stq sp↑right"],
+    ["impure code that rewrites itself", "class impure\n", "ldq done\n stq done\n aos junk"],
+    ["code that reads the clock", "", "rccl\n lda ap↑0,*"],
+  ])("in a long run of %s, a condition keeps just its rows", async (_, heading, more) => {
+    const runs = await Promise.all([501, 100_000].map((quantum) => record(fib(heading, more), { quantum })));
+    const places = ["fib", "fib+3", "fib+10", "fib:done", "fib:done+1", "fib:done+5", "fib:done-3", "fib:test"];
+    const question = fc.constantFrom(
+      ...[...places, "fib:again", "fib:again-1", "fib.asm:3"].map((reaches) => ({ reaches })),
+      ...["<stack>↑222", "<stack>↑200@40", "<stack>↑0"].map((writes) => ({ writes })),
+    );
+    const short = ["$x3", "$al", "$qu", "$sp"];
+    const value = fc.constantFrom("ap↑0,*", "n", "$a", "$q", "<stack>↑200", "ap↑2,*", "sp↑22,x1", "$count", ...short);
+    const side = fc.oneof(value, fc.constantFrom("-3", "-1", "0", "1", "2", "5", "9000"));
+    const sign = fc.constantFrom("==", "!=", "<", "<=", ">", ">=");
+    let compared = 0;
+    const property = fc.asyncProperty(fc.nat(1), question, value, sign, side, async (run, asked, one, sign, other) => {
+      const { history } = runs[run];
+      const all = await rowsOf(history, { ...asked, print: [one, other] });
+      const kept = await rowsOf(history, { ...asked, print: [one, other], condition: `${one} ${sign} ${other}` });
+      const holds = ({ values }) => {
+        const [left, right] = values.map((digits) => signed(Number.parseInt(digits, 8)));
+        const isShort = short.includes(one) || short.includes(other);
+        const isAlike =
+          isShort && /[=!]=/.test(sign) && signedHalf(Math.max(left, right) % 2 ** 18) === Math.min(left, right);
+        const wanted =
+          left === right || (isAlike && Math.max(left, right) < 2 ** 18 && Math.abs(left - right) === 2 ** 18)
+            ? /^[<>=]=/
+            : left < right
+              ? /<|!/
+              : />|!/;
+        return !values.includes(null) && wanted.test(sign);
+      };
+      expect(kept).toEqual(all.filter(holds));
+      compared += kept.length;
+    });
+    await fc.assert(property, { ...SEEDED, numRuns: 30 });
+    expect(compared).toBeGreaterThan(1000);
+  });
 
   test("a call has its arguments, its caller and the values asked for", async () => {
     const rows = await rowsOf(factorial.history, {
@@ -142,6 +162,16 @@ describe("find", () => {
     expect(await rowsOf(history, { calls: "work", condition: "ap↑0,* == 6" })).toMatchObject([
       { arguments: [octal(6)] },
     ]);
+  });
+
+  test("an argument whose segment is not known yet is its link's name, as in a traceback", async () => {
+    const { history } = await record({
+      main: "entry main\nmain: save\n call work(@list)\n return\nwork: save\n lda ap↑0,*\n return\nlist: args <table>↑[x]+1",
+      table: "class readonly\n entry x\nx: dec 5, 6",
+    });
+    const [row] = await rowsOf(history, { calls: "work" });
+    const [frame] = traceback(history.imageAt(history.pointAt(row.at + 9)), history.blobs);
+    expect([row.arguments, frame.arguments]).toEqual([["<table>↑[x]+1"], ["<table>↑[x]+1"]]);
   });
 
   test("a snapped link is a write, at the point of its event", async () => {
@@ -303,6 +333,26 @@ describe("profile", () => {
     expect(names).toEqual(expect.arrayContaining(["work:work(v1) 14", "work:work(v2) 15"]));
     expect(await rowsOf(history, { calls: "work" })).toHaveLength(2);
   });
+});
+
+test("both answer for the sound part of a history file that is cut short", async () => {
+  const { log, id, history: whole } = await record("test/programs/factorial", { quantum: 37 });
+  const bytes = await exported(log, id);
+  const queries = [
+    { calls: "fact", condition: "ap↑0,* > 2" },
+    { writes: "<stack>↑0", condition: "$a != 1" },
+  ];
+  const counts = new Set();
+  for (let length = bytes.length - 1; ; length -= 97) {
+    const history = await new HistoryFile(bytes.subarray(0, length)).history();
+    const end = history.end.instructions;
+    if (end < 30) break;
+    counts.add(end);
+    expect(sum((await profile(history)).procedures.map((each) => each.instructions))).toBe(end);
+    for (const query of queries)
+      expect(await rowsOf(history, query)).toEqual((await rowsOf(whole, query)).filter(({ at }) => at <= end));
+  }
+  expect(counts.size).toBeGreaterThan(5);
 });
 
 test("both give the event loop its turns, and stop when they are told to", async () => {

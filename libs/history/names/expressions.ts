@@ -5,7 +5,7 @@ import { CLASSES, SUPERVISOR } from "../../image/segments.js";
 import { BASE_NAMES, baseValue } from "../../machine/bases.js";
 import { lower, signed, toWord, upper } from "../../machine/words.js";
 import { UserError } from "../../util/errors.js";
-import type { Comparison } from "../replay/probe.js";
+import type { Comparison, Source } from "../conditions/probe.js";
 import type { Location, StopCondition, StopTest } from "../replay/search.js";
 import { attempt } from "./attempt.js";
 import type { Moment, NoAddress } from "./frame.js";
@@ -27,7 +27,7 @@ export interface Operand {
   varies?: boolean;
   constant?: number;
   /** Where a probe can find it. */
-  source?: Comparison["left"];
+  source?: Source;
   read(moment: Moment): number | NoAddress;
 }
 
@@ -149,20 +149,43 @@ export function parseCondition(here: Scope, text: string, sites?: readonly Locat
       if (typeof rightWord === "string") return failing(sides[1], rightWord);
       return compare(signed(leftWord), signed(rightWord));
     };
-    return { holds, comparison: comparisonOf(one, sign, other), varies: Boolean(one.varies || other.varies) };
+    return {
+      holds,
+      comparison: comparisonOf(one, sign, other),
+      holdsBetween: countTest(sides, compare),
+      varies: Boolean(one.varies || other.varies),
+    };
   };
   return (image, site) => {
     const test = prepare(image, site);
     if (!test.varies && site?.segment !== SUPERVISOR) return test;
     // That takes an image that is up to date. Until there is one, it may hold.
-    return { holds: (moment) => moment.registers !== moment.image.registers || prepare(moment.image).holds(moment) };
+    return {
+      holds: (moment) => moment.registers !== moment.image.registers || prepare(moment.image).holds(moment),
+      holdsBetween: test.holdsBetween,
+    };
   };
 }
 
-function comparisonOf({ source, bits }: Operand, sign: string, { constant }: Operand): Comparison | undefined {
-  if (!source || constant === undefined) return undefined;
-  const right = signed(constant);
-  return { left: source, sign, right: bits < 36 && right < 0 && !(sign in ORDERS) ? right + 2 ** bits : right };
+function comparisonOf(one: Operand, sign: string, other: Operand): Comparison | undefined {
+  const bits = Math.min(one.bits, other.bits);
+  const [left, right] = [one, other].map(({ source, constant }) => {
+    if (constant === undefined) return source;
+    const number = signed(constant);
+    const isShort = bits < 36 && number < 0 && number >= -(2 ** (bits - 1)) && !(sign in ORDERS);
+    return { number: isShort ? number + 2 ** bits : number };
+  });
+  return left && right && { left, sign, right, bits };
+}
+
+/** Where `$count` is compared with a number, the ends of a stretch and that number are all the counts to try. */
+function countTest(sides: string[], compare: (left: number, right: number) => boolean): StopTest["holdsBetween"] {
+  const at = sides.findIndex((side) => side.toLowerCase() === "$count");
+  if (at < 0 || !isNumber(sides[1 - at])) return undefined;
+  const number = signed(parseWord(sides[1 - at]));
+  const holds = (count: number): boolean =>
+    at === 0 ? compare(signed(count), number) : compare(number, signed(count));
+  return (first, last) => [first, last, Math.min(Math.max(number, first), last)].some(holds);
 }
 
 /**

@@ -1,7 +1,7 @@
 // The registers and bases as one procedure sees them, while its frame is half made or a callee has the processor.
 import type { Blobs } from "../../events/blobs.js";
 import { type Image, stackIndex } from "../../image/image.js";
-import { findLink } from "../../image/links.js";
+import { findLink, referenceOf } from "../../image/links.js";
 import { objectOf } from "../../image/objects.js";
 import { LINKAGE, SUPERVISOR } from "../../image/segments.js";
 import { knownSegments } from "../../image/space.js";
@@ -126,19 +126,29 @@ function argumentList(moment: Moment): Address | undefined {
   return typeof list === "string" ? undefined : list;
 }
 
-/** Likewise the first word of each argument; null for one that the process has yet to see. */
-export function argumentsOf(moment: Moment): (number | "computed" | null)[] {
+/**
+ * Likewise the first word of each argument. One that the process has yet to see is null, or as in a traceback the name of
+ * the link that it waits for.
+ */
+export function argumentsOf(moment: Moment): (number | string | null)[] {
   const list = argumentList(moment);
-  const found: (number | "computed" | null)[] = [];
+  const found: (number | string | null)[] = [];
   while (list && found.length < CALL_ARGUMENTS) {
     const pair = { segment: list.segment, offset: list.offset + 2 * found.length };
     const even = moment.read(pair.segment, pair.offset);
     if (!even) break;
     const place = follow(moment, pair, TAG.RI);
     const word = typeof place === "string" ? undefined : moment.read(place.segment, place.offset);
-    found.push(tagOf(even) === TAG.XP ? "computed" : (word ?? null));
+    found.push(tagOf(even) === TAG.XP ? "computed" : (word ?? unsnappedLink(moment, pair) ?? null));
   }
   return found;
+}
+
+function unsnappedLink(moment: Moment, pair: Address): string | undefined {
+  const last = lastStep(moment, pair, TAG.RI);
+  const at = last?.kind === "fault" && last.at?.segment === LINKAGE ? last.at : undefined;
+  const link = at && findLink(moment.image, moment.blobs, at.offset)?.link;
+  return link && referenceOf(link);
 }
 
 function pointerAt({ read }: Moment, segment: number, offset: number): Address | undefined {
@@ -148,22 +158,26 @@ function pointerAt({ read }: Moment, segment: number, offset: number): Address |
 
 /** Applies a tag to an address as the processor would, through any chain of indirect words, and changes nothing. */
 export function follow(moment: Moment, { segment, offset }: Address, tag: number): Address | NoAddress {
-  const { registers, read } = moment;
+  const { read } = moment;
   if (tag === TAG.RI) {
     const word = read(segment, offset);
     if (!word) return "it leads through a word that holds no pointer";
     const odd = tagOf(word) === TAG.ITS && offset % 2 === 0 ? read(segment, offset + 1) : undefined;
     if (odd !== undefined && tagOf(odd) === TAG.NONE) return { segment: upper(word), offset: upper(odd) };
   }
-  // The processor is shown an instruction with that address, in the segment's last word.
-  const instruction = wordOf("lda", undefined, offset, tag);
-  const last = traceAddress({ ...registers, pbr: segment, ic: HALF_MASK, journal: [] }, (index, at) =>
-    index === segment && at === HALF_MASK ? instruction : read(index, at),
-  ).at(-1);
+  const last = lastStep(moment, { segment, offset }, tag);
   if ((last?.kind === "word" || last?.kind === "character") && last.address) return last.address;
   if (last?.kind === "computed") return "it is a computed argument, which has a value only while it is being used";
   if (last?.kind !== "fault" || last.at?.segment !== LINKAGE) return "it does not lead to a word";
   return targetOnceSnapped(moment, last.at.offset) ?? "it leads through a link that is not snapped";
+}
+
+/** The processor is shown an instruction with that address, in the segment's last word. */
+function lastStep({ registers, read }: Moment, { segment, offset }: Address, tag: number) {
+  const instruction = wordOf("lda", undefined, offset, tag);
+  return traceAddress({ ...registers, pbr: segment, ic: HALF_MASK, journal: [] }, (index, at) =>
+    index === segment && at === HALF_MASK ? instruction : read(index, at),
+  ).at(-1);
 }
 
 /** Where a link will lead, if it has no tag and names a place in a segment that the process knows already. */

@@ -38,7 +38,7 @@ export interface FindRow {
   /** The event that wrote it, if no instruction did, and its type. */
   event?: string;
   eventType?: string;
-  /** For a call: each argument's first word, "computed", or null for a word that the process has yet to see. */
+  /** For a call: each argument's first word, "computed", the name of a link that is not snapped, or else null. */
   arguments?: (string | null)[];
   /** The caller's transfer, and its line. */
   caller?: string;

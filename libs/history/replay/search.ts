@@ -6,13 +6,13 @@ import { LINKAGE } from "../../image/segments.js";
 import { SEGMENT_WORDS } from "../../limits.js";
 import type { Address } from "../../machine/contract.js";
 import { firstIndex } from "../../util/binary-search.js";
+import type { Comparison, ProbeSite } from "../conditions/probe.js";
+import { type Skim, Skimmer } from "../conditions/skimmer.js";
 import { type Moment, momentOf } from "../names/frame.js";
 import { wordAt } from "../view/places.js";
 import { Cursor, type Move, type Traps } from "./cursor.js";
 import type { History, Mark, MarkKind } from "./history.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
-import type { Comparison } from "./probe.js";
-import { Skimmer } from "./skimmer.js";
 import { Yielder } from "./yielder.js";
 
 /** An address. With its segment's `id`, it means nothing while another segment has that descriptor index. */
@@ -30,6 +30,8 @@ export interface StopTest {
   holds(moment: Moment): boolean;
   /** The same, if it is that simple. */
   comparison?: Comparison;
+  /** For a condition on `$count` alone: whether it holds at any count from the first to the last. */
+  holdsBetween?(first: number, last: number): boolean;
 }
 
 export interface Watch extends Location {
@@ -140,6 +142,8 @@ class Search {
   private readonly breakpoints = new Map<number, Breakpoint[]>();
   private readonly tests = new Map<Breakpoint, StopTest>();
   private readonly watchTests = new Map<StopCondition, Map<number, StopTest>>();
+  /** Those of the words that instructions can write, once each. */
+  private readonly writeConditions: (StopCondition | undefined)[];
   /** Only where conditions make it worth while. */
   private readonly skimmer: Skimmer | undefined;
 
@@ -157,15 +161,14 @@ class Search {
     const writable = watches.filter((watch) => watch.segment > LINKAGE);
     if (breakpoints.length + writable.length > 0)
       this.traps = { breakpoints: keysOf(breakpoints), watches: keysOf(writable) };
-    if (watches.length > 0 || !breakpoints.some(({ test }) => test)) return;
+    this.writeConditions = [...new Set(writable.map(({ test }) => test))];
+    if (!this.traps || ![...breakpoints, ...writable].some(({ test }) => test)) return;
     this.skimmer = new Skimmer(history.timeline, {
-      addresses: new Set(this.breakpoints.keys()),
-      mayStop: (moment) => this.passing(moment).length > 0,
-      soleComparison: (image) => {
-        const [site, other] = breakpoints.filter((each) => exists(image, each));
-        const comparison = site && !other ? this.testOf(site, image)?.comparison : undefined;
-        return comparison && { site, comparison };
-      },
+      traps: this.traps,
+      mayStop: (moment, wrote) => this.mayStop(moment, wrote),
+      mayStopBetween: (image, first, last) =>
+        this.testsIn(image).some((test) => test?.holdsBetween?.(first, last) ?? true),
+      probeSites: (image) => this.probeSites(image),
     });
   }
 
@@ -207,13 +210,13 @@ class Search {
       if (this.yielder.due) await this.yielder.yield();
       if (this.yielder.interrupted) return haltAt(cursor.point, "interrupted");
       const stepBefore = cursor.point.step;
-      const move = this.skimmer?.move(cursor, to) ?? cursor.move(to, this.traps);
+      const move: Skim = this.skimmer?.move(cursor, to) ?? cursor.move(to, this.traps);
       if (move.applied) this.forgetTests();
       const { point, image } = cursor;
       const before = values;
       values = this.watchedIn(image);
       const breakpoints = move.ran?.count ? this.breakpointsAt(image) : [];
-      const writes = this.writesOf(move, before, values, image);
+      const writes = move.passedWrites ? [] : this.writesOf(move, before, values, image);
       const marks = point.step > stepBefore ? this.marksAt(point.step) : [];
       if (breakpoints.length + writes.length + marks.length > 0)
         return { point, reason: "hit", breakpoints, writes, marks };
@@ -230,14 +233,13 @@ class Search {
     // An instruction that comes back from a computed argument has begun already.
     if (image.registers.journal.length > 0) return [];
     if (this.history.state === "finished" && image.instructions === this.history.end.instructions) return [];
-    return this.passing(momentOf(image, this.history.blobs)).filter((each) => each.condition?.(image) ?? true);
+    const moment = momentOf(image, this.history.blobs);
+    const here = this.breakpoints.get(image.registers.pbr * SEGMENT_WORDS + image.registers.ic) ?? [];
+    return here.filter((each) => this.passes(each, image, moment) && (each.condition?.(image) ?? true));
   }
 
-  /** The breakpoints at the next instruction whose tests hold. */
-  private passing(moment: Moment): Breakpoint[] {
-    const { image, registers } = moment;
-    const here = this.breakpoints.get(registers.pbr * SEGMENT_WORDS + registers.ic) ?? [];
-    return here.filter((each) => exists(image, each) && (this.testOf(each, image)?.holds(moment) ?? true));
+  private passes(breakpoint: Breakpoint, image: Image, moment: Moment): boolean {
+    return exists(image, breakpoint) && (this.testOf(breakpoint, image)?.holds(moment) ?? true);
   }
 
   private testOf(breakpoint: Breakpoint, image: Image): StopTest | undefined {
@@ -246,13 +248,49 @@ class Search {
   }
 
   /** A watchpoint's names are those of whichever code has written. */
-  private holdsAfterWrite({ test }: Watch, image: Image): boolean {
-    if (!test) return true;
-    const site = { segment: image.registers.pbr, offset: image.registers.ic };
-    const bySite = this.watchTests.get(test) ?? new Map<number, StopTest>();
-    const prepared = bySite.get(keyOf(site)) ?? test(image, site);
-    this.watchTests.set(test, bySite.set(keyOf(site), prepared));
-    return prepared.holds(momentOf(image, this.history.blobs));
+  private testAfterWrite(condition: StopCondition, { image, registers: { pbr, ic } }: Moment): StopTest {
+    const site = { segment: pbr, offset: ic };
+    const known = this.watchTests.get(condition)?.get(keyOf(site));
+    if (known) return known;
+    const test = condition(image, site);
+    this.watchTests.set(condition, (this.watchTests.get(condition) ?? new Map()).set(keyOf(site), test));
+    return test;
+  }
+
+  private holdsAfterWrite(condition: StopCondition | undefined, moment: Moment): boolean {
+    return !condition || this.testAfterWrite(condition, moment).holds(moment);
+  }
+
+  /** It is asked at every visit, so it makes no lists. */
+  private mayStop(moment: Moment, wrote: boolean): boolean {
+    const { image, registers } = moment;
+    if (wrote) for (const each of this.writeConditions) if (this.holdsAfterWrite(each, moment)) return true;
+    const here = this.breakpoints.get(registers.pbr * SEGMENT_WORDS + registers.ic);
+    if (here) for (const each of here) if (this.passes(each, image, moment)) return true;
+    return false;
+  }
+
+  /** One for each breakpoint in the image's segments, and for each condition on writes. */
+  private testsIn(image: Image): (StopTest | undefined)[] {
+    const moment = momentOf(image, this.history.blobs);
+    return [
+      ...this.breakpointsIn(image).map((each) => this.testOf(each, image)),
+      ...this.writeConditions.map((each) => each && this.testAfterWrite(each, moment)),
+    ];
+  }
+
+  private breakpointsIn(image: Image): Breakpoint[] {
+    return (this.conditions.breakpoints ?? []).filter((each) => exists(image, each));
+  }
+
+  private probeSites(image: Image): ProbeSite[] | undefined {
+    const present = this.breakpointsIn(image);
+    const sites = present.flatMap((site) => {
+      const comparison = this.testOf(site, image)?.comparison;
+      return comparison ? { site, comparison } : [];
+    });
+    const isAll = new Set(sites.map(({ site }) => keyOf(site))).size === present.length;
+    return isAll && !this.traps?.watches ? sites : undefined;
   }
 
   private forgetTests(): void {
@@ -271,7 +309,7 @@ class Search {
       const appeared = everyWrite && move.applied !== undefined && before[at] === undefined && after[at] !== undefined;
       const written = sameValue && exists(image, location) && (appeared || touches(move, location, image));
       if (!changed && !written) continue;
-      if (!this.holdsAfterWrite(location, image)) continue;
+      if (!this.holdsAfterWrite(location.test, momentOf(image, this.history.blobs))) continue;
       writes.push({
         location,
         before: before[at],
