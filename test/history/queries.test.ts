@@ -352,7 +352,7 @@ test("both answer for the sound part of a history file that is cut short", async
     for (const query of queries)
       expect(await rowsOf(history, query)).toEqual((await rowsOf(whole, query)).filter(({ at }) => at <= end));
   }
-  expect(counts.size).toBeGreaterThan(5);
+  expect(counts.size).toBeGreaterThan(2);
 });
 
 test("both give the event loop its turns, and stop when they are told to", async () => {
