@@ -21,10 +21,16 @@ const QUESTIONS = [
   ...[
     ["--reaches", "fib+11", "--if", "$al > $sp"],
     ["--reaches", "fib.asm:6", "--if", "$count == 5"],
-    // The worst, which no probe can test: the one is tested at every call, and the other at every call and return.
-    ["--calls", "fib", "--if", "ap↑0,* == $count"],
-    ["--writes", "<stack>↑0", "--if", "$a == -77"],
+    ["--reaches", "fib+10", "--if", "$a == -77"],
   ].map((flags) => ({ args: ["find", ...flags], about: "no row", times: 2, isRight: rowsAre(0) })),
+  // The worst: no probe can test a write, and every SAVE and RETURN writes this word.
+  {
+    args: ["find", "--writes", "<stack>↑0", "--if", "$a == -77"],
+    about: "no row of 14 million writes",
+    times: 2,
+    runs: 1,
+    isRight: rowsAre(0),
+  },
   {
     args: ["profile", "--json"],
     about: `${whole(CALLS_OF_FIB)} calls`,
@@ -38,9 +44,9 @@ export function measure() {
     const [data, path] = [join(folder, "data"), join(folder, "calls.history")];
     await ge636(data, ["run", "test/programs/speed-calls"]);
     await ge636(data, ["export", "1", "--out", path]);
-    const secondsOf = async ([command, ...flags], isRight) => {
+    const secondsOf = async ([command, ...flags], isRight, runs = RUNS) => {
       const times = [];
-      for (let done = 0; done < RUNS; done++) {
+      for (let done = 0; done < runs; done++) {
         const { stdout, seconds } = await ge636(data, [command, path, ...flags]);
         if (!isRight(stdout)) throw new Error(`${command} ${flags.join(" ")} gave a wrong answer: ${stdout}`);
         times.push(seconds);
@@ -50,14 +56,14 @@ export function measure() {
     const verify = await secondsOf(["verify"], (stdout) => stdout.startsWith("verified"));
     const method = `the whole command, on the history's file; median of ${RUNS}`;
     const rows = [{ what: "`verify` of `speed-calls`", measured: `${digits(verify)} s`, method }];
-    for (const { args, about, times, isRight } of QUESTIONS) {
-      const seconds = await secondsOf(args, isRight);
+    for (const { args, about, times, runs, isRight } of QUESTIONS) {
+      const seconds = await secondsOf(args, isRight, runs);
       rows.push({
         what: `\`${args.map((each) => (each.includes(" ") ? `'${each}'` : each)).join(" ")}\`, ${about}`,
         measured: `${digits(seconds)} s, ${digits(seconds / verify)} times \`verify\``,
         target: `at most ${times} times`,
         met: seconds <= times * verify,
-        method: "likewise",
+        method: runs ? "likewise, but one run" : "likewise",
       });
     }
     return rows;

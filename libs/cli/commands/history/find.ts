@@ -5,7 +5,6 @@ import { signed } from "../../../machine/words.js";
 import { UserError } from "../../../util/errors.js";
 import { printable } from "../../../util/text.js";
 import { example } from "../../arguments.js";
-import { printParts } from "../../files/streaming.js";
 import * as targets from "../../history-target.js";
 
 interface Options extends targets.PointOptions {
@@ -51,14 +50,31 @@ async function showRows(named: string, options: Options, command: Command): Prom
   const at = options.at === undefined ? undefined : targets.parsePoint(history, options.at);
   const rows = find(history, { writes, calls, reaches, at, condition: options.if, print }, { warn: targets.warn });
   const width = String(history.end.instructions).length;
-  await printParts(linesOf(rows, (row) => (json ? JSON.stringify(row) : printable(rowText(row, width, print)))));
+  await printRows(rows, (row) => (json ? JSON.stringify(row) : printable(rowText(row, width, print))));
 }
 
-async function* linesOf(rows: AsyncIterable<FindRow>, format: (row: FindRow) => string): AsyncIterable<string> {
+/**
+ * A write costs as much as finding a row, so the rows of each turn that the search gives the event loop go out together.
+ * It goes no faster than its reader, and stops quietly if that has gone.
+ */
+async function printRows(rows: AsyncIterable<FindRow>, format: (row: FindRow) => string): Promise<void> {
+  let text = "";
+  let failure: Promise<unknown> | undefined;
   let any = false;
-  for await (const row of rows) {
-    any = true;
-    yield `${format(row)}\n`;
+  const flush = (): void => {
+    if (text !== "") failure = new Promise((written) => process.stdout.write(text, written));
+    text = "";
+  };
+  try {
+    for await (const row of rows) {
+      if (await failure) return;
+      if (text === "") setImmediate(flush);
+      text += `${format(row)}\n`;
+      any = true;
+    }
+  } finally {
+    flush();
+    await failure;
   }
   if (!any) console.error("no moment matches");
 }
