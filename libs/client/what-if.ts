@@ -73,7 +73,9 @@ export async function startWhatIf(
   const launch = { name: history.created?.name ?? "", settings: image.settings, firstOffset: 0, origin };
   const [process] = await client.start([{ ...launch, image: imageMessage(image) }]);
   const notices = lostStateNotices(history, point);
-  if (family.missingDaughter) notices.push(lacksDaughters(history));
+  // Of what an earlier daughter wrote, the file has only the pages that the original went on to touch.
+  const mayReadMore = history.state !== "finished" || changes.length > 0;
+  if (family.missingDaughter || (file && family.isPartial && mayReadMore)) notices.push(lacksDaughters(history));
   return { process, instructions: point.instructions, notices };
 }
 
@@ -106,7 +108,7 @@ async function storeRecording(
 }
 
 function lacksDaughters({ process }: History): string {
-  const lack = `the file has no history of the daughters of process ${process}, so what they found is not known`;
+  const lack = `the file has no history of the daughters of process ${process}, so what they found or wrote may be missing`;
   return `${lack}; export --family includes them`;
 }
 

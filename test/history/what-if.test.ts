@@ -202,6 +202,18 @@ describe("whatever has happened to the directories since", () => {
     await expect(whatIf(system, history, history.start, { set: { "fact:k": 9 } })).rejects.toThrow(/never knew/);
   });
 
+  test("a file without the daughters warns that it may lack what they wrote, if its history is unfinished", async () => {
+    const system = await MemorySystem.start();
+    const body = `${sup("fork", "sp↑n", "work")} / ${sup("join", "sp↑n")} / ${sup("pause")} / ${show("<d>↑[n]")}`;
+    const { id } = await system.run({ main: main(body, "work: save / aos <d>↑[n] / return"), d: tally.d });
+    for (const family of [false, true]) {
+      const file = new HistoryFile(await exported(system.log, id, { family }));
+      const history = await file.history();
+      const { notices } = await whatIf(system, history, history.end, { file });
+      expect(notices).toEqual(family ? [] : [expect.stringMatching(/wrote may be missing; export --family/)]);
+    }
+  });
+
   test("it fails as its original did, can then be mended, and takes today's libraries if resumed unsnapped", async () => {
     const system = await MemorySystem.start();
     await system.install({ a: speaker("old") });

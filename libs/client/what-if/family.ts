@@ -22,6 +22,8 @@ export interface Family {
   versions: Map<string, Version>;
   /** The first daughter forked after the point, if the source does not have her events. */
   missingDaughter: number | undefined;
+  /** The source lacks the events of some daughter, forked at any time. */
+  isPartial: boolean;
 }
 
 const TYPES = new Set<EventType>([
@@ -56,7 +58,8 @@ export async function readFamily(source: EventSource, history: History, past: nu
     }
   }
   const missingDaughter = forks(history.events.slice(past)).find((daughter) => !reader.members.has(daughter));
-  return { ...reader.result(), missingDaughter };
+  const isPartial = forks(history.events).some((daughter) => !reader.members.has(daughter));
+  return { ...reader.result(), missingDaughter, isPartial };
 }
 
 interface Member {
@@ -98,7 +101,7 @@ class FamilyReader {
     return member !== undefined;
   }
 
-  result(): Omit<Family, "missingDaughter"> {
+  result(): Pick<Family, "recording" | "versions"> {
     const { blobs, start } = this.history;
     const { workingDirectory, whatIf } = this.history.imageAt(start).settings;
     // A what-if of a what-if may go on further than that did.
