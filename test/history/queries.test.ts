@@ -35,6 +35,8 @@ describe("find", () => {
     "$count > 150",
     "cells:word == 1",
     "size == 201",
+    "$al <= $x2",
+    "cells:word != $qu",
   );
   const question = fc.constantFrom(
     ...["main", "p1", "p1:mark", "p0.asm:13", "inner1", "p1:bottom", "value1", "sup:finish"].map((reaches) => ({
@@ -103,6 +105,8 @@ describe("find", () => {
     ["code that reads the clock", "", "rccl\n lda ap↑0,*"],
   ])("in a long run of %s, a condition keeps just its rows", async (_, heading, more) => {
     const runs = await Promise.all([501, 100_000].map((quantum) => record(fib(heading, more), { quantum })));
+    const lines = await rowsOf(runs[0].history, { reaches: "fib.asm:3" });
+    expect(new Set(lines.map(({ place }) => place)).size).toBe(2);
     const places = ["fib", "fib+3", "fib+10", "fib:done", "fib:done+1", "fib:done+5", "fib:done-3", "fib:test"];
     const question = fc.constantFrom(
       ...[...places, "fib:again", "fib:again-1", "fib.asm:3"].map((reaches) => ({ reaches })),
