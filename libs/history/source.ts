@@ -80,6 +80,6 @@ export function historyOpener(
 
 export function noSuchProcess(process: number): UserError {
   return new UserError(
-    `there is no history of process ${process}; ge636 log --type ProcessCreated lists those there are`,
+    `there is no history of process ${process}; ge636 log --type ProcessCreated lists those there are, without any that were pruned`,
   );
 }
