@@ -11,7 +11,7 @@ import { expect, test, vi } from "vitest";
 import { COMMAND_GROUPS } from "../libs/cli/commands.js";
 import { openSystem } from "../libs/launcher/open-system.js";
 import * as limits from "../libs/limits.js";
-import { CLI, ge636 } from "./support/system.js";
+import { CLI, ge636 } from "./support/real/system.js";
 
 const manual = readdirSync("docs", { recursive: true }).filter((name) => name.endsWith(".md"));
 const pages = ["README.md", ...manual.map((name) => `docs/${name}`)];

@@ -5,7 +5,7 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { packagePath } from "../libs/util/node/package.js";
-import { hasSignals, temporaryFolder } from "./support/system.js";
+import { hasSignals, temporaryFolder } from "./support/real/system.js";
 
 /** A project with nothing to build, and an npm that only says that it was called. */
 function emptyProject() {

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { eventsIn, until } from "../../test/support/system.js";
-import { linesUpTo, toySystem } from "../../test/support/toy-system.js";
+import { eventsIn, until } from "../../test/support/real/system.js";
+import { linesUpTo, toySystem } from "../../test/support/real/toy-system.js";
 import { STREAM } from "./stream.js";
 
 const ofType = (type) => ({ wanted: (header) => header.type === type });

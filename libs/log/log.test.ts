@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
-import { eventsIn, until } from "../../test/support/system.js";
-import { toyRules } from "../../test/support/toy.js";
-import { bareSystem, linesUpTo, toySystem } from "../../test/support/toy-system.js";
+import { eventsIn, until } from "../../test/support/real/system.js";
+import { toyRules } from "../../test/support/real/toy.js";
+import { bareSystem, linesUpTo, toySystem } from "../../test/support/real/toy-system.js";
 import { READ_AHEAD_BYTES } from "../limits.js";
 import { Commit, CommitHead } from "../protocol/ge636/v1/log.js";
 import { initialInstanceState } from "../runtime/instance-state.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { toyRules } from "../../test/support/toy.js";
+import { toyRules } from "../../test/support/real/toy.js";
 import { decodeEvents } from "../events/codec.js";
 import { draft } from "../events/event.js";
 import { eventId, formatEventId } from "../events/writers.js";

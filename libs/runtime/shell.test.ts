@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
-import { eventsIn, until } from "../../test/support/system.js";
-import { toyRules } from "../../test/support/toy.js";
-import { differencesFromLog, linesUpTo, toySystem, toySystemInMemory } from "../../test/support/toy-system.js";
+import { eventsIn, until } from "../../test/support/real/system.js";
+import { toyRules } from "../../test/support/real/toy.js";
+import { differencesFromLog, linesUpTo, toySystem, toySystemInMemory } from "../../test/support/real/toy-system.js";
 import { encodeEvents } from "../events/codec.js";
 import { draft } from "../events/event.js";
 import { eventId } from "../events/writers.js";

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { assembled, complaintsOf, inOctal, objectOf, objectsOf, wordsOf } from "../../test/support/assembly.js";
-import { randomSource } from "../../test/support/random-sources.js";
+import { randomSource } from "../../test/support/programs/random-sources.js";
 import { INSTRUCTIONS, instructionNamed } from "../machine/instructions.js";
 import { bind, encodeObject, formatListing } from "./index.js";
 

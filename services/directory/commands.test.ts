@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from "vitest";
-import { source } from "../../test/support/guest.js";
 import { MemorySystem } from "../../test/support/memory-system.js";
+import { source } from "../../test/support/programs/guest.js";
 
 let system;
 const ask = (method, request) => system.client.directory(method, request);

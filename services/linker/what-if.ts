@@ -98,7 +98,11 @@ export function daughterSettings({ settings, instructions }: ImageMessage, name:
 }
 
 /** The counterpart's answer at this turn, if it asked so often, and its last one. */
-function turnAt(space: Space, index: RecordingIndex, question: Question): { next?: RecordedAnswer; last?: RecordedAnswer } {
+function turnAt(
+  space: Space,
+  index: RecordingIndex,
+  question: Question,
+): { next?: RecordedAnswer; last?: RecordedAnswer } {
   const key = questionKey(question);
   const answers = index.answers[(space.settings.whatIf?.counterpart ?? 0) - 1]?.get(key) ?? [];
   return { next: answers[space.recall?.turns.get(key) ?? 0], last: answers.at(-1) };
@@ -114,7 +118,12 @@ function asCreated({ createdByName }: RecordingIndex, version: Version | undefin
   return version && original ? { ...version, id: original.id } : version;
 }
 
-function recalledIfOther(index: RecordingIndex, question: Question, today: Answer, version?: Version): Draft[] | undefined {
+function recalledIfOther(
+  index: RecordingIndex,
+  question: Question,
+  today: Answer,
+  version?: Version,
+): Draft[] | undefined {
   const stands = !version || (version === today.version && patched(index, version) === version);
   return stands ? undefined : recalled(index, question, { version }, false);
 }

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { sharedGateway } from "../support/gateway.js";
-import { temporaryFolder } from "../support/system.js";
+import { sharedGateway } from "../support/real/gateway.js";
+import { temporaryFolder } from "../support/real/system.js";
 import {
   button,
   fromMenu,

@@ -1,7 +1,7 @@
 // Every view at every size and in both themes: it fits, and passes axe's checks for WCAG AA, contrast among them.
 import axe from "axe-core";
 import { beforeAll, expect, test } from "vitest";
-import { sharedGateway } from "../support/gateway.js";
+import { sharedGateway } from "../support/real/gateway.js";
 import { button, inBrowser, open, region, soon, textOf } from "./support.js";
 
 const SIZES = [

@@ -3,7 +3,7 @@
 import axe from "axe-core";
 import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
-import { sharedGateway } from "../support/gateway.js";
+import { sharedGateway } from "../support/real/gateway.js";
 import { editor, printing, run, sharedSite, typewriter, write } from "./site/support.js";
 import { button, fromMenu, hasFocus, inBrowser, open, region, soon, tabTo, textOf } from "./support.js";
 

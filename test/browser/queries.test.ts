@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import axe from "axe-core";
 import { beforeAll, expect, test } from "vitest";
-import { sharedGateway } from "../support/gateway.js";
-import { counting, recursing } from "../support/query-programs.js";
+import { counting, recursing } from "../support/programs/query-programs.js";
+import { sharedGateway } from "../support/real/gateway.js";
 import { button, hasFocus, inBrowser, open, region, saved, soon, tabTo, textOf, textsOf, upload } from "./support.js";
 
 const rows = (page) => region(page, "Find").locator(".moments button");

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Api } from "../support/gateway.js";
-import { ge636, onLinux, processesOf, temporaryFolder, up } from "../support/system.js";
+import { Api } from "../support/real/gateway.js";
+import { ge636, onLinux, processesOf, temporaryFolder, up } from "../support/real/system.js";
 import { button, fromMenu, inBrowser, open, region, saved, soon, textOf, textsOf } from "./support.js";
 
 inBrowser("the system in the console, under ge636 up", () => {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { sharedGateway } from "../support/gateway.js";
+import { sharedGateway } from "../support/real/gateway.js";
 import {
   button,
   fromMenu,

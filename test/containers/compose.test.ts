@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { DockerComposeEnvironment } from "testcontainers";
 import { expect, onTestFinished, test } from "vitest";
-import { expectServiceThroughFailover } from "../support/failover.js";
+import { expectServiceThroughFailover } from "../support/real/failover.js";
 
 test("the deployment builds, is healthy, is not root, and outlives the log's leader", async () => {
   execFileSync("sh", ["deploy/make-secrets.sh"]);

@@ -7,8 +7,8 @@ import { encodeFrame, frameAt, PREAMBLE } from "../../libs/history/export/file-f
 import { HistoryFile, verifyHistories, viewAt } from "../../libs/history/index.js";
 import { Envelope } from "../../libs/protocol/ge636/v1/envelope.js";
 import { UserError } from "../../libs/util/errors.js";
-import { main, show, source, sup } from "../support/guest.js";
 import { exported, record, tampered } from "../support/histories.js";
+import { main, show, source, sup } from "../support/programs/guest.js";
 
 const factorial = await record("test/programs/factorial");
 const bytes = await exported(factorial.log, factorial.id);

@@ -3,9 +3,9 @@ import { prepareProgram } from "../../libs/client/program.js";
 import { formatEventId } from "../../libs/events/writers.js";
 import { causeChain, chromeTrace, mermaidDiagram, tellEvents } from "../../libs/history/index.js";
 import { MERMAID_EVENTS } from "../../libs/limits.js";
-import { main, say, speaker } from "../support/guest.js";
 import { collect, record } from "../support/histories.js";
 import { MemorySystem, partsOf } from "../support/memory-system.js";
+import { main, say, speaker } from "../support/programs/guest.js";
 
 const program = { main: main("call <sine>↑[f]"), sine: speaker("a;b #1 <img> %%{init} `x` style") };
 const one = await record(program);

@@ -6,9 +6,9 @@ import { SUPERVISOR } from "../../libs/image/segments.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
 import { bind } from "../../libs/toolchain/index.js";
 import { objectsOf } from "../support/assembly.js";
-import { main, say, show, source, sup } from "../support/guest.js";
 import { record } from "../support/histories.js";
 import { runAlone } from "../support/memory-system.js";
+import { main, say, show, source, sup } from "../support/programs/guest.js";
 
 const RETURN = "ldrs sp↑8 / ldb sp↑0 / adbsp lp↑1 / stbsp sb↑0";
 const BODIES = {

@@ -7,10 +7,10 @@ import { addressName } from "../../libs/history/view/places.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
 import { assemble } from "../../libs/toolchain/assembler/assembler.js";
 import { bind } from "../../libs/toolchain/binder/binder.js";
-import { callingPrograms, MACRO_LINE, recordCalls } from "../support/calling-programs.js";
 import { debuggerOn } from "../support/debugger.js";
 import { record } from "../support/histories.js";
 import { MemorySystem, partsOf } from "../support/memory-system.js";
+import { callingPrograms, MACRO_LINE, recordCalls } from "../support/programs/calling-programs.js";
 
 const SEEDED = { seed: 636, numRuns: 8 };
 const debug = async (program) => debuggerOn(await record(program));

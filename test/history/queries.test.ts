@@ -8,10 +8,10 @@ import { History } from "../../libs/history/replay/history.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
 import { octal, signed, signedHalf } from "../../libs/machine/words.js";
-import { callingPrograms, recordCalls } from "../support/calling-programs.js";
 import { debuggerOn } from "../support/debugger.js";
 import { collect, exported, record } from "../support/histories.js";
 import { MemorySystem } from "../support/memory-system.js";
+import { callingPrograms, recordCalls } from "../support/programs/calling-programs.js";
 
 const SEEDED = { seed: 636, numRuns: 20 };
 const factorial = await record("test/programs/factorial");

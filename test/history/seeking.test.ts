@@ -8,8 +8,8 @@ import { historyOpener, loadHistory } from "../../libs/history/source.js";
 import { applySlice } from "../../libs/image/apply.js";
 import { imageMessage } from "../../libs/image/image.js";
 import { runSlice } from "../../libs/image/slice.js";
-import { main, show, source, sup } from "../support/guest.js";
 import { allPoints, record } from "../support/histories.js";
+import { main, show, source, sup } from "../support/programs/guest.js";
 
 const SEEDED = { seed: 636, numRuns: 12 };
 

@@ -5,10 +5,10 @@ import { startWhatIf } from "../../libs/client/what-if.js";
 import { HistoryFile, verifyHistories } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";
 import { Random } from "../../libs/util/random.js";
-import { main, sup } from "../support/guest.js";
 import { allPoints, exported } from "../support/histories.js";
-import { changeDirectories, linkingProgram, startingLibraries } from "../support/linking-programs.js";
 import { MemorySystem } from "../support/memory-system.js";
+import { main, sup } from "../support/programs/guest.js";
+import { changeDirectories, linkingProgram, startingLibraries } from "../support/programs/linking-programs.js";
 
 /** Among them: eager and lazy, each size of page, and runs that end suspended after a repair. */
 const SEEDS = [1, 2, 3, 7, 19, 47, 58];

@@ -3,9 +3,9 @@ import { placeToChange } from "../../libs/client/what-if/places.js";
 import { startWhatIf } from "../../libs/client/what-if.js";
 import { areAlike, diffHistories, HistoryFile, Scope, verifyHistories } from "../../libs/history/index.js";
 import { loadHistory } from "../../libs/history/source.js";
-import { main, say, show, source, speaker, sup } from "../support/guest.js";
 import { allPoints, exported, record, spread } from "../support/histories.js";
 import { MemorySystem } from "../support/memory-system.js";
+import { main, say, show, source, speaker, sup } from "../support/programs/guest.js";
 
 async function whatIf(system, history, point, { set = {}, ...options } = {}) {
   const scope = new Scope(history, point);

@@ -2,9 +2,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { programFolder } from "../support/cli.js";
+import { programFolder } from "../support/real/cli.js";
+import { ge636 } from "../support/real/system.js";
 import { siteInMemory } from "../support/site.js";
-import { ge636 } from "../support/system.js";
 
 const BASE = "https://example.edu/~teacher/ge636/";
 const printing = (text) => `entry go\ngo: save\ncall <sup>|[print](="${text}")\nreturn`;

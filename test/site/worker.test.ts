@@ -5,8 +5,8 @@ import { HistoryFile } from "../../libs/history/export/file.js";
 import { verifyHistories } from "../../libs/history/verify/verify.js";
 import { SITE_LOG_BYTES } from "../../libs/limits.js";
 import { TouchedPages } from "../../services/console/worker/touched-pages.js";
+import { until } from "../support/real/system.js";
 import { siteInMemory } from "../support/site.js";
-import { until } from "../support/system.js";
 
 const typed = async (site, process) =>
   (await site.call(`processes/${process}/typewriter`)).pieces.map(({ text }) => text).join("");

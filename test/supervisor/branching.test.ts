@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { main, say, show, source, sup } from "../support/guest.js";
 import { MemorySystem, runAlone } from "../support/memory-system.js";
+import { main, say, show, source, sup } from "../support/programs/guest.js";
 
 const forkTwo = (entry, ...args) => `${sup("fork", "sp↑n", entry, ...args)} / ${sup("fork", "sp↑m", entry, ...args)}`;
 const joinTwo = `${sup("join", "sp↑n")} / ${sup("join", "sp↑m")}`;

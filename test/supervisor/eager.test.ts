@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { verifyHistories } from "../../libs/history/verify/verify.js";
 import { bind } from "../../libs/toolchain/index.js";
-import { programs } from "../support/examples.js";
-import { main, say, show, source, speaker, sup } from "../support/guest.js";
 import { MemorySystem, partsOf, runAlone } from "../support/memory-system.js";
+import { programs } from "../support/programs/examples.js";
+import { main, say, show, source, speaker, sup } from "../support/programs/guest.js";
 
 const eager = { eager: true };
 const snaps = (system, isEager = true) =>

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { main, say, show, source, sup } from "../support/guest.js";
 import { MemorySystem, runAlone } from "../support/memory-system.js";
+import { main, say, show, source, sup } from "../support/programs/guest.js";
 
 const outputOf = async (body, rest, options) => (await runAlone({ main: main(body, rest) }, options)).output;
 

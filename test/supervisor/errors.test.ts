@@ -3,8 +3,8 @@ import { readProgram } from "../../libs/cli/files/sources.js";
 import { applySlice } from "../../libs/image/apply.js";
 import { runSlice } from "../../libs/image/slice.js";
 import { traceback } from "../../libs/image/stack/traceback.js";
-import { main, source, sup } from "../support/guest.js";
 import { runAlone } from "../support/memory-system.js";
+import { main, source, sup } from "../support/programs/guest.js";
 
 test.each([
   ["segment-not-found", "lda <nowhere>↑0"],

@@ -4,8 +4,8 @@ import { peek } from "../../libs/image/image.js";
 import { listLinks } from "../../libs/image/links.js";
 import { disassemble } from "../../libs/toolchain/disassembler/disassembler.js";
 import { bind } from "../../libs/toolchain/index.js";
-import { main, say, show, source, speaker, sup } from "../support/guest.js";
 import { MemorySystem, partsOf, runAlone } from "../support/memory-system.js";
+import { main, say, show, source, speaker, sup } from "../support/programs/guest.js";
 
 describe("the four kinds of link", () => {
   test("the memo's lda 3↑[x]-5,7 with x = 129 snaps to exactly ARG 3↑124,7", async () => {

@@ -1,8 +1,8 @@
 // A path means one thing wherever it is typed.
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { main, say, show, source, sup } from "../support/guest.js";
 import { MemorySystem } from "../support/memory-system.js";
+import { main, say, show, source, sup } from "../support/programs/guest.js";
 
 let system;
 const ask = (method, request) => system.client.directory(method, request);

@@ -1,7 +1,7 @@
 // Every example and shared program, under every kind of pressure. Its output never changes.
 import { expect, test } from "vitest";
-import { programs } from "../support/examples.js";
 import { runAlone } from "../support/memory-system.js";
+import { programs } from "../support/programs/examples.js";
 
 test.each([
   {},

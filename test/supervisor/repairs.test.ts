@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { verifyHistories } from "../../libs/history/verify/verify.js";
 import { Random } from "../../libs/util/random.js";
-import { main, show, source, sup } from "../support/guest.js";
 import { MemorySystem } from "../support/memory-system.js";
+import { main, show, source, sup } from "../support/programs/guest.js";
 
 /** By name and class. Word n of each holds its base plus n; symbols p and q are words 1 and 2. */
 const BASES = { "one readonly": 100, "two readonly": 200, "two data": 300 };

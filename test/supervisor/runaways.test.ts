@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { prepareProgram } from "../../libs/client/program.js";
-import { main, say, sup } from "../support/guest.js";
 import { MemorySystem, partsOf } from "../support/memory-system.js";
+import { main, say, sup } from "../support/programs/guest.js";
 
 const FORK = sup("fork", "sp↑n", "main");
 const STEPS = [FORK, `${FORK} / ${sup("join", "sp↑n")}`, say("x"), sup("create_temp", "sp↑buffer", "sp↑p"), "nop"];

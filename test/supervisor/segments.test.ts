@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { main, show, source, speaker, sup } from "../support/guest.js";
 import { MemorySystem, runAlone } from "../support/memory-system.js";
+import { main, show, source, speaker, sup } from "../support/programs/guest.js";
 
 describe("the five classes", () => {
   const ATTEMPTS = { execute: "call <s>↑0", read: "lda <s>↑1", write: "stz <s>↑1", rewrite: "aos <s>↑1" };

@@ -1,8 +1,8 @@
 // A temporary's name goes when its creator ends, and its words last while any process knows it.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { main, show, sup } from "../support/guest.js";
 import { MemorySystem } from "../support/memory-system.js";
+import { main, show, sup } from "../support/programs/guest.js";
 
 /** Makes a temporary that holds 7, types its name, and pauses. */
 const CREATOR = main(

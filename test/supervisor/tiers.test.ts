@@ -7,7 +7,7 @@ import { HALF } from "../../libs/machine/words.js";
 import { Random } from "../../libs/util/random.js";
 import { record } from "../support/histories.js";
 import { runAlone } from "../support/memory-system.js";
-import { expectSame } from "../support/random-programs.js";
+import { expectSame } from "../support/programs/random-programs.js";
 import { watchingReference } from "../support/tiers.js";
 
 const SPEED = readdirSync("test/programs").filter((name) => /^speed-(?!loop|calls|print)/.test(name));

@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { octal } from "../../libs/machine/words.js";
 import { assemble, formatDiagnostics } from "../../libs/toolchain/index.js";
-import { source } from "./guest.js";
+import { source } from "./programs/guest.js";
 
 /** `files` are the texts or bytes that `include` can find. */
 export function assembled(text, { name = "main", files = {} } = {}) {

@@ -6,7 +6,7 @@ import { serveMessages } from "../../services/console/worker/serve-messages.js";
 import { startSite } from "../../services/console/worker/site.js";
 import { StoredLog } from "../../services/console/worker/stored-log.js";
 import { readExamples } from "../../services/gateway/http/examples.js";
-import { Api } from "./gateway.js";
+import { Api } from "./real/gateway.js";
 
 /** @param entries what an earlier one stored. */
 export async function siteInMemory(entries = []) {

@@ -6,10 +6,10 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { writerName, writerOf } from "../../libs/events/writers.js";
 import { connectFromEnvironment } from "../../libs/launcher/open-system.js";
 import { logHealth } from "../../libs/log/stream.js";
-import { CONTAINERS, loopbackDeployment } from "../support/deployment.js";
-import { expectServiceThroughFailover } from "../support/failover.js";
-import { eventsIn, onLinux, until } from "../support/system.js";
-import { expectNothingLostOrRepeated, keepLoaded } from "../support/under-load.js";
+import { CONTAINERS, loopbackDeployment } from "../support/real/deployment.js";
+import { expectServiceThroughFailover } from "../support/real/failover.js";
+import { eventsIn, onLinux, until } from "../support/real/system.js";
+import { expectNothingLostOrRepeated, keepLoaded } from "../support/real/under-load.js";
 
 const NODES = CONTAINERS.filter((name) => name.startsWith("nats"));
 const SERVICES = CONTAINERS.filter((name) => !NODES.includes(name));

@@ -8,10 +8,10 @@ import { draft } from "../../libs/events/event.js";
 import { eventId } from "../../libs/events/writers.js";
 import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
 import { frameCommit, STREAM } from "../../libs/log/stream.js";
-import { programFolder } from "../support/cli.js";
-import { startEcho } from "../support/echo.js";
-import { main, speaker } from "../support/guest.js";
 import { partsOf } from "../support/memory-system.js";
+import { main, speaker } from "../support/programs/guest.js";
+import { programFolder } from "../support/real/cli.js";
+import { startEcho } from "../support/real/echo.js";
 import {
   eventsIn,
   ge636,
@@ -22,8 +22,8 @@ import {
   testSystem,
   until,
   up,
-} from "../support/system.js";
-import { expectNothingLostOrRepeated, keepLoaded } from "../support/under-load.js";
+} from "../support/real/system.js";
+import { expectNothingLostOrRepeated, keepLoaded } from "../support/real/under-load.js";
 
 function pidOf(data, part) {
   return processesOf(data).find(({ command }) => command.includes(part))?.pid;

@@ -15,7 +15,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { streamFiles } from "../../libs/launcher/store/store-files.js";
-import { ge636, temporaryFolder } from "../support/system.js";
+import { ge636, temporaryFolder } from "../support/real/system.js";
 
 const RUN = ["run", "test/programs/factorial"];
 const SEED = Number(process.env.GE636_SEED ?? 636);

@@ -3,8 +3,8 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { nats } from "../../libs/log/connect.js";
-import { startNatsServer } from "../support/nats-server.js";
-import { ge636, launchForTest, temporaryFolder, up } from "../support/system.js";
+import { startNatsServer } from "../support/real/nats-server.js";
+import { ge636, launchForTest, temporaryFolder, up } from "../support/real/system.js";
 
 /** An operator, an account with JetStream and its user, as the nsc tool would make them. */
 function makeAccount() {

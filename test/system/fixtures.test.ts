@@ -8,7 +8,7 @@ import { HistoryFile, tellEvents, verifyHistories } from "../../libs/history/ind
 import { loadHistory } from "../../libs/history/source.js";
 import { verifyServices } from "../../libs/launcher/verify-services.js";
 import { collect } from "../support/histories.js";
-import { temporaryFolder, testSystem, until } from "../support/system.js";
+import { temporaryFolder, testSystem, until } from "../support/real/system.js";
 
 const releases = readdirSync("test/fixtures").filter((name) => /^\d/.test(name));
 

@@ -8,8 +8,8 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { formatEventId } from "../../libs/events/writers.js";
 import { EVENT_STREAMS, REQUEST_BYTES, UPLOAD_BYTES } from "../../libs/limits.js";
 import { startGateway } from "../../services/gateway/http/server.js";
-import { sharedGateway } from "../support/gateway.js";
-import { eventsIn, until } from "../support/system.js";
+import { sharedGateway } from "../support/real/gateway.js";
+import { eventsIn, until } from "../support/real/system.js";
 
 const api = sharedGateway();
 const TOKEN = "a-long-enough-secret";

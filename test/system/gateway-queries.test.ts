@@ -1,8 +1,8 @@
 // The routes of find and profile.
 import { beforeAll, expect, test } from "vitest";
 import { COUNTED_ROWS, LISTED_ROWS, PRINTED_WORDS } from "../../libs/limits.js";
-import { sharedGateway } from "../support/gateway.js";
-import { counting, recursing } from "../support/query-programs.js";
+import { counting, recursing } from "../support/programs/query-programs.js";
+import { sharedGateway } from "../support/real/gateway.js";
 
 const api = sharedGateway();
 const find = (process, query) => api.call(`histories/${process}/find?${new URLSearchParams(query)}`);

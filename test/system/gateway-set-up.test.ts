@@ -1,6 +1,6 @@
 // The routes that change the system itself, and those that show the effect.
 import { expect, test } from "vitest";
-import { sharedGateway } from "../support/gateway.js";
+import { sharedGateway } from "../support/real/gateway.js";
 
 const api = sharedGateway();
 const framesOf = ({ frames }) => frames.map(({ frame, segment, page, owner }) => [frame, segment, page, owner]);

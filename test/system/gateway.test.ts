@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { Value } from "typebox/value";
 import { beforeAll, expect, test } from "vitest";
 import { formatEventId } from "../../libs/events/writers.js";
-import { sharedGateway } from "../support/gateway.js";
-import { eventsIn, ge636, until } from "../support/system.js";
+import { sharedGateway } from "../support/real/gateway.js";
+import { eventsIn, ge636, until } from "../support/real/system.js";
 
 const api = sharedGateway();
 let tour;

@@ -10,9 +10,17 @@ import { accessTo } from "../../libs/launcher/nats/access.js";
 import { openSystem } from "../../libs/launcher/open-system.js";
 import { DEFAULT_PORT } from "../../libs/launcher/up.js";
 import { Connection } from "../../libs/log/connection.js";
-import { programFolder } from "../support/cli.js";
-import { startEcho } from "../support/echo.js";
-import { ge636, launchForTest, onLinux, processesOf, temporaryFolder, testSystem, until } from "../support/system.js";
+import { programFolder } from "../support/real/cli.js";
+import { startEcho } from "../support/real/echo.js";
+import {
+  ge636,
+  launchForTest,
+  onLinux,
+  processesOf,
+  temporaryFolder,
+  testSystem,
+  until,
+} from "../support/real/system.js";
 
 const FACTORIAL = ["run", "test/programs/factorial"];
 const serversStarted = (data) =>

@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "nod
 import { join, resolve } from "node:path";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { temporaryFolder } from "../support/system.js";
+import { temporaryFolder } from "../support/real/system.js";
 
 const MISUSE = `
 import { assemble } from "ge636/toolchain";

@@ -10,10 +10,10 @@ import { hostService } from "../../libs/launcher/service/host.js";
 import { BLOB_STREAM } from "../../libs/log/blob-store.js";
 import { STREAM } from "../../libs/log/stream.js";
 import { ServiceShell } from "../../libs/runtime/shell.js";
-import { startNatsServer } from "../support/nats-server.js";
-import { eventsIn, ge636, temporaryFolder, until } from "../support/system.js";
-import { toyRules } from "../support/toy.js";
-import { linesUpTo, SILENT } from "../support/toy-system.js";
+import { startNatsServer } from "../support/real/nats-server.js";
+import { eventsIn, ge636, temporaryFolder, until } from "../support/real/system.js";
+import { toyRules } from "../support/real/toy.js";
+import { linesUpTo, SILENT } from "../support/real/toy-system.js";
 
 const JETSTREAM = "jetstream { store_dir: store }";
 

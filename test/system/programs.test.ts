@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { Client } from "../../libs/client/client.js";
 import { prepareProgram } from "../../libs/client/program.js";
-import { programs } from "../support/examples.js";
-import { ge636, testSystem } from "../support/system.js";
+import { programs } from "../support/programs/examples.js";
+import { ge636, testSystem } from "../support/real/system.js";
 
 async function runLive(client, { parts, input }, settings) {
   const launch = await prepareProgram(client, parts, "main", settings);

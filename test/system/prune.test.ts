@@ -5,8 +5,8 @@ import { Client } from "../../libs/client/client.js";
 import { pruneSystem } from "../../libs/launcher/prune-system.js";
 import { verifyServices } from "../../libs/launcher/verify-services.js";
 import { runLoad } from "../../libs/load/run/on-node.js";
-import { programFolder } from "../support/cli.js";
-import { eventsIn, ge636, temporaryFolder, testSystem } from "../support/system.js";
+import { programFolder } from "../support/real/cli.js";
+import { eventsIn, ge636, temporaryFolder, testSystem } from "../support/real/system.js";
 
 const ROUND = { processes: 8, segments: 3, links: 10 };
 const SAVED = `

@@ -1,8 +1,8 @@
 // Runaway programs on the static site's system. Each has to do seconds of work to reach its limit.
 import { expect, test } from "vitest";
 import { SITE_LIVE_PROCESSES, SITE_RUN_BYTES } from "../../libs/limits.js";
+import { until } from "../support/real/system.js";
 import { siteInMemory } from "../support/site.js";
-import { until } from "../support/system.js";
 
 const RUNAWAYS = {
   printing: [`again: call <sup>|[print](="${"x".repeat(250)}")\ntra again`, /a run may log 8 MiB/],

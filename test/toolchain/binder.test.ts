@@ -6,8 +6,8 @@ import { describeLink } from "../../libs/object/lookup.js";
 import { formatDeclaration } from "../../libs/toolchain/binder/declaration.js";
 import { bind, bindGroups, formatMap, parseDeclaration } from "../../libs/toolchain/index.js";
 import { objectOf, objectsOf, programFolders } from "../support/assembly.js";
-import { main, say, show, speaker, sup } from "../support/guest.js";
 import { runAlone } from "../support/memory-system.js";
+import { main, say, show, speaker, sup } from "../support/programs/guest.js";
 
 const run = (objects, options) =>
   runAlone(

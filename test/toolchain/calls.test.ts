@@ -12,8 +12,8 @@ import {
 } from "../../libs/toolchain/index.js";
 import { Random } from "../../libs/util/random.js";
 import { assembled, complaintsOf, objectOf, objectsOf } from "../support/assembly.js";
-import { main, say, show, source, sup } from "../support/guest.js";
 import { runAlone } from "../support/memory-system.js";
+import { main, say, show, source, sup } from "../support/programs/guest.js";
 
 const run = (objects, ...rest) =>
   runAlone(

@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { bind } from "../../libs/toolchain/index.js";
 import { objectsOf } from "../support/assembly.js";
-import { main, show, sup } from "../support/guest.js";
 import { runAlone } from "../support/memory-system.js";
+import { main, show, sup } from "../support/programs/guest.js";
 
 /** Types its first three arguments. */
 const THREE = `three: save / ${show("(ap↑0,*)")} / ${show("(ap↑2,*)")} / ${show("(ap↑4,*)")} / return`;

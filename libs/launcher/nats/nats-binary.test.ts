@@ -6,7 +6,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
-import { hasSignals, temporaryFolder } from "../../../test/support/system.js";
+import { hasSignals, temporaryFolder } from "../../../test/support/real/system.js";
 import { hashOf } from "../../log/blob-store.js";
 import { findNatsServer, fromRelease, targetOf } from "./nats-binary.js";
 

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from "vitest";
-import { relayTo } from "../../../test/support/proxy.js";
-import { eventsIn, until } from "../../../test/support/system.js";
-import { toyRules } from "../../../test/support/toy.js";
-import { SILENT, toySystem } from "../../../test/support/toy-system.js";
+import { relayTo } from "../../../test/support/real/proxy.js";
+import { eventsIn, until } from "../../../test/support/real/system.js";
+import { toyRules } from "../../../test/support/real/toy.js";
+import { SILENT, toySystem } from "../../../test/support/real/toy-system.js";
 import { answerDiscovery } from "../../log/discovery.js";
 import { ProcessServiceDefinition as api } from "../../protocol/ge636/v1/services.js";
 import { grpc, methodOf } from "../../rpc/grpc.js";

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { temporaryFolder } from "../../../test/support/system.js";
-import { toyRules } from "../../../test/support/toy.js";
-import { linesUpTo, toySystem } from "../../../test/support/toy-system.js";
+import { temporaryFolder } from "../../../test/support/real/system.js";
+import { toyRules } from "../../../test/support/real/toy.js";
+import { linesUpTo, toySystem } from "../../../test/support/real/toy-system.js";
 import { CommitHead } from "../../protocol/ge636/v1/log.js";
 import { audit } from "./audit.js";
 import { SnapshotFile } from "./snapshot-file.js";

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BareHost, op } from "../../../test/support/machine.js";
-import { expectSame, randomProgram, randomRegisters } from "../../../test/support/random-programs.js";
+import { expectSame, randomProgram, randomRegisters } from "../../../test/support/programs/random-programs.js";
 import { Random } from "../../util/random.js";
 import { copyRegisters, halves, initialRegisters, run, TAG } from "../index.js";
 import { repeatWord } from "../repeat-word.js";

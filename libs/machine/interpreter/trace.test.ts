@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { BareHost, op } from "../../../test/support/machine.js";
-import { randomProgram, randomRegisters } from "../../../test/support/random-programs.js";
+import { randomProgram, randomRegisters } from "../../../test/support/programs/random-programs.js";
 import { Random } from "../../util/random.js";
 import { LB, LP } from "../bases.js";
 import {

@@ -1,7 +1,7 @@
 // Walks the tables of instructions and tags, and names whatever has no fast path.
 import { expect, test } from "vitest";
 import { BareHost, op, opcode } from "../../../test/support/machine.js";
-import { CODE, DATA } from "../../../test/support/random-programs.js";
+import { CODE, DATA } from "../../../test/support/programs/random-programs.js";
 import { TIERS, watchingReference } from "../../../test/support/tiers.js";
 import { AB, AP, baseToWord, SB } from "../bases.js";
 import {

@@ -13,7 +13,7 @@ import {
   randomProgram,
   randomRegisters,
   SEGMENT_SIZE,
-} from "../../../test/support/random-programs.js";
+} from "../../../test/support/programs/random-programs.js";
 import { TIERS, watchingReference } from "../../../test/support/tiers.js";
 import { Random } from "../../util/random.js";
 import { AB, AP, BB, BP, baseToWord, LB, SB, SP } from "../bases.js";

@@ -1,7 +1,7 @@
 // What the fast tiers must get right beyond single instructions: counts, changing code, and the bounds of the scratchpad.
 import { afterEach, expect, test, vi } from "vitest";
 import { BareHost, op } from "../../../test/support/machine.js";
-import { CODE, DATA, POINTERS } from "../../../test/support/random-programs.js";
+import { CODE, DATA, POINTERS } from "../../../test/support/programs/random-programs.js";
 import { TIERS, watchingReference } from "../../../test/support/tiers.js";
 import { SCRATCHPAD_BLOCKS, SCRATCHPAD_SEGMENTS } from "../../limits.js";
 import { AB, AP, BB, BP, LB, LP, ldcfOperand, SB } from "../bases.js";

@@ -1,8 +1,8 @@
 // Every example both ways: through the gateway on NATS, and through the site's worker in the browser.
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Api, sharedGateway } from "../../support/gateway.js";
-import { until } from "../../support/system.js";
+import { Api, sharedGateway } from "../../support/real/gateway.js";
+import { until } from "../../support/real/system.js";
 import { inBrowser } from "../support.js";
 import { sharedSite } from "./support.js";
 

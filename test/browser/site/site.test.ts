@@ -1,7 +1,7 @@
 // The static site as a student meets it.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ge636 } from "../../support/system.js";
+import { ge636 } from "../../support/real/system.js";
 import { button, fromMenu, inBrowser, region, saved, soon, tabTo, textOf, upload } from "../support.js";
 import { editor, printing, run, sharedSite, typewriter, write } from "./support.js";
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { ge636 } from "../../support/system.js";
+import { ge636 } from "../../support/real/system.js";
 import { launchChromium } from "../chromium.mjs";
 import { button, region, textOf } from "../support.js";
 import { serveFiles } from "./file-server.mjs";

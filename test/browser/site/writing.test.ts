@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ge636, temporaryFolder } from "../../support/system.js";
+import { ge636, temporaryFolder } from "../../support/real/system.js";
 
 const site = (folder) => ge636("unused", ["site", "--out", folder]);
 

@@ -4,9 +4,9 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { main, source } from "../../support/guest.js";
 import { exported, record, tampered } from "../../support/histories.js";
-import { CLI, ge636, launchForTest, sharedSystem, until } from "../../support/system.js";
+import { main, source } from "../../support/programs/guest.js";
+import { CLI, ge636, launchForTest, sharedSystem, until } from "../../support/real/system.js";
 
 const folder = mkdtempSync(join(tmpdir(), "ge636-test-"));
 const file = join(folder, "factorial.history");

@@ -6,9 +6,9 @@ import { describe, expect, test } from "vitest";
 import { DataDirectory } from "../../../libs/launcher/data-directory.js";
 import { formatResult } from "../../../libs/load/report/text.js";
 import { runLoad } from "../../../libs/load/run/on-node.js";
-import { main, sup } from "../../support/guest.js";
 import { partsOf } from "../../support/memory-system.js";
-import { ge636, hasSignals, sharedSystem, temporaryFolder, testSystem } from "../../support/system.js";
+import { main, sup } from "../../support/programs/guest.js";
+import { ge636, hasSignals, sharedSystem, temporaryFolder, testSystem } from "../../support/real/system.js";
 
 describe("on a system that is up", () => {
   const shared = sharedSystem({ separate: true });

@@ -11,7 +11,7 @@ import { runLoad } from "../../../libs/load/run/on-node.js";
 import { ProgressBar } from "../../../libs/load/run/progress.js";
 import { checkScenario } from "../../../libs/load/scenario/check.js";
 import { generateWorkload } from "../../../libs/load/workload/workload.js";
-import { programFolder } from "../../support/cli.js";
+import { programFolder } from "../../support/real/cli.js";
 import {
   eventsIn,
   ge636,
@@ -20,7 +20,7 @@ import {
   sharedSystem,
   temporaryFolder,
   until,
-} from "../../support/system.js";
+} from "../../support/real/system.js";
 
 describe("on a system that is up", () => {
   const shared = sharedSystem({ separate: true });

@@ -4,7 +4,7 @@ import { closeSync, linkSync, mkdirSync, openSync, readFileSync, symlinkSync, wr
 import { basename, dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { CLI, ge636, temporaryFolder } from "../../support/system.js";
+import { CLI, ge636, temporaryFolder } from "../../support/real/system.js";
 
 const SOURCE = '        entry   main\nmain:   save\n        return\n        include "words.txt"\n';
 

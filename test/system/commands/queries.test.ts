@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { exported, record } from "../../support/histories.js";
-import { CLI, ge636 } from "../../support/system.js";
+import { CLI, ge636 } from "../../support/real/system.js";
 
 const folder = mkdtempSync(join(tmpdir(), "ge636-test-"));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));

@@ -1,9 +1,9 @@
 // The commands that run and manage processes, as a user types them.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { programFolder } from "../../support/cli.js";
-import { main, say, show, source, speaker, sup } from "../../support/guest.js";
-import { ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/system.js";
+import { main, say, show, source, speaker, sup } from "../../support/programs/guest.js";
+import { programFolder } from "../../support/real/cli.js";
+import { ge636, launchForTest, sharedSystem, temporaryFolder, until } from "../../support/real/system.js";
 
 const json = ({ stdout }) => JSON.parse(stdout);
 

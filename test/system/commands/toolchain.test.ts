@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { readProgram } from "../../../libs/cli/files/sources.js";
 import { decodeObject } from "../../../libs/toolchain/index.js";
-import { programFolder } from "../../support/cli.js";
-import { main, source, speaker } from "../../support/guest.js";
-import { CLI, ge636, temporaryFolder, testSystem, until } from "../../support/system.js";
+import { main, source, speaker } from "../../support/programs/guest.js";
+import { programFolder } from "../../support/real/cli.js";
+import { CLI, ge636, temporaryFolder, testSystem, until } from "../../support/real/system.js";
 
 const onLinux = process.platform === "linux";
 

@@ -1,17 +1,17 @@
 // The toy service on a real nats-server, or on a log in memory.
 import { join } from "node:path";
 import { inject, onTestFinished } from "vitest";
-import { DataDirectory } from "../../libs/launcher/data-directory.js";
-import { accessTo } from "../../libs/launcher/nats/access.js";
-import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
-import { superviseServer } from "../../libs/launcher/nats/nats-server.js";
-import { NatsSystem } from "../../libs/launcher/nats-system.js";
-import { audit } from "../../libs/launcher/service/audit.js";
-import { SnapshotFile } from "../../libs/launcher/service/snapshot-file.js";
-import { Connection } from "../../libs/log/connection.js";
-import { NatsLog } from "../../libs/log/log.js";
-import { MemoryLog, MemorySnapshotStore } from "../../libs/runtime/memory-log.js";
-import { ServiceShell, type ShellOptions } from "../../libs/runtime/shell.js";
+import { DataDirectory } from "../../../libs/launcher/data-directory.js";
+import { accessTo } from "../../../libs/launcher/nats/access.js";
+import { findNatsServer } from "../../../libs/launcher/nats/nats-binary.js";
+import { superviseServer } from "../../../libs/launcher/nats/nats-server.js";
+import { NatsSystem } from "../../../libs/launcher/nats-system.js";
+import { audit } from "../../../libs/launcher/service/audit.js";
+import { SnapshotFile } from "../../../libs/launcher/service/snapshot-file.js";
+import { Connection } from "../../../libs/log/connection.js";
+import { NatsLog } from "../../../libs/log/log.js";
+import { MemoryLog, MemorySnapshotStore } from "../../../libs/runtime/memory-log.js";
+import { ServiceShell, type ShellOptions } from "../../../libs/runtime/shell.js";
 import { relayTo } from "./proxy.js";
 import { temporaryFolder, until } from "./system.js";
 import { toyRules } from "./toy.js";

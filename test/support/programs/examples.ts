@@ -1,7 +1,7 @@
 // Every example and shared program whose output is known, less those that run long or need a second run.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readProgram } from "../../libs/cli/files/sources.js";
+import { readProgram } from "../../../libs/cli/files/sources.js";
 
 export const programs = ["examples", "test/programs"]
   .flatMap((root) => readdirSync(root).map((name) => join(root, name)))

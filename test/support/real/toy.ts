@@ -1,8 +1,8 @@
 // A toy service for tests of the shell. It counts the lines that are typed, and misbehaves when a line says so.
 
-import { draft } from "../../libs/events/event.js";
-import type { Rules } from "../../libs/events/rules.js";
-import { UserError } from "../../libs/util/errors.js";
+import { draft } from "../../../libs/events/event.js";
+import type { Rules } from "../../../libs/events/rules.js";
+import { UserError } from "../../../libs/util/errors.js";
 
 export interface Toy {
   lines: string[];

@@ -6,8 +6,8 @@ import { cpSync, mkdirSync, readFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { parse } from "yaml";
-import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
-import { packagePath } from "../../libs/util/node/package.js";
+import { findNatsServer } from "../../../libs/launcher/nats/nats-binary.js";
+import { packagePath } from "../../../libs/util/node/package.js";
 import { CLI, type Running, spawnWatched, stopAfterTest, temporaryFolder } from "./system.js";
 
 const compose = parse(readFileSync(packagePath("deploy/compose.yaml"), "utf8"), { merge: true });

@@ -1,5 +1,5 @@
 // Sources in the language of the first release, whose names are often those of later directives and prefixes.
-import { Random } from "../../libs/util/random.js";
+import { Random } from "../../../libs/util/random.js";
 
 const NAMES = "args bool vfd aci bci odd null end tallyb tallyc tallyd pureproc o777 o8 b25 i n du x1 data loop".split(
   " ",

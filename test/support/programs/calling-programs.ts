@@ -1,8 +1,8 @@
 // Generated programs whose procedures call each other in every way, and all use the same names for different things.
 import fc from "fast-check";
-import { bind } from "../../libs/toolchain/binder/binder.js";
-import { record } from "./histories.js";
-import { partsOf } from "./memory-system.js";
+import { bind } from "../../../libs/toolchain/binder/binder.js";
+import { record } from "../histories.js";
+import { partsOf } from "../memory-system.js";
 
 /** What each kind of step is in procedure `n`, with `next` a later one, and what it calls. */
 const STEPS = {

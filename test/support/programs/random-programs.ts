@@ -1,6 +1,6 @@
 // Random code and data that mostly make sense, for tests that run one program in two ways and compare.
 import { expect } from "vitest";
-import { AB, BB, LB, LP, ldcfOperand, SB } from "../../libs/machine/bases.js";
+import { AB, BB, LB, LP, ldcfOperand, SB } from "../../../libs/machine/bases.js";
 import {
   externalBase,
   halves,
@@ -13,12 +13,12 @@ import {
   itsPair,
   type Registers,
   TAG,
-} from "../../libs/machine/index.js";
-import { OVERFLOW_MASK } from "../../libs/machine/registers.js";
-import { REPEAT_LOADS_X0, repeatWord } from "../../libs/machine/repeat-word.js";
-import { WORD } from "../../libs/machine/words.js";
-import type { Random } from "../../libs/util/random.js";
-import { BareHost, op } from "./machine.js";
+} from "../../../libs/machine/index.js";
+import { OVERFLOW_MASK } from "../../../libs/machine/registers.js";
+import { REPEAT_LOADS_X0, repeatWord } from "../../../libs/machine/repeat-word.js";
+import { WORD } from "../../../libs/machine/words.js";
+import type { Random } from "../../../libs/util/random.js";
+import { BareHost, op } from "../machine.js";
 
 export const CODE = 1;
 export const DATA = 2;

@@ -5,11 +5,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import type { Event } from "../../libs/events/event.js";
-import type { NatsSystem } from "../../libs/launcher/nats-system.js";
-import { type OpenOptions, openSystem } from "../../libs/launcher/open-system.js";
-import type { ReadOptions, System } from "../../libs/runtime/system.js";
-import { packagePath } from "../../libs/util/node/package.js";
+import type { Event } from "../../../libs/events/event.js";
+import type { NatsSystem } from "../../../libs/launcher/nats-system.js";
+import { type OpenOptions, openSystem } from "../../../libs/launcher/open-system.js";
+import type { ReadOptions, System } from "../../../libs/runtime/system.js";
+import { packagePath } from "../../../libs/util/node/package.js";
 
 export const CLI = packagePath("dist/libs/cli/main.js");
 

@@ -1,7 +1,7 @@
 // Load that lasts for as long as a test needs, and the check of the log afterwards.
 import { expect } from "vitest";
-import { serialOf, writerName, writerOf } from "../../libs/events/writers.js";
-import { runLoad } from "../../libs/load/run/on-node.js";
+import { serialOf, writerName, writerOf } from "../../../libs/events/writers.js";
+import { runLoad } from "../../../libs/load/run/on-node.js";
 import { eventsIn } from "./system.js";
 
 const ROUND = { processes: 20, segments: 5, links: 40 };

@@ -1,5 +1,5 @@
 // Generated programs that lean on the directories, and generated changes to those directories.
-import { UserError } from "../../libs/util/errors.js";
+import { UserError } from "../../../libs/util/errors.js";
 import { main, say, show, source, sup } from "./guest.js";
 
 const LIBRARIES = ["a", "b", "c"];

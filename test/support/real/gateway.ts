@@ -1,6 +1,6 @@
 // A gateway on a real system, and short ways to call its API.
 import { afterAll, beforeAll } from "vitest";
-import { startGateway } from "../../services/gateway/http/server.js";
+import { startGateway } from "../../../services/gateway/http/server.js";
 import { sharedSystem, until } from "./system.js";
 
 export class Api {

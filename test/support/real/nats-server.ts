@@ -1,7 +1,7 @@
 // A NATS server as an operator would run one, on loopback, until the test ends.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { findNatsServer } from "../../libs/launcher/nats/nats-binary.js";
+import { findNatsServer } from "../../../libs/launcher/nats/nats-binary.js";
 import { spawnWatched, stopAfterTest, temporaryFolder, until } from "./system.js";
 
 /** Gives its address. */
