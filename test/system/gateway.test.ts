@@ -35,6 +35,7 @@ test("every answer to a GET fits its schema, and has no field that the schema la
     moment: "at=105",
     diff: `other=${stuck}`,
     addressing: "at=105",
+    find: "calls=root",
   };
   for (const [path, { get }] of Object.entries(described.paths)) {
     const schema = get?.responses[200].content["application/json"]?.schema;

@@ -66,6 +66,20 @@ inBrowser("the static site", () => {
     await typewriter(page).toContain("a little over 8.");
   });
 
+  test("finds a line's visits and draws the profile", async () => {
+    const page = await (await site.visitor())();
+    await run(page, 1);
+    await view(page, "Process");
+    await count(page).toBe("377");
+    await page.getByRole("slider").fill("105");
+    await region(page, "Code").getByRole("button", { name: "next:" }).click();
+    await textOf(region(page, "Find").getByRole("status")).toBe("45 visits");
+    await page.getByTitle("Found at 319").click();
+    await count(page).toBe("319");
+    await button(page, "Profile").click();
+    await textOf(page.getByRole("group", { name: "Flame graph" })).toContain("root");
+  });
+
   test("binds, and runs a load test that says it has no broker", async () => {
     const page = await (await site.visitor())();
     await choose(page, "binding", "square");
