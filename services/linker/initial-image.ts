@@ -43,12 +43,12 @@ export function initialImage(created: Body<"ProcessCreated">, newProcess: NewPro
   }
   const empty = { links: [], adjustments: [], blocks: [], holdings: [], redirections: [], cuts: [] };
   const fresh = {
-    ...newProcess,
-    ...empty,
     settings: created.settings,
     instructions: 0,
     registers: initialRegisters(),
     segments,
+    ...newProcess,
+    ...empty,
   };
   return called(fresh, { segment: SUPERVISOR + 1, offset: created.firstOffset }, [], blobs);
 }

@@ -32,7 +32,7 @@ export function loadPage(core: Core, configuration: Configuration, load: Load, p
   const resident = core.tables.get(load.page.contents)?.get(load.page.page);
   if (resident !== undefined) return [draft("PageLoaded", { ...load, frame: resident, already: true }, process)];
   if (core.pages.size < configuration.corePages) {
-    return [draft("PageLoaded", { ...load, frame: core.free.at(-1) ?? core.pages.size }, process)];
+    return [draft("PageLoaded", { frame: core.free.at(-1) ?? core.pages.size, ...load }, process)];
   }
   const { frame, passed } = chooseVictim(core, configuration, load.usedFrames);
   const evicted = core.pages.get(frame);
@@ -53,7 +53,7 @@ export function loadWithPagesAhead(
   const frameFor = (nth: number): number => core.free.at(-1 - nth) ?? core.pages.size + nth;
   return [
     ...ahead.map((page, nth) => draft("PageLoaded", { core: load.core, page, frame: frameFor(nth), ahead: true })),
-    draft("PageLoaded", { ...load, frame: frameFor(ahead.length) }),
+    draft("PageLoaded", { frame: frameFor(ahead.length), ...load }),
   ];
 }
 

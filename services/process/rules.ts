@@ -24,7 +24,8 @@ function about<Type extends EventType>(
 }
 
 function onSupervisorCalled(subject: Subject, call: Body<"SupervisorCalled">, { time }: Context): Draft[] {
-  return handleCall(HANDLERS, { ...subject, time }, call);
+  const { state, process, family } = subject;
+  return handleCall(HANDLERS, { state, process, family, time }, call);
 }
 
 /** An order given while the linker had the process reached its CPU too soon, so it is given again. */

@@ -149,7 +149,8 @@ function cutShort(): RangeError {
 
 /** Thousands of processes hold the same names. As property names, they are stored once and compared by address. */
 function intern(text: string): string {
-  if (text.length > LONGEST_INTERNED) return text;
+  // A number, such as a program prints, is seldom met twice, and as a property name it would make a sparse array.
+  if (text.length > LONGEST_INTERNED || /^\d+$/.test(text)) return text;
   let copy = interned.get(text);
   if (copy === undefined) {
     if (interned.size === INTERNED_TEXTS) interned.clear();
