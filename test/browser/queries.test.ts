@@ -87,7 +87,8 @@ inBrowser("find and profile in the console", () => {
     await summary(page).toMatch(/^3\d\d visits from 2,999,000$/);
 
     const abandons = (action) => Promise.all([page.waitForEvent("requestfailed"), action()]);
-    const slow = page.url().replace(/&find=.*/, "&find=writes&place=n&lookup=100&if=n<0");
+    // A condition on a write is the slowest kind, so this search outlasts the test.
+    const slow = at(await api.run(counting(300_000_000)), "at=100&find=writes&place=n&lookup=100&if=n<0");
     await Promise.all([page.waitForRequest(/find\?writes/), page.goto(slow)]);
     await abandons(() => button(page, "Stop").click());
     await summary(page).toBe("Stopped");
