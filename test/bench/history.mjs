@@ -125,9 +125,16 @@ async function seekAndVerify(name, path) {
   return { seeks, worstMs, millions };
 }
 
+/** Linux's maxRSS starts from that of the parent, so there the process's own mark is read. */
+const REPORT_PEAK = `
+import { existsSync, readFileSync } from "node:fs";
+const status = "/proc/self/status";
+const mark = () => existsSync(status) && /VmHWM:\\s*(\\d+)/.exec(readFileSync(status, "utf8"))[1];
+process.on("exit", () => console.error("peak", mark() || process.resourceUsage().maxRSS));`;
+
 /** Runs a command, and gives its time and the most memory that it had, apart from the server's. */
 async function measured(data, args) {
-  const report = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+  const report = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
   const command = ["--import", report, CLI, "--data", data, ...args];
   const { result, ms } = await timed(() => promisify(execFile)(process.execPath, command, { maxBuffer: 2 ** 30 }));
   const megabytes = Number(/^peak (\d+)$/m.exec(result.stderr)[1]) / 1024;
