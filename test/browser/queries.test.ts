@@ -88,7 +88,10 @@ inBrowser("find and profile in the console", () => {
 
     const abandons = (action) => Promise.all([page.waitForEvent("requestfailed"), action()]);
     // A condition on a write is the slowest kind, so this search outlasts the test.
-    const slow = at(await api.run(counting(300_000_000)), "at=100&find=writes&place=n&lookup=100&if=n<0");
+    const files = [{ name: "main.asm", text: counting(100_000_000)["main.asm"] }];
+    const { process } = await api.call("run", { files, maxInstructions: 400_000_000 });
+    await api.reach(process, "finished");
+    const slow = at(process, "at=100&find=writes&place=n&lookup=100&if=n<0");
     await Promise.all([page.waitForRequest(/find\?writes/), page.goto(slow)]);
     await abandons(() => button(page, "Stop").click());
     await summary(page).toBe("Stopped");

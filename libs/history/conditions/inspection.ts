@@ -32,6 +32,9 @@ export interface Inspector {
 
 const TIERS: TierSettings = { warmUp: 48, setUp: 10_000, heat: 100_000, muchCode: 32 };
 
+/** A test costs microseconds, and a gateway's other requests wait until the run ahead ends. */
+const MOST_TESTS = 2 ** 13;
+
 const cpu = new Processor();
 let tiers: FastTiers | undefined;
 let interpreted = 0;
@@ -65,7 +68,7 @@ export function hostAhead(image: Image, blobs: Blobs, block: Host["block"], onCl
   };
 }
 
-/** Runs ahead of an image, until it has used its instructions, found its stops, or met what its host cannot do. */
+/** Runs ahead of an image, until it has used its instructions or tests, found its stops, or met what its host refuses. */
 export function inspect(
   image: Image,
   blobs: Blobs,
@@ -77,6 +80,7 @@ export function inspect(
   const stops: number[] = [];
   let sure = most.instructions;
   let unread = false;
+  let tests = 0;
   const onClock = (count: number): void => {
     sure = Math.min(sure, count - before);
   };
@@ -90,6 +94,7 @@ export function inspect(
   const look = (): void => {
     const wrote = cpu.watched !== undefined;
     cpu.watched = undefined;
+    tests++;
     cpu.store(moment.registers);
     moment.instructions = before + cpu.completed;
     unread = false;
@@ -100,7 +105,7 @@ export function inspect(
   cpu.attach(host, { ...traps, instructions: most.instructions, before });
   try {
     cpu.load(image.registers);
-    while (cpu.completed < sure && stops.length < most.stops) {
+    while (cpu.completed < sure && stops.length < most.stops && tests < MOST_TESTS) {
       const { completed } = cpu;
       if (completed >= TIERS.warmUp && cpu.journalled === 0) runFast();
       if (cpu.completed > completed && cpu.journalled === 0 && cpu.atBreakpoint()) look();
