@@ -34,6 +34,7 @@ function project(name: string, include: string[], exclude: string[]) {
       name,
       include,
       exclude: [...exclude, ...NEVER],
+      tags: [{ name: "long", description: "Takes over three seconds, so `test:quick` leaves it out." }],
       server: { deps: { external: [/\/dist\/(libs|services)\//] } },
       // Files share a worker's modules, which are then loaded and optimised once. So a test undoes what it stubs.
       isolate: false,

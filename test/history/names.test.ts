@@ -27,7 +27,7 @@ async function debugAfter(system, process = 1) {
 }
 
 describe("in generated programs", () => {
-  test("at every count and in every frame, a name is the running procedure's own", async () => {
+  test("at every count and in every frame, a name is the running procedure's own", { tags: "long" }, async () => {
     const property = fc.asyncProperty(callingPrograms, async (program) => {
       const run = await recordCalls(program);
       const { history } = run;

@@ -46,7 +46,9 @@ describe("find", () => {
     ...["cells:word", "cells:word@2", "lp↑2", "sp↑22@8", "<stack>↑100@40"].map((writes) => ({ writes })),
   );
 
-  test("its rows are the debugger's stops in both directions, and the writes that change nothing", async () => {
+  test("its rows are the debugger's stops in both directions, and the writes that change nothing", {
+    tags: "long",
+  }, async () => {
     let compared = 0;
     const property = fc.asyncProperty(callingPrograms, question, condition, async (program, asked, condition) => {
       const run = await recordCalls(program);
@@ -68,7 +70,9 @@ describe("find", () => {
     expect(compared).toBeGreaterThan(80);
   });
 
-  test("it lists each call and each store that the steps make, and a condition keeps the rows that it should", async () => {
+  test("it lists each call and each store that the steps make, and a condition keeps the rows that it should", {
+    tags: "long",
+  }, async () => {
     const property = fc.asyncProperty(callingPrograms, async (program) => {
       const { history, calls, steps } = await recordCalls(program);
       for (const [name, count] of Object.entries(calls).filter(([name]) => !["finish", "computed"].includes(name))) {
@@ -103,7 +107,7 @@ describe("find", () => {
     ["code that would notice a probe", "", "ldx4 1,du\n ldq done-1,4\n stq sp↑right"],
     ["impure code that rewrites itself", "class impure\n", "ldq done\n stq done\n aos junk"],
     ["code that reads the clock", "", "rccl\n lda ap↑0,*"],
-  ])("in a long run of %s, a condition keeps just its rows", async (_, heading, more) => {
+  ])("in a long run of %s, a condition keeps just its rows", { tags: "long" }, async (_, heading, more) => {
     const runs = await Promise.all([501, 100_000].map((quantum) => record(fib(heading, more), { quantum })));
     const lines = await rowsOf(runs[0].history, { reaches: "fib.asm:3" });
     expect(new Set(lines.map(({ place }) => place)).size).toBe(2);

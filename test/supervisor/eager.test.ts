@@ -81,7 +81,9 @@ test("a link through a base waits for its use, and a bound segment's links are s
   expect([output, snaps(system, false)]).toEqual(["4 b", ["3↑[x]"]]);
 });
 
-test("thousands of links, and a linkage segment that fills, stop nothing that is not used", async () => {
+test("thousands of links, and a linkage segment that fills, stop nothing that is not used", {
+  tags: "long",
+}, async () => {
   const big = source(`entry f / f: save noargs / return / ${lines(8000, (at) => `lda <facts>↑${at}`)}`);
   const [{ object }] = partsOf({ big });
   const count = Math.ceil(2 ** 18 / object.linkage.length) + 1;

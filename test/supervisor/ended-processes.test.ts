@@ -19,7 +19,7 @@ daughter: save
 `;
 const LATE = 'entry greet\ngreet: save\ncall <sup>↑[print](="resumed")\nreturn';
 
-test("ended processes leave the services' memory", async () => {
+test("ended processes leave the services' memory", { tags: "long" }, async () => {
   const system = await MemorySystem.start();
   const launch = await prepareProgram(system.client, partsOf({ main: FAMILY, late: LATE }), "main", {});
   const sizesAfter = async (families) => {

@@ -240,7 +240,7 @@ describe("descriptors", () => {
     );
   });
 
-  test("a process can know 10,000 segments", async () => {
+  test("a process can know 10,000 segments", { tags: "long" }, async () => {
     const system = await MemorySystem.start();
     const [{ object }] = partsOf({ s: source("class readonly / entry x / x: dec 1") });
     const names = Array.from({ length: 10_000 }, (_, at) => `s${at}`);

@@ -63,7 +63,7 @@ test("a whole segment of any words, among labels, links and temporaries, assembl
   fc.assert(property, { seed: 636, numRuns: 150 });
 });
 
-test("so does every example, and a bound segment", () => {
+test("so does every example, and a bound segment", { tags: "long" }, () => {
   for (const folder of programFolders()) for (const { object } of readProgram([folder])) expectRoundTrip(object);
   expectRoundTrip(
     bind(
