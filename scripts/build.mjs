@@ -1,4 +1,4 @@
-// Builds dist/. With --code it skips the type declarations and the web console, and takes under a second.
+// Builds dist/. With --code it skips the type declarations and the web console, and takes a second or two.
 import "./check-node.mjs";
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
@@ -26,6 +26,11 @@ const { outputFiles } = await build({
 
 outputFiles.forEach(write);
 const bundle = await bundleCommand();
+const help = execFileSync(process.execPath, ["dist/libs/cli/main.js", "--help"], {
+  env: { ...process.env, GE636_DEBUG: "1" },
+  encoding: "utf8",
+});
+bundle.push({ path: resolve("dist/libs/cli/bundle/help.txt"), text: help });
 bundle.forEach(write);
 
 /** Renamed into place, so that a system running from dist/ never loads half a file. */

@@ -128,3 +128,20 @@ test("a commit reaches only the service that it is for, and a writer's commits a
   previous = 1;
   await expect(append("linker")).rejects.toThrow("another copy of cpu0 has taken over");
 });
+
+test("a follower that rests takes commits in turns, and misses none", async () => {
+  const { system, start } = await toySystem();
+  const typist = await start("process");
+  const stop = new AbortController();
+  const texts = [];
+  const following = (async () => {
+    for await (const { events } of system.log.read({ follow: true, restMs: 20, signal: stop.signal }))
+      texts.push(...events.map(({ body }) => body.text));
+  })();
+  const sent = Array.from({ length: 200 }, (_, at) => `line${at}`);
+  for (const text of sent) await typist.submit(text, [text]);
+  await until(() => texts.length >= sent.length);
+  stop.abort();
+  await following;
+  expect(texts).toEqual(sent);
+});

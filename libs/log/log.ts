@@ -74,7 +74,7 @@ export class NatsLog implements CommitLog {
   }
 
   /** As `read`, but each commit's `data` is its events, still encoded. */
-  async *readEncoded({ after = 0, through, follow, signal, writers }: ReadOptions): AsyncGenerator<Stored> {
+  async *readEncoded({ after = 0, through, follow, restMs, signal, writers }: ReadOptions): AsyncGenerator<Stored> {
     const subjects = [...new Set((writers ?? [undefined]).map((writer) => commitSubjects(this.connection, writer)))];
     if (subjects.length === 0) return;
     const [archive, last] = await Promise.all([this.archive(), follow ? Infinity : this.lastAmong(subjects)]);
@@ -90,7 +90,7 @@ export class NatsLog implements CommitLog {
         yield { ...stored, data: events };
       }
     }
-    const selection = { subjects, after: Math.max(after, archive.before - 1) };
+    const selection = { subjects, after: Math.max(after, archive.before - 1), restMs };
     const lastByWriter = new Map<string, number>();
     for await (const stored of readStored(this.connection, selection, Math.min(end, last), signal)) {
       const { spilled, previous } = headOf(stored);

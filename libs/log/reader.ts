@@ -15,7 +15,7 @@ const NANOSECONDS_PER_MS = 1e6;
 const HEARTBEAT_MS = 1_000;
 /** After this many heartbeats' time with no message, the consumer is taken for lost. */
 const MISSED_HEARTBEATS = 4;
-const STATUS = { heartbeat: 100, expired: 408, conflict: 409 };
+const STATUS = { heartbeat: 100, nothing: 404, expired: 408, conflict: 409 };
 const PULL_MS = 30_000;
 const PULL_MESSAGES = 1_000_000;
 /** The server forgets a consumer that has been left for this long. */
@@ -37,8 +37,8 @@ interface Consumer {
   name: string;
   inbox: string;
   subscription: Subscription;
-  /** "creating", then "pulling" while a request is open, and "idle" between requests. */
-  phase: "creating" | "pulling" | "idle";
+  /** "creating", then "pulling" while a request is open, and "resting" or "idle" between requests. */
+  phase: "creating" | "pulling" | "resting" | "idle";
   delivered: number;
   limits: PullLimits;
 }
@@ -48,6 +48,8 @@ export interface Selection {
   after: number;
   stream?: string;
   headersOnly?: boolean;
+  /** See `ReadOptions`. */
+  restMs?: number;
 }
 
 export class Reader {
@@ -142,8 +144,7 @@ export class Reader {
     this.connection.requestOnce<{ config: PullLimits }>(subject, request).then(
       (answer) => {
         consumer.limits = answer.config;
-        consumer.phase = "idle";
-        this.pull();
+        this.pullAgain(consumer);
       },
       (error) => {
         if (consumer !== this.consumer) return;
@@ -168,7 +169,12 @@ export class Reader {
     consumer.phase = "pulling";
     this.missedHeartbeats = 0;
     const subject = `$JS.API.CONSUMER.MSG.NEXT.${this.stream}.${consumer.name}`;
-    this.connection.publish(subject, pullWithin(consumer.limits), consumer.inbox);
+    this.connection.publish(subject, pullWithin(consumer.limits, this.selection), consumer.inbox);
+  }
+
+  private pullAgain(consumer: Consumer): void {
+    consumer.phase = "idle";
+    this.pull();
   }
 
   private receive(message: Msg): void {
@@ -204,9 +210,11 @@ export class Reader {
     } else if (code === STATUS.conflict && /^Exceeded/i.test(description)) {
       this.dropConsumer();
       this.refused(description);
+    } else if (this.selection.restMs && (code === STATUS.expired || code === STATUS.nothing)) {
+      consumer.phase = "resting";
+      setTimeout(() => this.pullAgain(consumer), this.selection.restMs);
     } else if (code === STATUS.expired || (code === STATUS.conflict && /MaxBytes|Batch Completed/i.test(description))) {
-      consumer.phase = "idle";
-      this.pull();
+      this.pullAgain(consumer);
     } else {
       this.dropConsumer();
     }
@@ -263,12 +271,14 @@ export class Reader {
   }
 }
 
-function pullWithin({ max_batch, max_bytes, max_expires }: PullLimits): string {
+function pullWithin({ max_batch, max_bytes, max_expires }: PullLimits, { restMs }: Selection): string {
   const expires = Math.min(PULL_MS * NANOSECONDS_PER_MS, max_expires || Infinity);
   return JSON.stringify({
     batch: Math.min(PULL_MESSAGES, max_batch || Infinity),
     max_bytes: Math.min(READ_AHEAD_BYTES, max_bytes || Infinity),
     expires,
+    // With `expires`, it waits for the first message and ends after the last that is there.
+    no_wait: Boolean(restMs),
     idle_heartbeat: Math.min(HEARTBEAT_MS * NANOSECONDS_PER_MS, Math.floor(expires / 2)),
   });
 }

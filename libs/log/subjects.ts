@@ -1,6 +1,6 @@
 // Where commits lie in the stream: at ge636.ADDRESSEE.SERVICE.PARTITION, with "log" for one that is addressed to all.
 import { isPartitioned, SERVICES, type ServiceName, type Writer } from "../events/writers.js";
-import type { Addressee } from "../runtime/addressees.js";
+import { type Addressee, addresseesOf } from "../runtime/addressees.js";
 import { UserError } from "../util/errors.js";
 import type { Connection } from "./connection.js";
 import { ARCHIVE_SUBJECT, EXPECTED_SEQUENCE, PRUNE_SUBJECT, STREAM } from "./stream.js";
@@ -44,7 +44,11 @@ export function destinationOf(
     );
   }
   headers[EXPECTED_SEQUENCE_SUBJECT] = subject("*");
-  return { subject: subject(addressee === "all" ? TO_ALL : addressee), headers };
+  return { subject: subject(tokenOf(addressee)), headers };
+}
+
+function tokenOf(addressee: Addressee): string {
+  return addressee === "all" ? TO_ALL : addressee;
 }
 
 export function writerOfSubject(subject: string): Writer | undefined {
@@ -60,7 +64,7 @@ export function writerOfSubject(subject: string): Writer | undefined {
 export function inputSubjectsOf(connection: Connection, reader: Writer, sources: readonly ServiceName[]): string[] {
   const partitionOf = (source: ServiceName) =>
     isPartitioned(source) && isPartitioned(reader.service) ? reader.partition : "*";
-  const addressees = isAddressed(connection) ? [TO_ALL, reader.service] : [TO_ALL];
+  const addressees = isAddressed(connection) ? addresseesOf(reader.service).map(tokenOf) : [TO_ALL];
   const subjects = addressees.flatMap((to) => sources.map((source) => `ge636.${to}.${source}.${partitionOf(source)}`));
   return [...subjects, PRUNE_SUBJECT];
 }

@@ -4,7 +4,8 @@ import type { Event, EventType } from "../events/event.js";
 import type { ServiceName } from "../events/writers.js";
 import { entryNamed } from "../image/supervisor/entries.js";
 
-export type Addressee = ServiceName | "none" | "all";
+/** `not-process` is every service but the process service, which has no part in a fault. */
+export type Addressee = ServiceName | "none" | "not-process" | "all";
 
 /** By writer, and then by addressee. */
 export const ADDRESSED: Record<ServiceName, Partial<Record<Addressee, EventType[]>>> = {
@@ -34,7 +35,7 @@ export const ADDRESSED: Record<ServiceName, Partial<Record<Addressee, EventType[
     linker: ["SegmentFound", "SearchFailed", "SegmentCreated"],
   },
   process: {
-    none: ["ProcessStarted", "WaitBegan", "LockTaken", "LockFreed", "FamilyRested"],
+    none: ["ProcessStarted", "Typed", "WaitBegan", "LockTaken", "LockFreed", "FamilyRested"],
     cpu: ["CallAnswered"],
   },
 };
@@ -53,5 +54,15 @@ function ownerOf(entry: string): Addressee {
 /** For a commit that holds the events of both. */
 export function bothAddressees(one: Addressee, other: Addressee): Addressee {
   if (one === other || other === "none") return one;
-  return one === "none" ? other : "all";
+  if (one === "none") return other;
+  return reachesProcess(one) || reachesProcess(other) ? "all" : "not-process";
+}
+
+function reachesProcess(addressee: Addressee): boolean {
+  return addressee === "process" || addressee === "all";
+}
+
+/** The addressees whose commits a service must read. */
+export function addresseesOf(service: ServiceName): Addressee[] {
+  return service === "process" ? ["all", service] : ["all", "not-process", service];
 }

@@ -8,7 +8,7 @@ import { type Context, decide, type Rules } from "../events/rules.js";
 import { eventId, SERVICES, type ServiceName, serviceOf, type Writer } from "../events/writers.js";
 import { EVENTS_PER_INPUT } from "../limits.js";
 import { messageOf } from "../util/errors.js";
-import { type Addressee, addresseeFinder, bothAddressees } from "./addressees.js";
+import { type Addressee, bothAddressees } from "./addressees.js";
 import { applyOwnEvent, eventsOfCommand, type InstanceState, initialInstanceState } from "./instance-state.js";
 
 export interface InstanceOptions {
@@ -17,6 +17,8 @@ export interface InstanceOptions {
   blobs: Blobs;
   /** Sees each event as it is decided, before it is logged. */
   onEvent?(event: Event): void;
+  /** Without it, every event is for all. */
+  addresseeOf?(event: Event): Addressee;
 }
 
 /** What a decision answers: an event, or (with id 0) a command or idle time. */
@@ -43,7 +45,6 @@ export class Instance<State, Command = never> {
   private readonly output = new EventWriter();
   /** Whom the events that `drain` would give are for. */
   addressee: Addressee = "none";
-  private readonly addresseeOf: (event: Event) => Addressee;
   private readonly context: Context;
   /** Set when idle work gives nothing, or fails twice running for one process, so that it does not spin. */
   private stalled = false;
@@ -60,7 +61,6 @@ export class Instance<State, Command = never> {
   ) {
     this.writer = { service: rules.service, partition };
     this.sources = (rules.reads ?? SERVICES).filter((each) => each !== rules.service);
-    this.addresseeOf = addresseeFinder(rules.service);
     this.inputTypes = new Set(Object.keys(rules.on));
     this.context = { time: 0, blobs: options.blobs };
   }
@@ -203,7 +203,7 @@ export class Instance<State, Command = never> {
       previous = id;
       // Encoded first, because evolving may keep the body and change it.
       this.output.write(event);
-      if (this.addressee !== "all") this.addressee = bothAddressees(this.addressee, this.addresseeOf(event));
+      this.addressee = bothAddressees(this.addressee, this.options.addresseeOf?.(event) ?? "all");
       this.options.onEvent?.(event);
       applyOwnEvent(this.rules, this.instanceState, event);
       if (this.handles(event)) followUps.push(event);

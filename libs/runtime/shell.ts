@@ -11,7 +11,7 @@ import { type Deferred, deferred, Signal, settlesWithin, yieldToEventLoop } from
 import { BlobCache } from "./blob-cache.js";
 import { type Commit, type CommitLog, type Subscription, Superseded, type WriteOptions } from "./commit-log.js";
 import { blobsNeededBy, Inbox, type Position } from "./inbox.js";
-import { Instance, StateCorruptedError } from "./instance.js";
+import { Instance, type InstanceOptions, StateCorruptedError } from "./instance.js";
 import { type Claim, Outbox } from "./outbox.js";
 import { Fold } from "./recovery.js";
 import { type SnapshotStore, Snapshotter } from "./snapshots.js";
@@ -31,11 +31,10 @@ const MESSAGE_OVERHEAD_BYTES = 2 ** 11;
 const REST_MS = 2_000;
 const STOP_TIMEOUT_MS = 3_000;
 
-export interface ShellOptions extends WriteOptions {
+export interface ShellOptions extends WriteOptions, Pick<InstanceOptions, "onEvent" | "addresseeOf"> {
   partition: number;
   snapshots: SnapshotStore | undefined;
   logger: { warn(message: string): void; error(message: string, cause?: unknown): void };
-  onEvent?(event: Event): void;
   onCommitted?(bytes: number, tookMs: number): void;
 }
 
@@ -99,13 +98,13 @@ export class ServiceShell<State, Command> implements Shell<State, Command> {
     claim: Claim,
     fold: Fold<State, Command>,
   ) {
-    const { partition, onEvent, onCommitted } = options;
+    const { partition, onEvent, addresseeOf, onCommitted } = options;
     this.claim = claim.sequence;
     this.blobs = new BlobCache(log);
     this.instance = new Instance(
       rules,
       partition,
-      { clock: nowMicroseconds, blobs: this.blobs, onEvent },
+      { clock: nowMicroseconds, blobs: this.blobs, onEvent, addresseeOf },
       fold.instanceState,
     );
     this.inbox = new Inbox(fold.head);

@@ -21,6 +21,8 @@ export interface ReadOptions {
   through?: number;
   /** Wait for new commits, across restarts of the server, until the signal. */
   follow?: boolean;
+  /** Take what has come, and then rest this long. One that follows a busy log is otherwise woken for every commit. */
+  restMs?: number;
   signal?: AbortSignal;
   /** Only these writers' commits. */
   writers?: Writer[];

@@ -3,7 +3,7 @@ import type { Body } from "../../libs/events/event.js";
 import type { PageName, Segment } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
 import type { Paging } from "../../libs/image/memory/memory.js";
-import { enterPage, type PageTables, removePage } from "../../libs/image/memory/page-tables.js";
+import { enterPage, frameOfPage, type PageTables, removePage } from "../../libs/image/memory/page-tables.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 
 /** Touched since the pager was last told. */
@@ -108,6 +108,8 @@ export class SlicePaging implements Paging {
 
   private frameOf(segment: Segment, page: number): number {
     const own = page === 0 && segment.index < this.ownFrames.length ? this.ownFrames[segment.index] : NO_FRAME;
-    return own !== NO_FRAME ? own : (this.core.tables.get(contentsOf(segment, this.process))?.get(page) ?? NO_FRAME);
+    return own !== NO_FRAME
+      ? own
+      : (frameOfPage(this.core.tables, contentsOf(segment, this.process), page) ?? NO_FRAME);
   }
 }

@@ -4,6 +4,7 @@ import type { Body, Event } from "../../libs/events/event.js";
 import type { Configuration, Counts, PageName, SnappedLink } from "../../libs/events/messages.js";
 import { applyChange, applySliceInPlace, type Change } from "../../libs/image/apply.js";
 import { type Image, imageFrom } from "../../libs/image/image.js";
+import { frameOfPage } from "../../libs/image/memory/page-tables.js";
 import { contentsOf, ownerOf } from "../../libs/image/segments.js";
 import { segmentAt } from "../../libs/image/space.js";
 import { entryNamed } from "../../libs/image/supervisor/entries.js";
@@ -174,7 +175,7 @@ function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">):
 }
 
 function mapPage(state: CpuState, { frame, page }: Body<"PageMapped">): void {
-  if (state.core.tables.get(page.contents)?.get(page.page) === frame) return;
+  if (frameOfPage(state.core.tables, page.contents, page.page) === frame) return;
   vacate(state, frame);
   mapFrame(state.core, frame, page);
 }

@@ -1,7 +1,13 @@
 // One core's frames, and the choice of which page to evict.
 import { type Body, type Draft, draft } from "../../libs/events/event.js";
 import type { Configuration, PageName } from "../../libs/events/messages.js";
-import { enterPage, type PageTables, removePage } from "../../libs/image/memory/page-tables.js";
+import {
+  enterPage,
+  frameOfPage,
+  framesOfContents,
+  type PageTables,
+  removePage,
+} from "../../libs/image/memory/page-tables.js";
 
 export interface Core {
   /** By frame, in the order in which they were loaded. */
@@ -29,7 +35,7 @@ export interface Load {
 
 /** Finds the page a frame, evicting another page if none is free. */
 export function loadPage(core: Core, configuration: Configuration, load: Load, process: number): Draft[] {
-  const resident = core.tables.get(load.page.contents)?.get(load.page.page);
+  const resident = frameOfPage(core.tables, load.page.contents, load.page.page);
   if (resident !== undefined) return [draft("PageLoaded", { ...load, frame: resident, already: true }, process)];
   if (core.pages.size < configuration.corePages) {
     return [draft("PageLoaded", { frame: core.free.at(-1) ?? core.pages.size, ...load }, process)];
@@ -109,5 +115,5 @@ export function freeFrames(core: Core, frames: number[]): void {
 }
 
 export function framesOf(core: Core, contents: string[]): number[] {
-  return contents.flatMap((each) => [...(core.tables.get(each)?.values() ?? [])]);
+  return contents.flatMap((each) => framesOfContents(core.tables, each));
 }

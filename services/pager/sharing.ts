@@ -4,6 +4,7 @@ import type { Blobs } from "../../libs/events/blobs.js";
 import { type Draft, draft } from "../../libs/events/event.js";
 import type { PageName, SharedFile, Want } from "../../libs/events/messages.js";
 import { partitionOf } from "../../libs/events/writers.js";
+import { frameOfPage } from "../../libs/image/memory/page-tables.js";
 import { answered } from "../../libs/image/supervisor/problems.js";
 import { loadPage } from "./core.js";
 import { type File, readWords } from "./files.js";
@@ -53,7 +54,7 @@ function grant(state: PagerState, file: File, want: Want, lastWriter: number, bl
   const { process, segment, page, write, usedFrames } = want;
   const { configuration } = state;
   const core = partitionOf(process, configuration.cpus);
-  const needsFrame = state.cores[core].tables.get(file.id)?.get(page) === undefined || usedFrames.length > 0;
+  const needsFrame = frameOfPage(state.cores[core].tables, file.id, page) === undefined || usedFrames.length > 0;
   const load = { core, page: pageName(file, page), usedFrames, grantFollows: true };
   const words = readWords(file, blobs, page * configuration.pageWords, (page + 1) * configuration.pageWords);
   return [

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ADDRESSED } from "../../libs/runtime/addressees.js";
+import { ADDRESSED, addresseesOf, bothAddressees } from "../../libs/runtime/addressees.js";
 import { SERVICES } from "../support/memory-system.js";
 
 test("no event is kept from a service that has a rule for it", () => {
@@ -11,4 +11,17 @@ test("no event is kept from a service that has a rule for it", () => {
     ),
   );
   expect(kept).toEqual([]);
+});
+
+test("a commit reaches every service that any of its events would have reached alone", () => {
+  const services = Object.keys(SERVICES);
+  const readersOf = (addressee) => services.filter((service) => addresseesOf(service).includes(addressee));
+  const addressees = [...services, "none", "not-process", "all"];
+  for (const one of addressees) {
+    for (const other of addressees) {
+      const wanted = [...readersOf(one), ...readersOf(other)];
+      expect(readersOf(bothAddressees(one, other))).toEqual(expect.arrayContaining(wanted));
+    }
+  }
+  expect(readersOf(bothAddressees("linker", "pager"))).not.toContain("process");
 });

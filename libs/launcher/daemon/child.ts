@@ -7,6 +7,7 @@ import { errorFrom, type Failure, messageOf, UserError } from "../../util/errors
 import { packagePath } from "../../util/node/package.js";
 import { backoffMs, deferred, settlesWithin } from "../../util/waiting.js";
 import type { DataDirectory } from "../data-directory.js";
+import type { Tuning } from "./tuning.js";
 
 const STOP_TIMEOUT_MS = 10_000;
 /** A child that lasted this long is restarted at once. One that did not waits longer each time. */
@@ -137,9 +138,10 @@ export function startEntryPoint(
   service: string,
   args: string[],
   env: NodeJS.ProcessEnv,
+  tuning: Tuning = { nodeFlags: [], env: {} },
 ): Omit<Run, "ready"> & { ready: Promise<StartReport> } {
-  const command = [process.execPath, packagePath(`dist/services/${service}/main.js`), ...args];
-  const child = spawnLogged(directory, name, command, { ipc: true, env: { ...process.env, ...env } });
+  const command = [process.execPath, ...tuning.nodeFlags, packagePath(`dist/services/${service}/main.js`), ...args];
+  const child = spawnLogged(directory, name, command, { ipc: true, env: { ...process.env, ...tuning.env, ...env } });
   // One that is frozen would not notice.
   killWithParent(child);
   const ready = deferred<StartReport>();

@@ -1,6 +1,6 @@
 // The service instances of one system, kept running: together in this process, or each in its own.
 
-import { isPartitioned, type Writer, writerName, writersOf } from "../../events/writers.js";
+import { type Writer, writerName, writersOf } from "../../events/writers.js";
 import type { Access } from "../../log/connect.js";
 import { findService } from "../../log/discovery.js";
 import { Superseded } from "../../runtime/commit-log.js";
@@ -14,6 +14,7 @@ import type { Serving } from "../service/serve.js";
 import { type Exit, type Run, runAfter, Supervised, startEntryPoint } from "./child.js";
 import { HOSTINGS, type Hosting, type Requirements } from "./control-socket.js";
 import { SUPERSEDED_STATUS } from "./parent.js";
+import { tuningOf } from "./tuning.js";
 
 const CPUS_CHECK_MS = 1_000;
 const DISCOVERY_TIMEOUT_MS = 2_000;
@@ -109,13 +110,8 @@ export class ServiceGroup {
     const { directory, options } = this;
     const args = ["--partition", String(writer.partition), "--data", directory.root];
     // Several children cannot share the fixed ports that the environment may give.
-    const env = {
-      GE636_NATS: options.nats ?? "",
-      GE636_GRPC_PORT: "",
-      GE636_METRICS_PORT: "",
-      ...heapOptionsOf(writer),
-    };
-    const run = startEntryPoint(directory, writerName(writer), writer.service, args, env);
+    const env = { GE636_NATS: options.nats ?? "", GE636_GRPC_PORT: "", GE636_METRICS_PORT: "" };
+    const run = startEntryPoint(directory, writerName(writer), writer.service, args, env, tuningOf(writer.service));
     return {
       ...run,
       ended: run.ended.then((exit) => (exit.status === SUPERSEDED_STATUS ? SUPERSEDED : exit)),
@@ -134,12 +130,4 @@ export class ServiceGroup {
     });
     return runAfter(hostService(this.system.log, writer, options).then(runOf));
   }
-}
-
-/**
- * A single service reads far more than it decides. With Node's usual young generation it would seldom collect, and the
- * commits that it has passed over would pile up until they forced a full collection.
- */
-function heapOptionsOf({ service }: Writer): NodeJS.ProcessEnv {
-  return isPartitioned(service) ? {} : { NODE_OPTIONS: `--max-semi-space-size=2 ${process.env.NODE_OPTIONS ?? ""}` };
 }

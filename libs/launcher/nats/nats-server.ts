@@ -14,6 +14,7 @@ import {
   spawnLogged,
   stopChild,
 } from "../daemon/child.js";
+import { serverEnvironment } from "../daemon/tuning.js";
 import { type DataDirectory, identityOf, readJson, replaceFile } from "../data-directory.js";
 import { breakSeal, damagedFiles, sealStore } from "../store/seal.js";
 
@@ -84,6 +85,7 @@ function startServer(
   replaceFile(configuration, configurationOf(directory, port));
   const child = spawnLogged(directory, "nats-server", [binary, "-c", configuration], {
     cwd: directory.root,
+    env: serverEnvironment(),
     stdio: ["ignore", "ignore", "pipe"],
   });
   killWithParent(child);

@@ -9,6 +9,7 @@ import { PRUNING_SUBJECT } from "../../log/storage-full.js";
 import { Presence, ShellServiceDefinition } from "../../protocol/ge636/v1/log.js";
 import { joinHostPort } from "../../rpc/grpc.js";
 import { type Served, serveGrpc } from "../../rpc/server.js";
+import { addresseeFinder } from "../../runtime/addressees.js";
 import { ServiceShell, type ShellOptions } from "../../runtime/shell.js";
 import type { Logger } from "../../util/node/logger.js";
 import { newSecret } from "../../util/node/secrets.js";
@@ -118,6 +119,7 @@ function shellOptionsOf(
     partition: writer.partition,
     snapshots: snapshotFolder ? new SnapshotFile(snapshotFolder, writer) : undefined,
     logger,
+    addresseeOf: addresseeFinder(writer.service),
     onEvent(event) {
       metrics.countEvent(event);
       if (event.type !== "InputRejected") return;

@@ -31,6 +31,8 @@ export interface DriverOptions {
   signal?: AbortSignal;
 }
 
+/** Times come from the events, so reading them a little late changes no figure, and leaves the cores to the system. */
+const REST_MS = 20;
 const TICK_MS = 250;
 const MEMORY_SAMPLE_MS = 1_000;
 const CLEAN_UP_MS = 20_000;
@@ -113,7 +115,8 @@ export class Driver {
       headers.push(header);
       return this.tracker.needsBody(header);
     };
-    const batches = this.client.system.log.read({ after, follow: true, signal: this.stop.signal, wanted });
+    const restMs = this.waitsOnEvents ? 0 : REST_MS;
+    const batches = this.client.system.log.read({ after, follow: true, restMs, signal: this.stop.signal, wanted });
     for await (const { events, storedAt } of batches) {
       if (this.stop.signal.aborted) break;
       this.quietSince = Infinity;
@@ -127,6 +130,11 @@ export class Driver {
       this.step();
     }
     this.abort("the system went away");
+  }
+
+  /** Whether the run's next move can depend on an event: a process's end makes room for another, or it pauses. */
+  private get waitsOnEvents(): boolean {
+    return this.schedule.maxLive < this.schedule.planned || this.workload.replace !== undefined;
   }
 
   /** Does whatever has fallen due. */

@@ -8,12 +8,13 @@ const CURVE_STEPS = 10;
 
 /** Three digits need a value's first 11 bits. Each further bit of its size adds 1,024 cells, each twice as wide. */
 const KEPT_BITS = 11;
+const EXACT_BELOW = 2 ** KEPT_BITS;
 const CELLS_PER_BIT = 2 ** (KEPT_BITS - 1);
 /** About 50 days. */
 const LONGEST_MICROSECONDS = 2 ** 42 - 1;
 
 function cellOf(value: number): number {
-  const droppedBits = 32 - Math.clz32(value / 2 ** KEPT_BITS);
+  const droppedBits = 32 - Math.clz32(value / EXACT_BELOW);
   return droppedBits * CELLS_PER_BIT + Math.floor(value / ((1 << droppedBits) >>> 0));
 }
 
