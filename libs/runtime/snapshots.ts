@@ -22,7 +22,7 @@ const EVENTS_PER_COMMIT = 4;
 const BUSY_BACKLOG = 150_000;
 const RESTING_BACKLOG = 10_000;
 /** A large state is saved less often, so that saving takes no more than this share of the time. */
-const GREATEST_TIME_SHARE = 1 / 40;
+const GREATEST_TIME_SHARE = 1 / 25;
 
 export class Snapshotter {
   /** What a restart would have to fold, in events. */

@@ -9,15 +9,17 @@ import {
   SpaceSaver,
   upgradeSpace,
   type Version1,
-} from "../../libs/image/saved-spaces.js";
+} from "../../libs/image/saved/spaces.js";
+import { type ImageWords, packWords, wordsUnpacker } from "../../libs/image/saved/words.js";
 import { ownerOf } from "../../libs/image/segments.js";
 import { type Core, noOwnFrames, noteOwnFrame } from "./core.js";
 import { joinQueue } from "./ready-queue.js";
 import type { CpuState, Process } from "./state.js";
 
 interface SavedState extends Omit<CpuState, "processes" | "core"> {
-  processes: (Omit<Process, "image"> & { image: Saved<Image> })[];
+  processes: (Omit<Process, "image"> & { image: Omit<Saved<Image>, keyof ImageWords> })[];
   parts: SavedParts;
+  words: Uint8Array;
   core: SavedCore;
 }
 
@@ -32,16 +34,22 @@ interface SavedCore {
 
 export function save(state: CpuState): SavedState {
   const saver = new SpaceSaver();
-  const processes = [...state.processes.values()].map((process) => ({ ...process, image: saver.save(process.image) }));
-  return { ...state, processes, parts: saver.parts, core: saveCore(state.core) };
+  const live = [...state.processes.values()];
+  const processes = live.map((process) => {
+    const image = Object.assign(saver.save(process.image), { registers: undefined, blocks: undefined });
+    return { ...process, image };
+  });
+  const words = packWords(live.map(({ image }) => image));
+  return { ...state, processes, parts: saver.parts, words, core: saveCore(state.core) };
 }
 
 export function load(saved: unknown): CpuState {
-  const { partition, configuration, processes, ready, parts, core } = saved as SavedState;
+  const { partition, configuration, processes, ready, parts, words, core } = saved as SavedState;
   const loader = new SpaceLoader(parts);
+  const nextWords = wordsUnpacker(words);
   const loaded = new Map<number, Process>();
   for (const process of processes) {
-    const image = loader.load(process.image, process.image.process);
+    const image = loader.load<Image>(Object.assign(process.image, nextWords()), process.image.process);
     loaded.set(image.process, Object.assign(process, { image }));
   }
   return { partition, configuration, processes: loaded, ready, core: loadCore(core) };

@@ -6,7 +6,7 @@ import {
   SpaceSaver,
   upgradeSpace,
   type Version1,
-} from "../../libs/image/saved-spaces.js";
+} from "../../libs/image/saved/spaces.js";
 import { indexIfLarge } from "./known-names.js";
 import type { LinkerState, Space } from "./state.js";
 

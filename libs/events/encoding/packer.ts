@@ -103,7 +103,7 @@ export class Packer extends ByteWriter implements Contract {
   }
 
   /** The varint 2n + 1 repeats the number before it n times. A list starts as if after a zero. */
-  numbers(list: number[]): void {
+  numbers(list: ArrayLike<number>): void {
     const { length } = list;
     this.varint(length);
     // The engine has many kinds of array, and a loop that has met them all is slow. So it reads a copy of one kind.

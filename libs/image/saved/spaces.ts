@@ -1,11 +1,11 @@
 // Address spaces as a checkpoint holds them. What processes share is saved once, and shared again on loading. The rest
 // is mostly small integers, which go in one array for all the spaces, since that encodes in no time.
-import type { Segment, Settings } from "../events/messages.js";
-import { BLOCK_WORDS } from "../machine/contract.js";
-import { type Descriptor, descriptorOf } from "./descriptors.js";
-import { HIDDEN_NAMES, hiddenSegment } from "./segments.js";
-import { isFull, PAIRS_PER_BLOCK, type Slot, type SnappedLinks, snap } from "./snapped.js";
-import { type AddressSpace, measureHiddenSegments } from "./space.js";
+import type { Segment, Settings } from "../../events/messages.js";
+import { BLOCK_WORDS } from "../../machine/contract.js";
+import { type Descriptor, descriptorOf } from "../descriptors.js";
+import { HIDDEN_NAMES, hiddenSegment } from "../segments.js";
+import { isFull, PAIRS_PER_BLOCK, type Slot, type SnappedLinks, snap } from "../snapped.js";
+import { type AddressSpace, measureHiddenSegments } from "../space.js";
 
 type Space = AddressSpace & { settings: Settings };
 
