@@ -48,6 +48,8 @@ export const SEARCH_RULES = 64;
 export const TYPED_AHEAD_LINES = 10_000;
 /** Ended processes that `ps` and `join` still remember. Older ones are in the log. */
 export const REMEMBERED_PROCESSES = 1_000;
+/** Once a process has typed this many times, one slice may hold as many such calls. Until then each ends a slice. */
+export const TYPING_CALLS_PER_SLICE = 256;
 /** `run` explains this many of a family's suspensions, and counts the rest. */
 export const SUSPENSIONS_SHOWN = 5;
 

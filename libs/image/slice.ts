@@ -19,7 +19,7 @@ import type { Image } from "./image.js";
 import { type Interruption, type Paging, SliceMemory } from "./memory/memory.js";
 import { SUPERVISOR } from "./segments.js";
 import { beginComputation, computedArguments, endComputation } from "./supervisor/computed.js";
-import { CLOCK_EPOCH_MICROSECONDS } from "./supervisor/entries.js";
+import { CLOCK_EPOCH_MICROSECONDS, entryNamed } from "./supervisor/entries.js";
 import { deliver, finishingCall, gather } from "./supervisor/gate.js";
 import type { Call } from "./supervisor/handlers.js";
 import { CODES } from "./supervisor/source.js";
@@ -31,6 +31,8 @@ export interface SliceOptions extends Omit<RunOptions, "before"> {
   paging?: Paging;
   /** Looks at the registers when the slice starts and at each breakpoint, which then does not end the slice. */
   inspect?(registers: Registers, instructions: number): void;
+  /** Whether the slice goes on after a call that only types. Without this, every call ends it. */
+  goesOnAfter?(call: Call, callsBefore: number): boolean;
 }
 
 export interface Slice {
@@ -41,15 +43,19 @@ export interface Slice {
   interruption: Interruption | undefined;
   /** The supervisor call that it stopped for, or faulted on because the arguments were wrong. */
   call: Call | undefined;
+  /** The calls that it went on after. */
+  innerCalls: Call[];
 }
 
 class SliceHost implements Host {
   call: Call | undefined;
+  readonly innerCalls: Call[] = [];
 
   constructor(
     private readonly image: Image,
     private readonly blobs: Blobs,
     readonly memory: SliceMemory,
+    private readonly goesOnAfter: SliceOptions["goesOnAfter"],
   ) {}
 
   block(segment: number, offset: number, access: Access): Block | undefined {
@@ -60,8 +66,16 @@ class SliceHost implements Host {
     if (references.registers.pbr !== SUPERVISOR) return "refuse";
     if (code === CODES.deliver) return deliver(this.image, references);
     if (code === CODES.computed) return endComputation(references);
-    this.call = code === CODES.finish ? finishingCall(this.image) : gather(this.image, this.blobs, code, references);
-    return !this.call || (this.call.refused && !this.call.errorReturn) ? "refuse" : "stop";
+    const call = code === CODES.finish ? finishingCall(this.image) : gather(this.image, this.blobs, code, references);
+    if (call && this.goesOnAfter && onlyTypes(call)) {
+      call.site.instructions = references.instructions + 1;
+      if (this.goesOnAfter(call, this.innerCalls.length)) {
+        this.innerCalls.push(call);
+        return "continue";
+      }
+    }
+    this.call = call;
+    return !call || (call.refused && !call.errorReturn) ? "refuse" : "stop";
   }
 
   executePair(pair: Address, even: number, odd: number, journal: number[], references: References): Outcome {
@@ -81,7 +95,7 @@ class SliceHost implements Host {
 export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Slice {
   const { instructions: most, references, breakpoints, watches } = options;
   const registers = copyRegisters(image.registers);
-  const host = new SliceHost(image, blobs, new SliceMemory(image, blobs, options.paging));
+  const host = new SliceHost(image, blobs, new SliceMemory(image, blobs, options.paging), options.goesOnAfter);
   const before = image.instructions;
   let instructions = 0;
   let stop: Stop;
@@ -99,6 +113,7 @@ export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Sli
     instructions += result.instructions;
     stop = result.stop;
   } while (options.inspect && stop.reason === "breakpoint");
+  if (host.call) host.call.site.instructions = before + instructions;
   const { words, lengths } = host.memory.close();
   const end =
     stop.reason === "memory" || stop.reason === "fault" || stop.reason === "supervisor" ? stop.reason : "quantum";
@@ -116,13 +131,21 @@ export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Sli
     stop,
     interruption: host.memory.interruption,
     call: host.call,
+    innerCalls: host.innerCalls,
   };
+}
+
+/** Such a call changes nothing in its process, and waits for nothing. */
+export function onlyTypes({ entry, refused }: Call): boolean {
+  return refused === undefined && entryNamed(entry).prints === true;
 }
 
 /** Runs a logged slice again, from the image before it, ending where it ended even if a page fault ended it. */
 export function rerunSlice(image: Image, blobs: Blobs, logged: Body<"SliceRun">): Slice {
   const remaining = logged.instructions - image.instructions;
-  if (logged.end === "fault") return runSlice(image, blobs, { instructions: remaining + 1 });
+  const goesOnAfter = ({ site }: Call): boolean =>
+    site.instructions < logged.instructions || logged.end !== "supervisor";
+  if (logged.end === "fault") return runSlice(image, blobs, { instructions: remaining + 1, goesOnAfter });
   const references = logged.end === "memory" ? logged.registers.journal.length : undefined;
-  return runSlice(image, blobs, { instructions: remaining, references });
+  return runSlice(image, blobs, { instructions: remaining, references, goesOnAfter });
 }

@@ -43,6 +43,8 @@ export interface Address {
 
 /** Memory references made for the supervisor within an instruction. Any of them may interrupt it. */
 export interface References {
+  /** How many the process has completed before this one. */
+  readonly instructions: number;
   /** As they were when the instruction began. Changes count only if the instruction completes. */
   readonly registers: Registers;
   read(segment: number, offset: number): number;

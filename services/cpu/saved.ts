@@ -92,6 +92,7 @@ export function upgrade(state: unknown): CpuState {
       ...process,
       image: upgradeSpace(process.image),
       ownFrames: noOwnFrames(),
+      typingCalls: 0,
       ahead: 0,
       behind: 0,
     });

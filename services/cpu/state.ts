@@ -35,6 +35,7 @@ export interface Process extends Queued {
   status: "ready" | "woken" | "waiting" | "halted";
   haltDeferred: boolean;
   faults: Omit<Counts, "instructions">;
+  typingCalls: number;
   /** The supervisor call that awaits its answer. */
   call: { outputs: Address[]; errorReturn: Address | undefined } | undefined;
   /** The shared page that it awaits. */
@@ -109,6 +110,7 @@ function evolveProcess(state: CpuState, process: Process, event: Event): void {
       if (event.body.wakes) wake(process);
       break;
     case "SupervisorCalled":
+      if (event.body.typed) process.typingCalls++;
       if (event.body.refused || entryNamed(event.body.entry).posted) makeReady(state, process, event.id);
       else process.call = { outputs: event.body.outputs, errorReturn: event.body.errorReturn };
       break;
@@ -160,6 +162,7 @@ function load(state: CpuState, { body: { image }, id }: Event<"ProcessLoaded">):
     behind: 0,
     haltDeferred: false,
     faults: { linkageFaults: 0, segmentFaults: 0, pageFaults: 0, pageTransfers: 0 },
+    typingCalls: 0,
     call: undefined,
     awaited: undefined,
     fetchedDescriptor: -1,

@@ -35,7 +35,6 @@ const HANDLERS: EntryHandlers<"cpu", Caller> = {
 };
 
 export function onSupervisorCall(process: Process, slice: Slice, call: Call, blobs: Blobs): Draft[] {
-  call.site.instructions = slice.body.instructions;
   const image = (): Image => imageAfter(process.image, slice.body);
   if (call.refused && !call.errorReturn) {
     return [draft("SupervisorCalled", call), ...halt(process, image(), blobs, "error", withCallAdvice(call.refused))];

@@ -2,8 +2,9 @@
 import type { Blobs } from "../../libs/events/blobs.js";
 import { type Draft, draft } from "../../libs/events/event.js";
 import { nameOf } from "../../libs/image/segments.js";
-import { runSlice } from "../../libs/image/slice.js";
+import { runSlice, type SliceOptions } from "../../libs/image/slice.js";
 import { segmentAt } from "../../libs/image/space.js";
+import { TYPING_CALLS_PER_SLICE } from "../../libs/limits.js";
 import { SlicePaging } from "./core.js";
 import { dispatch } from "./dispatch.js";
 import { halt } from "./halting.js";
@@ -30,10 +31,13 @@ export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft
     paging,
     breakpoints: watch?.breakpoints,
     inspect: watch?.inspect,
+    goesOnAfter:
+      process.typingCalls < TYPING_CALLS_PER_SLICE ? undefined : whileThereIsRoom(image.instructions + instructions),
   });
   paging.report(slice.body);
 
-  const drafts = [draft("SliceRun", slice.body)];
+  const drafts = slice.innerCalls.map((call) => draft("SupervisorCalled", call));
+  drafts.push(draft("SliceRun", slice.body));
   if (watch) drafts.push(...watch.warnings.values());
   for (const { segment: index, length } of slice.body.lengths) {
     const segment = segmentAt(image, index);
@@ -41,6 +45,11 @@ export function takeTurn(state: CpuState, process: Process, blobs: Blobs): Draft
   }
   for (const each of dispatch(state, process, slice, blobs)) drafts.push(each);
   return drafts;
+}
+
+/** A process that has typed much goes on through such calls, since ending a slice costs more than the call. */
+function whileThereIsRoom(turnEnd: number): SliceOptions["goesOnAfter"] {
+  return ({ site }, callsBefore) => site.instructions < turnEnd && callsBefore + 1 < TYPING_CALLS_PER_SLICE;
 }
 
 function turnLength({ image, contendedAt }: Process): number {

@@ -15,7 +15,7 @@ import { Processor } from "../../machine/interpreter/processor.js";
 import { copyRegisters } from "../../machine/registers.js";
 import { FastTiers, type TierSettings } from "../../machine/tiers/tiers.js";
 import type { Moment } from "../names/frame.js";
-import type { Traps } from "../replay/cursor.js";
+import type { Traps } from "../replay/timeline.js";
 
 /** What a run ahead of the cursor has found. */
 export interface Outlook {

@@ -31,8 +31,6 @@ export class Skimmer {
   private outlook: Outlook = { stops: [], until: -1 };
   /** It doubles, since a debugger wants only the first stop and `find` wants them all. */
   private stopsWanted = 1;
-  /** A step in which a run ahead could not even begin. */
-  private blindStep = -1;
   private probed: { program: ProbedProgram | undefined } | undefined;
 
   constructor(
@@ -43,7 +41,6 @@ export class Skimmer {
   /** After a change from outside, or for another cursor. */
   forget(): void {
     this.outlook = { stops: [], until: -1 };
-    this.blindStep = -1;
     this.probed = undefined;
   }
 
@@ -53,12 +50,12 @@ export class Skimmer {
     const { traps } = this.skimmed;
     const slice = this.timeline.steps[step];
     const goal = to.step === step ? to.instructions : slice.body.instructions;
-    if (goal === instructions || step === this.blindStep) return undefined;
+    if (goal === instructions) return undefined;
     if (this.outlook.until <= instructions) {
       this.outlook = this.lookAhead(cursor, goal);
       this.outlook.stops.reverse();
-      if (this.outlook.until <= instructions) this.blindStep = step;
-      if (step === this.blindStep) return undefined;
+      // A run ahead could not even begin.
+      if (this.outlook.until <= instructions) return undefined;
     }
     const { stops, until } = this.outlook;
     while ((stops.at(-1) ?? Number.POSITIVE_INFINITY) <= instructions) stops.pop();

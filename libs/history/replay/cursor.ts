@@ -2,10 +2,10 @@
 import type { Body, Event } from "../../events/event.js";
 import { applySlice } from "../../image/apply.js";
 import type { Image } from "../../image/image.js";
-import { rerunSlice, type SliceOptions } from "../../image/slice.js";
+import { rerunSlice } from "../../image/slice.js";
 import type { Address } from "../../machine/contract.js";
 import { comparePoints, type Point } from "./point.js";
-import { applyStep, endsCleanly, type Timeline } from "./timeline.js";
+import { applyStep, endsCleanly, type Timeline, type Traps } from "./timeline.js";
 
 /** Short enough that a search can be interrupted between two moves. */
 const MOVE_INSTRUCTIONS = 2 ** 20;
@@ -18,8 +18,6 @@ export interface Move {
   /** The change from outside that it applied. */
   applied?: Event<"ChangeApplied">;
 }
-
-export type Traps = Pick<SliceOptions, "breakpoints" | "watches" | "transfers">;
 
 export class Cursor {
   readonly image: Image;
@@ -60,7 +58,7 @@ export class Cursor {
       return { ran };
     }
     const instructions = Math.min(goal - image.instructions, MOVE_INSTRUCTIONS);
-    const { body: ran, stop } = timeline.runWithin(this.step, image, { instructions, ...traps });
+    const { body: ran, stop } = timeline.runWithin(this.step, image, instructions, traps);
     applySlice(image, ran);
     if (image.instructions === step.body.instructions && endsCleanly(step)) this.step++;
     return { ran, wrote: stop.reason === "watch" ? stop.address : undefined };

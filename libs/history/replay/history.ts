@@ -51,6 +51,9 @@ export class History {
   private readonly indexById = new Map<number, number>();
   /** For an event that the CPU applied, how many steps lie behind once it has. */
   private readonly appliedAt = new Map<number, number>();
+  /** Calls that lie inside a slice are logged before it. These wait for theirs. */
+  private readonly innerCalls: Event<"SupervisorCalled">[] = [];
+  private readonly innerPoints = new Map<number, Point>();
   private readonly typed: { instructions: number; length: number }[] = [];
   private readonly latestIds: string[] = [];
   private output = "";
@@ -111,13 +114,13 @@ export class History {
   pointOfEvent(id: number): Point {
     const index = this.indexById.get(id);
     if (index === undefined) throw new UserError(`process ${this.process} has no event ${formatEventId(id)}`);
-    return this.timeline.after(this.appliedAt.get(id) ?? this.stepsThrough[index]);
+    return this.innerPoints.get(id) ?? this.timeline.after(this.appliedAt.get(id) ?? this.stepsThrough[index]);
   }
 
   /** How many of `events` have happened at a point. The last of them is never a change that is yet to be applied. */
-  eventsBefore({ step }: Point): number {
-    let count = firstIndex(this.stepsThrough, (steps) => steps > step);
-    while (count > 0 && (this.appliedAt.get(this.events[count - 1].id) ?? 0) > step) count--;
+  eventsBefore(point: Point): number {
+    let count = firstIndex(this.stepsThrough, (steps) => steps > point.step);
+    while (count > 0 && this.isYetToCome(this.events[count - 1], point)) count--;
     return count;
   }
 
@@ -135,6 +138,11 @@ export class History {
     return (this.created?.origin?.output ?? "") + this.output.slice(0, before?.length ?? 0);
   }
 
+  private isYetToCome({ id }: Event, point: Point): boolean {
+    const inner = this.innerPoints.get(id);
+    return inner ? comparePoints(inner, point) > 0 : (this.appliedAt.get(id) ?? 0) > point.step;
+  }
+
   private fold(event: Event): void {
     switch (event.type) {
       case "ProcessCreated":
@@ -145,16 +153,15 @@ export class History {
         for (const segment of event.body.image.segments) this.remember(segment, -1);
         break;
       case "SliceRun":
-        this.timeline.append(event);
+        this.foldSlice(event);
         break;
       case "ChangeApplied":
         this.foldChange(event);
         break;
       case "SupervisorCalled":
-        if (event.body.refused || !event.body.typed) break;
-        this.output += event.body.typed;
-        this.typed.push({ instructions: this.end.instructions, length: this.output.length });
-        break;
+        if (event.body.site.instructions > this.end.instructions) this.innerCalls.push(event);
+        else this.foldCall(event, this.end);
+        return;
       case "ProcessSuspended":
         this.state = "suspended";
         break;
@@ -167,6 +174,22 @@ export class History {
     }
     const kind = event.type === "ProcessHalted" && event.body.problem ? "error" : MARK_KIND_BY_EVENT[event.type];
     if (kind) this.marks.push({ kind, point: this.end, event });
+  }
+
+  private foldSlice(event: Event<"SliceRun">): void {
+    this.timeline.append(event);
+    for (const call of this.innerCalls.splice(0)) {
+      const point = this.timeline.completing(call.body.site.instructions);
+      this.innerPoints.set(call.id, point);
+      this.foldCall(call, point);
+    }
+  }
+
+  private foldCall(event: Event<"SupervisorCalled">, point: Point): void {
+    this.marks.push({ kind: "call", point, event });
+    if (event.body.refused || !event.body.typed) return;
+    this.output += event.body.typed;
+    this.typed.push({ instructions: point.instructions, length: this.output.length });
   }
 
   private foldChange(event: Event<"ChangeApplied">): void {

@@ -10,9 +10,10 @@ import type { Comparison, ProbeSite } from "../conditions/probe.js";
 import { type Skim, Skimmer } from "../conditions/skimmer.js";
 import { type Moment, momentOf } from "../names/frame.js";
 import { wordAt } from "../view/places.js";
-import { Cursor, type Move, type Traps } from "./cursor.js";
+import { Cursor, type Move } from "./cursor.js";
 import type { History, Mark, MarkKind } from "./history.js";
 import { comparePoints, type Direction, type Point } from "./point.js";
+import type { Traps } from "./timeline.js";
 import { Yielder } from "./yielder.js";
 
 /** An address. With its segment's `id`, it means nothing while another segment has that descriptor index. */
@@ -209,15 +210,17 @@ class Search {
     while (cursor.isBefore(to)) {
       if (this.yielder.due) await this.yielder.yield();
       if (this.yielder.interrupted) return haltAt(cursor.point, "interrupted");
-      const stepBefore = cursor.point.step;
-      const move: Skim = this.skimmer?.move(cursor, to) ?? cursor.move(to, this.traps);
+      // A call that types may lie inside a slice.
+      const markPoint = this.marks[this.firstMarkAfter(cursor.point)]?.point;
+      const limit = markPoint && comparePoints(markPoint, to) < 0 ? markPoint : to;
+      const move: Skim = this.skimmer?.move(cursor, limit) ?? cursor.move(limit, this.traps);
       if (move.applied) this.forgetTests();
       const { point, image } = cursor;
       const before = values;
       values = this.watchedIn(image);
       const breakpoints = move.ran?.count ? this.breakpointsAt(image) : [];
       const writes = move.passedWrites ? [] : this.writesOf(move, before, values, image);
-      const marks = point.step > stepBefore ? this.marksAt(point.step) : [];
+      const marks = markPoint && comparePoints(point, markPoint) === 0 ? this.marksAt(point) : [];
       if (breakpoints.length + writes.length + marks.length > 0)
         return { point, reason: "hit", breakpoints, writes, marks };
     }
@@ -321,12 +324,13 @@ class Search {
     return writes;
   }
 
-  private marksAt(step: number): Mark[] {
-    const from = firstIndex(this.marks, (mark) => mark.point.step >= step);
-    return this.marks.slice(
-      from,
-      firstIndex(this.marks, (mark) => mark.point.step > step),
-    );
+  private firstMarkAfter(point: Point): number {
+    return firstIndex(this.marks, (mark) => comparePoints(mark.point, point) > 0);
+  }
+
+  private marksAt(point: Point): Mark[] {
+    const from = firstIndex(this.marks, (mark) => comparePoints(mark.point, point) >= 0);
+    return this.marks.slice(from, this.firstMarkAfter(point));
   }
 }
 

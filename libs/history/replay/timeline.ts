@@ -7,7 +7,7 @@ import type { Words } from "../../events/messages.js";
 import { formatEventId } from "../../events/writers.js";
 import { applyChange, applySlice } from "../../image/apply.js";
 import { copyImage, type Image } from "../../image/image.js";
-import { runSlice, type Slice, type SliceOptions } from "../../image/slice.js";
+import { onlyTypes, runSlice, type Slice, type SliceOptions } from "../../image/slice.js";
 import { HISTORY_KEYFRAME_WORDS, HISTORY_PIECE_WORDS } from "../../limits.js";
 import { BLOCK_WORDS } from "../../machine/contract.js";
 import { firstIndex } from "../../util/binary-search.js";
@@ -15,6 +15,10 @@ import { UserError } from "../../util/errors.js";
 import type { Point } from "./point.js";
 
 export type Step = Event<"SliceRun" | "ChangeApplied">;
+
+export type Traps = Pick<SliceOptions, "breakpoints" | "watches" | "transfers">;
+
+const always = (): boolean => true;
 
 /** Part of a slice, as a seek ran it: from the end of another piece, or else from the slice's start. */
 interface Piece {
@@ -96,15 +100,19 @@ export class Timeline {
     const step = this.steps.findIndex(({ type, body }) => type === "SliceRun" && body.count > WARM_UP_INSTRUCTIONS);
     if (step < 0) return;
     // A slice that does not run as it was logged is reported by the seek that needs it.
-    runSlice(this.imageAt(this.after(step)), this.blobs, { instructions: WARM_UP_INSTRUCTIONS });
+    runSlice(this.imageAt(this.after(step)), this.blobs, { instructions: WARM_UP_INSTRUCTIONS, goesOnAfter: always });
   }
 
-  /** Runs part of a logged slice again. Only a breakpoint, a watch or a full log of transfers may stop it early. */
-  runWithin(step: number, image: Image, options: SliceOptions): Slice {
-    const slice = runSlice(image, this.blobs, options);
+  /** Runs part of a logged slice again. With breakpoints, watches or a log of transfers, it may stop early. */
+  runWithin(step: number, image: Image, instructions: number, traps?: Traps): Slice {
+    const slice = runSlice(
+      image,
+      this.blobs,
+      traps ? { instructions, ...traps } : { instructions, goesOnAfter: always },
+    );
     const { reason } = slice.stop;
-    if (slice.body.count === options.instructions || reason === "breakpoint" || reason === "watch") return slice;
-    if (options.transfers && reason === "limit") return slice;
+    if (slice.body.count === instructions || reason === "breakpoint" || reason === "watch") return slice;
+    if (slice.call ? onlyTypes(slice.call) : traps?.transfers && reason === "limit") return slice;
     const event = formatEventId(this.steps[step].id);
     throw new UserError(`the slice in event ${event} does not run as it was logged; ge636 verify shows how`, 1);
   }
@@ -134,14 +142,14 @@ export class Timeline {
       const stop = instructions - ((instructions - start) % stride);
       while (image.instructions < stop) {
         const count = Math.min(stop - image.instructions, LONGEST_PIECE_INSTRUCTIONS);
-        last = { previous: last, body: this.runWithin(step, image, { instructions: count }).body };
+        last = { previous: last, body: this.runWithin(step, image, count).body };
         applySlice(image, last.body);
         added.push(last);
       }
     }
     if (added.length > 0) this.pieces.set(step, [...known.slice(0, place), ...added, ...known.slice(place)]);
     const rest = instructions - image.instructions;
-    if (rest > 0) applySlice(image, this.runWithin(step, image, { instructions: rest }).body);
+    if (rest > 0) applySlice(image, this.runWithin(step, image, rest).body);
   }
 }
 

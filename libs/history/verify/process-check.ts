@@ -6,7 +6,8 @@ import { formatEventId, writerOf } from "../../events/writers.js";
 import { applyChange, applySlice, type Change } from "../../image/apply.js";
 import { wordsBetween } from "../../image/blocks.js";
 import { type Image, imageFrom } from "../../image/image.js";
-import { rerunSlice, type Slice } from "../../image/slice.js";
+import { onlyTypes, rerunSlice, type Slice } from "../../image/slice.js";
+import type { Call } from "../../image/supervisor/handlers.js";
 import { OWN_CHANGES } from "../replay/history.js";
 import { type Difference, registerDifferences, valueDifference, wordsDifference } from "./differences.js";
 
@@ -22,7 +23,9 @@ export class ProcessCheck {
   private lastSlice: Slice | undefined;
   /** The last slice stopped for a supervisor call, which is the next thing to be logged. */
   private callExpected = false;
-  private lastCall: Body<"SupervisorCalled"> | undefined;
+  private lastCall: Call | undefined;
+  /** The calls that the next slice is said to have gone on after. */
+  private readonly innerCalls: Call[] = [];
   /** By event id, what another service is yet to copy: to apply it, to type it, or to write it back. */
   private readonly announced = new Map<number, unknown>();
 
@@ -122,6 +125,7 @@ export class ProcessCheck {
       valueDifference("registers.journal", body.registers.journal, logged.registers.journal) ??
       wordsDifference(image, this.blobs, body.words, logged.words) ??
       valueDifference("lengths", body.lengths, logged.lengths) ??
+      valueDifference("calls inside it", slice.innerCalls.map(comparable), this.innerCalls.splice(0).map(comparable)) ??
       valueDifference("why it ended", endOf(body.end), endOf(logged.end));
     applySlice(image, body);
     this.instructions += body.count;
@@ -148,24 +152,14 @@ export class ProcessCheck {
     return $case === "resized" ? valueDifference("length", this.lastCall?.numbers[0], value.length) : undefined;
   }
 
-  private checkCall(logged: Body<"SupervisorCalled">): Finding | undefined {
+  private checkCall(logged: Call): Finding | undefined {
+    if (!this.callExpected && onlyTypes(logged) && logged.site.instructions > this.loaded.instructions) {
+      this.innerCalls.push(logged);
+      return undefined;
+    }
     const call = this.callExpected ? this.lastSlice?.call : undefined;
     this.callExpected = false;
     this.lastCall = logged;
-    // The wording of a refusal may change between releases, and the CPU adds a daughter's name to a fork's texts.
-    const comparable = ({ entry, typed, numbers, texts, outputs, place, placeOffset, ...rest }: typeof logged) => ({
-      entry,
-      typed,
-      numbers,
-      texts: entry === "fork" ? [] : texts,
-      outputs,
-      place,
-      placeOffset,
-      errorReturn: rest.errorReturn,
-      start: rest.start,
-      arguments: rest.arguments,
-      refused: rest.refused !== undefined,
-    });
     const inherited = wordsDifference(this.loaded, this.blobs, [], logged.inheritance?.blocks ?? []);
     return against(RERUN, valueDifference("call", call && comparable(call), comparable(logged)) ?? inherited);
   }
@@ -185,12 +179,31 @@ export class ProcessCheck {
       const exited = type !== "ProcessHalted" && this.lastCall?.entry === "exit" && !this.lastCall.refused;
       return (
         valueDifference("instructions", this.loaded.instructions, body.counts.instructions) ??
+        valueDifference("calls that lie in no slice", 0, this.innerCalls.length) ??
         valueDifference("shared pages still held", this.loaded.holdings.size, 0) ??
         (exited ? valueDifference("exit code", this.lastCall?.numbers[0], body.exitCode) : undefined)
       );
     }
     return undefined;
   }
+}
+
+/** The wording of a refusal may change between releases, and the CPU adds a daughter's name to a fork's texts. */
+function comparable({ entry, typed, numbers, texts, outputs, place, placeOffset, ...rest }: Call): object {
+  return {
+    entry,
+    instructions: rest.site.instructions,
+    typed,
+    numbers,
+    texts: entry === "fork" ? [] : texts,
+    outputs,
+    place,
+    placeOffset,
+    errorReturn: rest.errorReturn,
+    start: rest.start,
+    arguments: rest.arguments,
+    refused: rest.refused !== undefined,
+  };
 }
 
 function against(source: string, difference: Difference | undefined): Finding | undefined {

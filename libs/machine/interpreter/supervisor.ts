@@ -21,6 +21,10 @@ class SupervisorReferences implements References {
     this.registers = cpu.store(initialRegisters());
   }
 
+  get instructions(): number {
+    return this.cpu.options.before + this.cpu.completed;
+  }
+
   read(segment: number, offset: number): number {
     return this.words(segment, offset, READ)[offset & IN_BLOCK];
   }

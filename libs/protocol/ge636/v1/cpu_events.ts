@@ -146,6 +146,7 @@ export interface StackShared {
   pages: number[];
 }
 
+/** It follows the slice that it ended. A call that types may instead lie inside a slice, and then comes before it. */
 export interface SupervisorCalled {
   entry: string;
   /** The call's return point. */
