@@ -99,8 +99,12 @@ export class Timeline {
   warmUp(): void {
     const step = this.steps.findIndex(({ type, body }) => type === "SliceRun" && body.count > WARM_UP_INSTRUCTIONS);
     if (step < 0) return;
+    const image = this.imageAt(this.after(step));
+    // Twice, since the processor chooses its interpreter by what earlier runs have met.
     // A slice that does not run as it was logged is reported by the seek that needs it.
-    runSlice(this.imageAt(this.after(step)), this.blobs, { instructions: WARM_UP_INSTRUCTIONS, goesOnAfter: always });
+    for (let runs = 0; runs < 2; runs++) {
+      runSlice(image, this.blobs, { instructions: WARM_UP_INSTRUCTIONS, goesOnAfter: always });
+    }
   }
 
   /** Runs part of a logged slice again. With breakpoints, watches or a log of transfers, it may stop early. */
