@@ -10,12 +10,15 @@ const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 const interned = new Map<string, string>();
 
 export class Unpacker implements Contract {
+  readonly bytes: Uint8Array;
   position = 0;
   /** Where each text lies, until it is first wanted. */
   private readonly textStarts: number[] = [];
   private readonly texts: (string | undefined)[] = [];
 
-  constructor(readonly bytes: Uint8Array) {
+  constructor(bytes: Uint8Array) {
+    // A view of its own, since code that has met both a Buffer and a Uint8Array is compiled again.
+    this.bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     const end = this.sizedEnd();
     while (this.position < end) {
       this.textStarts.push(this.position);

@@ -7,15 +7,12 @@ export interface Tuning {
   env: NodeJS.ProcessEnv;
 }
 
-/** On few cores the optimising compiler takes its time from the services: a quarter of all, in a run of seconds. */
-const LESS_INLINING = ["--max-inlined-bytecode-size=120", "--max-inlined-bytecode-size-cumulative=400"];
-
-/** With the defaults, a service under load holds about twice the memory that it needs. */
+/** With the defaults, a service under load holds half as much memory again, and is little faster for it. */
 export function tuningOf(service: ServiceName): Tuning {
   // A single service reads far more than it decides, and the commits that it has passed over go only with a collection.
-  const youngMegabytes = isPartitioned(service) ? 8 : 2;
+  const youngMegabytes = isPartitioned(service) ? 4 : 1;
   return {
-    nodeFlags: ["--heap-growing-percent=25", ...LESS_INLINING],
+    nodeFlags: ["--heap-growing-percent=15"],
     env: {
       NODE_OPTIONS: `--max-semi-space-size=${youngMegabytes} ${process.env.NODE_OPTIONS ?? ""}`,
       // glibc keeps what each of the engine's threads has freed, and large buffers too once it has seen a few.
