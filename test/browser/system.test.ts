@@ -90,6 +90,10 @@ inBrowser("the system in the console, under ge636 up", () => {
         );
       }
 
+      await page.getByText("The slowest links").click();
+      await page.locator(".slowest a").first().click();
+      await textOf(page.locator("main")).toMatch(/The linker rewrote main\d's link/);
+
       const waiting = await api.run("typewriter", "waiting");
       await page.goto(`${api.url}/#/write?process=${waiting}`);
       await page.getByLabel("Type a line").waitFor();
