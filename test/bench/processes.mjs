@@ -46,10 +46,14 @@ export async function measure() {
       method: `${commandOf(SMALL)} on freshly started services, median of ${ROUNDS}.`,
     },
   ];
-  const method = `One process does it ${TIMES} times under \`ge636 up\`, timed by its events. The median of ${ROUNDS} runs.`;
+  const method =
+    `One process does it ${TIMES} times, timed by its events; the median of ${ROUNDS} runs. \`run\` alone starts ` +
+    "the services afresh, in one OS process. Under `up` each has its own.";
   for (const { what, mostMs, calls } of LOOPS) {
-    const ms = await withFolder((folder) => withSystemUp(join(folder, "data"), [], () => timeLoop(folder, calls)));
-    rows.push({ what, measured: `${digits(ms)} ms`, target: `at most ${mostMs} ms`, met: ms <= mostMs, method });
+    const alone = await withFolder((folder) => timeLoop(folder, calls));
+    const up = await withFolder((folder) => withSystemUp(join(folder, "data"), [], () => timeLoop(folder, calls)));
+    const measured = `${digits(alone)} ms with \`run\` alone; ${digits(up)} ms under \`up\``;
+    rows.push({ what, measured, target: `at most ${mostMs} ms`, met: Math.max(alone, up) <= mostMs, method });
   }
   return rows;
 }

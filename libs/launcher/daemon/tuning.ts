@@ -7,12 +7,13 @@ export interface Tuning {
   env: NodeJS.ProcessEnv;
 }
 
-/** With the defaults, a service under load holds half as much memory again, and is little faster for it. */
+/** With the defaults, a service under load holds half as much memory again, and is a few per cent faster. */
 export function tuningOf(service: ServiceName): Tuning {
   // A single service reads far more than it decides, and the commits that it has passed over go only with a collection.
   const youngMegabytes = isPartitioned(service) ? 4 : 1;
   return {
-    nodeFlags: ["--heap-growing-percent=15"],
+    // A small young generation is collected sooner than other threads could be woken to help.
+    nodeFlags: ["--heap-growing-percent=15", "--no-parallel-scavenge"],
     env: {
       NODE_OPTIONS: `--max-semi-space-size=${youngMegabytes} ${process.env.NODE_OPTIONS ?? ""}`,
       // glibc keeps what each of the engine's threads has freed, and large buffers too once it has seen a few.

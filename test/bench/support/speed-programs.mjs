@@ -15,6 +15,7 @@ const ROUNDS = /^(rounds: dec +)(\d+)/m;
 const LEAST_SECONDS = 1;
 /** Past this share of a run, first touches are what it measures, so their time is left out of its rate. */
 const MOSTLY_WAITING = 1 / 3;
+const PRINTED_LINES = { first: 20_000, long: 100_000 };
 const TARGET = { slowestMillions: 35, meanMillions: 110, sieveMegabytes: 4, callsPerSecond: 100_000 };
 
 const expectedOf = (name) => readFileSync(join(PROGRAMS, name, "expected.txt"), "utf8");
@@ -123,15 +124,21 @@ export async function sieveLog(dataDirectory) {
 }
 
 export async function supervisorCalls(data) {
-  const expected = expectedOf("speed-print");
-  const run = () => logged(data, join(PROGRAMS, "speed-print"), expected);
-  const calls = 2 * expected.trimEnd().split("\n").length;
-  const [first, second] = [calls / (await run()).seconds, calls / (await run()).seconds];
+  const source = readFileSync(join(PROGRAMS, "speed-print", "main.asm"), "utf8");
+  const path = join(dirname(data), "main.asm");
+  const rateWith = async (lines) => {
+    writeFileSync(path, source.replace(/\d+,dl/, `${lines},dl`));
+    const expected = Array.from({ length: lines }, (_, at) => `${at + 1}\n`).join("");
+    return (2 * lines) / (await logged(data, path, expected)).seconds;
+  };
+  const [first, long] = [await rateWith(PRINTED_LINES.first), await rateWith(PRINTED_LINES.long)];
   return {
     what: "`speed-print`",
-    measured: `${whole(second)} supervisor calls/s; ${whole(first)} in the first run`,
+    measured: `${whole(long)} supervisor calls/s; ${whole(first)} in a short first run`,
     target: `at least ${whole(TARGET.callsPerSecond)}`,
-    met: second >= TARGET.callsPerSecond,
-    method: `${whole(calls)} calls that type, from the process's creation to its end.`,
+    met: long >= TARGET.callsPerSecond,
+    method:
+      `${whole(2 * PRINTED_LINES.long)} calls that type, from the process's creation to its end, ` +
+      `after a first run of ${whole(2 * PRINTED_LINES.first)}.`,
   };
 }
