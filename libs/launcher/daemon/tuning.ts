@@ -7,15 +7,14 @@ export interface Tuning {
   env: NodeJS.ProcessEnv;
 }
 
-/** With the defaults, a service under load holds half as much memory again, and is a few per cent faster. */
+/** Spares the memory that costs no speed. A smaller young generation for a CPU or a linker would cost up to a fifth. */
 export function tuningOf(service: ServiceName): Tuning {
   // A single service reads far more than it decides, and the commits that it has passed over go only with a collection.
-  const youngMegabytes = isPartitioned(service) ? 4 : 1;
+  const young = isPartitioned(service) ? "" : "--max-semi-space-size=2";
   return {
-    // A small young generation is collected sooner than other threads could be woken to help.
-    nodeFlags: ["--heap-growing-percent=15", "--no-parallel-scavenge"],
+    nodeFlags: ["--heap-growing-percent=25"],
     env: {
-      NODE_OPTIONS: `--max-semi-space-size=${youngMegabytes} ${process.env.NODE_OPTIONS ?? ""}`,
+      NODE_OPTIONS: `${young} ${process.env.NODE_OPTIONS ?? ""}`,
       // glibc keeps what each of the engine's threads has freed, and large buffers too once it has seen a few.
       MALLOC_ARENA_MAX: process.env.MALLOC_ARENA_MAX ?? "1",
       MALLOC_MMAP_THRESHOLD_: process.env.MALLOC_MMAP_THRESHOLD_ ?? String(2 ** 17),
