@@ -61,7 +61,7 @@ async function timeTravel(folder) {
     {
       what: "opening the history of `speed-calls`",
       measured: `${digits(openMs)} ms; ${whole(statSync(path).size)} bytes`,
-      method: `reading, checking and indexing its file of ${whole(instructions)} instructions, and running one slice to warm up the processor`,
+      method: `reading, checking and indexing its file of ${whole(instructions)} instructions, and running part of a slice to warm up the processor`,
     },
     row(
       "a seek in it",
