@@ -67,15 +67,16 @@ class SliceHost implements Host {
     if (code === CODES.deliver) return deliver(this.image, references);
     if (code === CODES.computed) return endComputation(references);
     const call = code === CODES.finish ? finishingCall(this.image) : gather(this.image, this.blobs, code, references);
-    if (call && this.goesOnAfter && onlyTypes(call)) {
-      call.site.instructions = references.instructions + 1;
-      if (this.goesOnAfter(call, this.innerCalls.length)) {
-        this.innerCalls.push(call);
-        return "continue";
-      }
+    if (!call) return "refuse";
+    const faults = call.refused !== undefined && !call.errorReturn;
+    // An MME that faults is not counted.
+    call.site.instructions = references.instructions + (faults ? 0 : 1);
+    if (onlyTypes(call) && this.goesOnAfter?.(call, this.innerCalls.length)) {
+      this.innerCalls.push(call);
+      return "continue";
     }
     this.call = call;
-    return !call || (call.refused && !call.errorReturn) ? "refuse" : "stop";
+    return faults ? "refuse" : "stop";
   }
 
   executePair(pair: Address, even: number, odd: number, journal: number[], references: References): Outcome {
@@ -113,7 +114,6 @@ export function runSlice(image: Image, blobs: Blobs, options: SliceOptions): Sli
     instructions += result.instructions;
     stop = result.stop;
   } while (options.inspect && stop.reason === "breakpoint");
-  if (host.call) host.call.site.instructions = before + instructions;
   const { words, lengths } = host.memory.close();
   const end =
     stop.reason === "memory" || stop.reason === "fault" || stop.reason === "supervisor" ? stop.reason : "quantum";

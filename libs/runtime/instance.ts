@@ -203,7 +203,9 @@ export class Instance<State, Command = never> {
       previous = id;
       // Encoded first, because evolving may keep the body and change it.
       this.output.write(event);
-      this.addressee = bothAddressees(this.addressee, this.options.addresseeOf?.(event) ?? "all");
+      if (this.addressee !== "all") {
+        this.addressee = bothAddressees(this.addressee, this.options.addresseeOf?.(event) ?? "all");
+      }
       this.options.onEvent?.(event);
       applyOwnEvent(this.rules, this.instanceState, event);
       if (this.handles(event)) followUps.push(event);

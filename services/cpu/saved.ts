@@ -1,7 +1,7 @@
 // The CPU's state as a checkpoint holds it: with nothing twice, and without what follows from the rest.
 import type { PageName } from "../../libs/events/messages.js";
 import type { Image } from "../../libs/image/image.js";
-import { enterPage, type PageTables } from "../../libs/image/memory/page-tables.js";
+import { pageTablesOf } from "../../libs/image/memory/page-tables.js";
 import {
   type Saved,
   type SavedParts,
@@ -73,9 +73,7 @@ function loadCore(saved: SavedCore): Core {
 }
 
 function coreWith(pages: Core["pages"], bits: number[], usedFrames: number[]): Core {
-  const tables: PageTables = new Map();
-  for (const [frame, page] of pages.entries()) if (page) enterPage(tables, page, frame);
-  return { pages, bits, tables, usedFrames };
+  return { pages, bits, tables: pageTablesOf(pages.entries()), usedFrames };
 }
 
 interface StateVersion1 extends Omit<CpuState, "processes" | "ready" | "core"> {

@@ -2,7 +2,7 @@
 import { DEFAULT_CONFIGURATION } from "../../libs/events/configuration.js";
 import type { Event } from "../../libs/events/event.js";
 import type { Configuration } from "../../libs/events/messages.js";
-import { enterPage } from "../../libs/image/memory/page-tables.js";
+import { pageTablesOf } from "../../libs/image/memory/page-tables.js";
 import { applyLoad, type Core, emptyCore, freeFrames } from "./core.js";
 import { type File, openFile, resizeFile, type SharedPage, sharedPage, writeWords } from "./files.js";
 
@@ -28,10 +28,7 @@ export function initial(): PagerState {
 /** In version 1 a temporary segment went with its creator too, and every page table was a Map. */
 export function upgrade(old: unknown): PagerState {
   const state = old as PagerState;
-  for (const core of state.cores) {
-    core.tables = new Map();
-    for (const [frame, page] of core.pages) enterPage(core.tables, page, frame);
-  }
+  for (const core of state.cores) core.tables = pageTablesOf(core.pages);
   const kept = [...state.temporaries].map(
     ([process, ids]) => [process, ids.filter((id) => !isInDirectory(id))] as const,
   );

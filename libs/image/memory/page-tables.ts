@@ -7,6 +7,13 @@ type PageTable = Map<number, number> | number;
 /** By a segment's contents. All processes that share the contents share the table. */
 export type PageTables = Map<string, PageTable>;
 
+/** @param pages by frame. */
+export function pageTablesOf(pages: Iterable<[number, PageName | undefined]>): PageTables {
+  const tables: PageTables = new Map();
+  for (const [frame, page] of pages) if (page) enterPage(tables, page, frame);
+  return tables;
+}
+
 export function frameOfPage(tables: PageTables, contents: string, page: number): number | undefined {
   const table = tables.get(contents);
   if (typeof table !== "number") return table?.get(page);
